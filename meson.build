@@ -1,0 +1,59 @@
+# SPDX-License-Identifier: MIT
+project('irtos', 'c',
+  version: files('guest/VERSION'),
+  license: ['MIT', 'GPL-2.0-or-later'],
+  meson_version: '>=1.0.0',
+  default_options: ['c_std=gnu11', 'warning_level=2', 'werror=true',
+                    'buildtype=debugoptimized'])
+
+fs = import('fs')
+cc = meson.get_compiler('c')
+
+# GLib's and QEMU's callbacks have parameters that most users ignore.
+add_project_arguments('-Wshadow', '-Wformat=2', '-Wundef', '-Wvla',
+  '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wwrite-strings',
+  '-Wno-unused-parameter', language: 'c')
+
+public_inc = include_directories('include')
+glib_dep = dependency('glib-2.0', version: '>=2.66', include_type: 'system')
+
+# Where the built programs are, for tests and benchmarks.
+build_root = meson.project_build_root()
+qemu_path = build_root / 'bin/qemu-system-arm'
+irtos_path = build_root / 'bin/irtos'
+guest_dir = build_root / 'guest'
+
+# Each directory under tools/ adds its product to one of these.
+bin_programs = []
+libexec_programs = []
+
+subdir('scripts/qemu')
+subdir('scripts/guest')
+subdir('tools/observer')
+subdir('tools/irtos')
+
+# The build directory has the layout of an installation, so that irtos finds
+# its parts in one way.
+staged = custom_target('stage',
+  output: 'stage.stamp',
+  command: [find_program('scripts/lib/stage'), '@OUTPUT@', qemu_kit,
+            bin_programs, '--', libexec_programs],
+  depends: qemu,
+  build_by_default: true)
+
+if get_option('tests')
+  # What a test of the whole product passes as `depends` and `env`.
+  test_depends = [staged, guest_programs]
+  test_env = {
+    'QTEST_QEMU_BINARY': qemu_path,
+    'IRTOS': irtos_path,
+    'IRTOS_GUEST_DIR': guest_dir,
+    'G_TEST_SRCDIR': meson.project_source_root(),
+    'G_TEST_BUILDDIR': build_root,
+  }
+
+  subdir('tests/unit')
+  subdir('tests/qtest')
+  subdir('tests/cli')
+  subdir('bench')
+endif
