@@ -41,6 +41,8 @@ staged = custom_target('stage',
   depends: qemu,
   build_by_default: true)
 
+alias_target('product', staged, guest_examples)
+
 if get_option('tests')
   # What a test of the whole product passes as `depends` and `env`.
   test_depends = [staged, guest_programs]

@@ -1,0 +1,209 @@
+#!/usr/bin/env python3
+# SPDX-License-Identifier: MIT
+"""Give each file to the linters for its kind. scripts/lint is the way in."""
+
+import argparse
+import functools
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Callable, Iterator
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = ROOT / "build"
+OVERLAY = ROOT / "qemu-s3c2800"
+QEMU_STYLE = (OVERLAY, ROOT / "tests/qtest")
+NOT_SOURCE = re.compile(r"\.git|\.\w*_?cache|__pycache__|build(-.*)?")
+
+# Prose and data, and formats without comments. LICENSE covers them.
+NO_SPDX = re.compile(r"LICENSE.*|(.*/)?(VERSION|\.gitignore)|tests/.*data/.*|"
+                     r".*\.(md|json|png|svg)")
+
+# The options that decide what code clang-tidy sees.
+PARSE_OPTION = re.compile(r"-(I|D|U|std=|isystem|iquote|include|pthread$|"
+                          r"mcpu=|mthumb$|marm$|ffreestanding$|O)")
+TAKES_VALUE = {"-I", "-D", "-U", "-isystem", "-iquote", "-include"}
+
+# A check returns its complaints, or nothing.
+Check = Callable[[Path], str]
+Compilation = tuple[Path, list[str]]
+
+
+def run(*command: str | Path, cwd: Path = ROOT) -> str:
+    done = subprocess.run(command, cwd=cwd, text=True, errors="replace",
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if done.returncode == 0:
+        return ""
+    return done.stdout or f"{command[0]} ended with {done.returncode}\n"
+
+
+@functools.cache
+def qemu_kit() -> Path:
+    options = json.loads((BUILD / "meson-info/intro-buildoptions.json")
+                         .read_text())
+    chosen = next(o["value"] for o in options if o["name"] == "qemu_kit")
+    return Path(chosen or BUILD / "qemu/kit")
+
+
+@functools.cache
+def compilations() -> dict[Path, list[Compilation]]:
+    """Each source file's directory and command, for each time it is built."""
+    found: dict[Path, list[Compilation]] = {}
+    for build in BUILD, BUILD / "guest", BUILD / "qemu/build":
+        database = build / "compile_commands.json"
+        if database.exists():
+            for entry in json.loads(database.read_text()):
+                directory = Path(entry["directory"])
+                source = (directory / entry["file"]).resolve()
+                if source.is_relative_to(ROOT) and BUILD not in source.parents:
+                    found.setdefault(source, []).append(
+                        (directory, shlex.split(entry["command"])))
+    return found
+
+
+@functools.cache
+def guest_target_options() -> list[str]:
+    """Make clang see the ARM compiler's target, types and C library."""
+    gcc = subprocess.run(["arm-none-eabi-gcc", "-xc", "-E", "-v", "-"],
+                         input="", text=True, capture_output=True, check=True)
+    newlib = re.findall(r"^ (/\S*/include)$", gcc.stderr, re.MULTILINE)[-1]
+    return ["--target=arm-none-eabi", "-fshort-enums", "-isystem" + newlib]
+
+
+def parse_options(command: list[str]) -> list[str]:
+    options = [word for before, word in zip(command, command[1:])
+               if PARSE_OPTION.match(word) or before in TAKES_VALUE]
+    if any("arm-none-eabi-gcc" in word for word in command[:2]):
+        options += guest_target_options()
+    return options
+
+
+def spdx(file: Path) -> str:
+    gpl = OVERLAY in file.parents or (
+        file.suffix in (".c", ".h") and ROOT / "tests/qtest" in file.parents)
+    allowed = "GPL-2.0-or-later" if gpl else "MIT|GPL-2.0-or-later"
+    head = file.read_bytes()[:4096].decode(errors="replace")
+    if re.search(f"SPDX-License-Identifier: ({allowed})", head):
+        return ""
+    return f"needs the line SPDX-License-Identifier: {allowed.split('|')[0]}\n"
+
+
+def clang_format(file: Path) -> str:
+    if run("clang-format", "--dry-run", "--Werror", file):
+        return "is not formatted; scripts/lint --fix does that\n"
+    return ""
+
+
+def clang_tidy(file: Path) -> str:
+    if file not in compilations():
+        return "is not built, so it cannot be checked\n"
+    # Once for each set of macros, so that every variant's code is seen.
+    variants = {tuple(word for word in command if word.startswith("-D")):
+                (directory, parse_options(command))
+                for directory, command in compilations()[file]}
+    for directory, options in variants.values():
+        if found := run("clang-tidy", "--quiet", file, "--", *options,
+                        "-w", cwd=directory):
+            return found
+    return ""
+
+
+def qemu_warnings(file: Path) -> str:
+    """QEMU is built without -Werror, which only our own files can promise."""
+    for directory, command in compilations().get(file, []):
+        return run(*command[:command.index("-MD")], "-Werror", "-S",
+                   "-o", os.devnull, command[-1], cwd=directory)
+    return ""
+
+
+def checkpatch(file: Path) -> str:
+    mode = ["--patch", "--no-signoff"] if file.suffix == ".patch" else ["-f"]
+    return run("perl", qemu_kit() / "checkpatch.pl", "--no-tree", "--terse",
+               "--strict", *mode, file.relative_to(ROOT))
+
+
+def shellcheck(file: Path) -> str:
+    return run("shellcheck", "--external-sources", "--format=gcc", file)
+
+
+def flake8(file: Path) -> str:
+    return run("flake8", file)
+
+
+def mypy(file: Path) -> str:
+    return run("mypy", "--cache-dir", BUILD / "mypy" / file.name, file)
+
+
+def checks_for(file: Path) -> Iterator[Check]:
+    name = file.relative_to(ROOT)
+    with file.open("rb") as stream:
+        first_line = stream.readline(80)
+    qemu_style = any(place in file.parents for place in QEMU_STYLE)
+
+    if not NO_SPDX.fullmatch(str(name)):
+        yield spdx
+    if file.suffix in (".c", ".h", ".patch") and qemu_style:
+        yield checkpatch
+    elif file.suffix in (".c", ".h"):
+        yield clang_format
+    if file.suffix == ".c" and OVERLAY not in file.parents:
+        yield clang_tidy
+    elif file.suffix == ".c" and qemu_kit().is_relative_to(BUILD):
+        # Another checkout's QEMU comes without its compiler options.
+        yield from (clang_tidy, qemu_warnings)
+    if file.suffix in (".sh", ".bash") or re.match(rb"#!.*sh\b", first_line):
+        yield shellcheck
+    if file.suffix == ".py" or re.match(rb"#!.*python", first_line):
+        yield flake8
+        if name.parts[0] != "tests":
+            yield mypy
+
+
+def files_under(path: Path) -> Iterator[Path]:
+    if not path.is_dir():
+        yield path
+        return
+    for child in sorted(path.iterdir()):
+        generated = child.is_dir() and NOT_SOURCE.fullmatch(child.name)
+        if not (generated or child.is_symlink() or child.name == ".git"):
+            yield from files_under(child)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="scripts/lint")
+    parser.add_argument("--fix", action="store_true")
+    parser.add_argument("paths", nargs="*", type=Path, default=[ROOT])
+    args = parser.parse_intermixed_args()
+    paths = [path.resolve() for path in args.paths]
+    for path in paths:
+        if not (path.exists() and path.is_relative_to(ROOT)):
+            parser.error(f"{path} is not in this checkout")
+
+    jobs = [(check, file) for path in paths for file in files_under(path)
+            for check in checks_for(file)]
+    if args.fix:
+        for check, file in jobs:
+            if check is clang_format:
+                sys.stdout.write(run("clang-format", "-i", file))
+
+    print(f"irtos: running {len(jobs)} lint checks", flush=True)
+    compilations()
+    failures = 0
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        results = [pool.submit(check, file) for check, file in jobs]
+        for (check, file), result in zip(jobs, results):
+            if complaints := result.result():
+                failures += 1
+                print(f"--- {check.__name__}: {file.relative_to(ROOT)}\n"
+                      f"{complaints}", end="", flush=True)
+    print(f"irtos: {failures} of {len(jobs)} lint checks failed")
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
