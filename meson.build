@@ -57,5 +57,6 @@ if get_option('tests')
   subdir('tests/unit')
   subdir('tests/qtest')
   subdir('tests/cli')
+  subdir('tests/scripts')
   subdir('bench')
 endif

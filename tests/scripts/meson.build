@@ -1,0 +1,15 @@
+# SPDX-License-Identifier: MIT
+
+# Another Python on PATH would not see the distribution's modules.
+system_python = find_program('/usr/bin/python3', 'python3')
+
+foreach name : ['packages', 'fetch', 'qemu_build', 'lint', 'count']
+  test(name, system_python,
+    args: ['-B', '-m', 'tap', 'test_' + name],
+    workdir: meson.current_source_dir(),
+    env: test_env + {'QEMU_KIT': qemu_kit},
+    depends: test_depends,
+    protocol: 'tap',
+    suite: 'scripts',
+    timeout: 600)
+endforeach
