@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* Time since MK_Start(). Every call here may be made anywhere. */
+#ifndef IRTOS_CLOCK_H
+#define IRTOS_CLOCK_H
+
+#include <irtos/types.h>
+
+MK_BEGIN_DECLS
+
+/*
+ * The monotonic clock, in counts of timer 0. It is right even when interrupts
+ * have been off for 10 s.
+ */
+uint64_t MK_ClockCounts(void);
+
+/* Whole ticks on that clock. */
+uint64_t MK_TickCount(void);
+
+/* Counts in a second, and in a tick. */
+uint32_t MK_ClockHz(void);
+uint32_t MK_CountsPerTick(void);
+
+/* These two round up, and the first stops at MK_MAX_TICKS. */
+uint32_t MK_MsToTicks(uint32_t ms);
+uint64_t MK_UsToCounts(uint32_t us);
+
+/* Rounds down. */
+uint64_t MK_CountsToNs(uint64_t counts);
+
+MK_END_DECLS
+
+#endif

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Output on UART 0 that needs no interrupt, no lock and no C library. */
+#ifndef IRTOS_CONSOLE_H
+#define IRTOS_CONSOLE_H
+
+#include <stdarg.h>
+#include <irtos/types.h>
+
+MK_BEGIN_DECLS
+
+/*
+ * Prints as printf() does, and sends "\n" as CR LF. It knows %c %s %d %i %u %x
+ * %X %p and %%, the flags - and 0, a width, a precision for %s, * for either,
+ * and the sizes h, l, ll and z.
+ *
+ * It polls the UART, so the caller is billed for the time on the line, and the
+ * output of contexts that preempt each other mixes. Tasks that mind either use
+ * the C library's printf(). Anywhere.
+ */
+__attribute__((format(printf, 1, 2))) void MK_Printf(const char *format, ...);
+__attribute__((format(printf, 1, 0))) void MK_VPrintf(const char *format,
+                                                      va_list arguments);
+
+MK_END_DECLS
+
+#endif

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+/* Groups of 32 event flags. */
+#ifndef IRTOS_FLAGS_H
+#define IRTOS_FLAGS_H
+
+#include <irtos/types.h>
+
+MK_BEGIN_DECLS
+
+/* Options of MK_FlagsWait(). */
+#define MK_FLAGS_ANY 0U
+#define MK_FLAGS_ALL 1U
+#define MK_FLAGS_CLEAR 2U /* clear the flags waited for, on success */
+
+typedef struct {
+    MK_OBJECT object;
+    MK_LINK unchecked; /* waiters that a set under way has yet to look at */
+    uint32_t value;
+    uint32_t offered; /* the value that they are checked against */
+} MK_FLAGS;
+
+/* All flags start clear. Anywhere. */
+MK_STATUS MK_FlagsCreate(MK_FLAGS *flags, const char *name);
+
+/* Waiters get MK_ERR_DELETED. No handler. */
+MK_STATUS MK_FlagsDelete(MK_FLAGS *flags);
+
+/*
+ * Wakes every waiter that the new value satisfies, even if another of them
+ * clears the flags. Anywhere.
+ */
+MK_STATUS MK_FlagsSet(MK_FLAGS *flags, uint32_t mask);
+
+/* Anywhere. */
+MK_STATUS MK_FlagsClear(MK_FLAGS *flags, uint32_t mask);
+uint32_t MK_FlagsValue(const MK_FLAGS *flags);
+
+/*
+ * Waits for any or all of the flags in `mask`, which may not be 0. On success
+ * `*value`, unless NULL, gets the whole group as it was before any clearing.
+ * Waits.
+ */
+MK_STATUS MK_FlagsWait(MK_FLAGS *flags, uint32_t mask, unsigned options,
+                       uint32_t *value, uint32_t timeout_ticks);
+
+MK_END_DECLS
+
+#endif

@@ -1,0 +1,313 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What the kernel sends on UART 1: packets of Common Trace Format 1.8. The
+ * encoder, the decoder and the CTF metadata are all derived from these lists.
+ *
+ * Everything is little-endian, with no alignment. A packet is a header, whole
+ * events, and a CRC-32 (zlib's) of all that, which CTF sees as padding. An
+ * event is a header and its fields.
+ *
+ * The lists call F(type, name) for a field, where the type is u8, u16, u32,
+ * u64 or i32, and T(name) for a text, which is always the last field and ends
+ * in a NUL. Times are in counts, on the clock of MK_ClockCounts().
+ */
+#ifndef IRTOS_FORMAT_H
+#define IRTOS_FORMAT_H
+
+#include <stdint.h>
+
+#define IRTOS_FORMAT_VERSION 1
+#define IRTOS_PACKET_MAGIC 0xC1FC1FC1U
+#define IRTOS_MAX_PACKET_BYTES 1024
+#define IRTOS_CRC_BYTES 4
+
+/* Longer names and texts are cut. The NUL is not counted. */
+#define IRTOS_MAX_TEXT_BYTES 63
+#define IRTOS_MAX_CAUSE_BYTES 255
+
+/* Packets of the two streams mix on the line. Each numbers its own from 0. */
+enum irtos_stream {
+    IRTOS_STREAM_REPORT,
+    IRTOS_STREAM_TRACE,
+};
+
+/* An interrupt's id is its source. No two tasks of a run have the same. */
+#define IRTOS_ID_TICK 14
+#define IRTOS_ID_SPURIOUS 31 /* an IRQ whose request had gone */
+#define IRTOS_ID_ENDED 32
+#define IRTOS_ID_IDLE 33
+#define IRTOS_ID_FIRST_TASK 34
+
+/* clang-format off */
+
+/* The first two fields stay where they are in every version. */
+#define IRTOS_PACKET_HEADER(F)                                                 \
+    F(u32, magic)                                                              \
+    F(u8, version)                                                             \
+    F(u8, stream_id)
+
+/*
+ * Sizes are in bits, and content_size leaves out the CRC. events_discarded
+ * counts from the start of the run; when it has grown, events were lost before
+ * this packet. `task` was running or interrupted as the packet began.
+ */
+#define IRTOS_PACKET_CONTEXT(F)                                                \
+    F(u16, content_size)                                                       \
+    F(u16, packet_size)                                                        \
+    F(u32, packet_seq_num)                                                     \
+    F(u64, timestamp_begin)                                                    \
+    F(u64, timestamp_end)                                                      \
+    F(u32, events_discarded)                                                   \
+    F(u32, timer_hz)                                                           \
+    F(u32, task)
+
+/*
+ * The timestamp is the low bits of the clock, which is less than 65536 counts
+ * on from the previous event or from timestamp_begin.
+ */
+#define IRTOS_EVENT_HEADER(F)                                                  \
+    F(u8, id)                                                                  \
+    F(u16, timestamp)
+
+/*
+ * E(id, name) for each event. Its fields are IRTOS_FIELDS_name(F, T).
+ *
+ * A snapshot is `snapshot`, then a `context` for each context, each followed
+ * by its details, then `snapshot_end`. It may span packets.
+ */
+#define IRTOS_REPORT_EVENTS(E)                                                 \
+    E(0, snapshot)                                                             \
+    E(1, context)                                                              \
+    E(2, task)                                                                 \
+    E(3, jobs)                                                                 \
+    E(4, interrupt)                                                            \
+    E(5, snapshot_end)                                                         \
+    E(6, fault)                                                                \
+    E(7, exit)
+
+/*
+ * The instant is start + elapsed. `window` is the span that loads refer to, or
+ * 0 if there are none. overhead_64ths is the calibration: the part of an
+ * interrupt outside its two readings, in 64ths of a count. `options` has
+ * IRTOS_OPTION_ bits. The last three fields are an MK_MASKED.
+ */
+#define IRTOS_FIELDS_snapshot(F, T)                                            \
+    F(u64, start)                                                              \
+    F(u64, elapsed)                                                            \
+    F(u64, window)                                                             \
+    F(u32, tick_counts)                                                        \
+    F(u32, overhead_64ths)                                                     \
+    F(u32, options)                                                            \
+    F(u32, masked_counts)                                                      \
+    F(u32, masked_context)                                                     \
+    F(u32, masked_address)
+
+/* `kind` is an MK_KIND. This and the details mirror MK_USAGE. */
+#define IRTOS_FIELDS_context(F, T)                                             \
+    F(u32, context)                                                            \
+    F(u8, kind)                                                                \
+    F(u64, counts)                                                             \
+    F(u64, slices)                                                             \
+    F(u64, sampled_ticks)                                                      \
+    F(u32, load_ppm)                                                           \
+    F(u32, peak_load_ppm)                                                      \
+    T(name)
+
+/* `state` is an MK_TASK_STATE. */
+#define IRTOS_FIELDS_task(F, T)                                                \
+    F(u8, state)                                                               \
+    F(u8, priority)                                                            \
+    F(u8, base_priority)                                                       \
+    F(u32, stack_base)                                                         \
+    F(u32, stack_bytes)                                                        \
+    F(u32, stack_used_bytes)                                                   \
+    F(u64, voluntary_switches)                                                 \
+    F(u64, forced_switches)                                                    \
+    F(u64, ready_counts)                                                       \
+    F(u32, budget_overruns)
+
+#define IRTOS_FIELDS_jobs(F, T)                                                \
+    F(u32, period_ticks)                                                       \
+    F(u32, deadline_ticks)                                                     \
+    F(u64, jobs)                                                               \
+    F(u64, missed)                                                             \
+    F(u64, min_cpu)                                                            \
+    F(u64, max_cpu)                                                            \
+    F(u64, total_cpu)                                                          \
+    F(u64, min_response)                                                       \
+    F(u64, max_response)                                                       \
+    F(u64, total_response)                                                     \
+    F(u64, min_latency)                                                        \
+    F(u64, max_latency)                                                        \
+    F(u64, total_latency)
+
+/* The priority is -1 for FIQ and 256 for the tick. */
+#define IRTOS_FIELDS_interrupt(F, T)                                           \
+    F(i32, priority)                                                           \
+    F(u64, runs)                                                               \
+    F(u32, longest_run_counts)
+
+#define IRTOS_FIELDS_snapshot_end(F, T)                                        \
+    F(u32, contexts)
+
+/* After the last snapshot. `context` is 0xFFFFFFFF in main(). */
+#define IRTOS_FIELDS_fault(F, T)                                               \
+    F(u32, context)                                                            \
+    F(u32, address)                                                            \
+    T(cause)
+
+/* The last event of a run. `timed` is 1 if the run limit ended it. */
+#define IRTOS_FIELDS_exit(F, T)                                                \
+    F(i32, status)                                                             \
+    F(u8, timed)
+
+/*
+ * Only irq_enter, irq_exit and task_switch move the processor from one context
+ * to another, and they carry the very readings that the totals are made of.
+ * What happened before MK_Start() has the time 0.
+ */
+#define IRTOS_TRACE_EVENTS(E)                                                  \
+    E(16, irq_enter)                                                           \
+    E(17, irq_exit)                                                            \
+    E(18, irq_active)                                                          \
+    E(19, task_switch)                                                         \
+    E(20, task_block)                                                          \
+    E(21, task_wake)                                                           \
+    E(22, task_priority)                                                       \
+    E(23, task_end)                                                            \
+    E(24, context_name)                                                        \
+    E(25, object_name)                                                         \
+    E(26, job_start)                                                           \
+    E(27, job_end)                                                             \
+    E(28, mark)                                                                \
+    E(29, usage_reset)                                                         \
+    E(30, usage_stop)
+
+#define IRTOS_FIELDS_irq_enter(F, T)                                           \
+    F(u8, source)
+
+/* A task_switch with the same time follows if it returns to another task. */
+#define IRTOS_FIELDS_irq_exit(F, T)
+
+/*
+ * A packet opens with one for each handler under way, outermost first, so it
+ * can be read without those before it.
+ */
+#define IRTOS_FIELDS_irq_active(F, T)                                          \
+    F(u8, source)
+
+#define IRTOS_FIELDS_task_switch(F, T)                                         \
+    F(u32, task)
+
+/* `reason` is an irtos_reason, and `object` an address or 0. */
+#define IRTOS_FIELDS_task_block(F, T)                                          \
+    F(u32, task)                                                               \
+    F(u8, reason)                                                              \
+    F(u32, object)
+
+/* The running context made it ready. `status` is its wait's MK_STATUS. */
+#define IRTOS_FIELDS_task_wake(F, T)                                           \
+    F(u32, task)                                                               \
+    F(i32, status)
+
+#define IRTOS_FIELDS_task_priority(F, T)                                       \
+    F(u32, task)                                                               \
+    F(u8, priority)
+
+#define IRTOS_FIELDS_task_end(F, T)                                            \
+    F(u32, task)
+
+/* A task was created, and is ready; or a handler was attached. */
+#define IRTOS_FIELDS_context_name(F, T)                                        \
+    F(u32, context)                                                            \
+    F(i32, priority)                                                           \
+    T(name)
+
+#define IRTOS_FIELDS_object_name(F, T)                                         \
+    F(u32, object)                                                             \
+    T(name)
+
+/* Of the running task. Durations stop at 0xFFFFFFFF. */
+#define IRTOS_FIELDS_job_start(F, T)                                           \
+    F(u32, latency)
+
+#define IRTOS_FIELDS_job_end(F, T)                                             \
+    F(u32, cpu)                                                                \
+    F(u32, response)                                                           \
+    F(u8, missed)
+
+#define IRTOS_FIELDS_mark(F, T)                                                \
+    F(u32, value)                                                              \
+    T(text)
+
+/* The measurement began anew, or ended. */
+#define IRTOS_FIELDS_usage_reset(F, T)
+#define IRTOS_FIELDS_usage_stop(F, T)
+
+/* clang-format on */
+
+#define IRTOS_OPTION_STATS 1U
+#define IRTOS_OPTION_TRACE 2U
+#define IRTOS_OPTION_DEBUG 4U
+
+enum irtos_reason {
+    IRTOS_REASON_SLEEP,
+    IRTOS_REASON_SUSPEND,
+    IRTOS_REASON_THROTTLE,
+    IRTOS_REASON_JOIN,
+    IRTOS_REASON_SEMAPHORE,
+    IRTOS_REASON_MUTEX,
+    IRTOS_REASON_QUEUE,
+    IRTOS_REASON_FLAGS,
+    IRTOS_REASON_POOL,
+};
+
+/*
+ * The one thing that goes the other way. A loader or a debugger may put this
+ * at the start of RAM before the kernel boots. The run then ends with status 0
+ * at the first tick at or after `limit_ns` on the kernel's clock.
+ */
+#define IRTOS_REQUEST_ADDRESS 0x08000000U
+#define IRTOS_REQUEST_MAGIC 0x3151455254524921ULL
+
+struct irtos_request {
+    uint64_t magic;
+    uint64_t limit_ns;
+};
+
+/* The lists as C: IRTOS_EVENT_name, and struct irtos_name without the text. */
+
+typedef uint8_t irtos_u8;
+typedef uint16_t irtos_u16;
+typedef uint32_t irtos_u32;
+typedef uint64_t irtos_u64;
+typedef int32_t irtos_i32;
+
+#define IRTOS_C_FIELD(type, name) irtos_##type name;
+#define IRTOS_C_TEXT(name)
+#define IRTOS_C_ID(id, name) IRTOS_EVENT_##name = (id),
+#define IRTOS_C_STRUCT(id, name)                                \
+    __extension__ struct __attribute__((packed)) irtos_##name { \
+        IRTOS_FIELDS_##name(IRTOS_C_FIELD, IRTOS_C_TEXT)        \
+    };
+
+/* clang-format off */
+enum irtos_event_id {
+    IRTOS_REPORT_EVENTS(IRTOS_C_ID)
+    IRTOS_TRACE_EVENTS(IRTOS_C_ID)
+};
+
+struct __attribute__((packed)) irtos_packet_header {
+    IRTOS_PACKET_HEADER(IRTOS_C_FIELD)
+    IRTOS_PACKET_CONTEXT(IRTOS_C_FIELD)
+};
+
+struct __attribute__((packed)) irtos_event_header {
+    IRTOS_EVENT_HEADER(IRTOS_C_FIELD)
+};
+
+IRTOS_REPORT_EVENTS(IRTOS_C_STRUCT)
+IRTOS_TRACE_EVENTS(IRTOS_C_STRUCT)
+/* clang-format on */
+
+#endif

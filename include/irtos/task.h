@@ -1,0 +1,156 @@
+/* SPDX-License-Identifier: MIT */
+/* Tasks and the scheduler. */
+#ifndef IRTOS_TASK_H
+#define IRTOS_TASK_H
+
+#include <irtos/types.h>
+
+MK_BEGIN_DECLS
+
+/* 0 is the highest priority and 255 the lowest. The idle task is below all. */
+#define MK_PRIORITIES 256
+
+/* As a time slice: run until blocked, preempted or yielding. */
+#define MK_FIFO 0U
+
+#define MK_MIN_STACK_BYTES 256
+#define MK_GUARD_BYTES 1024
+
+/*
+ * Declares a stack with a guard page below it:
+ *
+ *     static MK_STACK(stack, 4096);
+ *     MK_TaskCreate(&task, "T", entry, NULL, stack, sizeof stack, 10, MK_FIFO);
+ *
+ * The first access to the guard ends the run and names the task. Any other
+ * memory serves as a stack too; there an overflow is noticed afterwards, at the
+ * task's next switch or tick.
+ */
+#define MK_STACK(name, bytes)                                          \
+    uint8_t name[((bytes) + 2 * MK_GUARD_BYTES - 1) & -MK_GUARD_BYTES] \
+        __attribute__((aligned(MK_GUARD_BYTES), section(".bss.mk.stacks")))
+
+typedef enum {
+    MK_TASK_RUNNING,
+    MK_TASK_READY,
+    MK_TASK_WAITING, /* for an object or for a time */
+    MK_TASK_SUSPENDED,
+    MK_TASK_THROTTLED, /* its CPU budget is spent */
+    MK_TASK_ENDED,
+} MK_TASK_STATE;
+
+struct mk_task {
+    union {
+        /*
+         * The paper's total, as a whole number of counts. It lacks the slice
+         * under way and the calibration, which MK_TaskCounts() adds.
+         */
+        uint64_t t_UsedTicks;
+        MK_ACCOUNT t_Account;
+    };
+    uint32_t *t_Sp;
+    uint32_t *t_StackBase;
+    void *t_Libc;
+    MK_TASK *t_Next; /* in the ring of ready tasks of its priority */
+    MK_TASK *t_Prev;
+    uint32_t t_Priority; /* with inheritance */
+    uint32_t t_SliceTicks;
+    uint32_t t_TicksUsed;
+    uint32_t t_StackBytes;
+    uint8_t t_BasePriority;
+    uint8_t t_Holds; /* the reasons why it is not ready */
+    int8_t t_WaitStatus;
+    bool t_Runnable;
+    MK_OBJECT *t_WaitObject;
+    void *t_WaitData;
+    MK_NODE t_WaitNode;
+    MK_ALARM t_Timeout;
+    MK_OBJECT t_Ending; /* what MK_TaskJoin() waits for */
+    MK_LINK t_Mutexes;
+    MK_LINK t_Registry;
+    struct mk_period *t_Period;
+    struct mk_budget *t_Budget;
+    uint64_t t_Preemptions; /* by a kernel call of its own */
+    uint64_t t_IrqStops;    /* an interrupt returned to another task instead */
+    uint64_t t_IrqStarts;   /* an interrupt returned to it instead */
+    uint64_t t_RunnableCounts;
+};
+
+/*
+ * Makes a ready task that runs entry(argument) and ends when that returns.
+ * Tasks of one priority take turns of `slice_ticks` each, unless that is
+ * MK_FIFO. The block and the stack of an ended task may be used again.
+ * No handler.
+ */
+MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
+                        void (*entry)(void *argument), void *argument,
+                        void *stack, size_t stack_bytes, unsigned priority,
+                        uint32_t slice_ticks);
+
+/* Ends the calling task. Its locks on the scheduler and interrupts end too. */
+__attribute__((noreturn)) void MK_TaskExit(void);
+
+/*
+ * Ends a task wherever it is. Its mutexes pass on as MK_ABANDONED, and its
+ * time moves to the "ended" row. MK_ERR_STATE if it has ended. No handler.
+ */
+MK_STATUS MK_TaskDelete(MK_TASK *task);
+
+/* Waits until a task has ended. MK_ERR_DEADLOCK for the caller itself. Waits.
+ */
+MK_STATUS MK_TaskJoin(MK_TASK *task, uint32_t timeout_ticks);
+
+/*
+ * The calling task; in a handler, the task that was interrupted; NULL before
+ * MK_Start(). Anywhere.
+ */
+MK_TASK *MK_TaskSelf(void);
+
+/* Goes behind the other ready tasks of the same priority. Waits. */
+MK_STATUS MK_TaskYield(void);
+
+/* Sleeps until the nth tick from now. 0 returns at once. Waits. */
+MK_STATUS MK_TaskSleep(uint32_t ticks);
+
+/* Sleeps until MK_TickCount() reaches `tick`, if it has not yet. Waits. */
+MK_STATUS MK_TaskSleepUntil(uint64_t tick);
+
+/*
+ * Keeps a task from running until it is resumed. A wait that it is in goes on,
+ * and may end meanwhile. Suspensions do not nest: MK_ERR_STATE if the task is
+ * already suspended, or has ended. Anywhere, but a task that suspends itself
+ * waits.
+ */
+MK_STATUS MK_TaskSuspend(MK_TASK *task);
+
+/* MK_ERR_STATE if the task is not suspended. Anywhere. */
+MK_STATUS MK_TaskResume(MK_TASK *task);
+
+/*
+ * Sets the base priority. A running task stays ahead of the others at its new
+ * priority; any other goes behind them. No handler.
+ */
+MK_STATUS MK_TaskSetPriority(MK_TASK *task, unsigned priority);
+
+/* The priority in force, which may be inherited. Anywhere. */
+unsigned MK_TaskPriority(const MK_TASK *task);
+
+/* Anywhere. */
+MK_TASK_STATE MK_TaskState(const MK_TASK *task);
+
+/*
+ * The most bytes of its stack that a task has used. The cost grows with the
+ * unused part. Anywhere.
+ */
+size_t MK_TaskStackUsed(const MK_TASK *task);
+
+/*
+ * No other task runs until the matching unlock; handlers do. Locks nest. No
+ * handler. Unlocking what is not locked is MK_ERR_STATE.
+ */
+MK_STATUS MK_SchedulerLock(void);
+MK_STATUS MK_SchedulerUnlock(void);
+
+MK_END_DECLS
+
+#endif
