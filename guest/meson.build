@@ -13,10 +13,86 @@ add_project_arguments('-Wshadow', '-Wundef', '-Wvla', '-Wstrict-prototypes',
 # reach outside a project.
 public_inc = include_directories('include')
 
+sources = files(
+  'board/board.c',
+  'board/start.S',
+  'kernel/account.c',
+  'kernel/budget.c',
+  'kernel/clock.c',
+  'kernel/flags.c',
+  'kernel/interrupt.c',
+  'kernel/line.c',
+  'kernel/list.c',
+  'kernel/monitor.c',
+  'kernel/mutex.c',
+  'kernel/packet.c',
+  'kernel/period.c',
+  'kernel/pool.c',
+  'kernel/print.c',
+  'kernel/queue.c',
+  'kernel/report.c',
+  'kernel/schedule.c',
+  'kernel/semaphore.c',
+  'kernel/start.c',
+  'kernel/status.c',
+  'kernel/stop.c',
+  'kernel/stopwatch.c',
+  'kernel/task.c',
+  'kernel/tick.c',
+  'kernel/timer.c',
+  'kernel/trace.c',
+  'kernel/usage-print.c',
+  'kernel/usage.c',
+  'kernel/wait.c',
+  'kernel/watch.c',
+  'port/context.c',
+  'port/exception.c',
+  'port/fiq.S',
+  'port/irq.S',
+  'port/mmu.c',
+  'port/switch.S',
+  'port/vectors.S',
+)
+linker_script = meson.current_source_dir() / 'board/smdk2800.ld'
+
+# One library for each set of options, as irtos_dep, irtos_stats_dep and so on.
+# Only the benchmarks use the one without accounting.
+variants = {
+  'irtos': [],
+  'irtos-stats': ['-DMK_STATS=1'],
+  'irtos-trace': ['-DMK_TRACE=1'],
+  'irtos-debug': ['-DMK_DEBUG=1'],
+  'irtos-unaccounted': ['-DMK_ACCOUNTING=0'],
+}
+foreach name, options : variants
+  library = static_library(name, sources,
+    c_args: options + ['-ffunction-sections', '-fdata-sections'],
+    include_directories: public_inc,
+    link_depends: linker_script,
+    build_by_default: name == 'irtos')
+  dep = declare_dependency(
+    include_directories: public_inc,
+    link_with: library,
+    link_args: ['-nostartfiles', '-T', linker_script, '-Wl,--gc-sections',
+                '-lc'])
+  set_variable(name.underscorify() + '_dep', dep)
+  meson.override_dependency(name, dep)
+endforeach
+
+# Declared here and not in examples/, so that each is built as NAME.elf at the
+# top of the build directory. NAME.bin is the same as a flash image.
 if not meson.is_subproject()
-  # Declared here and not in examples/, so that each is built as NAME.elf at
-  # the top of the build directory.
-  examples = [custom_target(output: 'none', command: ['touch', '@OUTPUT@'])]
+  objcopy = find_program('objcopy')
+  examples = []
+  foreach name, dep : {
+    'paper': irtos_trace_dep,
+    'segments': irtos_dep,
+  }
+    elf = executable(name + '.elf', 'examples' / name + '.c', dependencies: dep)
+    examples += [elf, custom_target(output: name + '.bin', input: elf,
+      command: [objcopy, '-O', 'binary', '@INPUT@', '@OUTPUT@'],
+      build_by_default: true)]
+  endforeach
   alias_target('examples', examples)
 endif
 

@@ -69,8 +69,8 @@ static inline uint64_t mk_corrected_counts(uint64_t raw_counts, int64_t returns,
                                            uint32_t overhead_64ths,
                                            int32_t *carry_64ths)
 {
-    int64_t exact = (int64_t)(raw_counts << 6) + returns * overhead_64ths +
-                    *carry_64ths;
+    int64_t exact =
+        (int64_t)(raw_counts << 6) + returns * overhead_64ths + *carry_64ths;
     uint64_t counts = exact < 0 ? 0 : (uint64_t)(exact + 32) >> 6;
 
     *carry_64ths = (int32_t)(exact - (int64_t)(counts << 6));

@@ -18,6 +18,7 @@ typedef struct {
     uint32_t tick_us;      /* rounded to whole counts; TIMEDATA counts */
     uint32_t console_baud; /* UART 0; 115200 */
     uint32_t report_baud;  /* UART 1; the fastest, PCLK / 16 */
+    uint32_t crystal_hz;   /* the board's; 6 MHz */
 } MK_CONFIG;
 
 /*
@@ -35,7 +36,7 @@ __attribute__((noreturn)) void MK_Start(void);
 /*
  * Ends the measurement. Interrupts stay off and no other task runs again, and
  * every later snapshot is of this instant. So what the caller prints next is
- * what MK_Exit() will report. Anywhere.
+ * what MK_Exit() will report. Anywhere, but a handler must go on to MK_Exit().
  */
 void MK_Stop(void);
 

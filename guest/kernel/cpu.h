@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The state that the port's switch and interrupt paths share with the kernel.
+ * They load and store runs of it at once, so the order is part of the design.
+ */
+#ifndef MK_CPU_H
+#define MK_CPU_H
+
+#define MK_CPU_NEXT 0
+#define MK_CPU_START_CLOCKS 4
+#define MK_CPU_HOLD 12
+#define MK_CPU_CURRENT 40
+
+#define MK_TASK_SP 72
+#define MK_TASK_STACK_BASE 76
+#define MK_TASK_LIBC 80
+
+#ifndef __ASSEMBLER__
+
+#include <irtos/interrupt.h>
+#include <irtos/task.h>
+
+/* The three counters in mk_cpu.hold. The lowest is MK_CountNesting. */
+#define MK_HOLD_NESTING_MASK 0xFFFFU
+#define MK_HOLD_PIN 0x10000U /* the kernel's own, and MK_IntDisable() */
+#define MK_HOLD_LOCK 0x1000000U
+
+struct mk_cpu {
+    MK_TASK *next; /* the first ready task of the highest priority */
+
+    /*
+     * The paper's StartClocks: the count from which the owner is unbilled. The
+     * clock adds a period for each reload that it notices, so the subtraction
+     * of a later count never wraps.
+     */
+    uint32_t start_clocks;
+    MK_ACCOUNT *owner;
+
+    uint32_t hold;    /* no switch unless this is 0 */
+    uint32_t allowed; /* the sources that may interrupt the owner */
+    uint32_t enabled;
+    volatile const uint16_t *counter;
+    volatile uint32_t *controller;
+    MK_IRQ *irqs;
+    void **libc_slot;
+    MK_TASK *current;
+
+    /* Priority p is ready: bit p % 32 of map[p / 32], bit p / 32 of groups. */
+    uint32_t groups;
+    uint32_t map[MK_PRIORITIES / 32];
+    MK_TASK *ready[MK_PRIORITIES];
+};
+
+extern struct mk_cpu mk_cpu;
+
+#endif
+#endif

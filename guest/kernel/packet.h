@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+/* Packets of the recording format, and the line that carries them. */
+#ifndef MK_PACKET_H
+#define MK_PACKET_H
+
+#include <irtos/format.h>
+#include <irtos/types.h>
+
+#define MK_PACKET_BYTES 512
+
+typedef struct {
+    union {
+        struct irtos_packet_header header;
+        uint8_t data[MK_PACKET_BYTES];
+    };
+    uint32_t bytes;       /* so far, without the CRC */
+    volatile bool sealed; /* the line's, until it has been sent */
+} mk_packet;
+
+void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
+                    uint64_t counts, uint32_t task);
+
+/*
+ * Adds an event, with `text` after its fields unless that is NULL. False if it
+ * does not fit. The caller sees to it that the time does.
+ */
+bool mk_packet_add(mk_packet *packet, uint32_t counts, unsigned id,
+                   const void *fields, size_t bytes, const char *text);
+
+void mk_packet_seal(mk_packet *packet, uint32_t number, uint64_t counts);
+
+/* Where the line gets its sealed packets. Reports go first. */
+extern mk_packet mk_report_packet;
+__attribute__((weak)) mk_packet *mk_trace_next_packet(void);
+
+/* Called by the line's handler when a report packet has gone. */
+__attribute__((weak)) void mk_monitor_packet_sent(void);
+
+/* Attaches the handler, named "report", unless it is attached. */
+void mk_line_attach(void);
+
+/* Has the handler send what is sealed. Not from inside a boundary. */
+void mk_line_kick(void);
+
+/* Sends what is sealed by polling. Interrupts are off. */
+void mk_line_flush(void);
+
+#endif

@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: MIT */
+/* Pools of fixed-size blocks. A free block starts with the next one's address.
+ */
+#include "kernel.h"
+
+MK_COLD MK_STATUS MK_PoolCreate(MK_POOL *pool, const char *name,
+                                size_t block_bytes, void *storage,
+                                size_t storage_bytes)
+{
+    if (!pool || !name || !storage || !block_bytes ||
+        (block_bytes | (uintptr_t)storage) % sizeof(void *) ||
+        storage_bytes < block_bytes) {
+        return MK_ERR_ARGUMENT;
+    }
+
+    uint8_t *block = storage;
+    void **link = &pool->free;
+
+    for (; storage_bytes >= block_bytes; storage_bytes -= block_bytes) {
+        *link = block;
+        link = (void **)block;
+        block += block_bytes;
+    }
+    *link = NULL;
+    pool->start = storage;
+    pool->end = block;
+    pool->block_bytes = block_bytes;
+    mk_object_init(&pool->object, MK_TYPE(POOL), name);
+    return MK_OK;
+}
+
+MK_COLD MK_STATUS MK_PoolDelete(MK_POOL *pool)
+{
+    MK_CHECK_OBJECT(pool, POOL);
+    if (mk_in_handler()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t mask = mk_mask();
+
+    pool->free = NULL;
+    return mk_object_delete(&pool->object, mask);
+}
+
+MK_STATUS MK_PoolAlloc(MK_POOL *pool, void **block, uint32_t timeout_ticks)
+{
+    MK_CHECK(block);
+    if (MK_DEBUG) {
+        *block = NULL;
+    }
+    MK_CHECK_OBJECT(pool, POOL);
+    MK_CHECK_WAIT(timeout_ticks);
+
+    uint32_t mask = mk_mask();
+    void **first = pool->free;
+
+    *block = first;
+    if (MK_UNLIKELY(!first)) {
+        return mk_wait(&pool->object, timeout_ticks, block, mask);
+    }
+    pool->free = *first;
+    return mk_leave(mask, MK_OK);
+}
+
+static MK_OUT_OF_LINE MK_STATUS free_to_empty(MK_POOL *pool, void *block,
+                                              uint32_t mask)
+{
+    if (!pool->object.type) {
+        return mk_leave(mask, MK_ERR_DELETED);
+    }
+    if (mk_list_empty(&pool->object.waiters)) {
+        *(void **)block = NULL;
+        pool->free = block;
+        return mk_leave(mask, MK_OK);
+    }
+
+    MK_TASK *task = mk_first_waiter(&pool->object);
+
+    *(void **)task->t_WaitData = block;
+    mk_wake(task, MK_OK);
+    return MK_Schedule(mask);
+}
+
+static inline bool is_block(const MK_POOL *pool, const uint8_t *block)
+{
+    return block >= pool->start && block < pool->end &&
+           (size_t)(block - pool->start) % pool->block_bytes == 0;
+}
+
+MK_STATUS MK_PoolFree(MK_POOL *pool, void *block)
+{
+    MK_CHECK_OBJECT(pool, POOL);
+    MK_CHECK(is_block(pool, block));
+
+    uint32_t mask = mk_mask();
+    void *first = pool->free;
+
+    if (MK_UNLIKELY(!first)) {
+        return free_to_empty(pool, block, mask);
+    }
+    *(void **)block = first;
+    pool->free = block;
+    return mk_leave(mask, MK_OK);
+}

@@ -1,0 +1,138 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Message queues. The waiters of an empty queue are receivers and those of a
+ * full one senders, and whoever wakes one does its copy for it.
+ */
+#include "kernel.h"
+
+MK_COLD MK_STATUS MK_QueueCreate(MK_QUEUE *queue, const char *name,
+                                 size_t message_bytes, void *storage,
+                                 size_t storage_bytes)
+{
+    if (!queue || !name || !storage || !message_bytes ||
+        message_bytes > MK_MAX_MESSAGE_BYTES || storage_bytes < message_bytes) {
+        return MK_ERR_ARGUMENT;
+    }
+    queue->count = 0;
+    queue->capacity = storage_bytes / message_bytes;
+    queue->message_bytes = message_bytes;
+    queue->read = storage;
+    queue->write = storage;
+    queue->start = storage;
+    queue->end = queue->start + queue->capacity * message_bytes;
+    mk_object_init(&queue->object, MK_TYPE(QUEUE), name);
+    return MK_OK;
+}
+
+MK_COLD MK_STATUS MK_QueueDelete(MK_QUEUE *queue)
+{
+    MK_CHECK_OBJECT(queue, QUEUE);
+    if (mk_in_handler()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t mask = mk_mask();
+
+    queue->count = 0;
+    queue->capacity = 0;
+    return mk_object_delete(&queue->object, mask);
+}
+
+typedef uint32_t __attribute__((may_alias)) word;
+
+/* From the end, so that one register is both index and counter. */
+static inline void copy(void *to, const void *from, uint32_t bytes)
+{
+    if (MK_UNLIKELY(((uintptr_t)to | (uintptr_t)from | bytes) % sizeof(word))) {
+        while (bytes--) {
+            ((uint8_t *)to)[bytes] = ((const uint8_t *)from)[bytes];
+        }
+        return;
+    }
+    do {
+        bytes -= sizeof(word);
+        *(word *)((uint8_t *)to + bytes) =
+            *(const word *)((const uint8_t *)from + bytes);
+    } while (bytes);
+}
+
+/* Moves `read` or `write` on by a message, and returns where it was. */
+static inline uint8_t *advance(const MK_QUEUE *queue, uint8_t **cursor)
+{
+    uint8_t *slot = *cursor;
+    uint8_t *next = slot + queue->message_bytes;
+
+    *cursor = next == queue->end ? queue->start : next;
+    return slot;
+}
+
+static MK_OUT_OF_LINE MK_STATUS send_to_waiter(MK_QUEUE *queue,
+                                               const void *message,
+                                               uint32_t mask)
+{
+    MK_TASK *receiver = mk_first_waiter(&queue->object);
+
+    copy(receiver->t_WaitData, message, queue->message_bytes);
+    mk_wake(receiver, MK_OK);
+    return MK_Schedule(mask);
+}
+
+MK_STATUS MK_QueueSend(MK_QUEUE *queue, const void *message,
+                       uint32_t timeout_ticks)
+{
+    MK_CHECK_OBJECT(queue, QUEUE);
+    MK_CHECK(message);
+    MK_CHECK_WAIT(timeout_ticks);
+
+    uint32_t mask = mk_mask();
+
+    if (MK_UNLIKELY(queue->count == queue->capacity)) {
+        return mk_wait(&queue->object, timeout_ticks, (void *)message, mask);
+    }
+    if (MK_UNLIKELY(!mk_list_empty(&queue->object.waiters))) {
+        return send_to_waiter(queue, message, mask);
+    }
+    queue->count++;
+    copy(advance(queue, &queue->write), message, queue->message_bytes);
+    return mk_leave(mask, MK_OK);
+}
+
+/* The queue is full, so the slot that is read is also the next to be written.
+ */
+static MK_OUT_OF_LINE MK_STATUS receive_and_refill(MK_QUEUE *queue,
+                                                   void *message, uint32_t mask)
+{
+    MK_TASK *sender = mk_first_waiter(&queue->object);
+    uint8_t *slot = advance(queue, &queue->read);
+
+    queue->write = queue->read;
+    copy(message, slot, queue->message_bytes);
+    copy(slot, sender->t_WaitData, queue->message_bytes);
+    mk_wake(sender, MK_OK);
+    return MK_Schedule(mask);
+}
+
+MK_STATUS MK_QueueReceive(MK_QUEUE *queue, void *message,
+                          uint32_t timeout_ticks)
+{
+    MK_CHECK_OBJECT(queue, QUEUE);
+    MK_CHECK(message);
+    MK_CHECK_WAIT(timeout_ticks);
+
+    uint32_t mask = mk_mask();
+
+    if (MK_UNLIKELY(!queue->count)) {
+        return mk_wait(&queue->object, timeout_ticks, message, mask);
+    }
+    if (MK_UNLIKELY(!mk_list_empty(&queue->object.waiters))) {
+        return receive_and_refill(queue, message, mask);
+    }
+    queue->count--;
+    copy(message, advance(queue, &queue->read), queue->message_bytes);
+    return mk_leave(mask, MK_OK);
+}
+
+uint32_t MK_QueueCount(const MK_QUEUE *queue)
+{
+    return queue->count;
+}

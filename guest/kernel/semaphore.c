@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: MIT */
+/* Counting semaphores. */
+#include "kernel.h"
+
+MK_COLD MK_STATUS MK_SemaphoreCreate(MK_SEMAPHORE *semaphore, const char *name,
+                                     uint32_t count, uint32_t limit)
+{
+    if (!semaphore || !name || !limit || count > limit) {
+        return MK_ERR_ARGUMENT;
+    }
+    semaphore->count = count;
+    semaphore->easy_limit = limit;
+    semaphore->limit = limit;
+    mk_object_init(&semaphore->object, MK_TYPE(SEMAPHORE), name);
+    return MK_OK;
+}
+
+MK_COLD MK_STATUS MK_SemaphoreDelete(MK_SEMAPHORE *semaphore)
+{
+    MK_CHECK_OBJECT(semaphore, SEMAPHORE);
+    if (mk_in_handler()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t mask = mk_mask();
+
+    semaphore->count = 0;
+    semaphore->easy_limit = 0;
+    return mk_object_delete(&semaphore->object, mask);
+}
+
+MK_STATUS MK_SemaphoreGet(MK_SEMAPHORE *semaphore, uint32_t timeout_ticks)
+{
+    MK_CHECK_OBJECT(semaphore, SEMAPHORE);
+    MK_CHECK_WAIT(timeout_ticks);
+
+    uint32_t mask = mk_mask();
+
+    if (MK_UNLIKELY(!semaphore->count)) {
+        semaphore->easy_limit = 0;
+        return mk_wait(&semaphore->object, timeout_ticks, NULL, mask);
+    }
+    semaphore->count--;
+    return mk_leave(mask, MK_OK);
+}
+
+static MK_OUT_OF_LINE MK_STATUS put_with_care(MK_SEMAPHORE *semaphore,
+                                              uint32_t mask)
+{
+    if (!semaphore->object.type) {
+        return mk_leave(mask, MK_ERR_DELETED);
+    }
+    if (!mk_list_empty(&semaphore->object.waiters)) {
+        mk_wake(mk_first_waiter(&semaphore->object), MK_OK);
+        return MK_Schedule(mask);
+    }
+    if (semaphore->count == semaphore->limit) {
+        return mk_leave(mask, MK_ERR_FULL);
+    }
+    semaphore->count++;
+    semaphore->easy_limit = semaphore->limit;
+    return mk_leave(mask, MK_OK);
+}
+
+MK_STATUS MK_SemaphorePut(MK_SEMAPHORE *semaphore)
+{
+    MK_CHECK_OBJECT(semaphore, SEMAPHORE);
+
+    uint32_t mask = mk_mask();
+
+    if (MK_UNLIKELY(semaphore->count >= semaphore->easy_limit)) {
+        return put_with_care(semaphore, mask);
+    }
+    semaphore->count++;
+    return mk_leave(mask, MK_OK);
+}
+
+uint32_t MK_SemaphoreCount(const MK_SEMAPHORE *semaphore)
+{
+    return semaphore->count;
+}

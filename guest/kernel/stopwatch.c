@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: MIT */
+/* A stopwatch on the caller's own CPU time. */
+#include "account.h"
+#include "kernel.h"
+
+#define ROUNDS 64
+
+/* 0 until the first start has measured it. */
+static uint32_t cost_counts;
+static bool cost_known;
+
+/* The same instructions for a task as for a handler, so one cost serves. */
+static MK_OUT_OF_LINE uint64_t own_counts(void)
+{
+    uint32_t frozen = mk_port_freeze();
+
+    MK_ClockCounts();
+
+    const MK_ACCOUNT *owner = mk_cpu.owner;
+    const MK_TASK *task = mk_cpu.current;
+    MK_TALLY tally = owner->tally;
+    int64_t as_task = mk_task_returns(task, &tally, false);
+    int64_t returns = mk_in_handler() ? mk_irq_returns(&tally) : as_task;
+
+    mk_port_restore(frozen);
+    return mk_account_counts(&tally, returns);
+}
+
+/*
+ * Between its reading and the next, a start and a read together run what one
+ * round of this loop does, give or take a few instructions.
+ */
+static MK_COLD void measure_cost(void)
+{
+    uint64_t first = own_counts();
+    uint64_t last = first;
+
+    for (unsigned round = 0; round < ROUNDS; round++) {
+        last = own_counts();
+    }
+    cost_counts = (uint32_t)(last - first + ROUNDS / 2) / ROUNDS;
+    cost_known = true;
+}
+
+void MK_StopwatchStart(MK_STOPWATCH *stopwatch)
+{
+    if (!cost_known) {
+        measure_cost();
+    }
+    stopwatch->cost_counts = cost_counts;
+    stopwatch->start_counts = own_counts();
+}
+
+uint64_t MK_StopwatchRead(const MK_STOPWATCH *stopwatch)
+{
+    int64_t counts = (int64_t)(own_counts() - stopwatch->start_counts -
+                               stopwatch->cost_counts);
+
+    return counts > 0 ? counts : 0;
+}

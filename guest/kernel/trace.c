@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The trace: a ring of packets. When it is full events are dropped and
+ * counted, and each packet says where things stood as it began, so what is
+ * left can still be read.
+ */
+#include "account.h"
+#include "kernel.h"
+#include "packet.h"
+
+#define PACKETS 32
+
+/* A packet that is not full goes out after this part of a second. */
+#define FLUSHES_PER_SECOND 10
+
+static mk_packet ring[PACKETS];
+
+static struct {
+    mk_packet *open;
+    uint32_t sealed;    /* packets so far */
+    uint32_t taken;     /* by the line */
+    uint32_t discarded; /* events */
+    uint64_t last_counts;
+    uint32_t task;
+    uint32_t depth;
+    uint8_t sources[32]; /* of the handlers under way */
+    bool stopped;
+} trace;
+
+static void seal(void)
+{
+    mk_packet_seal(trace.open, trace.sealed++, trace.last_counts);
+    trace.open = NULL;
+}
+
+static bool open_packet(uint64_t counts)
+{
+    mk_packet *packet = &ring[trace.sealed % PACKETS];
+
+    if (packet->sealed) {
+        return false;
+    }
+    mk_packet_open(packet, IRTOS_STREAM_TRACE, counts,
+                   trace.task ? trace.task : IRTOS_ID_IDLE);
+    packet->header.events_discarded = trace.discarded;
+    for (uint32_t level = 0; level < trace.depth; level++) {
+        mk_packet_add(packet, counts, IRTOS_EVENT_irq_active,
+                      &trace.sources[level], 1, NULL);
+    }
+    trace.open = packet;
+    return true;
+}
+
+void mk_trace_at(uint64_t counts, unsigned id, const void *fields, size_t bytes,
+                 const char *text)
+{
+    if (trace.open) {
+        if (counts - trace.last_counts <= UINT16_MAX &&
+            mk_packet_add(trace.open, counts, id, fields, bytes, text)) {
+            trace.last_counts = counts;
+            return;
+        }
+        seal();
+    }
+    if (trace.stopped || !open_packet(counts)) {
+        trace.discarded++;
+        return;
+    }
+    mk_packet_add(trace.open, counts, id, fields, bytes, text);
+    trace.last_counts = counts;
+}
+
+void mk_trace(unsigned id, const void *fields, size_t bytes, const char *text)
+{
+    uint32_t frozen = mk_port_freeze();
+
+    mk_trace_at(MK_ClockCounts(), id, fields, bytes, text);
+    mk_port_restore(frozen);
+}
+
+void mk_trace_enter(uint64_t counts, uint8_t source)
+{
+    mk_trace_at(counts, IRTOS_EVENT_irq_enter, &source, sizeof source, NULL);
+    trace.sources[trace.depth++] = source;
+}
+
+void mk_trace_exit(uint64_t counts)
+{
+    mk_trace_at(counts, IRTOS_EVENT_irq_exit, NULL, 0, NULL);
+    trace.depth--;
+}
+
+void mk_trace_switch(uint64_t counts, uint32_t task)
+{
+    struct irtos_task_switch fields = { task };
+
+    mk_trace_at(counts, IRTOS_EVENT_task_switch, &fields, sizeof fields, NULL);
+    trace.task = task;
+}
+
+mk_packet *mk_trace_next_packet(void)
+{
+    mk_packet *packet = &ring[trace.taken % PACKETS];
+
+    if (!packet->sealed) {
+        return NULL;
+    }
+    trace.taken++;
+    return packet;
+}
+
+/*
+ * A boundary cannot enable an interrupt, because the port has the masks in its
+ * registers then. So full packets wait for the next tick if the line is idle.
+ */
+void mk_trace_tick(uint64_t counts)
+{
+    uint32_t frozen = mk_port_freeze();
+
+    if (trace.open && counts > trace.open->header.timestamp_begin +
+                                   mk_clock.hz / FLUSHES_PER_SECOND) {
+        seal();
+    }
+
+    bool waiting = trace.sealed != trace.taken;
+
+    mk_port_restore(frozen);
+    if (waiting) {
+        mk_line_kick();
+    }
+}
+
+MK_COLD void mk_trace_stop(uint64_t counts)
+{
+    /* The last event must not be the one that is dropped. */
+    mk_line_flush();
+    mk_trace_at(counts, IRTOS_EVENT_usage_stop, NULL, 0, NULL);
+    seal();
+    trace.stopped = true;
+}
+
+void MK_TraceMark(const char *text, uint32_t value)
+{
+    MK_TRACE_TEXT(mark, text ? text : "", value);
+}

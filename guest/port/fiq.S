@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The FIQ path. It is billed like an IRQ, but it may come while the kernel is
+ * changing the controller's mask, so it leaves that alone.
+ */
+#include "boundary.h"
+
+#define FIQ_STACK_BYTES 1536
+
+/* The vector and this are linked together, as nothing else refers to it. */
+function mk_port_prepare_fiq
+    mrs     r0, cpsr
+    msr     cpsr_c, #MODE_FIQ | PSR_FROZEN
+    ldr     sp, =.Lstack + FIQ_STACK_BYTES
+    msr     cpsr_c, r0
+    ldr     r0, =mk_port_fiq_address
+    adr     r1, mk_port_fiq
+    str     r1, [r0]
+    bx      lr
+
+entry mk_port_fiq
+    open_frame MODE_FIQ
+    bill_interrupted
+
+    /* It has the highest priority, so it is the first in the list. */
+    ldmia   lr, {r1, r2}
+    str     r2, [r10, #MK_BOARD_REQUESTS]
+    watch_enter
+    add     r2, r5, #1
+    stmib   r11, {r0-r2}            /* StartClocks to hold */
+    ldmdb   r1, {r0, r3, r9}
+    mrs     r8, spsr
+    mov     lr, pc
+    bx      r3
+    str     r9, [r10, #MK_BOARD_REQUESTS]
+    begin_exit
+    b       mk_port_return
+
+    bill_interrupted_slowly
+endfunction mk_port_prepare_fiq
+
+    .section .bss.mk_port_fiq_stack, "aw", %nobits
+    .align 3
+.Lstack:
+    .space  FIQ_STACK_BYTES
