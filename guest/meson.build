@@ -46,6 +46,7 @@ sources = files(
   'kernel/wait.c',
   'kernel/watch.c',
   'port/context.c',
+  'port/copy.S',
   'port/exception.c',
   'port/fiq.S',
   'port/irq.S',
@@ -97,5 +98,6 @@ if not meson.is_subproject()
 endif
 
 if get_option('tests')
+  subdir('bench')
   subdir('tests')
 endif

@@ -6,12 +6,13 @@
  * each has used so far, and yields. A turn ends at a tick, so T4 always starts
  * just after one, and at 115200 baud its line takes less than a tick to send.
  * It is never running when a tick comes, and tick counting never sees it.
+ * Its time comes out of the first tick of T1's turn.
  */
 #include <irtos/irtos.h>
 
 #define TASKS 4
 #define PRIORITY 10
-#define SLICE_TICKS 2
+#define SLICE_TICKS 10
 #define ROUNDS 30
 
 static const char *const names[TASKS] = { "T1", "T2", "T3", "T4" };
@@ -34,19 +35,23 @@ static void work(void *name)
 static void report(void *unused)
 {
     (void)unused;
-    for (; rounds_done < ROUNDS; rounds_done++, MK_TaskYield()) {
+    for (;;) {
         MK_SNAPSHOT snapshot;
 
         /* Only the tasks fit, which are the first rows. */
         MK_UsageSnapshot(&snapshot, contexts, TASKS);
         MK_Printf("T4:");
         for (const MK_USAGE *task = contexts; task < contexts + TASKS; task++) {
-            unsigned thousandths = task->counts * 1000 / TIMEDATA;
+            unsigned hundredths = task->counts * 100 / TIMEDATA;
 
-            MK_Printf("  %s %2u.%03u / %2u", task->name, thousandths / 1000,
-                      thousandths % 1000, (unsigned)task->sampled_ticks);
+            MK_Printf(" %s %3u.%02u / %3u", task->name, hundredths / 100,
+                      hundredths % 100, (unsigned)task->sampled_ticks);
         }
         MK_Printf("\n");
+        if (++rounds_done == ROUNDS) {
+            break;
+        }
+        MK_TaskYield();
     }
     MK_Stop();
     MK_Printf("\n");

@@ -45,7 +45,10 @@ struct mk_cpu {
     void **libc_slot;
     MK_TASK *current;
 
-    /* Priority p is ready: bit p % 32 of map[p / 32], bit p / 32 of groups. */
+    /*
+     * Priority p is ready: bit p % 32 of map[p / 32], and bit p / 32 of groups.
+     * The first word is looked at first, so it needs no bit there.
+     */
     uint32_t groups;
     uint32_t map[MK_PRIORITIES / 32];
     MK_TASK *ready[MK_PRIORITIES];

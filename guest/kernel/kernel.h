@@ -31,6 +31,8 @@
 /* For what runs once or seldom: compiled for size. */
 #define MK_COLD __attribute__((cold))
 
+#define MK_INLINE inline __attribute__((always_inline))
+
 /* Keeps a fast path free of the registers and the frame of its slow path. */
 #define MK_OUT_OF_LINE __attribute__((noinline))
 
@@ -39,7 +41,7 @@
 
 /* Exclusion. */
 
-static inline __attribute__((always_inline)) uint32_t mk_mask(void)
+static MK_INLINE uint32_t mk_mask(void)
 {
     uint32_t mask = mk_port_mask();
 

@@ -38,24 +38,6 @@ MK_COLD MK_STATUS MK_QueueDelete(MK_QUEUE *queue)
     return mk_object_delete(&queue->object, mask);
 }
 
-typedef uint32_t __attribute__((may_alias)) word;
-
-/* From the end, so that one register is both index and counter. */
-static inline void copy(void *to, const void *from, uint32_t bytes)
-{
-    if (MK_UNLIKELY(((uintptr_t)to | (uintptr_t)from | bytes) % sizeof(word))) {
-        while (bytes--) {
-            ((uint8_t *)to)[bytes] = ((const uint8_t *)from)[bytes];
-        }
-        return;
-    }
-    do {
-        bytes -= sizeof(word);
-        *(word *)((uint8_t *)to + bytes) =
-            *(const word *)((const uint8_t *)from + bytes);
-    } while (bytes);
-}
-
 /* Moves `read` or `write` on by a message, and returns where it was. */
 static inline uint8_t *advance(const MK_QUEUE *queue, uint8_t **cursor)
 {
@@ -66,13 +48,23 @@ static inline uint8_t *advance(const MK_QUEUE *queue, uint8_t **cursor)
     return slot;
 }
 
+static MK_INLINE MK_STATUS copy_and_leave(void *to, const void *from,
+                                          uint32_t bytes, uint32_t mask)
+{
+    if (MK_STATS) {
+        mk_port_copy(to, from, bytes);
+        return mk_leave(mask, MK_OK);
+    }
+    return mk_port_copy_and_restore(to, from, bytes, mask);
+}
+
 static MK_OUT_OF_LINE MK_STATUS send_to_waiter(MK_QUEUE *queue,
                                                const void *message,
                                                uint32_t mask)
 {
     MK_TASK *receiver = mk_first_waiter(&queue->object);
 
-    copy(receiver->t_WaitData, message, queue->message_bytes);
+    mk_port_copy(receiver->t_WaitData, message, queue->message_bytes);
     mk_wake(receiver, MK_OK);
     return MK_Schedule(mask);
 }
@@ -93,8 +85,8 @@ MK_STATUS MK_QueueSend(MK_QUEUE *queue, const void *message,
         return send_to_waiter(queue, message, mask);
     }
     queue->count++;
-    copy(advance(queue, &queue->write), message, queue->message_bytes);
-    return mk_leave(mask, MK_OK);
+    return copy_and_leave(advance(queue, &queue->write), message,
+                          queue->message_bytes, mask);
 }
 
 /* The queue is full, so the slot that is read is also the next to be written.
@@ -106,8 +98,8 @@ static MK_OUT_OF_LINE MK_STATUS receive_and_refill(MK_QUEUE *queue,
     uint8_t *slot = advance(queue, &queue->read);
 
     queue->write = queue->read;
-    copy(message, slot, queue->message_bytes);
-    copy(slot, sender->t_WaitData, queue->message_bytes);
+    mk_port_copy(message, slot, queue->message_bytes);
+    mk_port_copy(slot, sender->t_WaitData, queue->message_bytes);
     mk_wake(sender, MK_OK);
     return MK_Schedule(mask);
 }
@@ -128,8 +120,8 @@ MK_STATUS MK_QueueReceive(MK_QUEUE *queue, void *message,
         return receive_and_refill(queue, message, mask);
     }
     queue->count--;
-    copy(message, advance(queue, &queue->read), queue->message_bytes);
-    return mk_leave(mask, MK_OK);
+    return copy_and_leave(message, advance(queue, &queue->read),
+                          queue->message_bytes, mask);
 }
 
 uint32_t MK_QueueCount(const MK_QUEUE *queue)

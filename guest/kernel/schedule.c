@@ -17,13 +17,16 @@ static const uint8_t bit_numbers[32] = {
 };
 
 /* ARMv4 has no CLZ. */
-static inline unsigned lowest_bit(uint32_t word)
+static MK_INLINE unsigned lowest_bit(uint32_t word)
 {
     return bit_numbers[mk_port_multiply(word & -word, DE_BRUIJN) >> 27];
 }
 
-static inline MK_TASK *highest_ready(void)
+static MK_INLINE MK_TASK *highest_ready(void)
 {
+    if (mk_cpu.map[0]) {
+        return mk_cpu.ready[lowest_bit(mk_cpu.map[0])];
+    }
     if (!mk_cpu.groups) {
         return &mk_idle;
     }
@@ -32,7 +35,7 @@ static inline MK_TASK *highest_ready(void)
     return mk_cpu.ready[group * 32 + lowest_bit(mk_cpu.map[group])];
 }
 
-static inline void enqueue(MK_TASK *task)
+static MK_INLINE void enqueue(MK_TASK *task)
 {
     uint32_t priority = task->t_Priority;
     MK_TASK *first = mk_cpu.ready[priority];
@@ -49,14 +52,18 @@ static inline void enqueue(MK_TASK *task)
     task->t_Next = task;
     task->t_Prev = task;
     mk_cpu.ready[priority] = task;
-    mk_cpu.map[priority / 32] |= 1U << priority % 32;
-    mk_cpu.groups |= 1U << priority / 32;
+    if (MK_UNLIKELY(priority >= 32)) {
+        mk_cpu.map[priority / 32] |= 1U << priority % 32;
+        mk_cpu.groups |= 1U << priority / 32;
+    } else {
+        mk_cpu.map[0] |= 1U << priority;
+    }
     if (priority < mk_cpu.next->t_Priority) {
         mk_cpu.next = task;
     }
 }
 
-static inline void dequeue(MK_TASK *task)
+static MK_INLINE void dequeue(MK_TASK *task)
 {
     uint32_t priority = task->t_Priority;
     MK_TASK *next = task->t_Next;
@@ -73,12 +80,25 @@ static inline void dequeue(MK_TASK *task)
         return;
     }
     mk_cpu.ready[priority] = NULL;
-    mk_cpu.map[priority / 32] &= ~(1U << priority % 32);
-    if (!mk_cpu.map[priority / 32]) {
-        mk_cpu.groups &= ~(1U << priority / 32);
+    if (MK_UNLIKELY(priority >= 32)) {
+        mk_cpu.map[priority / 32] &= ~(1U << priority % 32);
+        if (!mk_cpu.map[priority / 32]) {
+            mk_cpu.groups &= ~(1U << priority / 32);
+        }
+    } else {
+        mk_cpu.map[0] &= ~(1U << priority);
     }
     if (mk_cpu.next == task) {
         mk_cpu.next = highest_ready();
+    }
+}
+
+static MK_INLINE void make_ready(MK_TASK *task)
+{
+    task->t_TicksUsed = 0;
+    enqueue(task);
+    if (MK_STATS) {
+        mk_watch_ready(task);
     }
 }
 
@@ -101,15 +121,11 @@ MK_OUT_OF_LINE void mk_release(MK_TASK *task, unsigned reason)
 
     task->t_Holds = holds;
     if (!holds) {
-        task->t_TicksUsed = 0;
-        enqueue(task);
-        if (MK_STATS) {
-            mk_watch_ready(task);
-        }
+        make_ready(task);
     }
 }
 
-void mk_set_priority(MK_TASK *task, uint32_t priority, uint32_t mask)
+MK_COLD void mk_set_priority(MK_TASK *task, uint32_t priority, uint32_t mask)
 {
     MK_TRACE_EVENT(task_priority, task->t_Account.id, priority);
     if (task->t_Holds) {
@@ -166,7 +182,7 @@ MK_STATUS MK_Schedule(uint32_t mask)
     if (MK_ACCOUNTING) {
         old->t_Preemptions++;
     }
-    return MK_ContextSwitch(mask, next, old);
+    return mk_port_switch(mask, next, old);
 }
 
 MK_TASK *mk_preempt(MK_TASK *old)
@@ -204,7 +220,50 @@ MK_STATUS MK_TaskYield(void)
     }
     mk_cpu.ready[old->t_Priority] = next;
     mk_cpu.next = next;
-    return MK_ContextSwitch(mask, next, old);
+    return mk_port_switch(mask, next, old);
+}
+
+MK_STATUS MK_TaskSuspend(MK_TASK *task)
+{
+    MK_CHECK_TASK(task);
+
+    uint32_t mask = mk_mask();
+
+    if (MK_UNLIKELY(task->t_Holds & (MK_SUSPENDED | MK_ENDED))) {
+        return mk_leave(mask, MK_ERR_STATE);
+    }
+
+    bool self = mk_cpu.owner == &task->t_Account;
+
+    if (MK_UNLIKELY(self && mk_cpu.hold)) {
+        return mk_leave(mask, MK_ERR_CONTEXT);
+    }
+    MK_TRACE_EVENT(task_block, task->t_Account.id, IRTOS_REASON_SUSPEND, 0);
+    if (!self) {
+        mk_hold(task, MK_SUSPENDED);
+        return mk_leave(mask, MK_OK);
+    }
+    task->t_Holds = MK_SUSPENDED;
+    dequeue(task);
+    return mk_port_switch(mask, mk_cpu.next, task);
+}
+
+MK_STATUS MK_TaskResume(MK_TASK *task)
+{
+    MK_CHECK_TASK(task);
+
+    uint32_t mask = mk_mask();
+
+    if (MK_UNLIKELY(task->t_Holds != MK_SUSPENDED)) {
+        if ((task->t_Holds & (MK_SUSPENDED | MK_ENDED)) != MK_SUSPENDED) {
+            return mk_leave(mask, MK_ERR_STATE);
+        }
+        task->t_Holds &= ~MK_SUSPENDED;
+        return mk_leave(mask, MK_OK);
+    }
+    task->t_Holds = 0;
+    make_ready(task);
+    return MK_Schedule(mask);
 }
 
 MK_STATUS MK_SchedulerLock(void)

@@ -35,12 +35,13 @@ MK_STATUS MK_SemaphoreGet(MK_SEMAPHORE *semaphore, uint32_t timeout_ticks)
     MK_CHECK_WAIT(timeout_ticks);
 
     uint32_t mask = mk_mask();
+    uint32_t count;
 
-    if (MK_UNLIKELY(!semaphore->count)) {
+    if (MK_UNLIKELY(__builtin_sub_overflow(semaphore->count, 1, &count))) {
         semaphore->easy_limit = 0;
         return mk_wait(&semaphore->object, timeout_ticks, NULL, mask);
     }
-    semaphore->count--;
+    semaphore->count = count;
     return mk_leave(mask, MK_OK);
 }
 

@@ -179,43 +179,6 @@ MK_TASK *MK_TaskSelf(void)
     return mk_cpu.current;
 }
 
-MK_STATUS MK_TaskSuspend(MK_TASK *task)
-{
-    MK_CHECK_TASK(task);
-
-    uint32_t mask = mk_mask();
-
-    if (MK_UNLIKELY(task->t_Holds & (MK_SUSPENDED | MK_ENDED))) {
-        return mk_leave(mask, MK_ERR_STATE);
-    }
-
-    bool self = mk_cpu.owner == &task->t_Account;
-
-    if (MK_UNLIKELY(self && mk_cpu.hold)) {
-        return mk_leave(mask, MK_ERR_CONTEXT);
-    }
-    MK_TRACE_EVENT(task_block, task->t_Account.id, IRTOS_REASON_SUSPEND, 0);
-    mk_hold(task, MK_SUSPENDED);
-    if (self) {
-        return MK_ContextSwitch(mask, mk_cpu.next, task);
-    }
-    return mk_leave(mask, MK_OK);
-}
-
-MK_STATUS MK_TaskResume(MK_TASK *task)
-{
-    MK_CHECK_TASK(task);
-
-    uint32_t mask = mk_mask();
-
-    if (MK_UNLIKELY((task->t_Holds & (MK_SUSPENDED | MK_ENDED)) !=
-                    MK_SUSPENDED)) {
-        return mk_leave(mask, MK_ERR_STATE);
-    }
-    mk_release(task, MK_SUSPENDED);
-    return MK_Schedule(mask);
-}
-
 MK_STATUS MK_TaskSetPriority(MK_TASK *task, unsigned priority)
 {
     MK_CHECK_TASK(task);

@@ -73,6 +73,28 @@ static inline uint32_t mk_port_multiply(uint32_t value, uint32_t constant)
  */
 MK_STATUS MK_ContextSwitch(uint32_t mask, MK_TASK *next, MK_TASK *old);
 
+/*
+ * The same as a tail call. For ARMv4T GCC makes none to another file by name,
+ * lest it be Thumb, but it does through a pointer.
+ */
+static inline MK_STATUS mk_port_switch(uint32_t mask, MK_TASK *next,
+                                       MK_TASK *old)
+{
+    MK_STATUS (*call)(uint32_t, MK_TASK *, MK_TASK *) = MK_ContextSwitch;
+
+    __asm__("" : "+r"(call));
+    return call(mask, next, old);
+}
+
+/* Copies 1 or more bytes, does mk_port_restore(), and returns MK_OK. */
+MK_STATUS mk_port_copy_and_restore(void *to, const void *from, uint32_t bytes,
+                                   uint32_t status);
+
+static inline void mk_port_copy(void *to, const void *from, uint32_t bytes)
+{
+    mk_port_copy_and_restore(to, from, bytes, mk_port_status());
+}
+
 /* Lays out a new stack as a switch would leave it, and returns its t_Sp. */
 uint32_t *mk_port_first_frame(uint32_t *top, void (*entry)(void *),
                               void *argument);

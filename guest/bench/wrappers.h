@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What the workloads call. Objects go by number, and each call returns 0 on
+ * success. These are in a file of their own, so none is inlined.
+ */
+#ifndef WRAPPERS_H
+#define WRAPPERS_H
+
+#include <stdint.h>
+
+#define BENCH_TASKS 5
+#define BENCH_MESSAGE_WORDS 4
+#define BENCH_BLOCK_BYTES 128
+
+/* The task starts suspended, and gets its number as its argument. */
+int bench_task_create(int id, unsigned priority, void (*entry)(void *));
+int bench_task_resume(int id);
+int bench_task_suspend(int id);
+int bench_task_yield(void);
+
+int bench_queue_create(int id);
+int bench_queue_send(int id, const uint32_t *message);
+int bench_queue_receive(int id, uint32_t *message);
+
+/* The count starts at 1. */
+int bench_semaphore_create(int id);
+int bench_semaphore_get(int id);
+int bench_semaphore_put(int id);
+
+int bench_pool_create(int id);
+int bench_pool_alloc(int id, void **block);
+int bench_pool_free(int id, void *block);
+
+int bench_interrupt_attach(void (*handler)(void *));
+void bench_interrupt_raise(void);
+
+#endif
