@@ -15,6 +15,9 @@ public_inc = include_directories('include')
 
 sources = files(
   'board/board.c',
+  'board/console.c',
+  'board/libc-overrides.c',
+  'board/libc.c',
   'board/start.S',
   'kernel/account.c',
   'kernel/budget.c',
@@ -86,6 +89,8 @@ if not meson.is_subproject()
   objcopy = find_program('objcopy')
   examples = []
   foreach name, dep : {
+    'control': irtos_trace_dep,
+    'inversion': irtos_trace_dep,
     'paper': irtos_trace_dep,
     'segments': irtos_dep,
   }

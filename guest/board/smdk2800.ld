@@ -8,6 +8,9 @@
 ENTRY(_start)
 EXTERN(_start)
 
+/* Or the C library would bring its own. Dropped again if nothing uses it. */
+EXTERN(__malloc_lock)
+
 /* The paper's names for two fields of mk_cpu. */
 StartClocks = mk_cpu + 4;
 MK_CountNesting = mk_cpu + 12;

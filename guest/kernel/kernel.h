@@ -222,6 +222,9 @@ void mk_first_slice(void);
 
 __attribute__((noreturn)) void mk_exit(int status, bool timed);
 
+/* An address inside the call, which may be a function's last instruction. */
+#define MK_CALLER() (((uintptr_t)__builtin_return_address(0) & ~1U) - 2)
+
 /* MK_Panic() for a cause at another address. */
 __attribute__((noreturn, format(printf, 2, 3))) void
 mk_fault(uintptr_t address, const char *format, ...);

@@ -36,6 +36,7 @@ static inline void mk_unlink(MK_LINK *link)
     MK_LINK *prev = link->prev;
 
     prev->next = next;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it is linked */
     next->prev = prev;
     link->next = NULL;
 }

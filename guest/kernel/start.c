@@ -9,7 +9,7 @@
 #define DEFAULT_CONSOLE_BAUD 115200
 
 /* Room for a preempted frame, and for the kernel's own start if it is first. */
-static uint64_t idle_stack[512 / sizeof(uint64_t)];
+static uint64_t mk_idle_stack[512 / sizeof(uint64_t)];
 
 static void idle(void *unused)
 {
@@ -56,8 +56,8 @@ MK_COLD void mk_boot(void)
     mk_cpu.controller = MK_BOARD_CONTROLLER;
     mk_cpu.libc_slot = mk_libc_slot ? mk_libc_slot() : &no_libc;
 
-    mk_task_prepare(&mk_idle, "idle", idle, NULL, idle_stack,
-                    sizeof idle_stack);
+    mk_task_prepare(&mk_idle, "idle", idle, NULL, mk_idle_stack,
+                    sizeof mk_idle_stack);
     mk_idle.t_Account.id = IRTOS_ID_IDLE;
     mk_idle.t_Priority = MK_PRIORITIES;
     mk_idle.t_Libc = *mk_cpu.libc_slot;
@@ -91,8 +91,7 @@ static MK_COLD void read_request(void)
 MK_COLD void MK_Start(void)
 {
     if (mk_cpu.current || mk_account.stopped) {
-        mk_fault((uintptr_t)__builtin_return_address(0),
-                 "MK_Start() after the start");
+        mk_fault(MK_CALLER(), "MK_Start() after the start");
     }
     read_request();
     mk_report_boot();

@@ -124,10 +124,7 @@ MK_COLD void mk_fault(uintptr_t address, const char *format, ...)
 MK_COLD void MK_Panic(const char *format, ...)
 {
     va_list arguments;
-
-    /* An address inside the call, which may be a function's last instruction.
-     */
-    uintptr_t address = ((uintptr_t)__builtin_return_address(0) & ~1U) - 2;
+    uintptr_t address = MK_CALLER();
 
     va_start(arguments, format);
     end_run(

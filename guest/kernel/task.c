@@ -103,8 +103,7 @@ MK_COLD void MK_TaskExit(void)
     MK_TASK *task = mk_cpu.current;
 
     if (!mk_in_task()) {
-        mk_fault((uintptr_t)__builtin_return_address(0),
-                 "MK_TaskExit() outside a task");
+        mk_fault(MK_CALLER(), "MK_TaskExit() outside a task");
     }
     if (mk_account.stopped) {
         MK_Exit(0);

@@ -66,6 +66,7 @@ struct walk {
 static MK_COLD void visit_account(struct walk *walk, MK_ACCOUNT *account,
                                   const MK_TALLY *tally, int64_t returns)
 {
+    /* NOLINTBEGIN(clang-analyzer-core.NullDereference): no account is NULL */
     MK_TOTALS totals = {
         .counts =
             mk_corrected_counts(tally->counts, returns,
@@ -74,6 +75,7 @@ static MK_COLD void visit_account(struct walk *walk, MK_ACCOUNT *account,
                   (account == instant.owner),
         .sampled_ticks = account->sampled_ticks,
     };
+    /* NOLINTEND(clang-analyzer-core.NullDereference) */
 
     walk->visit(walk->data, account, &totals);
 }

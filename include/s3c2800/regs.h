@@ -35,7 +35,9 @@
 #define S3C2800_PLLCON_S(pllcon) (((pllcon) >> 0) & 0x3)
 #define S3C2800_CLKCON 0x04
 #define S3C2800_CLKCON_IDLE (1 << 1)
-#define S3C2800_CLKCON_TIMERS (1 << 2) /* A set gate bit lets the clock run. */
+#define S3C2800_CLKCON_TIMERS                      \
+    (1 << 2) /* A set gate bit lets the clock run. \
+              */
 #define S3C2800_CLKCON_UART(n) (1 << (5 + (n)))
 #define S3C2800_CLKCON_HCLK_HALF (1 << 11)
 #define S3C2800_CLKCON_PCLK_HALF (1 << 12)
@@ -142,8 +144,11 @@
 #define S3C2800_UFCON_ENABLE (1 << 0)
 #define S3C2800_UFCON_RX_CLEAR (1 << 1)
 #define S3C2800_UFCON_TX_CLEAR (1 << 2)
-#define S3C2800_UFCON_RX_TRIGGER(bytes) ((((bytes) >> 2) - 1) << 4) /* 4, 8, 12, 16 */
-#define S3C2800_UFCON_TX_TRIGGER(bytes) (((bytes) >> 2) << 6)       /* 0, 4, 8, 12 */
+#define S3C2800_UFCON_RX_TRIGGER(bytes) \
+    ((((bytes) >> 2) - 1) << 4) /* 4, 8, 12, 16 */
+#define S3C2800_UFCON_TX_TRIGGER(bytes)  \
+    (((bytes) >> 2) << 6) /* 0, 4, 8, 12 \
+                           */
 #define S3C2800_UMCON 0x0c
 #define S3C2800_UMCON_RTS (1 << 0)
 #define S3C2800_UMCON_AUTO_FLOW (1 << 1)

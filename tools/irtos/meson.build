@@ -1,1 +1,37 @@
 # SPDX-License-Identifier: MIT
+
+irtos_args = ['-D_GNU_SOURCE',
+              '-DIRTOS_VERSION="@0@"'.format(meson.project_version())]
+
+# The readers of what comes from outside, which tests link and fuzz.
+reader_sources = files('decoder.c', 'stimulus.c', 'text.c', 'usage.c')
+reader_deps = [glib_dep, dependency('zlib'), cc.find_library('m')]
+reader_inc = [public_inc, include_directories('.')]
+reader_dep = declare_dependency(
+  link_with: static_library('readers', reader_sources,
+    c_args: irtos_args,
+    include_directories: reader_inc,
+    dependencies: reader_deps),
+  include_directories: reader_inc,
+  dependencies: reader_deps)
+
+bin_programs += executable('irtos',
+  'cmd-report.c',
+  'cmd-run.c',
+  'command.c',
+  'ctf.c',
+  'guest.c',
+  'main.c',
+  'manual.c',
+  'recording.c',
+  'show-json.c',
+  'show-tables.c',
+  'symbols.c',
+  'table.c',
+  c_args: irtos_args,
+  dependencies: [
+    reader_dep,
+    dependency('json-glib-1.0', include_type: 'system'),
+    dependency('libdw'),
+    dependency('libelf'),
+  ])

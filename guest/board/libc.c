@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * newlib's system calls, and a struct _reent for each task. That gives each its
+ * own errno and its own stdin, stdout and stderr, so stdio needs no lock.
+ */
+#include <errno.h>
+#include <reent.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include "../kernel/kernel.h"
+#include "../kernel/libc.h"
+#include "console.h"
+
+/* System calls set this one, and newlib copies it to the task's. */
+#undef errno
+extern int errno;
+
+extern char mk_heap_start[], mk_heap_end[];
+
+void *_sbrk(ptrdiff_t bytes);
+int _write(int fd, const void *data, size_t bytes);
+int _read(int fd, void *data, size_t bytes);
+int _open(const char *path, int flags, int mode);
+int _close(int fd);
+off_t _lseek(int fd, off_t offset, int whence);
+int _fstat(int fd, struct stat *status);
+int _isatty(int fd);
+int _gettimeofday(struct timeval *now, void *zone);
+void _fini(void);
+
+/* The same as newlib's. Here, so that using errno alone links this file. */
+__attribute__((weak)) int *__errno(void)
+{
+    return &_impure_ptr->_errno;
+}
+
+void **mk_libc_slot(void)
+{
+    return (void **)&_impure_ptr;
+}
+
+void *mk_libc_attach(void)
+{
+    struct _reent *reent = malloc(sizeof *reent);
+
+    if (reent) {
+        _REENT_INIT_PTR(reent);
+    }
+    return reent;
+}
+
+void mk_libc_detach(void *libc)
+{
+    _reclaim_reent(libc);
+    free(libc);
+}
+
+/* A handler may have stopped a task in the middle of stdio. */
+void mk_libc_flush(void)
+{
+    static bool flushing;
+
+    mk_console_flush();
+    if (!mk_in_handler() && !flushing && _impure_ptr->__sdidinit) {
+        flushing = true;
+        fflush(stdout);
+        flushing = false;
+    }
+}
+
+static int failure(int cause)
+{
+    errno = cause;
+    return -1;
+}
+
+void *_sbrk(ptrdiff_t bytes)
+{
+    static char *end = mk_heap_start;
+
+    if (bytes > mk_heap_end - end) {
+        return (void *)failure(ENOMEM);
+    }
+    end += bytes;
+    return end - bytes;
+}
+
+int _write(int fd, const void *data, size_t bytes)
+{
+    if (fd != STDOUT_FILENO && fd != STDERR_FILENO) {
+        return failure(EBADF);
+    }
+    mk_console_write(data, bytes);
+    return bytes;
+}
+
+int _read(int fd, void *data, size_t bytes)
+{
+    if (fd != STDIN_FILENO) {
+        return failure(EBADF);
+    }
+    return bytes ? mk_console_read(data, bytes) : 0;
+}
+
+int _open(const char *path, int flags, int mode)
+{
+    (void)path, (void)flags, (void)mode;
+    return failure(ENOENT);
+}
+
+int _isatty(int fd)
+{
+    return fd >= 0 && fd <= STDERR_FILENO;
+}
+
+int _close(int fd)
+{
+    return _isatty(fd) ? 0 : failure(EBADF);
+}
+
+off_t _lseek(int fd, off_t offset, int whence)
+{
+    (void)fd, (void)offset, (void)whence;
+    return failure(ESPIPE);
+}
+
+int _fstat(int fd, struct stat *status)
+{
+    *status = (struct stat){ .st_mode = S_IFCHR };
+    return _close(fd);
+}
+
+/* The board has no calendar, so the epoch is MK_Start(). */
+int _gettimeofday(struct timeval *now, void *zone)
+{
+    uint64_t us = MK_CountsToNs(MK_ClockCounts()) / 1000;
+
+    (void)zone;
+    *now = (struct timeval){ us / 1000000, us % 1000000 };
+    return 0;
+}
+
+void _exit(int status)
+{
+    MK_Exit(status);
+}
+
+void _fini(void)
+{
+}

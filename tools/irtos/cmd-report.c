@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/* irtos report */
+#include "command.h"
+#include "recording.h"
+#include "show.h"
+
+static gboolean json;
+
+static int run(const char *path)
+{
+    struct usage usage = { 0 };
+
+    recording_read(path, &usage, NULL, NULL);
+    show_losses(&usage);
+    recording_need_snapshot(path, &usage);
+    if (json) {
+        show_json(show_as_json(&usage));
+    } else {
+        show_tables(&usage);
+    }
+    show_ending(&usage);
+    usage_clear(&usage);
+    return EXIT_OK;
+}
+
+const struct command report_command = {
+    .name = "report",
+    .operand = "RECORDING",
+    .summary = "Show a recording as a table, as JSON or as a page",
+    .example = "irtos report run1 --html run1.html",
+    .options =
+        (const GOptionEntry[]){
+            { "json", 0, 0, G_OPTION_ARG_NONE, &json, "Print JSON", NULL },
+            { 0 },
+        },
+    .run = run,
+};

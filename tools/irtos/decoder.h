@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: MIT */
+/* From bytes on UART 1 to packets and events, in constant memory. */
+#ifndef DECODER_H
+#define DECODER_H
+
+#include <glib.h>
+#include <irtos/format.h>
+#include <stdbool.h>
+
+G_STATIC_ASSERT(G_BYTE_ORDER == G_LITTLE_ENDIAN);
+
+struct event {
+    enum irtos_event_id id;
+    uint64_t counts;
+    const void *fields; /* a struct irtos_NAME */
+    const char *text;   /* as the guest sent it, or NULL */
+};
+
+#define EVENT_FIELDS(event, name) ((const struct irtos_##name *)(event)->fields)
+
+/* What did not arrive. */
+struct losses {
+    uint64_t damaged_bytes;
+    uint64_t missing_packets;
+    uint64_t dropped_events; /* by the kernel, when the line was full */
+    uint64_t earlier_runs;   /* the guest started again */
+};
+
+struct packet {
+    const struct irtos_packet_header *header; /* the whole packet follows */
+    size_t bytes;
+    bool after_gap; /* something of its stream was lost just before */
+    bool new_run;
+};
+
+/* Gets each packet whose checksum and events are sound. */
+typedef void packet_handler(void *data, const struct packet *packet);
+
+struct decoder {
+    packet_handler *handler;
+    void *data;
+    uint64_t packets;
+    struct losses losses;
+    unsigned newer_version; /* seen after a magic number, or 0 */
+    struct {
+        uint32_t next_number;
+        uint32_t dropped;
+        uint64_t end_counts;
+    } streams[2];
+    size_t held_bytes;
+    uint8_t held[64 * 1024];
+};
+
+/* Free it with g_free(). */
+struct decoder *decoder_new(packet_handler *handler, void *data);
+void decoder_feed(struct decoder *decoder, const void *bytes, size_t length);
+
+/* At the end of an input. Another may follow. */
+void decoder_finish(struct decoder *decoder);
+
+struct event_reader {
+    const uint8_t *next;
+    const uint8_t *end;
+    uint64_t counts;
+};
+
+struct event_reader packet_events(const struct packet *packet);
+
+/* False at the end, or at what is no event. */
+bool event_read(struct event_reader *reader, struct event *event);
+
+#endif

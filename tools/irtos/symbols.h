@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: MIT */
+/* A guest's ELF file. */
+#ifndef SYMBOLS_H
+#define SYMBOLS_H
+
+#include <glib.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+struct symbols;
+
+struct function {
+    uint32_t address;
+    const char *name;
+};
+
+/* Fails unless the file is a whole ARM program. */
+struct symbols *symbols_open(const char *path, GError **error);
+void symbols_close(struct symbols *symbols);
+
+/* `bytes` may be NULL. */
+bool symbols_find(const struct symbols *symbols, const char *name,
+                  uint32_t *address, uint32_t *bytes);
+
+/* Of struct function, by rising address, with one name for each. */
+const GArray *symbols_functions(const struct symbols *symbols);
+
+/* "function (file:line)", or as much of that as is known, or NULL. */
+char *symbols_place(const struct symbols *symbols, uint32_t address);
+
+#endif
