@@ -47,12 +47,13 @@ static void on_sensor(void *unused)
     MK_QueueSend(&samples, &sample, MK_NO_WAIT);
 }
 
-/* The bus has no interrupt, so its user polls it: 10 us for each byte. */
+/* The bus is driven by software, with a delay for each bit. */
 static void transfer(unsigned bytes)
 {
     MK_MutexLock(&bus, MK_FOREVER);
-    for (uint64_t end = MK_ClockCounts() + MK_UsToCounts(10 * bytes);
-         MK_ClockCounts() < end;) {
+    for (unsigned bit = 0; bit < 8 * bytes; bit++) {
+        for (volatile unsigned delay = 0; delay < 24; delay++) {
+        }
     }
     MK_MutexUnlock(&bus);
 }

@@ -22,6 +22,8 @@ static void work_ms(unsigned ms)
 
     MK_StopwatchStart(&watch);
     while (MK_StopwatchRead(&watch) < MK_UsToCounts(1000 * ms)) {
+        for (volatile unsigned step = 0; step < 100; step++) {
+        }
     }
 }
 

@@ -12,7 +12,7 @@
 
 #define TASKS 4
 #define PRIORITY 10
-#define SLICE_TICKS 10
+#define SLICE_TICKS 6
 #define ROUNDS 30
 
 static const char *const names[TASKS] = { "T1", "T2", "T3", "T4" };

@@ -12,7 +12,7 @@ static uint32_t window_ticks;
 
 void mk_monitor_packet_sent(void)
 {
-    if (window_ticks) {
+    if (window_ticks && !mk_account.stopped) {
         MK_SemaphorePut(&sent);
     }
 }

@@ -40,10 +40,9 @@ enum irtos_stream {
 
 /* clang-format off */
 
-/* The first two fields stay where they are in every version. */
+/* These and `version` stay where they are in every version. */
 #define IRTOS_PACKET_HEADER(F)                                                 \
     F(u32, magic)                                                              \
-    F(u8, version)                                                             \
     F(u8, stream_id)
 
 /*
@@ -52,6 +51,7 @@ enum irtos_stream {
  * this packet. `task` was running or interrupted as the packet began.
  */
 #define IRTOS_PACKET_CONTEXT(F)                                                \
+    F(u8, version)                                                             \
     F(u16, content_size)                                                       \
     F(u16, packet_size)                                                        \
     F(u32, packet_seq_num)                                                     \

@@ -73,9 +73,6 @@ void fail(int status, const char *format, ...)
     say(format, arguments);
     va_end(arguments);
     fputc('\n', stderr);
-    if (output.temporary) {
-        unlink(output.temporary);
-    }
     exit(status);
 }
 
@@ -115,6 +112,13 @@ static bool is_precious(const char *path)
             (!memcmp(start, ELFMAG, SELFMAG) || !memcmp(start, "/* CTF", 6)));
 }
 
+static void drop_unfinished_output(void)
+{
+    if (output.temporary) {
+        unlink(output.temporary);
+    }
+}
+
 FILE *output_open(const char *path)
 {
     bool regular = g_file_test(path, G_FILE_TEST_IS_REGULAR);
@@ -129,6 +133,7 @@ FILE *output_open(const char *path)
         (!regular && g_file_test(path, G_FILE_TEST_EXISTS))) {
         file = fopen(path, "w");
     } else {
+        atexit(drop_unfinished_output);
         output.temporary = g_strconcat(path, ".XXXXXX", NULL);
 
         int fd = g_mkstemp_full(output.temporary, O_WRONLY | O_CLOEXEC, 0666);

@@ -16,13 +16,16 @@ reader_dep = declare_dependency(
   dependencies: reader_deps)
 
 bin_programs += executable('irtos',
+  'cmd-profile.c',
   'cmd-report.c',
   'cmd-run.c',
+  'cmd-verify.c',
   'command.c',
   'ctf.c',
   'guest.c',
   'main.c',
   'manual.c',
+  'observation.c',
   'recording.c',
   'show-json.c',
   'show-tables.c',

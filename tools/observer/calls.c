@@ -1,0 +1,228 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Instructions by call stack. Each context has a tree of calls, and a shadow
+ * stack of return addresses that says where in the tree it is.
+ */
+#include <inttypes.h>
+
+#include "observer.h"
+
+/* Deeper calls are counted as if they were jumps. */
+#define MAX_FRAMES 128
+
+#define NO_FUNCTION UINT32_MAX
+
+struct node {
+    uint32_t function;
+    uint64_t instructions;
+    struct node *child, *sibling, *parent;
+};
+
+/* Straight code within one function. */
+struct stretch {
+    uint32_t start, end, function;
+    bool calls; /* its last instruction does */
+};
+
+struct call_stack {
+    struct node root, *node;
+    const struct stretch *last;
+    unsigned frames;
+    uint32_t returns[MAX_FRAMES];
+};
+
+static GArray *functions;
+static struct call_stack *running;
+static uint64_t billed;
+
+bool calls_init(const char *path)
+{
+    g_autofree char *text = NULL;
+
+    if (!g_file_get_contents(path, &text, NULL, NULL)) {
+        return false;
+    }
+    functions = g_array_new(FALSE, FALSE, sizeof(uint32_t));
+    for (char *at = text, *end;; at = end) {
+        uint32_t address = g_ascii_strtoull(at, &end, 16);
+
+        if (end == at) {
+            return true;
+        }
+        g_array_append_val(functions, address);
+    }
+}
+
+static uint32_t function_at(uint32_t address)
+{
+    unsigned low = 0, high = functions->len;
+
+    while (low < high) {
+        unsigned middle = (low + high) / 2;
+
+        if (g_array_index(functions, uint32_t, middle) <= address) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+
+    /* The vectors are in no function, wherever they are mapped from. */
+    return low && address < 0xFFFF0000U
+               ? g_array_index(functions, uint32_t, low - 1)
+               : NO_FUNCTION;
+}
+
+static struct node *child_of(struct node *parent, uint32_t function)
+{
+    struct node *child = parent->child;
+
+    while (child && child->function != function) {
+        child = child->sibling;
+    }
+    if (!child) {
+        child = g_new(struct node, 1);
+        *child = (struct node){ function, 0, NULL, parent->child, parent };
+        parent->child = child;
+    }
+    return child;
+}
+
+static void bill(uint64_t now)
+{
+    if (running && running->node && now > billed) {
+        running->node->instructions += now - billed;
+        billed = now;
+    }
+}
+
+void calls_switch(struct call_stack **stack, uint64_t now)
+{
+    if (functions) {
+        bill(now);
+        if (!*stack) {
+            *stack = g_new0(struct call_stack, 1);
+        }
+        running = *stack;
+    }
+}
+
+static void return_to(struct call_stack *stack, const struct stretch *stretch)
+{
+    /* Only a jump out of the function can pass over frames. */
+    unsigned floor = stretch->function == stack->node->function && stack->frames
+                         ? stack->frames - 1
+                         : 0;
+
+    for (unsigned frame = stack->frames; frame > floor; frame--) {
+        if (stack->returns[frame - 1] == stretch->start) {
+            for (; stack->frames >= frame; stack->frames--) {
+                stack->node = stack->node->parent;
+            }
+            return;
+        }
+    }
+}
+
+static void on_stretch(unsigned cpu, void *data)
+{
+    const struct stretch *stretch = data, *last = running->last;
+
+    bill(instructions_now());
+    running->last = stretch;
+    if (!last) {
+        running->node = child_of(&running->root, stretch->function);
+        return;
+    }
+
+    /* A block may be cut short at a device, and a call may be conditional. */
+    if (stretch->start > last->start && stretch->start <= last->end &&
+        stretch->function == last->function) {
+        return;
+    }
+    if (last->calls && running->frames < MAX_FRAMES) {
+        running->returns[running->frames++] = last->end;
+        running->node = child_of(running->node, stretch->function);
+        return;
+    }
+    return_to(running, stretch);
+    if (running->node->function != stretch->function) {
+        running->node = child_of(running->node->parent, stretch->function);
+    }
+}
+
+/* BL, or a jump after "mov lr, pc", which is how ARMv4 calls through a pointer.
+ */
+static bool is_call(uint32_t opcode, bool thumb, uint32_t previous)
+{
+    if (thumb) {
+        return (opcode & 0xF800) == 0xF800 || opcode >> 27 == 0x1F;
+    }
+    return (opcode & 0x0F000000) == 0x0B000000 ||
+           (previous & 0x0FFFFFFF) == 0x01A0E00F;
+}
+
+void calls_instrument(struct qemu_plugin_tb *tb)
+{
+    struct stretch *stretch = NULL;
+    uint32_t previous = 0;
+
+    for (size_t i = 0; i < qemu_plugin_tb_n_insns(tb); i++) {
+        struct qemu_plugin_insn *insn = qemu_plugin_tb_get_insn(tb, i);
+        uint32_t address = qemu_plugin_insn_vaddr(insn);
+        bool thumb;
+        uint32_t opcode = fetch_opcode(insn, &thumb);
+
+        if (!stretch || function_at(address) != stretch->function) {
+            /* Never freed: a context may be parked in it. */
+            stretch = g_new(struct stretch, 1);
+            stretch->start = address;
+            stretch->function = function_at(address);
+            qemu_plugin_register_vcpu_insn_exec_cb(
+                insn, on_stretch, QEMU_PLUGIN_CB_NO_REGS, stretch);
+        }
+        stretch->end = address + qemu_plugin_insn_size(insn);
+        stretch->calls = is_call(opcode, thumb, previous);
+        previous = opcode;
+    }
+}
+
+static void move_counts(struct node *from, struct node *to)
+{
+    to->instructions += from->instructions;
+    for (struct node *child = from->child, *next; child; child = next) {
+        next = child->sibling;
+        move_counts(child, child_of(to, child->function));
+        g_free(child);
+    }
+}
+
+void calls_merge(struct call_stack *stack, struct context *context)
+{
+    if (stack) {
+        if (!context->calls) {
+            context->calls = g_new0(struct call_stack, 1);
+        }
+        move_counts(&stack->root, &context->calls->root);
+        stack->root = (struct node){ 0 };
+        stack->node = NULL;
+        stack->last = NULL;
+        stack->frames = 0;
+    }
+}
+
+static void print_children(FILE *out, const struct node *parent, unsigned depth)
+{
+    for (const struct node *node = parent->child; node; node = node->sibling) {
+        fprintf(out, "call %" PRIu32 " %" PRIu64 " %u\n", node->function,
+                node->instructions, depth);
+        print_children(out, node, depth + 1);
+    }
+}
+
+void calls_print(FILE *out, const struct context *context)
+{
+    if (context->calls) {
+        print_children(out, &context->calls->root, 0);
+    }
+}

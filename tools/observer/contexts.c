@@ -1,0 +1,288 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Who has the processor: from vectors, returns, modes and stacks. */
+#include <inttypes.h>
+
+#include "observer.h"
+
+#define HIGH_VECTORS 0xFFFF0000U
+#define IRQ_VECTOR 0x18
+#define FIQ_VECTOR 0x1C
+#define MODE_MASK 0x1F
+#define MODE_SYSTEM 0x1F
+#define SRCPND 0x10020000
+
+#define NO_SOURCE 31 /* nothing was acknowledged */
+#define MAX_DEPTH 64
+
+/* An exception under way. Its source shows only once it acknowledges one. */
+struct level {
+    struct context *context;
+    uint64_t instructions;
+    struct call_stack *calls;
+    bool wants_source;
+};
+
+static struct landmarks landmarks;
+static GPtrArray *contexts;
+static struct context *sources[32];
+static struct context *task;
+
+/* The tasks that are not running, by the stack pointer that they left. */
+static GHashTable *parked;
+
+static struct level levels[MAX_DEPTH];
+static unsigned depth;
+static uint64_t billed;
+static uint32_t left_sp;
+static bool switching, slept, latched_slept;
+
+static struct context *context_new(bool is_interrupt, uint32_t key)
+{
+    struct context *context = g_new0(struct context, 1);
+
+    context->is_interrupt = is_interrupt;
+    context->key = key;
+    g_ptr_array_add(contexts, context);
+    return context;
+}
+
+static struct context *source_context(unsigned source)
+{
+    if (!sources[source]) {
+        sources[source] = context_new(true, source);
+    }
+    return sources[source];
+}
+
+void contexts_init(struct landmarks given)
+{
+    landmarks = given;
+    contexts = g_ptr_array_new();
+    parked = g_hash_table_new(NULL, NULL);
+    task = context_new(false, 0);
+    calls_switch(&task->calls, 0);
+}
+
+static void bill(uint64_t now)
+{
+    *(depth ? &levels[depth - 1].instructions : &task->instructions) +=
+        now - billed;
+    billed = now;
+}
+
+static void follow_owner(void)
+{
+    calls_switch(depth ? &levels[depth - 1].calls : &task->calls, billed);
+}
+
+static struct context *settle(struct level *level)
+{
+    struct context *context =
+        level->context ? level->context : source_context(NO_SOURCE);
+
+    context->instructions += level->instructions;
+    level->instructions = 0;
+    return context;
+}
+
+static void on_vector(unsigned cpu, void *offset)
+{
+    /* Code may also just run on through a vector's address, in another mode. */
+    static const uint8_t modes[] = { 0, 0x1B, 0x13, 0x17, 0x17, 0, 0x12, 0x11 };
+    bool is_interrupt = GPOINTER_TO_UINT(offset) >= IRQ_VECTOR;
+
+    /* Firmware that never returns from exceptions would only pile them up. */
+    if ((read_cpsr() & MODE_MASK) != modes[GPOINTER_TO_UINT(offset) / 4] ||
+        depth == MAX_DEPTH) {
+        return;
+    }
+    bill(instructions_now());
+
+    /* Any other exception is its cause's own. */
+    levels[depth].wants_source = is_interrupt;
+    levels[depth].context = is_interrupt ? NULL
+                            : depth      ? levels[depth - 1].context
+                                         : task;
+    depth++;
+    follow_owner();
+}
+
+static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
+                     void *unused)
+{
+    if (depth && levels[depth - 1].wants_source && address == SRCPND &&
+        qemu_plugin_mem_size_shift(info) == 2) {
+        uint32_t bits = qemu_plugin_mem_get_value(info).data.u32;
+
+        levels[depth - 1].wants_source = false;
+        levels[depth - 1].context =
+            source_context(bits ? __builtin_ctz(bits) : NO_SOURCE);
+    }
+}
+
+static bool condition_holds(unsigned condition, uint32_t cpsr)
+{
+    bool n = cpsr >> 31 & 1, z = cpsr >> 30 & 1;
+    bool c = cpsr >> 29 & 1, v = cpsr >> 28 & 1;
+    const bool even[] = { z, c, n, v, c && !z, n == v, !z && n == v, true };
+
+    return even[condition / 2] != (condition & 1);
+}
+
+/* The return itself is the exception's last instruction. */
+static void on_return(unsigned cpu, void *condition)
+{
+    if (depth && condition_holds(GPOINTER_TO_UINT(condition), read_cpsr())) {
+        struct level *level = &levels[depth - 1];
+
+        bill(instructions_now() + 1);
+        depth--;
+        follow_owner();
+        calls_merge(level->calls, settle(level));
+    }
+}
+
+static void before_stack_load(unsigned cpu, void *unused)
+{
+    switching = (read_cpsr() & MODE_MASK) == MODE_SYSTEM;
+    left_sp = read_sp();
+}
+
+/* A task takes up the stack pointer that it left. Any other is a new task's. */
+static void after_stack_load(unsigned cpu, qemu_plugin_meminfo_t info,
+                             uint64_t address, void *unused)
+{
+    if (!switching) {
+        return;
+    }
+
+    uint32_t sp = qemu_plugin_mem_get_value(info).data.u32;
+    void *next = NULL;
+
+    bill(instructions_now());
+    g_hash_table_insert(parked, VOID_ADDRESS(left_sp), task);
+    g_hash_table_steal_extended(parked, VOID_ADDRESS(sp), NULL, &next);
+    task = next ? next : context_new(false, sp);
+    follow_owner();
+}
+
+/*
+ * A new task may begin just where one that is gone left off. What it has run
+ * since the switch is not billed yet, and so goes to the new one.
+ */
+static void on_task_entry(unsigned cpu, void *unused)
+{
+    if (task->started) {
+        task = context_new(false, read_sp() - 4);
+        follow_owner();
+    }
+    task->started = true;
+}
+
+static void on_sleep(unsigned cpu, void *unused)
+{
+    slept = true;
+}
+
+static void on_landmark(unsigned cpu, void *begins)
+{
+    bill(instructions_now());
+    for (unsigned i = 0; i < depth; i++) {
+        settle(&levels[i]);
+    }
+    for (unsigned i = 0; i < contexts->len; i++) {
+        struct context *context = contexts->pdata[i];
+
+        if (begins) {
+            context->instructions = 0;
+        }
+        context->latched = context->instructions;
+    }
+    if (begins) {
+        slept = false;
+        masked_restart();
+    }
+    latched_slept = slept;
+    masked_latch();
+}
+
+static bool is_exception_return(uint32_t opcode)
+{
+    bool ldm = (opcode & 0x0E508000) == 0x08508000;
+    bool sets_pc_and_flags = (opcode & 0x0C10F000) == 0x0010F000;
+    bool compares = (opcode & 0x01800000) == 0x01000000;
+    bool multiplies_or_loads = (opcode & 0x02000090) == 0x00000090;
+
+    return ldm || (sets_pc_and_flags && !compares && !multiplies_or_loads);
+}
+
+static void call_before(struct qemu_plugin_insn *insn,
+                        qemu_plugin_vcpu_udata_cb_t callback, uint32_t value)
+{
+    qemu_plugin_register_vcpu_insn_exec_cb(
+        insn, callback, QEMU_PLUGIN_CB_R_REGS, VOID_ADDRESS(value));
+}
+
+static void instrument_kernel(struct qemu_plugin_insn *insn, uint32_t address,
+                              uint32_t opcode)
+{
+    if (address == landmarks.begins || address == landmarks.instant) {
+        call_before(insn, on_landmark, address == landmarks.begins);
+    } else if (address == landmarks.task_entry) {
+        call_before(insn, on_task_entry, 0);
+    } else if ((opcode & 0xFC50F000) == 0xE410D000) { /* ldr sp, [...] */
+        call_before(insn, before_stack_load, 0);
+        qemu_plugin_register_vcpu_mem_cb(insn, after_stack_load,
+                                         QEMU_PLUGIN_CB_NO_REGS,
+                                         QEMU_PLUGIN_MEM_R, NULL);
+    }
+}
+
+void contexts_instrument(struct qemu_plugin_insn *insn, uint32_t opcode,
+                         bool thumb)
+{
+    uint32_t address = qemu_plugin_insn_vaddr(insn);
+    uint32_t vector =
+        address >= HIGH_VECTORS ? address - HIGH_VECTORS : address;
+    bool at_vector = vector && vector <= FIQ_VECTOR;
+
+    /* Watching every store would be slow. This code first runs at such a time.
+     */
+    if (depth && levels[depth - 1].wants_source) {
+        qemu_plugin_register_vcpu_mem_cb(insn, on_store, QEMU_PLUGIN_CB_NO_REGS,
+                                         QEMU_PLUGIN_MEM_W, NULL);
+    }
+    if (thumb) {
+        return;
+    }
+
+    if (at_vector) {
+        call_before(insn, on_vector, vector);
+    }
+    if (is_exception_return(opcode)) {
+        call_before(insn, on_return, opcode >> 28);
+    } else if ((opcode & 0x0FFF0FFF) == 0x0E070F90) { /* wait for interrupt */
+        call_before(insn, on_sleep, 0);
+    } else if (landmarks.begins) {
+        instrument_kernel(insn, address, opcode);
+    }
+}
+
+void contexts_print(FILE *out)
+{
+    bill(instructions_now());
+    for (; depth; depth--) {
+        follow_owner();
+        calls_merge(levels[depth - 1].calls, settle(&levels[depth - 1]));
+    }
+    follow_owner();
+    for (unsigned i = 0; i < contexts->len; i++) {
+        const struct context *context = contexts->pdata[i];
+
+        fprintf(out, "%s %" PRIu32 " %" PRIu64 "\n",
+                context->is_interrupt ? "interrupt" : "task", context->key,
+                context->latched);
+        calls_print(out, context);
+    }
+    fprintf(out, "slept %d\n", latched_slept);
+}

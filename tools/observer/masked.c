@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The longest run of instructions with IRQ off. */
+#include <inttypes.h>
+
+#include "observer.h"
+
+#define CPSR_NO_IRQ 0x80
+
+struct span {
+    uint64_t instructions;
+    uint32_t address;
+};
+
+static struct span longest, latched;
+static uint64_t start;
+static uint32_t start_address;
+static bool masked, counts;
+
+/* Whatever changes the bit also ends a block. */
+static void on_block(unsigned cpu, void *address)
+{
+    bool now_masked = read_cpsr() & CPSR_NO_IRQ;
+
+    if (now_masked == masked) {
+        return;
+    }
+    masked = now_masked;
+    if (masked) {
+        start = instructions_now();
+        start_address = GPOINTER_TO_UINT(address);
+        counts = true;
+    } else if (counts && instructions_now() - start > longest.instructions) {
+        longest = (struct span){ instructions_now() - start, start_address };
+    }
+}
+
+void masked_instrument(struct qemu_plugin_tb *tb)
+{
+    qemu_plugin_register_vcpu_tb_exec_cb(
+        tb, on_block, QEMU_PLUGIN_CB_R_REGS,
+        VOID_ADDRESS(qemu_plugin_tb_vaddr(tb)));
+}
+
+/* The span under way began before the measurement. */
+void masked_restart(void)
+{
+    longest = (struct span){ 0 };
+    counts = false;
+}
+
+void masked_latch(void)
+{
+    latched = longest;
+}
+
+void masked_print(FILE *out)
+{
+    fprintf(out, "masked %" PRIu32 " %" PRIu64 "\n", latched.address,
+            latched.instructions);
+}
