@@ -165,15 +165,18 @@ static bool s3c2800_uart_rx_request(S3c2800UartState *s)
            fifo8_num_used(&s->rx_fifo) >= trigger;
 }
 
+static unsigned s3c2800_uart_tx_trigger(S3c2800UartState *s)
+{
+    if (!s3c2800_uart_fifos_on(s)) {
+        return 0;
+    }
+    return TRIGGER_STEP * FIELD_EX32(s->ufcon, UFCON, TX_TRIGGER);
+}
+
 static bool s3c2800_uart_tx_request(S3c2800UartState *s)
 {
-    unsigned trigger = 0;
-
-    if (s3c2800_uart_fifos_on(s)) {
-        trigger = TRIGGER_STEP * FIELD_EX32(s->ufcon, UFCON, TX_TRIGGER);
-    }
     return FIELD_EX32(s->ucon, UCON, TX_MODE) == MODE_INTERRUPT &&
-           fifo8_num_used(&s->tx_fifo) <= trigger;
+           fifo8_num_used(&s->tx_fifo) <= s3c2800_uart_tx_trigger(s);
 }
 
 /* A level interrupt follows its condition, and a pulse marks the onset. */
@@ -319,10 +322,61 @@ static void s3c2800_uart_tx_load(S3c2800UartState *s)
                               s3c2800_uart_data_bits(s));
 }
 
-static void s3c2800_uart_tx_emit(S3c2800UartState *s)
+/* Finish @frames frames, the first of which is in the shifter. */
+static void s3c2800_uart_tx_emit(S3c2800UartState *s, unsigned frames)
 {
-    trace_s3c2800_uart_tx(s3c2800_uart_name(s), s->tx_shifter);
-    qemu_chr_fe_write_all(&s->chr, &s->tx_shifter, 1);
+    uint8_t bytes[FIFO_SIZE + 1];
+
+    for (unsigned i = 0; i < frames; i++) {
+        if (i) {
+            s3c2800_uart_tx_load(s);
+        }
+        trace_s3c2800_uart_tx(s3c2800_uart_name(s), s->tx_shifter);
+        bytes[i] = s->tx_shifter;
+    }
+    qemu_chr_fe_write_all(&s->chr, bytes, frames);
+}
+
+/*
+ * A timer for each byte costs the host far more than the guest's own work.
+ * Until the FIFO is down to its trigger, only a register access could tell the
+ * frames apart, so one timer covers them all and an access catches up first.
+ */
+static void s3c2800_uart_tx_start(S3c2800UartState *s)
+{
+    int spare;
+
+    s3c2800_uart_tx_load(s);
+    spare = fifo8_num_used(&s->tx_fifo) - s3c2800_uart_tx_trigger(s) - 1;
+    if (spare <= 0 || s3c2800_uart_loopback(s) || !clock_is_enabled(s->pclk)) {
+        s3c2800_uart_set_delay(s, &s->tx_frame, s3c2800_uart_frame_cycles(s));
+        return;
+    }
+    s->tx_burst = spare;
+    s->tx_frame.cycles = s3c2800_uart_frame_cycles(s);
+    timer_mod_ns(&s->tx_frame.timer, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) +
+                                     (spare + 1) * s3c2800_uart_frame_ns(s));
+}
+
+/* Cut a burst short, so that the timer is for the frame under way alone. */
+static void s3c2800_uart_tx_catch_up(S3c2800UartState *s)
+{
+    int64_t frame_ns, end_ns, left_ns;
+    unsigned to_come;
+
+    if (!s->tx_burst) {
+        return;
+    }
+    frame_ns = s3c2800_uart_frame_ns(s);
+    end_ns = timer_expire_time_ns(&s->tx_frame.timer);
+    left_ns = MAX(end_ns - qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL), 1);
+    to_come = (left_ns - 1) / frame_ns;
+    if (to_come < s->tx_burst) {
+        s3c2800_uart_tx_emit(s, s->tx_burst - to_come);
+        s3c2800_uart_tx_load(s);
+    }
+    s->tx_burst = 0;
+    timer_mod_ns(&s->tx_frame.timer, end_ns - to_come * frame_ns);
 }
 
 /* Update the outputs, and start a frame if the shifter is free. */
@@ -332,8 +386,7 @@ static void s3c2800_uart_tx_kick(S3c2800UartState *s)
     s3c2800_uart_update(s);
 
     if (!s->tx_frame.cycles && s3c2800_uart_tx_may_start(s)) {
-        s3c2800_uart_tx_load(s);
-        s3c2800_uart_set_delay(s, &s->tx_frame, s3c2800_uart_frame_cycles(s));
+        s3c2800_uart_tx_start(s);
         s3c2800_uart_update(s);
     }
 }
@@ -346,8 +399,9 @@ static void s3c2800_uart_tx_done(void *opaque)
     if (s3c2800_uart_loopback(s)) {
         s3c2800_uart_rx_byte(s, s->tx_shifter);
     } else {
-        s3c2800_uart_tx_emit(s);
+        s3c2800_uart_tx_emit(s, 1 + s->tx_burst);
     }
+    s->tx_burst = 0;
     s3c2800_uart_tx_kick(s);
 }
 
@@ -363,11 +417,9 @@ static void s3c2800_uart_tx_flush(S3c2800UartState *s)
     }
 
     s3c2800_uart_set_delay(s, &s->tx_frame, 0);
-    s3c2800_uart_tx_emit(s);
-    while (s3c2800_uart_tx_may_start(s)) {
-        s3c2800_uart_tx_load(s);
-        s3c2800_uart_tx_emit(s);
-    }
+    s->tx_burst = 0;
+    s3c2800_uart_tx_emit(s, 1 + (s3c2800_uart_tx_may_start(s) ?
+                                 fifo8_num_used(&s->tx_fifo) : 0));
 }
 
 static void s3c2800_uart_write_utxh(S3c2800UartState *s, uint8_t byte)
@@ -458,6 +510,8 @@ static uint64_t s3c2800_uart_read(void *opaque, hwaddr offset, unsigned size)
     bool low_byte = offset == s3c2800_reg(offset);
     uint32_t value = 0;
 
+    s3c2800_uart_tx_catch_up(s);
+
     switch (s3c2800_reg(offset)) {
     case A_ULCON:
         value = s->ulcon;
@@ -514,6 +568,7 @@ static void s3c2800_uart_write(void *opaque, hwaddr offset, uint64_t value,
     S3c2800UartState *s = opaque;
 
     trace_s3c2800_uart_write(s3c2800_uart_name(s), offset, value, size);
+    s3c2800_uart_tx_catch_up(s);
 
     switch (s3c2800_reg(offset)) {
     case A_ULCON:
@@ -582,6 +637,7 @@ static void s3c2800_uart_set_cts(void *opaque, int line, int level)
     S3c2800UartState *s = opaque;
 
     if (!!level != FIELD_EX32(s->umstat, UMSTAT, CTS)) {
+        s3c2800_uart_tx_catch_up(s);
         s->umstat = FIELD_DP32(R_UMSTAT_CTS_CHANGED_MASK, UMSTAT, CTS, !!level);
         s3c2800_uart_tx_kick(s);
     }
@@ -591,6 +647,7 @@ static void s3c2800_uart_pclk_changed(void *opaque, ClockEvent event)
 {
     S3c2800UartState *s = opaque;
 
+    s3c2800_uart_tx_catch_up(s);
     s3c2800_uart_retime(s, &s->tx_frame, event);
     s3c2800_uart_retime(s, &s->rx_timeout, event);
     if (event == ClockUpdate) {
@@ -623,6 +680,7 @@ static void s3c2800_uart_reset_enter(Object *obj, ResetType type)
     s->uerstat = 0;
     s->umstat &= R_UMSTAT_CTS_MASK;
     s->ubrdiv = 0;
+    s->tx_burst = 0;
     fifo8_reset(&s->tx_fifo);
     fifo8_reset(&s->rx_fifo);
     s3c2800_uart_set_delay(s, &s->tx_frame, 0);
@@ -676,7 +734,8 @@ static int s3c2800_uart_post_load(void *opaque, int version_id)
     S3c2800UartState *s = opaque;
 
     if (s->tx_fifo.head >= FIFO_SIZE || s->tx_fifo.num > FIFO_SIZE ||
-        s->rx_fifo.head >= FIFO_SIZE || s->rx_fifo.num > FIFO_SIZE) {
+        s->rx_fifo.head >= FIFO_SIZE || s->rx_fifo.num > FIFO_SIZE ||
+        s->tx_burst > s->tx_fifo.num) {
         return -EINVAL;
     }
     return 0;
@@ -697,6 +756,7 @@ static const VMStateDescription s3c2800_uart_vmstate = {
         VMSTATE_UINT32(umstat, S3c2800UartState),
         VMSTATE_UINT32(ubrdiv, S3c2800UartState),
         VMSTATE_FIFO8(tx_fifo, S3c2800UartState),
+        VMSTATE_UINT8(tx_burst, S3c2800UartState),
         VMSTATE_UINT8(tx_shifter, S3c2800UartState),
         VMSTATE_TIMER(tx_frame.timer, S3c2800UartState),
         VMSTATE_UINT64(tx_frame.cycles, S3c2800UartState),

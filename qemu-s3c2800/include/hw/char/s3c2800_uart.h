@@ -61,6 +61,7 @@ struct S3c2800UartState {
     Fifo8 tx_fifo;
     uint8_t tx_shifter;
     S3c2800UartDelay tx_frame;
+    uint8_t tx_burst;           /* further frames that tx_frame covers */
     Fifo8 rx_fifo;
     S3c2800UartDelay rx_timeout;
     bool rx_timed_out;
