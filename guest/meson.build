@@ -12,6 +12,7 @@ add_project_arguments('-Wshadow', '-Wundef', '-Wvla', '-Wstrict-prototypes',
 # include/ and tests/ are links into the rest of the repository: Meson does not
 # reach outside a project.
 public_inc = include_directories('include')
+kernel_inc = include_directories('kernel')
 
 sources = files(
   'board/board.c',

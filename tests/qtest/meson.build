@@ -1,1 +1,31 @@
 # SPDX-License-Identifier: MIT
+
+qtest_deps = [qtest_dep, reader_dep]
+qtest_support = static_library('support', 'guest.c', dependencies: qtest_deps)
+
+qtests = {}
+foreach name : [
+  'irtos-cases',
+  'irtos-usage',
+]
+  qtests += {name: executable(name + '-test', name + '-test.c',
+    link_with: qtest_support,
+    dependencies: qtest_deps)}
+endforeach
+
+# QEMU's own tests of every machine and device.
+foreach name : ['device-introspect-test', 'qom-test', 'test-hmp']
+  qtests += {name: find_program('sh')}
+endforeach
+
+foreach name, program : qtests
+  generic = name.contains('test')
+  test(name, program,
+    args: (generic ? ['-c', 'exec "$0" "$@"', qemu_kit / 'qtest' / name] : [])
+          + ['--tap', '-k'],
+    env: test_env,
+    depends: [test_depends, libqtest],
+    protocol: 'tap',
+    suite: 'qtest',
+    timeout: 900)
+endforeach

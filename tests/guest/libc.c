@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: MIT */
+/* newlib from several tasks at once. */
+#include <assert.h>
+#include <errno.h>
+#include <malloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "harness.h"
+
+static void run_three(void (*entry)(void *))
+{
+    MK_TASK *tasks[3];
+
+    for (int i = 0; i < 3; i++) {
+        tasks[i] = spawn_sliced(&"abc"[i], entry, 200, 1);
+    }
+    for (int i = 0; i < 3; i++) {
+        OK(MK_TaskJoin(tasks[i], MK_FOREVER));
+    }
+}
+
+static void keep_errno(void *name)
+{
+    errno = *(const char *)name;
+    spin_tenths_of_a_tick(35);
+    EXPECT(errno, *(const char *)name);
+}
+
+CASE(each_task_has_its_own_errno)
+{
+    run_three(keep_errno);
+    EXPECT(errno, 0);
+    MK_ASSERT(!malloc(64 << 20));
+    EXPECT(errno, ENOMEM);
+}
+
+static void churn_heap(void *name)
+{
+    char *blocks[8] = { 0 };
+    char letter = *(const char *)name;
+
+    for (int i = 0; i < 8000 + 8; i++) {
+        char **block = &blocks[i % 8];
+
+        MK_ASSERT(!*block ||
+                  strspn(*block, (char[]){ letter, 0 }) == strlen(*block));
+        free(*block);
+        if (i < 8000) {
+            size_t bytes = 2 + random_below(60);
+
+            *block = calloc(bytes, 1);
+            memset(*block, letter, bytes - 1);
+        }
+    }
+}
+
+CASE(tasks_share_the_heap_and_leave_nothing)
+{
+    size_t used = mallinfo().uordblks;
+
+    run_three(churn_heap);
+    EXPECT(mallinfo().uordblks, used);
+}
+
+static void print_lines(void *name)
+{
+    for (int i = 0; i < 40; i++) {
+        printf("%c %d ", *(const char *)name, i);
+        spin_tenths_of_a_tick(3);
+        printf("%.3f end\n", i / 8.0);
+    }
+}
+
+HOSTED_CASE(printing)
+{
+    run_three(print_lines);
+    printf("last words");
+    exit(0);
+}
+
+HOSTED_CASE(reading)
+{
+    uint32_t sum = 0;
+
+    for (uint32_t i = 0; i < SETTING.parameter; i++) {
+        sum = sum * 31 + getchar();
+    }
+    printf("%lu\n", (unsigned long)sum);
+}
+
+HOSTED_CASE(libc_assertion)
+{
+    assert(SETTING.parameter);
+}
+
+HOSTED_CASE(formats)
+{
+    MK_Printf("%d|%5i|%-5u|%05d|%x|%X|%llu|%lld|%c|%.2s|%*s|%zu|%p|%%", -12, 34,
+              56U, -78, 0xabU, 0xcdU, 18446744073709551615ULL, -(1LL << 40),
+              'c', "text", 4, "ab", sizeof(int), (void *)0x1f);
+}

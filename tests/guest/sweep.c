@@ -1,0 +1,173 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * An interrupt at every instruction of the switch, wait and wake-up paths. The
+ * timer's delay stays the same, and the task comes an instruction later in each
+ * round. The first round's interrupt finds the task already asleep, and the
+ * last one's comes before it has begun, so none between is passed over.
+ */
+#include "cpu.h"
+#include "harness.h"
+
+/* More than the path takes, which the first round checks. */
+#define SPAN_COUNTS SETTING.parameter
+
+static MK_SEMAPHORE semaphore, partner;
+static MK_QUEUE queue;
+static MK_FLAGS flags;
+static MK_MUTEX mutex;
+static MK_TASK *self;
+static void (*give)(void);
+static volatile bool begun, fired, fired_early, fired_asleep;
+
+static void check_ready_rings(void)
+{
+    const MK_TASK *best = NULL;
+
+    for (unsigned priority = 0; priority < MK_PRIORITIES; priority++) {
+        const MK_TASK *first = mk_cpu.ready[priority], *task = first;
+
+        MK_ASSERT(!first == !(mk_cpu.map[priority / 32] >> priority % 32 & 1));
+        for (; task; task = task->t_Next == first ? NULL : task->t_Next) {
+            MK_ASSERT(!task->t_Holds && task->t_Priority == priority &&
+                      task->t_Next->t_Prev == task);
+        }
+        best = best ? best : first;
+    }
+    MK_ASSERT(best ? mk_cpu.next == best
+                   : mk_cpu.next->t_Priority == MK_PRIORITIES);
+}
+
+static void on_timer(void *unused)
+{
+    (void)unused;
+    timer_stop();
+    fired_early = !begun;
+    fired_asleep = MK_TaskSelf()->t_Priority == MK_PRIORITIES;
+    give();
+    check_ready_rings();
+    fired = true;
+}
+
+/* Lower than the task under test, so that it has to be sorted past them. */
+static void crowd(void *name)
+{
+    for (;;) {
+        if (*(const char *)name == 's') {
+            MK_SemaphoreGet(&partner, 1000000);
+        } else {
+            MK_FlagsWait(&flags, 2, MK_FLAGS_ANY, NULL, 1000000);
+        }
+    }
+}
+
+static void sweep(void (*take)(void), void (*giver)(void))
+{
+    static uint32_t storage[2];
+
+    self = MK_TaskSelf();
+    give = giver;
+    MK_SemaphoreCreate(&semaphore, "semaphore", 0, 1);
+    MK_SemaphoreCreate(&partner, "partner", 0, 1);
+    MK_QueueCreate(&queue, "queue", 4, storage, sizeof storage);
+    MK_FlagsCreate(&flags, "flags");
+    MK_MutexCreate(&mutex, "mutex", MK_INHERIT);
+    spawn("s", crowd, 150);
+    spawn("f", crowd, 150);
+    timer_irq(0, on_timer);
+    for (uint32_t delay = 0; !fired_early; delay++) {
+        MK_TaskSleep(1);
+        begun = fired = false;
+        timer_start(SPAN_COUNTS);
+        spin(delay);
+        begun = true;
+        take();
+        MK_ASSERT(fired && (delay || fired_asleep));
+        EXPECT(MK_TaskPriority(self), CASE_PRIORITY);
+    }
+    usage_of("case");
+}
+
+static void put(void)
+{
+    OK(MK_SemaphorePut(&semaphore));
+}
+
+static void get(void)
+{
+    OK(MK_SemaphoreGet(&semaphore, 5));
+    EXPECT(MK_SemaphoreCount(&semaphore), 0);
+}
+
+HOSTED_CASE(sweep_semaphore)
+{
+    sweep(get, put);
+}
+
+static uint32_t serial;
+
+static void send(void)
+{
+    serial++;
+    OK(MK_QueueSend(&queue, &serial, MK_NO_WAIT));
+}
+
+static void receive(void)
+{
+    uint32_t message = 0;
+
+    OK(MK_QueueReceive(&queue, &message, 5));
+    EXPECT(message, serial);
+}
+
+HOSTED_CASE(sweep_queue)
+{
+    sweep(receive, send);
+}
+
+static void set_flag(void)
+{
+    OK(MK_FlagsSet(&flags, 1));
+}
+
+static void set_and_wait(void)
+{
+    OK(MK_FlagsSet(&flags, 4));
+    OK(MK_FlagsWait(&flags, 5, MK_FLAGS_ALL | MK_FLAGS_CLEAR, NULL, 5));
+}
+
+HOSTED_CASE(sweep_flags)
+{
+    sweep(set_and_wait, set_flag);
+}
+
+static MK_TASK *rival;
+static unsigned rival_rounds;
+
+static void contend(void *unused)
+{
+    (void)unused;
+    for (;; rival_rounds++) {
+        MK_TaskSuspend(MK_TaskSelf());
+        OK(MK_MutexLock(&mutex, 5));
+        OK(MK_MutexUnlock(&mutex));
+    }
+}
+
+/* Four switches, inheritance, and a wake-up from a task. */
+static void switch_about(void)
+{
+    unsigned rounds = rival_rounds;
+
+    OK(MK_MutexLock(&mutex, MK_NO_WAIT));
+    OK(MK_TaskResume(rival));
+    OK(MK_MutexUnlock(&mutex));
+    EXPECT(rival_rounds, rounds + 1);
+    OK(MK_TaskYield());
+    get();
+}
+
+HOSTED_CASE(sweep_switches)
+{
+    rival = spawn("rival", contend, 1);
+    sweep(switch_about, put);
+}

@@ -1,0 +1,153 @@
+/*
+ * The cases of tests/guest, on each kernel and at each tick
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#include "qemu/osdep.h"
+#include "guest.h"
+
+#define CASES "tests/cases.elf"
+#define DEBUG "tests/cases-debug.elf"
+#define LIBC  "tests/libc.elf"
+
+/* 0 is the paper's. */
+static const unsigned ticks_us[] = { 0, 1000 };
+
+typedef struct Case {
+    const char *elf;
+    char *name;
+    unsigned tick_us;
+    uint64_t parameter;
+} Case;
+
+static void test_case(const void *data)
+{
+    const Case *c = data;
+
+    run_free(passed(run_case(c->elf, c->name, c->tick_us, c->parameter)));
+}
+
+static void add_case(const char *elf, const char *name, unsigned tick_us,
+                     uint64_t parameter)
+{
+    g_autofree char *path = g_strdup_printf("%s/%s/tick-%u/%" PRIu64, elf, name,
+                                            tick_us, parameter);
+    Case c = { elf, g_strdup(name), tick_us, parameter };
+
+    qtest_add_data_func(path, g_memdup2(&c, sizeof(c)), test_case);
+}
+
+static void add_at_each_tick(const char *elf, const char *name,
+                             uint64_t parameter)
+{
+    for (int i = 0; i < ARRAY_SIZE(ticks_us); i++) {
+        add_case(elf, name, ticks_us[i], parameter);
+    }
+}
+
+static void add_listed(const char *elf)
+{
+    g_autoptr(Run) run = run_case(elf, "", 0, 0);
+    g_auto(GStrv) names = g_strsplit(g_strchomp(run->console), "\r\n", -1);
+
+    g_assert_nonnull(names[0]);
+    for (char **name = names; *name; name++) {
+        add_at_each_tick(elf, *name, 0);
+    }
+}
+
+static void test_deadlock(void)
+{
+    g_autoptr(Run) run = passed(run_case(CASES, "deadlock", 0, 0));
+
+    g_assert_cmpstr(run->console, ==,
+                    "iRTOS: deadlock: case waits for second, held by m, which "
+                    "waits for first, held by case\r\n");
+}
+
+static void test_formats(void)
+{
+    g_autoptr(Run) run = passed(run_case(LIBC, "formats", 0, 0));
+
+    g_assert_cmpstr(run->console, ==,
+                    "-12|   34|56   |-0078|ab|CD|18446744073709551615|"
+                    "-1099511627776|c|te|  ab|4|0x1f|%");
+}
+
+static void test_printing(void)
+{
+    g_autoptr(Run) run = passed(run_case(LIBC, "printing", 1000, 0));
+    g_auto(GStrv) lines = g_strsplit(run->console, "\r\n", -1);
+    int next[3] = { 0 };
+
+    g_assert_cmpuint(g_strv_length(lines), ==, 3 * 40 + 1);
+    for (int i = 0; i < 3 * 40; i++) {
+        int n = next[(lines[i][0] - 'a') % 3u]++;
+        g_autofree char *line = g_strdup_printf("%c %d %.3f end", lines[i][0],
+                                                n, n / 8.0);
+
+        g_assert_cmpstr(lines[i], ==, line);
+    }
+    g_assert_cmpstr(lines[3 * 40], ==, "last words");
+}
+
+static const struct {
+    const char *elf, *name, *pattern;
+} faults[] = {
+    { CASES, "assertion_in_handler",
+      "*fault in handler culprit at 0x082*: assertion failed: unused ==*" },
+    { CASES, "null_pointer",
+      "*fault in task case at 0x082*: data abort: access to 0x00000000*" },
+    { CASES, "undefined_instruction",
+      "*fault in task case at 0x082*: undefined instruction*" },
+    { CASES, "runaway_on_a_guarded_stack",
+      "*fault in task culprit at 0x082*: stack overflow*" },
+    { CASES, "overflow_of_a_plain_stack", "*stack overflow: culprit*" },
+    { LIBC, "libc_assertion", "*fault in task case*assertion failed: SETT*" },
+};
+
+static void test_fault(const void *data)
+{
+    int i = GPOINTER_TO_INT(data);
+    g_autoptr(Run) run = run_case(faults[i].elf, faults[i].name, 0, 0);
+
+    g_test_message("%s", run->console);
+    g_assert_true(g_pattern_match_simple(faults[i].pattern, run->console));
+    g_assert_cmpint(run->usage.exit.status, ==, 1);
+    g_assert_nonnull(strstr(run->console, run->usage.fault_cause));
+    g_assert_nonnull(run->usage.snapshot);
+}
+
+int main(int argc, char **argv)
+{
+    static const char *const sweeps[] = {
+        "sweep_semaphore", "sweep_queue", "sweep_flags", "sweep_switches"
+    };
+
+    g_test_init(&argc, &argv, NULL);
+
+    add_listed(CASES);
+    add_listed(DEBUG);
+    add_listed(LIBC);
+    for (int i = 0; i < ARRAY_SIZE(sweeps); i++) {
+        add_at_each_tick(CASES, sweeps[i], 200);
+    }
+    for (int seed = 1; seed <= 8; seed++) {
+        add_case(seed > 6 ? DEBUG : CASES, "random_program",
+                 ticks_us[seed % 2], seed);
+    }
+    add_at_each_tick(DEBUG, "statistics", 0);
+    add_at_each_tick(CASES, "masked_for_10_s", 0);
+    add_case(CASES, "masked_for_11_s", 1000, 0);
+    add_case(DEBUG, "checks", 0, 0);
+    for (int i = 0; i < ARRAY_SIZE(faults); i++) {
+        g_autofree char *path = g_strconcat("fault/", faults[i].name, NULL);
+
+        qtest_add_data_func(path, GINT_TO_POINTER(i), test_fault);
+    }
+    qtest_add_func("deadlock", test_deadlock);
+    qtest_add_func("console/formats", test_formats);
+    qtest_add_func("console/lines-do-not-mix", test_printing);
+    return g_test_run();
+}
