@@ -32,16 +32,16 @@ subdir('scripts/guest')
 subdir('tools/observer')
 subdir('tools/irtos')
 
-# The build directory has the layout of an installation, so that irtos finds
-# its parts in one way.
 staged = custom_target('stage',
   output: 'stage.stamp',
-  command: [find_program('scripts/lib/stage'), '@OUTPUT@', qemu_kit,
+  command: [find_program('scripts/lib/stage'), qemu_kit,
             bin_programs, '--', libexec_programs],
   depends: qemu,
+  build_always_stale: true,
   build_by_default: true)
 
 alias_target('product', staged, guest_examples)
+meson.add_install_script('scripts/lib/install-tree', build_root)
 
 if get_option('tests')
   # What a test of the whole product passes as `depends` and `env`.

@@ -87,7 +87,7 @@ set_up() (
     if [[ $1 == everything ]]; then
         targets=(all)
         meson_options+=(-Dtests=true -Dwerror=true)
-        set -- "$@" test
+        set -- "$@" test deb
     fi
     need_packages "$if_missing" build "${@:2}"
     mkdir -p "$build"

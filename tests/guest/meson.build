@@ -8,3 +8,6 @@ executable('cases-debug.elf', link_whole: cases, dependencies: irtos_debug_dep)
 executable('libc.elf', 'libc.c',
   objects: cases.extract_objects('harness.c', 'spin.S'),
   dependencies: irtos_dep)
+
+# The application of `irtos new`, so that it gets our warnings and linters.
+executable('template.elf', 'template.c', dependencies: irtos_trace_dep)

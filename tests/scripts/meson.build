@@ -3,7 +3,7 @@
 # Another Python on PATH would not see the distribution's modules.
 system_python = find_program('/usr/bin/python3', 'python3')
 
-foreach name : ['packages', 'fetch', 'qemu_build', 'lint', 'count']
+foreach name : ['packages', 'fetch', 'qemu_build', 'lint', 'count', 'install']
   test(name, system_python,
     args: ['-B', '-m', 'tap', 'test_' + name],
     workdir: meson.current_source_dir(),

@@ -9,9 +9,9 @@
 #include "guest.h"
 #include "manual.h"
 
-const struct command *const commands[] = { &run_command, &verify_command,
+const struct command *const commands[] = { &run_command,    &verify_command,
                                            &report_command, &profile_command,
-                                           NULL };
+                                           &new_command,    NULL };
 
 static void print_help(FILE *to)
 {

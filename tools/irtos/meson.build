@@ -16,6 +16,7 @@ reader_dep = declare_dependency(
   dependencies: reader_deps)
 
 bin_programs += executable('irtos',
+  'cmd-new.c',
   'cmd-profile.c',
   'cmd-report.c',
   'cmd-run.c',

@@ -1,0 +1,21 @@
+# SPDX-License-Identifier: MIT
+
+# .irtos is a link to the irtos that made this directory.
+IRTOS ?= $(if $(realpath .irtos),./.irtos,irtos)
+
+.PHONY: all run check clean
+
+all: build/build.ninja
+	meson compile -C build
+
+build/build.ninja:
+	meson setup --cross-file subprojects/irtos/arm920t.ini build
+
+run: all
+	"$(IRTOS)" run build/app.elf
+
+check: all
+	"$(IRTOS)" check build/app.elf --budgets budgets.ini
+
+clean:
+	rm -rf build
