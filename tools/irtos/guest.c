@@ -63,6 +63,11 @@ const GOptionEntry guest_options[] = {
     { 0 },
 };
 
+bool guest_options_given(void)
+{
+    return limit_text || stimulus_path || guest_qemu_arguments;
+}
+
 static void take_packet(void *data, const struct packet *packet)
 {
     struct guest *guest = data;
@@ -71,6 +76,9 @@ static void take_packet(void *data, const struct packet *packet)
         recorder_add(guest->recorder, packet);
     }
     usage_take_packet(&guest->usage, packet);
+    if (guest->listener) {
+        guest->listener(guest->listener_data, packet);
+    }
 }
 
 bool guest_is_irtos(const struct guest *guest)

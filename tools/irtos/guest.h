@@ -12,6 +12,9 @@
 extern const GOptionEntry guest_options[];
 extern char **guest_qemu_arguments;
 
+/* Whether the user gave any of those. */
+bool guest_options_given(void);
+
 struct guest {
     /* Set between guest_new() and guest_start(). */
     GPtrArray *arguments; /* more for QEMU */
@@ -19,6 +22,8 @@ struct guest {
     FILE *console;      /* NULL keeps it in console_text */
     bool forward_input; /* from standard input to the console */
     bool may_be_silent; /* it need not report, or not yet */
+    packet_handler *listener;
+    void *listener_data;
 
     struct symbols *symbols;
     struct usage usage;

@@ -9,9 +9,10 @@
 #include "guest.h"
 #include "manual.h"
 
-const struct command *const commands[] = { &run_command,    &verify_command,
-                                           &report_command, &profile_command,
-                                           &new_command,    NULL };
+const struct command *const commands[] = { &run_command,   &verify_command,
+                                           &top_command,   &report_command,
+                                           &check_command, &profile_command,
+                                           &new_command,   NULL };
 
 static void print_help(FILE *to)
 {

@@ -4,7 +4,8 @@ irtos_args = ['-D_GNU_SOURCE',
               '-DIRTOS_VERSION="@0@"'.format(meson.project_version())]
 
 # The readers of what comes from outside, which tests link and fuzz.
-reader_sources = files('decoder.c', 'stimulus.c', 'text.c', 'usage.c')
+reader_sources = files('budgets.c', 'decoder.c', 'stimulus.c', 'text.c',
+                       'usage.c')
 reader_deps = [glib_dep, dependency('zlib'), cc.find_library('m')]
 reader_inc = [public_inc, include_directories('.')]
 reader_dep = declare_dependency(
@@ -16,10 +17,12 @@ reader_dep = declare_dependency(
   dependencies: reader_deps)
 
 bin_programs += executable('irtos',
+  'cmd-check.c',
   'cmd-new.c',
   'cmd-profile.c',
   'cmd-report.c',
   'cmd-run.c',
+  'cmd-top.c',
   'cmd-verify.c',
   'command.c',
   'ctf.c',
@@ -27,11 +30,14 @@ bin_programs += executable('irtos',
   'main.c',
   'manual.c',
   'observation.c',
+  'pacer.c',
   'recording.c',
+  'screen.c',
   'show-json.c',
   'show-tables.c',
   'symbols.c',
   'table.c',
+  'verdicts.c',
   c_args: irtos_args,
   dependencies: [
     reader_dep,

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/* The whole of a terminal, drawn a frame at a time. */
+#ifndef SCREEN_H
+#define SCREEN_H
+
+#include <glib.h>
+#include <stdbool.h>
+
+struct frame {
+    unsigned rows, columns;
+    unsigned used_rows;
+    GString *text;
+};
+
+enum style {
+    STYLE_PLAIN,
+    STYLE_HEADING,
+    STYLE_WARNING,
+};
+
+/* False if standard output is no such terminal. An exit closes it too. */
+bool screen_open(void);
+void screen_close(void);
+
+/* The next key that was pressed, or 0. */
+char screen_key(void);
+
+/* As large as the terminal is now. */
+struct frame frame_begin(void);
+
+/* The line must be safe text. What does not fit is left out. */
+void frame_add(struct frame *frame, enum style style, const char *line);
+
+/* Draws it, unless it is on the screen already, and frees it. */
+void frame_show(struct frame *frame);
+
+#endif

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+/* Holding a snapshot to its budgets. */
+#ifndef VERDICTS_H
+#define VERDICTS_H
+
+#include "budgets.h"
+#include "usage.h"
+
+#define WHOLE_RUN "(run)"
+
+struct verdict {
+    bool passed;
+    bool against_baseline;
+    const char *context;
+    const char *key;
+    unsigned line; /* of the budget file, or 0 */
+    char *limit;
+    char *value;
+};
+
+/* An empty array of struct verdict, which owns each `limit` and `value`. */
+GArray *verdicts_new(void);
+
+/*
+ * Adds a verdict for each limit and each context of its name, and another
+ * against `baseline` unless that is NULL. It is an error, which starts with its
+ * line number, if a limit names what the run did not measure.
+ */
+bool verdicts_judge(GArray *verdicts, const GArray *sections,
+                    const struct snapshot *snapshot,
+                    const struct snapshot *baseline, GError **error);
+
+#endif
