@@ -11,3 +11,7 @@ executable('libc.elf', 'libc.c',
 
 # The application of `irtos new`, so that it gets our warnings and linters.
 executable('template.elf', 'template.c', dependencies: irtos_trace_dep)
+
+executable('instants.elf', 'instants.S',
+  include_directories: public_inc,
+  link_args: ['-nostdlib', '-Wl,-Ttext=0'])

@@ -7,6 +7,10 @@ qtests = {}
 foreach name : [
   'irtos-cases',
   'irtos-usage',
+  's3c2800-icount',
+  's3c2800-soc',
+  's3c2800-timer',
+  's3c2800-uart',
 ]
   qtests += {name: executable(name + '-test', name + '-test.c',
     link_with: qtest_support,
