@@ -15,3 +15,5 @@ executable('template.elf', 'template.c', dependencies: irtos_trace_dep)
 executable('instants.elf', 'instants.S',
   include_directories: public_inc,
   link_args: ['-nostdlib', '-Wl,-Ttext=0'])
+
+executable('cli.elf', 'cli.c', dependencies: irtos_trace_dep)

@@ -12,6 +12,8 @@
 
 #define NEEDS_STATS "only a kernel built as irtos-stats or irtos-trace has it"
 
+static const struct context whole_run = { .name = (char *)WHOLE_RUN };
+
 struct trial {
     GArray *verdicts;
     const struct snapshot *snapshot;
@@ -161,12 +163,12 @@ static void judge_change(const struct trial *trial,
                          const struct context *context,
                          const struct limit *limit, double percent)
 {
-    const struct context *old = context ? counterpart(trial, context) : NULL;
-    const char *name = context ? context->name : WHOLE_RUN;
+    const struct context *old =
+        context == &whole_run ? context : counterpart(trial, context);
+    const char *name = context->name;
     double before = NAN;
 
-    if ((old || !context) &&
-        !why_unmeasured(trial->baseline, old, limit->figure)) {
+    if (old && !why_unmeasured(trial->baseline, old, limit->figure)) {
         before = measure(trial->baseline, old, limit);
     }
     if (isnan(before)) {
@@ -186,11 +188,10 @@ static void judge_change(const struct trial *trial,
     g_array_append_val(trial->verdicts, verdict);
 }
 
-/* `context` is NULL for the whole run. */
 static bool judge(const struct trial *trial, const struct section *section,
                   const struct context *context, GError **error)
 {
-    const char *name = context ? context->name : WHOLE_RUN;
+    const char *name = context->name;
 
     for (unsigned i = 0; i < section->limits->len; i++) {
         const struct limit *limit =
@@ -244,7 +245,7 @@ static bool judge_section(const struct trial *trial,
                           const struct section *section, GError **error)
 {
     if (!section->context) {
-        return judge(trial, section, NULL, error);
+        return judge(trial, section, &whole_run, error);
     }
 
     g_autoptr(GPtrArray) named =

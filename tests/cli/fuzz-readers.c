@@ -1,0 +1,199 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Seeded damage to the packet, budget and stimulus readers' input, under the
+ * sanitizers. FUZZ_ROUNDS and FUZZ_SEED make a longer or another run.
+ */
+#include <string.h>
+#include <zlib.h>
+
+#include "budgets.h"
+#include "stimulus.h"
+#include "text.h"
+#include "usage.h"
+
+static GRand *dice;
+static unsigned rounds;
+
+static unsigned below(size_t limit)
+{
+    return g_rand_int_range(dice, 0, limit);
+}
+
+static GString *load(const char *name)
+{
+    g_autofree char *bytes = NULL;
+    size_t length = 0;
+
+    g_assert_true(g_file_get_contents(
+        g_test_get_filename(G_TEST_DIST, "tests/cli/data", name, NULL), &bytes,
+        &length, NULL));
+    return g_string_new_len(bytes, length);
+}
+
+static GString *damage(const GString *sample)
+{
+    static const char *const pieces[] = {
+        "\xff\xfe",    "\xef\xbb\xbf",
+        "µ",           "“",
+        "\"",          "\\",
+        "\\x",         "[",
+        "]",           "=",
+        "1e308",       ",",
+        "+",           "\r",
+        "\n",          "%",
+        "99999999999",
+    };
+    GString *text = g_string_new_len(sample->str, sample->len);
+
+    for (unsigned edits = 1 + below(4); edits && text->len; edits--) {
+        unsigned at = below(text->len);
+        unsigned span = below(MIN(text->len - at, 40) + 1);
+
+        switch (below(5)) {
+        case 0:
+            text->str[at] = (char)below(256);
+            break;
+        case 1:
+            g_string_erase(text, at, span);
+            break;
+        case 2:
+            g_string_insert_len(text, below(text->len), text->str + at, span);
+            break;
+        case 3:
+            g_string_truncate(text, at);
+            break;
+        default:
+            g_string_insert(text, at, pieces[below(G_N_ELEMENTS(pieces))]);
+        }
+    }
+    return text;
+}
+
+/* Makes the checksums right again, so that damage reaches what lies behind. */
+static void reseal(GString *bytes)
+{
+    for (size_t at = 0; at + sizeof(struct irtos_packet_header) <= bytes->len;
+         at++) {
+        const struct irtos_packet_header *header = (void *)(bytes->str + at);
+        size_t content = header->content_size / 8;
+
+        if (header->magic == IRTOS_PACKET_MAGIC &&
+            at + content + IRTOS_CRC_BYTES <= bytes->len) {
+            uint32_t crc = crc32(0, (const Bytef *)header, content);
+
+            memcpy(bytes->str + at + content, &crc, sizeof crc);
+        }
+    }
+}
+
+struct tally {
+    struct usage usage;
+    size_t bytes;
+};
+
+static void take_packet(void *data, const struct packet *packet)
+{
+    struct tally *tally = data;
+
+    tally->bytes += packet->bytes;
+    usage_take_packet(&tally->usage, packet);
+}
+
+static void test_packets(void)
+{
+    g_autoptr(GString) report = load("recording-1/report");
+    g_autoptr(GString) trace = load("recording-1/trace");
+    unsigned snapshots = 0;
+
+    for (unsigned round = 0; round < rounds; round++) {
+        struct tally tally = { 0 };
+        g_autoptr(GString) bytes = damage(round % 4 ? report : trace);
+        g_autofree struct decoder *decoder = decoder_new(take_packet, &tally);
+        size_t cut = below(bytes->len + 1);
+
+        if (below(4)) {
+            reseal(bytes);
+        }
+        decoder_feed(decoder, bytes->str, cut);
+        decoder_feed(decoder, bytes->str + cut, bytes->len - cut);
+        decoder_finish(decoder);
+        g_assert_cmpuint(tally.bytes + decoder->losses.damaged_bytes, ==,
+                         bytes->len);
+        if (tally.usage.snapshot) {
+            snapshots++;
+            FOR_EACH_CONTEXT(context, tally.usage.snapshot) {
+                g_assert_true(g_utf8_validate(context->name, -1, NULL));
+                g_assert_nonnull(context_kind(context));
+                g_assert_nonnull(context_state(context));
+            }
+        }
+        usage_clear(&tally.usage);
+    }
+    g_assert_cmpuint(snapshots, >, 0);
+}
+
+static bool read_budgets(char **lines, GError **error)
+{
+    g_autoptr(GArray) sections = budgets_parse(lines, error);
+
+    return sections;
+}
+
+static bool read_stimulus(char **lines, GError **error)
+{
+    g_autofree char *played = stimulus_translate(lines, 1, error);
+
+    g_assert_true(
+        !played ||
+        g_regex_match_simple(
+            "\\A(\\d+ (stop|pin [A-F][0-7] [01]|uart0 ([0-9a-f]{2})+)\n)+\\z",
+            played, 0, 0));
+    return played;
+}
+
+/* Each file is either read, or refused with one of its lines. */
+static void fuzz_text(const char *name, bool (*read)(char **, GError **))
+{
+    g_autoptr(GString) sample = load(name);
+    unsigned accepted = 0;
+
+    for (unsigned round = 0; round < rounds; round++) {
+        g_autoptr(GString) bytes = damage(sample);
+        g_autoptr(GError) error = NULL;
+        g_auto(GStrv) lines = text_lines(bytes->str, bytes->len, &error);
+        bool sound = lines && read(lines, &error);
+
+        g_assert_cmpint(sound, ==, !error);
+        accepted += sound;
+        if (lines && !sound) {
+            uint64_t line = g_ascii_strtoull(error->message, NULL, 10);
+
+            g_assert_cmpuint(line, >=, 1);
+            g_assert_cmpuint(line, <=, MAX(g_strv_length(lines), 1));
+        }
+    }
+    g_assert_cmpuint(accepted, >, 0);
+    g_assert_cmpuint(accepted, <, rounds);
+}
+
+static void test_budgets(void)
+{
+    fuzz_text("budgets-1.ini", read_budgets);
+}
+
+static void test_stimulus(void)
+{
+    fuzz_text("stimulus-1.txt", read_stimulus);
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    rounds = g_ascii_strtoull(g_getenv("FUZZ_ROUNDS") ?: "2000", NULL, 10);
+    dice = g_rand_new_with_seed(
+        g_ascii_strtoull(g_getenv("FUZZ_SEED") ?: "1", NULL, 10));
+    g_test_add_func("/fuzz/packets", test_packets);
+    g_test_add_func("/fuzz/budgets", test_budgets);
+    g_test_add_func("/fuzz/stimulus", test_stimulus);
+    return g_test_run();
+}
