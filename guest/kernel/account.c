@@ -21,6 +21,23 @@ uint64_t mk_account_bill(void)
     return bill(mk_clock_read());
 }
 
+/* Billing as it goes keeps StartClocks small, however long a slice lasts. */
+MK_OUT_OF_LINE uint64_t MK_ClockCounts(void)
+{
+    uint32_t frozen = mk_port_freeze();
+    uint32_t count = mk_clock_read();
+
+    /* After the reading, so that what is being timed does not include it. */
+    if (MK_STATS) {
+        mk_watch_settle();
+    }
+
+    uint64_t counts = bill(count);
+
+    mk_port_restore(frozen);
+    return counts;
+}
+
 uint32_t mk_account_resolve(uint32_t raw)
 {
     uint32_t now = mk_clock_read();
@@ -51,7 +68,7 @@ uint64_t mk_account_bill_to(uint32_t raw)
  * loop with them and a loop without. Each time is good to a count, so with this
  * many rounds the result is good to half of a 64th.
  */
-MK_COLD void mk_account_calibrate(void)
+MK_DENSE void mk_account_calibrate(void)
 {
     const uint32_t rounds = 512;
     uint32_t counts[2];
@@ -109,7 +126,7 @@ uint64_t mk_account_counts(const MK_TALLY *tally, int64_t returns)
                                mk_account.overhead_64ths, &carry_64ths);
 }
 
-uint64_t MK_TaskCounts(const MK_TASK *task)
+MK_COLD uint64_t MK_TaskCounts(const MK_TASK *task)
 {
     uint32_t frozen = mk_port_freeze();
 

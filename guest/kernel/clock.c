@@ -8,7 +8,7 @@
 
 struct mk_clock mk_clock;
 
-MK_COLD bool mk_clock_configure(uint32_t fastest_hz, uint32_t tick_us)
+MK_DENSE bool mk_clock_configure(uint32_t fastest_hz, uint32_t tick_us)
 {
     uint32_t counts = TIMEDATA;
     uint32_t shift = 0;
@@ -41,7 +41,7 @@ MK_COLD bool mk_clock_configure(uint32_t fastest_hz, uint32_t tick_us)
     return true;
 }
 
-MK_COLD void mk_clock_start(bool ticking)
+MK_DENSE void mk_clock_start(bool ticking)
 {
     mk_board_start_counters(mk_clock.gearing, mk_clock.prescale_shift, ticking);
     mk_clock.last = mk_board_read_counters();
@@ -64,21 +64,6 @@ uint32_t mk_clock_read(void)
         mk_cpu.start_clocks += counts;
     }
     return now.fine;
-}
-
-/* Billing as it goes keeps StartClocks small, however long a slice lasts. */
-uint64_t MK_ClockCounts(void)
-{
-    uint32_t frozen = mk_port_freeze();
-
-    if (MK_STATS) {
-        mk_watch_settle();
-    }
-
-    uint64_t counts = mk_account_bill();
-
-    mk_port_restore(frozen);
-    return counts;
 }
 
 uint64_t MK_TickCount(void)

@@ -8,7 +8,7 @@ struct request {
     uint32_t *value;
 };
 
-MK_COLD MK_STATUS MK_FlagsCreate(MK_FLAGS *flags, const char *name)
+MK_DENSE MK_STATUS MK_FlagsCreate(MK_FLAGS *flags, const char *name)
 {
     if (!flags || !name) {
         return MK_ERR_ARGUMENT;

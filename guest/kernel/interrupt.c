@@ -29,7 +29,7 @@ static inline void apply_masks(void)
 
 /* Only ever adds to what each handler lets in, so handlers may run meanwhile.
  */
-static MK_COLD void nest(MK_IRQ *irq)
+static MK_DENSE MK_OUT_OF_LINE void nest(MK_IRQ *irq)
 {
     for (MK_IRQ *other = mk_cpu.irqs; other; other = other->next) {
         if (other->priority > irq->priority) {
@@ -87,20 +87,21 @@ MK_COLD MK_STATUS mk_irq_attach(MK_IRQ *irq, const char *name, unsigned source,
     return status;
 }
 
-MK_COLD void mk_irq_init(void)
+MK_DENSE void mk_irq_init(void)
 {
     mk_cpu.irqs = &mk_spurious_irq;
     mk_cpu.allowed = UINT32_MAX;
     mk_irq_attach(&tick_irq, "tick", MK_BOARD_TICK_SOURCE, TICK_PRIORITY, 0,
                   mk_tick, NULL);
-    MK_IrqEnable(&tick_irq);
+    mk_cpu.enabled = tick_irq.bit;
+    apply_masks();
 }
 
-static MK_COLD MK_STATUS attach_for_user(MK_IRQ *irq, const char *name,
-                                         unsigned source, int priority,
-                                         unsigned flags,
-                                         void (*handler)(void *),
-                                         void *argument)
+static MK_DENSE MK_STATUS attach_for_user(MK_IRQ *irq, const char *name,
+                                          unsigned source, int priority,
+                                          unsigned flags,
+                                          void (*handler)(void *),
+                                          void *argument)
 {
     if (!irq || !name || !handler || source >= 32 ||
         !(MK_BOARD_SOURCES >> source & 1)) {
@@ -112,9 +113,9 @@ static MK_COLD MK_STATUS attach_for_user(MK_IRQ *irq, const char *name,
     return mk_irq_attach(irq, name, source, priority, flags, handler, argument);
 }
 
-MK_COLD MK_STATUS MK_IrqAttach(MK_IRQ *irq, const char *name, unsigned source,
-                               unsigned priority, unsigned flags,
-                               void (*handler)(void *argument), void *argument)
+MK_DENSE MK_STATUS MK_IrqAttach(MK_IRQ *irq, const char *name, unsigned source,
+                                unsigned priority, unsigned flags,
+                                void (*handler)(void *argument), void *argument)
 {
     if (priority >= TICK_PRIORITY || flags & ~(MK_IRQ_LEVEL | MK_IRQ_ONESHOT)) {
         return MK_ERR_ARGUMENT;
@@ -123,9 +124,9 @@ MK_COLD MK_STATUS MK_IrqAttach(MK_IRQ *irq, const char *name, unsigned source,
                            argument);
 }
 
-MK_COLD MK_STATUS MK_FiqAttach(MK_IRQ *irq, const char *name, unsigned source,
-                               unsigned flags, void (*handler)(void *argument),
-                               void *argument)
+MK_DENSE MK_STATUS MK_FiqAttach(MK_IRQ *irq, const char *name, unsigned source,
+                                unsigned flags, void (*handler)(void *argument),
+                                void *argument)
 {
     if (flags & ~MK_IRQ_LEVEL) {
         return MK_ERR_ARGUMENT;

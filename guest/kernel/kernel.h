@@ -31,6 +31,9 @@
 /* For what runs once or seldom: compiled for size. */
 #define MK_COLD __attribute__((cold))
 
+/* Smaller still, for such a function if nothing in it masks interrupts. */
+#define MK_DENSE MK_COLD MK_PORT_DENSE
+
 #define MK_INLINE inline __attribute__((always_inline))
 
 /* Keeps a fast path free of the registers and the frame of its slow path. */

@@ -7,8 +7,8 @@
  */
 #include "kernel.h"
 
-MK_COLD MK_STATUS MK_MutexCreate(MK_MUTEX *mutex, const char *name,
-                                 MK_PROTOCOL protocol)
+MK_DENSE MK_STATUS MK_MutexCreate(MK_MUTEX *mutex, const char *name,
+                                  MK_PROTOCOL protocol)
 {
     if (!mutex || !name ||
         (protocol != MK_INHERIT && protocol != MK_NO_INHERIT)) {

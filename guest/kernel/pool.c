@@ -3,9 +3,9 @@
  */
 #include "kernel.h"
 
-MK_COLD MK_STATUS MK_PoolCreate(MK_POOL *pool, const char *name,
-                                size_t block_bytes, void *storage,
-                                size_t storage_bytes)
+MK_DENSE MK_STATUS MK_PoolCreate(MK_POOL *pool, const char *name,
+                                 size_t block_bytes, void *storage,
+                                 size_t storage_bytes)
 {
     if (!pool || !name || !storage || !block_bytes ||
         (block_bytes | (uintptr_t)storage) % sizeof(void *) ||

@@ -10,7 +10,7 @@ struct field {
     int precision; /* negative for none */
 };
 
-static MK_COLD void repeat(mk_sink *sink, char c, int times)
+static MK_DENSE void repeat(mk_sink *sink, char c, int times)
 {
     while (times-- > 0) {
         sink->put(sink, c);
@@ -18,8 +18,8 @@ static MK_COLD void repeat(mk_sink *sink, char c, int times)
 }
 
 /* `sign` goes before zeros and after spaces. */
-static MK_COLD void put_field(mk_sink *sink, const struct field *field,
-                              bool sign, const char *text, int length)
+static MK_DENSE void put_field(mk_sink *sink, const struct field *field,
+                               bool sign, const char *text, int length)
 {
     int padding = field->width - length - sign;
 
@@ -38,8 +38,8 @@ static MK_COLD void put_field(mk_sink *sink, const struct field *field,
     }
 }
 
-static MK_COLD void put_number(mk_sink *sink, const struct field *field,
-                               char conversion, bool negative, uint64_t value)
+static MK_DENSE void put_number(mk_sink *sink, const struct field *field,
+                                char conversion, bool negative, uint64_t value)
 {
     char digits[20];
     char *end = digits + sizeof digits;
@@ -63,8 +63,8 @@ static MK_COLD void put_number(mk_sink *sink, const struct field *field,
     put_field(sink, field, negative, first, end - first);
 }
 
-static MK_COLD void put_text(mk_sink *sink, const struct field *field,
-                             const char *text)
+static MK_DENSE void put_text(mk_sink *sink, const struct field *field,
+                              const char *text)
 {
     int length = 0;
 
@@ -77,7 +77,7 @@ static MK_COLD void put_text(mk_sink *sink, const struct field *field,
     put_field(sink, field, false, text, length);
 }
 
-static MK_COLD int parse_number(const char **format, va_list *arguments)
+static MK_DENSE int parse_number(const char **format, va_list *arguments)
 {
     int value = 0;
 
@@ -146,7 +146,7 @@ static MK_COLD const char *put_argument(mk_sink *sink, const char *format,
     return format + 1;
 }
 
-MK_COLD void mk_print(mk_sink *sink, const char *format, va_list arguments)
+MK_DENSE void mk_print(mk_sink *sink, const char *format, va_list arguments)
 {
     va_list rest;
 

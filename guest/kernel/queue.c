@@ -5,9 +5,9 @@
  */
 #include "kernel.h"
 
-MK_COLD MK_STATUS MK_QueueCreate(MK_QUEUE *queue, const char *name,
-                                 size_t message_bytes, void *storage,
-                                 size_t storage_bytes)
+MK_DENSE MK_STATUS MK_QueueCreate(MK_QUEUE *queue, const char *name,
+                                  size_t message_bytes, void *storage,
+                                  size_t storage_bytes)
 {
     if (!queue || !name || !storage || !message_bytes ||
         message_bytes > MK_MAX_MESSAGE_BYTES || storage_bytes < message_bytes) {

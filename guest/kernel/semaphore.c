@@ -2,8 +2,8 @@
 /* Counting semaphores. */
 #include "kernel.h"
 
-MK_COLD MK_STATUS MK_SemaphoreCreate(MK_SEMAPHORE *semaphore, const char *name,
-                                     uint32_t count, uint32_t limit)
+MK_DENSE MK_STATUS MK_SemaphoreCreate(MK_SEMAPHORE *semaphore, const char *name,
+                                      uint32_t count, uint32_t limit)
 {
     if (!semaphore || !name || !limit || count > limit) {
         return MK_ERR_ARGUMENT;

@@ -19,7 +19,7 @@ static void idle(void *unused)
     }
 }
 
-MK_COLD MK_STATUS MK_Init(const MK_CONFIG *config)
+MK_DENSE MK_STATUS MK_Init(const MK_CONFIG *config)
 {
     if (!config) {
         return MK_ERR_ARGUMENT;
@@ -45,7 +45,7 @@ MK_COLD MK_STATUS MK_Init(const MK_CONFIG *config)
     return MK_OK;
 }
 
-MK_COLD void mk_boot(void)
+MK_DENSE void mk_boot(void)
 {
     static void *no_libc;
 
@@ -71,7 +71,7 @@ MK_COLD void mk_boot(void)
 }
 
 /* Turns the host's limit on the run, if it set one, into a tick. */
-static MK_COLD void read_request(void)
+static MK_DENSE void read_request(void)
 {
     const uint64_t ns_per_second = 1000000000;
     volatile struct irtos_request *request = (void *)IRTOS_REQUEST_ADDRESS;
@@ -88,7 +88,7 @@ static MK_COLD void read_request(void)
     }
 }
 
-MK_COLD void MK_Start(void)
+MK_DENSE void MK_Start(void)
 {
     if (mk_cpu.current || mk_account.stopped) {
         mk_fault(MK_CALLER(), "MK_Start() after the start");
@@ -108,7 +108,7 @@ MK_COLD void MK_Start(void)
     mk_port_start(mk_cpu.current);
 }
 
-MK_COLD void mk_first_slice(void)
+MK_DENSE void mk_first_slice(void)
 {
     mk_clock_start(true);
 

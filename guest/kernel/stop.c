@@ -47,7 +47,7 @@ MK_COLD void MK_Stop(void)
     }
 }
 
-static MK_COLD void put_text(mk_sink *sink, char c)
+static MK_DENSE void put_text(mk_sink *sink, char c)
 {
     struct text *text = (struct text *)sink;
 

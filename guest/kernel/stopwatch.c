@@ -32,6 +32,8 @@ static MK_OUT_OF_LINE uint64_t own_counts(void)
  */
 static MK_COLD void measure_cost(void)
 {
+    MK_ClockCounts();
+
     uint64_t first = own_counts();
     uint64_t last = first;
 
@@ -46,6 +48,9 @@ void MK_StopwatchStart(MK_STOPWATCH *stopwatch)
 {
     if (!cost_known) {
         measure_cost();
+    }
+    if (MK_STATS) {
+        MK_ClockCounts(); /* does what the last boundary left to do */
     }
     stopwatch->cost_counts = cost_counts;
     stopwatch->start_counts = own_counts();

@@ -7,9 +7,9 @@
 MK_LINK mk_tasks = { &mk_tasks, &mk_tasks };
 MK_LINK *mk_task_cursor;
 
-MK_COLD void mk_task_prepare(MK_TASK *task, const char *name,
-                             void (*entry)(void *), void *argument, void *stack,
-                             size_t stack_bytes)
+MK_DENSE void mk_task_prepare(MK_TASK *task, const char *name,
+                              void (*entry)(void *), void *argument,
+                              void *stack, size_t stack_bytes)
 {
     uintptr_t top = ((uintptr_t)stack + stack_bytes) & ~(uintptr_t)7;
     uint32_t *base = mk_port_guard_stack(stack, stack_bytes);
@@ -211,7 +211,7 @@ unsigned MK_TaskPriority(const MK_TASK *task)
     return task->t_Priority;
 }
 
-MK_TASK_STATE MK_TaskState(const MK_TASK *task)
+MK_DENSE MK_TASK_STATE MK_TaskState(const MK_TASK *task)
 {
     unsigned holds = task->t_Holds;
 
@@ -227,7 +227,7 @@ MK_TASK_STATE MK_TaskState(const MK_TASK *task)
     return holds & MK_THROTTLED ? MK_TASK_THROTTLED : MK_TASK_WAITING;
 }
 
-size_t mk_stack_used_bytes(const uint32_t *base, size_t stack_bytes)
+MK_DENSE size_t mk_stack_used_bytes(const uint32_t *base, size_t stack_bytes)
 {
     const uint32_t *top = base + stack_bytes / sizeof *base;
     const uint32_t *word = base + 1;

@@ -5,7 +5,7 @@
 /* What a sleeper waits for. It keeps no list of them. */
 static MK_OBJECT time_to_pass = { .type = MK_TYPE(SLEEP) };
 
-MK_COLD void mk_object_init(MK_OBJECT *object, uint32_t type, const char *name)
+MK_DENSE void mk_object_init(MK_OBJECT *object, uint32_t type, const char *name)
 {
     mk_list_init(&object->waiters);
     object->name = name;

@@ -32,8 +32,8 @@ struct switch_frame {
 
 void mk_port_task_entry(void);
 
-MK_COLD uint32_t *mk_port_first_frame(uint32_t *top, void (*entry)(void *),
-                                      void *argument)
+MK_DENSE uint32_t *mk_port_first_frame(uint32_t *top, void (*entry)(void *),
+                                       void *argument)
 {
     struct switch_frame *frame = (struct switch_frame *)top - 1;
 

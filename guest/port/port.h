@@ -11,6 +11,9 @@
 #error "Build the kernel as ARM code. Applications may be Thumb."
 #endif
 
+/* Thumb code is smaller, but cannot reach the status register. */
+#define MK_PORT_DENSE __attribute__((target("thumb")))
+
 /* What mk_port_mask() returns in a task with interrupts on. */
 #define MK_PORT_TASK_OPEN MODE_SYS
 
