@@ -54,6 +54,9 @@ if get_option('tests')
     'G_TEST_BUILDDIR': build_root,
   }
 
+  # Another Python on PATH would not see the distribution's modules.
+  system_python = find_program('/usr/bin/python3', 'python3')
+
   subdir('tests/unit')
   subdir('tests/qtest')
   subdir('tests/cli')

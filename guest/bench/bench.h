@@ -7,7 +7,11 @@
 
 /* Put there with -device loader. */
 #define BENCH_PARAMETER (*(volatile const uint32_t *)0x08000100)
+#define BENCH_TICKS (*(volatile const uint32_t *)0x08000104)
 
 #define BENCH_TICK_US 10000
+
+/* Runs exactly 5 instructions more than asked. */
+void spin(uint32_t instructions);
 
 #endif

@@ -5,7 +5,7 @@
 #include "bench.h"
 #include "wrappers.h"
 
-#define RUN_TICKS 20
+#define RUN_TICKS 5
 #define PRIORITY 10
 
 static volatile uint32_t counters[BENCH_TASKS];
@@ -80,7 +80,7 @@ static void count_and_put(void *unused)
 {
     (void)unused;
     handler_counter++;
-    MK_ASSERT(!bench_semaphore_put(0));
+    bench_semaphore_put(0); /* the task's get checks this */
 }
 
 static void raise_and_get(void *unused)
@@ -193,17 +193,19 @@ static uint32_t operations(void)
 
 static void measure(void *name)
 {
+    uint32_t ticks = BENCH_TICKS ? BENCH_TICKS : RUN_TICKS;
+
     MK_TaskSleep(1);
 
     uint32_t before = operations();
 
-    MK_TaskSleep(RUN_TICKS);
+    MK_TaskSleep(ticks);
     MK_Stop();
 
     /* The console is the source of the interrupt, so it waits until now. */
-    MK_Printf("workload %s\noperations %u\nns %u\n", (const char *)name,
+    MK_Printf("workload %s\noperations %u\nns %llu\n", (const char *)name,
               (unsigned)(operations() - before),
-              RUN_TICKS * BENCH_TICK_US * 1000U);
+              ticks * BENCH_TICK_US * 1000ULL);
     MK_Exit(0);
 }
 

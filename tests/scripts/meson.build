@@ -1,8 +1,5 @@
 # SPDX-License-Identifier: MIT
 
-# Another Python on PATH would not see the distribution's modules.
-system_python = find_program('/usr/bin/python3', 'python3')
-
 foreach name : ['packages', 'fetch', 'qemu_build', 'lint', 'count', 'install']
   test(name, system_python,
     args: ['-B', '-m', 'tap', 'test_' + name],

@@ -5,6 +5,7 @@
 #include "observer.h"
 
 #define CPSR_NO_IRQ 0x80
+#define HIGH_IRQ_VECTOR 0xFFFF0018U
 
 struct span {
     uint64_t instructions;
@@ -21,17 +22,17 @@ static void on_block(unsigned cpu, void *address)
 {
     bool now_masked = read_cpsr() & CPSR_NO_IRQ;
 
-    if (now_masked == masked) {
+    /* To be taken, an IRQ must have been let in, if for no instruction. */
+    if (now_masked == masked && GPOINTER_TO_UINT(address) != HIGH_IRQ_VECTOR) {
         return;
     }
-    masked = now_masked;
-    if (masked) {
-        start = instructions_now();
-        start_address = GPOINTER_TO_UINT(address);
-        counts = true;
-    } else if (counts && instructions_now() - start > longest.instructions) {
+    if (masked && counts && instructions_now() - start > longest.instructions) {
         longest = (struct span){ instructions_now() - start, start_address };
     }
+    masked = now_masked;
+    start = instructions_now();
+    start_address = GPOINTER_TO_UINT(address);
+    counts = true;
 }
 
 void masked_instrument(struct qemu_plugin_tb *tb)

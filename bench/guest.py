@@ -1,0 +1,116 @@
+# SPDX-License-Identifier: MIT
+"""The kernel's figures. They are instruction counts, the same in every run."""
+
+import json
+import math
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+Figures = dict[str, Any]
+
+NS_PER_INSTRUCTION = 8
+PEERS = {"cooperative": 71, "preemptive": 197, "interrupt": 116,
+         "interrupt_preemption": 313, "message": 131, "synchronization": 55,
+         "memory": 64}
+
+# What a peer has no part of, or leaves to its board support package.
+RUNTIME = re.compile(r"board_|port_(exception|mmu|vectors)"
+                     r"|kernel_(line|packet|print|report|stop|usage)")
+
+
+def parameter(value: int) -> list[str]:
+    return ["-device", f"loader,addr=0x08000100,data={value},data-len=4"]
+
+
+def output(command: list[str]) -> str:
+    return subprocess.run(command, stdin=subprocess.DEVNULL, text=True,
+                          stdout=subprocess.PIPE, timeout=300,
+                          check=True).stdout
+
+
+def run(build: Path, name: str, value: int, shift: int = 3,
+        *more: str) -> dict[str, str]:
+    """The "name value" lines that a benchmark prints."""
+    text = output([
+        f"{build}/bin/qemu-system-arm", "-M", "smdk2800", "-display", "none",
+        "-serial", "stdio", "-no-reboot", "-icount",
+        f"shift={shift},sleep=off", "-kernel",
+        f"{build}/guest/bench/{name}.elf", *parameter(value), *more])
+    if "fault" in text:
+        raise RuntimeError(text)
+    return dict(re.findall(r"^(\w+) (\S+)$", text, re.MULTILINE))
+
+
+def speed(build: Path, program: str = "speed") -> dict[str, float]:
+    runs = [run(build, program, number) for number in range(len(PEERS))]
+    return {r["workload"]: round(int(r["ns"]) / NS_PER_INSTRUCTION
+                                 / int(r["operations"]), 1) for r in runs}
+
+
+def mean_ratio(figures: dict[str, float]) -> float:
+    ratios = [figures[name] / peer for name, peer in PEERS.items()]
+    return round(math.pow(math.prod(ratios), 1 / len(ratios)), 3)
+
+
+def sizes(build: Path) -> dict[str, int]:
+    """Code and constants of the kernel's library in the speed benchmark."""
+    text = (build / "guest/bench/speed.map").read_text()
+    totals = {"kernel_text_bytes": 0, "runtime_text_bytes": 0}
+    for size, member in re.findall(
+            r"^ \.(?:text|rodata|vectors)\S*\s+\w+\s+(\w+) .*libirtos\.a.(.*)",
+            text.partition("Linker script and memory map")[2], re.MULTILINE):
+        kind = "runtime" if RUNTIME.search(member) else "kernel"
+        totals[f"{kind}_text_bytes"] += int(size, 16)
+    return totals
+
+
+def scale(build: Path, tasks: int) -> dict[str, int]:
+    symbols = output(["arm-none-eabi-nm", f"{build}/guest/bench/scale.elf"])
+    landmarks = "".join(
+        f",{name.lower()}=0x{address}" for address, name in re.findall(
+            r"(\w+) T MK_Usage(Begins|Instant)", symbols))
+    observer = f"{build}/libexec/irtos/observer.so".replace(",", ",,")
+    with tempfile.NamedTemporaryFile("r") as seen:
+        figures = run(build, "scale", tasks, 7, "-plugin",
+                      f"file={observer},out={seen.name},masked=on{landmarks}")
+        figures["longest_masked"] = re.findall(r"masked \d+ (\d+)",
+                                               seen.read())[0]
+    return {name: int(value) for name, value in figures.items()}
+
+
+def accuracy(build: Path) -> dict[str, float]:
+    """The task's error over 25 phases, against the observer."""
+    errors, per_interrupt = [], []
+    for phase in range(25):
+        usage = json.loads(output([
+            f"{build}/bin/irtos", "verify", "--json",
+            f"{build}/guest/bench/accuracy.elf", "--",
+            *parameter(phase * 2)]))
+        task = usage["contexts"][0]
+        error = task["counts"] - task["true_counts"]
+        errors.append(100 * error / task["true_counts"])
+        per_interrupt.append(error * 1e9 / usage["timer_hz"]
+                             / NS_PER_INSTRUCTION / task["slices"])
+    return {
+        "mean_error_percent": round(sum(errors) / 25, 5),
+        "worst_error_percent": round(max(errors, key=abs), 5),
+        "mean_instructions_per_interrupt": round(sum(per_interrupt) / 25, 2)}
+
+
+def gated(build: Path) -> Figures:
+    """The figures that must not get worse."""
+    return {"instructions_per_op": speed(build), **sizes(build),
+            "by_tasks": {str(n): scale(build, n) for n in (10, 100, 1000)}}
+
+
+def measure(build: Path) -> Figures:
+    figures = gated(build)
+    figures["mean_ratio_to_peers"] = mean_ratio(figures["instructions_per_op"])
+    for variant in ("unaccounted", "stats", "trace"):
+        figures[f"instructions_per_op_{variant}"] = speed(
+            build, f"speed-{variant}")
+    figures["accuracy"] = accuracy(build)
+    return figures

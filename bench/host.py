@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: MIT
+"""The emulator's and the tool's figures, which depend on the host."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+ROUNDS = 3
+IDLE_SECONDS = 100
+TIMEOUT = ["timeout", "300"]
+
+
+def cost(command: list[str]) -> tuple[float, int]:
+    """The least seconds and the least peak KiB of a few runs."""
+    runs = []
+    for _ in range(ROUNDS):
+        start = time.monotonic()
+        child = subprocess.Popen(
+            TIMEOUT + command, stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, child.returncode, resources = os.wait4(child.pid, 0)
+        if child.returncode:
+            raise RuntimeError(f"{command} failed")
+        runs.append((time.monotonic() - start, resources.ru_maxrss))
+    return min(run[0] for run in runs), min(run[1] for run in runs)
+
+
+def board(build: Path) -> dict[str, float]:
+    """Our board's cost over the stock versatilepb's."""
+    stock = shutil.which("qemu-system-arm", path=os.defpath)
+    ratios = {}
+    for loop in ("start", "compute", "poll", "interrupt"):
+        ours, theirs = (cost([
+            f"{qemu}", "-M", machine, "-m", "32", "-display", "none",
+            "-nodefaults", "-no-reboot", "-icount", "shift=3,sleep=off",
+            "-kernel", f"{build}/guest/bench/{machine}-{loop}.elf"])
+            for qemu, machine in ((build / "bin/qemu-system-arm", "smdk2800"),
+                                  (stock, "versatilepb")))
+        ratios[f"{loop}_time"] = round(ours[0] / theirs[0], 2)
+        if loop == "start":
+            ratios["peak_memory"] = round(ours[1] / theirs[1], 2)
+    return ratios
+
+
+def idle_speed(build: Path) -> float:
+    return round(IDLE_SECONDS / cost([
+        f"{build}/bin/irtos", "run", f"{build}/guest/bench/idle.elf",
+        "--for", f"{IDLE_SECONDS}s"])[0], 1)
+
+
+def reading(build: Path) -> dict[str, float]:
+    """A recording of a guest that switches faster than the line carries."""
+    with tempfile.TemporaryDirectory() as directory:
+        irtos = f"{build}/bin/irtos"
+        subprocess.run(
+            [*TIMEOUT, irtos, "run", f"{build}/guest/bench/speed-trace.elf",
+             "--record", directory, "--", "-device",
+             "loader,addr=0x08000104,data=1800,data-len=4"],
+            stdin=subprocess.DEVNULL, capture_output=True, check=True)
+        events = subprocess.run(["babeltrace2", directory], check=True,
+                                capture_output=True).stdout.count(b"\n")
+        ours = cost([irtos, "report", directory])
+        theirs = cost(["babeltrace2", "-o", "dummy", directory])
+    return {"events": events, "report_seconds": round(ours[0], 3),
+            "report_peak_kib": ours[1],
+            "babeltrace2_seconds": round(theirs[0], 3)}
+
+
+def measure(build: Path) -> dict[str, object]:
+    return {"board_over_versatilepb": board(build),
+            "idle_times_real_time": idle_speed(build),
+            "reading": reading(build)}
