@@ -1,21 +1,27 @@
 /* SPDX-License-Identifier: MIT */
 /* irtos report */
 #include "command.h"
+#include "page.h"
 #include "recording.h"
 #include "show.h"
 
 static gboolean json;
+static char *html_path;
 
 static int run(const char *path)
 {
     struct usage usage = { 0 };
 
-    recording_read(path, &usage, NULL, NULL);
-    show_losses(&usage);
-    recording_need_snapshot(path, &usage);
+    if (html_path) {
+        page_write(path, &usage, html_path);
+    } else {
+        recording_read(path, &usage, NULL, NULL);
+        show_losses(&usage);
+        recording_need_snapshot(path, &usage);
+    }
     if (json) {
         show_json(show_as_json(&usage));
-    } else {
+    } else if (!html_path) {
         show_tables(&usage);
     }
     show_ending(&usage);
@@ -31,6 +37,8 @@ const struct command report_command = {
     .options =
         (const GOptionEntry[]){
             { "json", 0, 0, G_OPTION_ARG_NONE, &json, "Print JSON", NULL },
+            { "html", 0, 0, G_OPTION_ARG_FILENAME, &html_path,
+              "Write a page with findings, a timeline and plots", "FILE" },
             { 0 },
         },
     .run = run,

@@ -97,6 +97,18 @@ char *installed_path(const char *relative)
     return path;
 }
 
+const char *installed_text(const char *name)
+{
+    g_autofree char *relative = g_build_filename("share/irtos", name, NULL);
+    g_autofree char *path = installed_path(relative);
+    g_autoptr(GError) error = NULL;
+    char *text = NULL;
+
+    g_file_get_contents(path, &text, NULL, &error);
+    fail_on(error);
+    return text;
+}
+
 static bool is_precious(const char *path)
 {
     const uint32_t magic = IRTOS_PACKET_MAGIC;

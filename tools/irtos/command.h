@@ -51,6 +51,9 @@ void progress_clear(void);
 /* A file that was installed with irtos, such as "libexec/irtos/observer.so". */
 char *installed_path(const char *relative);
 
+/* The text of such a file in share/irtos. It is kept for good. */
+const char *installed_text(const char *name);
+
 /*
  * A file that gets its name only when it is whole. It never replaces a
  * recording or a program.

@@ -84,6 +84,7 @@ void usage_take_packet(void *data, const struct packet *packet)
     if (packet->new_run) {
         usage_clear(usage);
     }
+    usage->timer_hz = packet->header->timer_hz;
     if (packet->header->stream_id != IRTOS_STREAM_REPORT) {
         return;
     }

@@ -33,6 +33,7 @@ struct usage {
     struct snapshot *snapshot; /* the last whole one, or NULL */
     struct snapshot *partial;
     uint64_t snapshots;
+    uint32_t timer_hz; /* of the last packet */
 
     bool exited;
     struct irtos_exit exit;
