@@ -187,7 +187,7 @@ static void s3c2800_uart_request(S3c2800UartState *s, int n, bool condition,
         qemu_irq_raise(s->irq[n]);
     }
     qemu_set_irq(s->irq[n], condition && is_level);
-    s->requests = deposit32(s->requests, n, 1, condition);
+    s->requests = (s->requests & ~BIT(n)) | (condition ? BIT(n) : 0);
 }
 
 static void s3c2800_uart_update(S3c2800UartState *s)
@@ -368,6 +368,7 @@ static void s3c2800_uart_tx_catch_up(S3c2800UartState *s)
         return;
     }
     frame_ns = s3c2800_uart_frame_ns(s);
+    assert(frame_ns > 0);       /* gating the clock ends a burst */
     end_ns = timer_expire_time_ns(&s->tx_frame.timer);
     left_ns = MAX(end_ns - qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL), 1);
     to_come = (left_ns - 1) / frame_ns;
@@ -735,7 +736,8 @@ static int s3c2800_uart_post_load(void *opaque, int version_id)
 
     if (s->tx_fifo.head >= FIFO_SIZE || s->tx_fifo.num > FIFO_SIZE ||
         s->rx_fifo.head >= FIFO_SIZE || s->rx_fifo.num > FIFO_SIZE ||
-        s->tx_burst > s->tx_fifo.num) {
+        s->tx_burst > s->tx_fifo.num ||
+        (s->tx_burst && !s3c2800_uart_frame_ns(s))) {
         return -EINVAL;
     }
     return 0;

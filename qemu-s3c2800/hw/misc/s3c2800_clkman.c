@@ -63,10 +63,12 @@ static const struct {
 static uint64_t s3c2800_clkman_period(S3c2800ClkmanState *s, uint32_t mul,
                                       uint32_t div)
 {
+    uint64_t scaled_hz = (uint64_t)clock_get_hz(s->xtal) * mul;
     uint64_t low, high;
 
+    assert(scaled_hz);
     mulu64(&low, &high, CLOCK_PERIOD_1SEC, div);
-    divu128(&low, &high, (uint64_t)clock_get_hz(s->xtal) * mul);
+    divu128(&low, &high, scaled_hz);
     return low;
 }
 
