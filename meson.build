@@ -61,5 +61,6 @@ if get_option('tests')
   subdir('tests/qtest')
   subdir('tests/cli')
   subdir('tests/scripts')
+  subdir('tests/observer')
   subdir('bench')
 endif

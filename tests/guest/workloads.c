@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Programs for the observer, the recorder and the tool to look at. */
+#include <s3c2800/regs.h>
 #include <string.h>
 
 #include "harness.h"
@@ -103,11 +104,15 @@ HOSTED_CASE(random_workload)
 static void on_random_timer(void *unused)
 {
     (void)unused;
+    spin(random_below(80));
     timer_start(200 + random_below(100));
-    spin(random_below(100));
+    spin(random_below(80));
 }
 
-/* Timer 2 starts anew in each handler, so its phase is random. */
+/*
+ * Timer 2 starts anew at a random point of a count, so its phase is random. 80
+ * instructions are a whole number of counts at every -icount shift up to 4.
+ */
 HOSTED_CASE(random_phase)
 {
     timer_irq(0, on_random_timer);
@@ -119,6 +124,23 @@ HOSTED_CASE(past_32_bits)
 {
     MK_TaskSleepUntil((1ULL << 32) / MK_CountsPerTick() + 2);
     MK_ASSERT(usage_of("idle").counts >> 31);
+}
+
+static void on_press(void *unused)
+{
+    (void)unused;
+    MK_Exit(0);
+}
+
+HOSTED_CASE(sleep_until_pressed)
+{
+    static MK_IRQ irq;
+
+    S3C2800_REG(S3C2800_GPIO, S3C2800_EXTINTR) |=
+        S3C2800_EXTINTR_VALUE(5, S3C2800_TRIGGER_FALLING);
+    OK(MK_IrqAttach(&irq, "switch", S3C2800_INT_EXT(5), 0, 0, on_press, NULL));
+    MK_IrqEnable(&irq);
+    MK_TaskSleep(MK_MAX_TICKS);
 }
 
 HOSTED_CASE(flood)

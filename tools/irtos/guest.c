@@ -165,9 +165,14 @@ unsigned guest_ns_per_instruction(void)
     return 1U << g_ascii_strtoull(parts[1], NULL, 10);
 }
 
-static char *share(struct guest *guest, int fd)
+void guest_share_descriptor(struct guest *guest, int fd)
 {
     g_array_append_val(guest->private->inherited, fd);
+}
+
+static char *share(struct guest *guest, int fd)
+{
+    guest_share_descriptor(guest, fd);
     return g_strdup_printf("/dev/fd/%d", fd);
 }
 
@@ -220,6 +225,10 @@ static GPtrArray *qemu_command(struct guest *guest)
     const char *icount = users_icount();
 
     private->to_console = share_pipe(guest, true, &input);
+
+    /* We keep the far end open too, so that writing is always safe. */
+    fcntl(g_array_index(private->inherited, int, private->inherited->len - 1),
+          F_DUPFD_CLOEXEC, 0);
     private->from[CONSOLE] = share_pipe(guest, false, &console);
     private->from[REPORT] = share_pipe(guest, false, &report);
 
@@ -297,8 +306,7 @@ void guest_start(struct guest *guest)
                   prepare_child, private->inherited, &guest->pid, &error);
     fail_on(error);
 
-    /* The first is the far end of the input, kept so that writing is safe. */
-    for (unsigned i = 1; i < private->inherited->len; i++) {
+    for (unsigned i = 0; i < private->inherited->len; i++) {
         close(g_array_index(private->inherited, int, i));
     }
     private->start_us = g_get_monotonic_time();

@@ -61,6 +61,9 @@ int guest_finish(struct guest *guest);
 /* All three. */
 int guest_run(struct guest *guest);
 
+/* Hands a descriptor over to QEMU, under the same number. */
+void guest_share_descriptor(struct guest *guest, int fd);
+
 /* A file in memory that QEMU inherits. Returns its descriptor and path. */
 int guest_share_file(struct guest *guest, const char *text, char **path);
 

@@ -9,11 +9,11 @@
 #include "guest.h"
 #include "manual.h"
 
-const struct command *const commands[] = {
-    &run_command,     &verify_command, &top_command,
-    &report_command,  &trace_command,  &check_command,
-    &profile_command, &new_command,    NULL
-};
+const struct command *const commands[] = { &run_command,     &verify_command,
+                                           &top_command,     &report_command,
+                                           &trace_command,   &check_command,
+                                           &profile_command, &debug_command,
+                                           &new_command,     NULL };
 
 static void print_help(FILE *to)
 {

@@ -18,6 +18,7 @@ reader_dep = declare_dependency(
 
 bin_programs += executable('irtos',
   'cmd-check.c',
+  'cmd-debug.c',
   'cmd-new.c',
   'cmd-profile.c',
   'cmd-report.c',

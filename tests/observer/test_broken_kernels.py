@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: MIT
+"""irtos verify catches a fault in each of the paper's five cases.
+
+Each fault only moves time between contexts or loses it from the clock too, so
+the totals still add up and nothing but an observer can tell.
+"""
+import shutil
+import tempfile
+import unittest
+from pathlib import Path
+
+from running import CASES, GUESTS, ROOT, case, cross_compile, report, row
+
+WORKLOAD = GUESTS / "tests/libcases.a"
+
+
+class BrokenKernel(unittest.TestCase):
+    def build(self, source: str, old: str, new: str) -> Path:
+        """Links a changed copy of one file in front of the kernel."""
+        directory = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        for part in "board", "kernel", "port":
+            shutil.copytree(ROOT / "guest" / part, directory / part)
+        text = (directory / source).read_text()
+        self.assertEqual(text.count(old), 1, "the kernel has changed")
+        (directory / source).write_text(text.replace(old, new))
+        elf = directory / "broken.elf"
+        cross_compile(
+            elf, directory / source, "-I", ROOT / "include",
+            "-T", directory / "board/smdk2800.ld", "-Wl,--gc-sections",
+            "-Wl,--whole-archive", WORKLOAD, "-Wl,--no-whole-archive",
+            "-Wl,--start-group", GUESTS / "libirtos.a", "-lc",
+            "-Wl,--end-group")
+        return elf
+
+    def assert_caught(self, elf: Path, workload: list[str], name: str) -> None:
+        self.assertTrue(report("verify", CASES, "--", *workload)["ok"])
+        document = report("verify", elf, "--", *workload, status=1)
+        self.assertFalse(document["ok"])
+        self.assertFalse(row(document, name)["ok"])
+        self.assertEqual(document["exit_status"], 0)
+        self.assertEqual(sum(c["counts"] for c in document["contexts"]),
+                         document["elapsed"])
+
+    def test_1_the_first_tasks_clock_starts_late(self) -> None:
+        elf = self.build("kernel/start.c",
+                         "mk_account_bill_to(MK_UsageBegins());",
+                         "(MK_UsageBegins(), MK_TickCount(), MK_TickCount(),"
+                         " mk_account_bill());")
+        self.assert_caught(elf, case("first_slice", 0, 1000), "case")
+
+    def test_2_an_arriving_interrupt_does_not_bill_the_task(self) -> None:
+        elf = self.build("port/irq.S", "    bill_interrupted\n",
+                         "    add r8, r11, #MK_CPU_START_CLOCKS\n"
+                         "    bill_interrupted\n")
+        self.assert_caught(elf, case("random_phase"), "case")
+
+    def test_3_the_tasks_clock_runs_on_through_a_handler(self) -> None:
+        elf = self.build("port/irq.S",
+                         "    bmi     .Lcatch_up\n",
+                         "    bmi     .Lcatch_up\n"
+                         "    add     r0, r0, r1\n"
+                         "    mov     r1, #0\n")
+        self.assert_caught(elf, case("random_phase"), "timer")
+
+    def test_4_a_switch_does_not_bill_the_old_task(self) -> None:
+        elf = self.build("port/switch.S", "ldrh    r0, [r8]", "mov r0, r3")
+        self.assert_caught(elf, case("switching", 0, 2340), "worker")
+
+    def test_5_reloads_are_lost_with_interrupts_off(self) -> None:
+        elf = self.build("kernel/clock.c", "mk_clock.last = now;",
+                         "mk_clock.last = now; reloads = reloads > 0;")
+        self.assert_caught(elf, case("masked", 0, 2_000_000), "worker")

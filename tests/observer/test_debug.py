@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: MIT
+"""irtos debug, with a real GDB."""
+import re
+import unittest
+
+from running import CASES, GUESTS, case, irtos
+
+CONTROL = [GUESTS / "control.elf", "--for", "50ms"]
+
+
+def debug(commands: list[str], *arguments: object):
+    return irtos("debug", "--batch",
+                 *(word for command in commands for word in ("--ex", command)),
+                 *arguments)
+
+
+class Debug(unittest.TestCase):
+    def output(self, commands: list[str], *arguments: object) -> str:
+        result = debug(commands, *arguments)
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
+        return result.stdout
+
+    def test_tasks_have_their_state_and_usage(self) -> None:
+        text = self.output(["break MK_Exit", "continue", "irtos tasks"], CASES,
+                           "--", *case("switching", 0, 100_000))
+        self.assertRegex(text, r"\n +34 +case +100 +\d+ +\S+% +running\n")
+        counts, = re.findall(r"worker +1 +(\d+) +\S+% +suspended", text)
+
+        # Ten loops of 10,000 counts, and under 2,000 instructions of kernel.
+        self.assertIn(int(counts), range(100_000, 100_200))
+
+    def test_backtrace_of_a_waiting_task(self) -> None:
+        text = self.output(["break thermal", "continue", "irtos bt control"],
+                           *CONTROL)
+        self.assertRegex(text, r"(?s)Task \d+, control, waiting:\n#0 .* in "
+                               r"MK_Period\w+ .* in control .* mk_port_task")
+
+    def test_backtrace_of_a_preempted_task(self) -> None:
+        text = self.output(["break thermal", "continue", "break MK_PeriodWait",
+                            "continue", "irtos bt thermal"], *CONTROL)
+        self.assertRegex(text, r"(?s)thermal, ready:\n#0 .*\bthermal \(.* in "
+                               r"mk_port_task_entry")
+
+    def test_backtrace_of_an_interrupted_task(self) -> None:
+        text = self.output(["break on_random_timer", "ignore 1 2", "continue",
+                            "irtos bt case"],
+                           CASES, "--", *case("random_phase"))
+        self.assertRegex(text, r"(?s)case, interrupted:\n#0 .*spin .* in run ")
+
+    def test_stopping_does_not_change_the_figures(self) -> None:
+        looking = ["continue", "irtos tasks", "irtos bt", "stepi"]
+        text = self.output(["break mk_tick", "break MK_PeriodWait",
+                            *looking * 10, "ignore 1 999", "ignore 2 999",
+                            "continue"], *CONTROL)
+        undisturbed = irtos("run", *CONTROL).stdout
+        self.assertEqual(text.split("Usage over")[1],
+                         undisturbed.split("Usage over")[1])
+
+    def test_names_stay_text(self) -> None:
+        text = self.output(["break MK_UsagePrint", "continue", "irtos tasks",
+                            "irtos bt 태스크"], CASES, "--", *case("odd_names"))
+        self.assertIn("\ufffd[2Jescape", text)
+        self.assertIn("태스크, suspended:", text)
+
+    def test_mistakes_are_named(self) -> None:
+        for commands, message in [
+                (["irtos tasks"], "MK_Start() has not run yet"),
+                (["break thermal", "continue", "irtos bt nobody"],
+                 "There is no task nobody")]:
+            result = debug(commands, *CONTROL)
+            self.assertEqual(result.returncode, 1)
+            self.assertIn(message, result.stderr)
+
+    def test_a_missing_or_failing_gdb(self) -> None:
+        for gdb, message in [("no-such-gdb", "no program no-such-gdb"),
+                             ("false", "GDB ended before")]:
+            result = debug([], "--gdb", gdb, *CONTROL)
+            self.assertEqual(result.returncode, 2)
+            self.assertIn(message, result.stderr)
