@@ -16,10 +16,6 @@
 #include "../kernel/libc.h"
 #include "console.h"
 
-/* System calls set this one, and newlib copies it to the task's. */
-#undef errno
-extern int errno;
-
 extern char mk_heap_start[], mk_heap_end[];
 
 void *_sbrk(ptrdiff_t bytes);
@@ -73,6 +69,10 @@ void mk_libc_flush(void)
     }
 }
 
+/*
+ * Sets the task's errno. newlib would copy it there from a global of that name,
+ * but another task may change that first. It stays 0, and so is never copied.
+ */
 static int failure(int cause)
 {
     errno = cause;
@@ -103,6 +103,11 @@ int _read(int fd, void *data, size_t bytes)
 {
     if (fd != STDIN_FILENO) {
         return failure(EBADF);
+    }
+
+    /* For a prompt. Before it reads, newlib flushes only main()'s streams. */
+    if (_impure_ptr->__sdidinit) {
+        fflush(stdout);
     }
     return bytes ? mk_console_read(data, bytes) : 0;
 }
