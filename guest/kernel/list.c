@@ -25,7 +25,7 @@ static MK_LINK *next_step(MK_LINK *list, const MK_NODE *node)
         return &prev->link;
     }
     if (&next->link != list && !next->moving &&
-        mk_key_before(next->key, node->key)) {
+        !mk_key_before(node->key, next->key)) {
         return next->link.next;
     }
     return NULL;

@@ -238,6 +238,11 @@ MK_STATUS MK_TaskSuspend(MK_TASK *task)
     if (MK_UNLIKELY(self && mk_cpu.hold)) {
         return mk_leave(mask, MK_ERR_CONTEXT);
     }
+
+    /* A handler may have it from MK_TaskSelf(). */
+    if (MK_UNLIKELY(!self && task == &mk_idle)) {
+        return mk_leave(mask, MK_ERR_ARGUMENT);
+    }
     MK_TRACE_EVENT(task_block, task->t_Account.id, IRTOS_REASON_SUSPEND, 0);
     if (!self) {
         mk_hold(task, MK_SUSPENDED);

@@ -118,8 +118,8 @@ MK_STATUS MK_TaskSleepUntil(uint64_t tick);
 /*
  * Keeps a task from running until it is resumed. A wait that it is in goes on,
  * and may end meanwhile. Suspensions do not nest: MK_ERR_STATE if the task is
- * already suspended, or has ended. Anywhere, but a task that suspends itself
- * waits.
+ * already suspended, or has ended; MK_ERR_ARGUMENT for the idle task. Anywhere,
+ * but a task that suspends itself waits.
  */
 MK_STATUS MK_TaskSuspend(MK_TASK *task);
 

@@ -78,8 +78,7 @@ static void inherit(int self)
         if (priority != model[t].priority) {
             stamps++;
             model[t].stamp = t == self ? -stamps : stamps;
-            model[t].wait_stamp =
-                priority > model[t].priority ? -stamps : stamps;
+            model[t].wait_stamp = stamps;
             model[t].priority = priority;
         }
     }

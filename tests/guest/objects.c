@@ -103,6 +103,28 @@ CASE(a_handler_gives_to_every_object)
     expect_notes("hsqfp");
 }
 
+static void get_and_note(void *name)
+{
+    OK(wait_for('s', MK_FOREVER));
+    note_name(name);
+}
+
+CASE(a_waiter_goes_behind_those_at_its_new_priority)
+{
+    create_all();
+    spawn("a", get_and_note, 5);
+
+    MK_TASK *lowered = spawn("b", get_and_note, 1);
+    MK_TASK *raised = spawn("c", get_and_note, 9);
+
+    OK(MK_TaskSetPriority(lowered, 5));
+    OK(MK_TaskSetPriority(raised, 5));
+    for (int i = 0; i < 3; i++) {
+        OK(MK_SemaphorePut(&semaphore));
+    }
+    expect_notes("abc");
+}
+
 CASE(messages_of_every_size_and_alignment_arrive_whole)
 {
     static char sent[80] __attribute__((aligned(4)));

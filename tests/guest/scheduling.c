@@ -233,6 +233,21 @@ CASE(a_handler_may_wake_but_not_wait)
     expect_notes("ht");
 }
 
+static void suspend_interrupted(void *name)
+{
+    timer_stop();
+    EXPECT(MK_TaskSuspend(MK_TaskSelf()), MK_ERR_ARGUMENT);
+    note_name(name);
+}
+
+CASE(a_handler_cannot_suspend_idle)
+{
+    timer_irq(0, suspend_interrupted);
+    timer_start(MK_CountsPerTick() / 2);
+    MK_TaskSleep(2);
+    expect_notes("t");
+}
+
 static __attribute__((target("thumb"))) void thumb_handler(void *unused)
 {
     (void)unused;
