@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "harness.h"
 
@@ -34,6 +35,39 @@ CASE(each_task_has_its_own_errno)
     EXPECT(errno, 0);
     MK_ASSERT(!malloc(64 << 20));
     EXPECT(errno, ENOMEM);
+}
+
+static MK_TASK *rival;
+
+static void fail_otherwise(void *unused)
+{
+    (void)unused;
+    for (;;) {
+        MK_TaskSuspend(MK_TaskSelf());
+        lseek(STDOUT_FILENO, 0, SEEK_SET);
+    }
+}
+
+static void resume_rival(void *unused)
+{
+    (void)unused;
+    timer_stop();
+    MK_TaskResume(rival);
+}
+
+/* Another task's call fails at each instruction of this one's. */
+CASE(a_system_call_keeps_its_errno)
+{
+    rival = spawn("rival", fail_otherwise, 1);
+    timer_irq(0, resume_rival);
+    for (unsigned delay = 0; delay < 200; delay++) {
+        errno = 0;
+        timer_start(20);
+        spin(delay);
+        EXPECT(close(7), -1);
+        EXPECT(errno, EBADF);
+        spin(200);
+    }
 }
 
 static void churn_heap(void *name)
@@ -84,10 +118,50 @@ HOSTED_CASE(reading)
 {
     uint32_t sum = 0;
 
+    printf("sum? ");
     for (uint32_t i = 0; i < SETTING.parameter; i++) {
         sum = sum * 31 + getchar();
+        if (i == 0) {
+            /* Past stdio's buffer, and long enough for the driver's to fill. */
+            write(STDOUT_FILENO, "is ", 3);
+            MK_TaskSleep(100);
+        }
     }
     printf("%lu\n", (unsigned long)sum);
+}
+
+static void print_much(void *name)
+{
+    for (;;) {
+        printf("%s %0200d\n", (const char *)name, 0);
+    }
+}
+
+CASE(a_printer_waits_and_may_be_deleted)
+{
+    size_t used = mallinfo().uordblks;
+    MK_TASK *first = spawn("a", print_much, 1);
+    MK_TASK *second = spawn("b", print_much, 1);
+
+    MK_TaskSleep(MK_MsToTicks(500));
+    MK_ASSERT(usage_of("idle").counts > last_snapshot.elapsed_counts * 9 / 10);
+    OK(MK_TaskDelete(first));
+    OK(MK_TaskDelete(second));
+    EXPECT(mallinfo().uordblks, used);
+    EXPECT(write(STDOUT_FILENO, "\n", 1), 1);
+}
+
+HOSTED_CASE(printing_after_the_stop)
+{
+    printf("queued\nbuffered ");
+    MK_Stop();
+    printf("stopped\nunfinished");
+}
+
+HOSTED_CASE(libc_abort)
+{
+    printf("queued\nbuffered");
+    abort();
 }
 
 HOSTED_CASE(libc_assertion)

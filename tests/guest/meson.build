@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: MIT
 
 cases = static_library('cases', 'accounting.c', 'harness.c', 'model.c',
-  'objects.c', 'scheduling.c', 'spin.S', 'sweep.c', 'workloads.c',
+  'objects.c', 'scheduling.c', 'spin.S', 'sweep.c', 'invariants.c', 'races.c',
+  'workloads.c',
   include_directories: [public_inc, kernel_inc])
 executable('cases.elf', link_whole: cases, dependencies: irtos_dep)
 executable('cases-debug.elf', link_whole: cases, dependencies: irtos_debug_dep)

@@ -5,8 +5,8 @@
  * round. The first round's interrupt finds the task already asleep, and the
  * last one's comes before it has begun, so none between is passed over.
  */
-#include "cpu.h"
 #include "harness.h"
+#include "invariants.h"
 
 /* More than the path takes, which the first round checks. */
 #define SPAN_COUNTS SETTING.parameter
@@ -18,24 +18,6 @@ static MK_MUTEX mutex;
 static MK_TASK *self;
 static void (*give)(void);
 static volatile bool begun, fired, fired_early, fired_asleep;
-
-static void check_ready_rings(void)
-{
-    const MK_TASK *best = NULL;
-
-    for (unsigned priority = 0; priority < MK_PRIORITIES; priority++) {
-        const MK_TASK *first = mk_cpu.ready[priority], *task = first;
-
-        MK_ASSERT(!first == !(mk_cpu.map[priority / 32] >> priority % 32 & 1));
-        for (; task; task = task->t_Next == first ? NULL : task->t_Next) {
-            MK_ASSERT(!task->t_Holds && task->t_Priority == priority &&
-                      task->t_Next->t_Prev == task);
-        }
-        best = best ? best : first;
-    }
-    MK_ASSERT(best ? mk_cpu.next == best
-                   : mk_cpu.next->t_Priority == MK_PRIORITIES);
-}
 
 static void on_timer(void *unused)
 {
@@ -83,6 +65,7 @@ static void sweep(void (*take)(void), void (*giver)(void))
         take();
         MK_ASSERT(fired && (delay || fired_asleep));
         EXPECT(MK_TaskPriority(self), CASE_PRIORITY);
+        check_kernel();
     }
     usage_of("case");
 }
@@ -170,4 +153,80 @@ HOSTED_CASE(sweep_switches)
 {
     rival = spawn("rival", contend, 1);
     sweep(switch_about, put);
+}
+
+static void suspend_and_resume(void)
+{
+    OK(MK_TaskSuspend(self));
+    check_ready_rings();
+    OK(MK_TaskResume(self));
+    put();
+}
+
+HOSTED_CASE(sweep_suspension)
+{
+    rival = spawn("rival", contend, 1);
+    sweep(switch_about, suspend_and_resume);
+}
+
+static MK_TIMER timers[2];
+
+/* Both sort their way past the crowd's time-outs, and past each other. */
+static void start_timers(void)
+{
+    OK(MK_TimerStart(&timers[0], 2000, 0));
+    get();
+}
+
+static void start_other_timer(void)
+{
+    OK(MK_TimerStart(&timers[1], 1000, 0));
+    put();
+}
+
+HOSTED_CASE(sweep_timers)
+{
+    OK(MK_TimerCreate(&timers[0], note_name, "0"));
+    OK(MK_TimerCreate(&timers[1], note_name, "1"));
+    sweep(start_timers, start_other_timer);
+    expect_notes("");
+}
+
+#define STORES 64
+
+static volatile uint8_t stored[STORES + 1];
+static unsigned landings[STORES + 1];
+
+static void store_in_turn(void)
+{
+    volatile uint8_t *byte = stored;
+
+    __asm__ volatile(".rept %c2\n strb %1, [%0], #1\n .endr"
+                     : "+r"(byte)
+                     : "r"(1), "i"(STORES)
+                     : "memory");
+    get();
+    for (unsigned i = 0; i < STORES; i++) {
+        stored[i] = 0;
+    }
+}
+
+static void count_stores(void)
+{
+    unsigned done = 0;
+
+    while (stored[done]) {
+        done++;
+    }
+    landings[done]++;
+    put();
+}
+
+/* The method itself: in a run of stores, it lands once between each two. */
+HOSTED_CASE(sweep_misses_no_instruction)
+{
+    sweep(store_in_turn, count_stores);
+    for (unsigned done = 1; done < STORES; done++) {
+        EXPECT(landings[done], 1);
+    }
 }

@@ -69,7 +69,9 @@ Run *run_guest(const char *arguments)
     gsize size;
 
     alarm(TIMEOUT_SECONDS);
-    qts = qtest_initf("-M smdk2800 -S -no-reboot -no-shutdown -serial file:%s "
+    qts = qtest_initf("-M smdk2800 -S -no-reboot -no-shutdown "
+                      "-chardev file,id=console,path=%s "
+                      "-serial chardev:console "
                       "-serial file:%s -d guest_errors,unimp -D %s %s",
                       console, capture, log, arguments);
     qtest_qmp_assert_success(qts, "{'execute': 'cont'}");

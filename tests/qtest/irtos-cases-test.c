@@ -92,6 +92,38 @@ static void test_printing(void)
     g_assert_cmpstr(lines[3 * 40], ==, "last words");
 }
 
+static void test_printing_after_the_stop(void)
+{
+    g_autoptr(Run) run = passed(run_case(LIBC, "printing_after_the_stop", 0,
+                                         0));
+
+    g_assert_cmpstr(run->console, ==,
+                    "queued\r\nbuffered stopped\r\nunfinished");
+}
+
+/* The prompt shows before the read, and then every byte arrives, in order. */
+static void test_reading(void)
+{
+    const size_t size = 8192; /* more than FIFO, ring and stdio hold */
+    g_autofree uint8_t *input = g_malloc(size);
+    g_autofree char *boot = case_arguments(LIBC, "reading", 0, size);
+    g_autofree char *arguments = NULL;
+    g_autofree char *expected = NULL;
+    g_autoptr(GRand) rand = g_rand_new_with_seed(1);
+    g_autoptr(Run) run = NULL;
+    uint32_t sum = 0;
+
+    for (size_t i = 0; i < size; i++) {
+        input[i] = g_rand_int(rand);
+        sum = sum * 31 + input[i];
+    }
+    arguments = g_strdup_printf("%s -set chardev.console.input-path=%s", boot,
+                                scratch_file(input, size));
+    expected = g_strdup_printf("sum? is %" PRIu32 "\r\n", sum);
+    run = passed(run_guest(arguments));
+    g_assert_cmpstr(run->console, ==, expected);
+}
+
 static const struct {
     const char *elf, *name, *pattern;
 } faults[] = {
@@ -105,6 +137,7 @@ static const struct {
       "*fault in task culprit at 0x082*: stack overflow*" },
     { CASES, "overflow_of_a_plain_stack", "*stack overflow: culprit*" },
     { LIBC, "libc_assertion", "*fault in task case*assertion failed: SETT*" },
+    { LIBC, "libc_abort", "queued\r\nbuffered*fault in task case*abort()*" },
 };
 
 static void test_fault(const void *data)
@@ -122,7 +155,8 @@ static void test_fault(const void *data)
 int main(int argc, char **argv)
 {
     static const char *const sweeps[] = {
-        "sweep_semaphore", "sweep_queue", "sweep_flags", "sweep_switches"
+        "sweep_semaphore", "sweep_queue", "sweep_flags", "sweep_switches",
+        "sweep_suspension", "sweep_timers", "sweep_misses_no_instruction",
     };
 
     g_test_init(&argc, &argv, NULL);
@@ -137,6 +171,11 @@ int main(int argc, char **argv)
         add_case(seed > 6 ? DEBUG : CASES, "random_program",
                  ticks_us[seed % 2], seed);
     }
+    for (int seed = 1; seed <= 3; seed++) {
+        /* A short tick, for many time-outs. */
+        add_case(seed > 2 ? DEBUG : CASES, "random_races", 200, seed);
+    }
+    add_at_each_tick(CASES, "random_races", 4);
     add_at_each_tick(DEBUG, "statistics", 0);
     add_at_each_tick(CASES, "masked_for_10_s", 0);
     add_case(CASES, "masked_for_11_s", 1000, 0);
@@ -149,5 +188,7 @@ int main(int argc, char **argv)
     qtest_add_func("deadlock", test_deadlock);
     qtest_add_func("console/formats", test_formats);
     qtest_add_func("console/lines-do-not-mix", test_printing);
+    qtest_add_func("console/after-the-stop", test_printing_after_the_stop);
+    qtest_add_func("console/input", test_reading);
     return g_test_run();
 }
