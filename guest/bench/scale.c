@@ -12,6 +12,10 @@
 #define MAX_TASKS 1000
 #define NS_PER_INSTRUCTION 128
 #define NS_PER_COUNT 80
+
+/* At this speed, about as many instructions as the other benchmarks' tick. */
+#define TICK_US 100000
+
 #define TIMER S3C2800_TIMER(2)
 
 static MK_TASK crowd[MAX_TASKS], driver, peer, waker;
@@ -94,7 +98,7 @@ static void time_operations(void)
     /* A loop that a tick falls in, less the same loop without. */
     MK_TaskSleep(1);
     while (MK_ClockCounts() % MK_CountsPerTick() <
-           MK_CountsPerTick() * 9 / 10) {
+           MK_CountsPerTick() - MK_UsToCounts(500)) {
     }
     restart_timer(0);
     spin(10000);
@@ -139,7 +143,7 @@ static void drive(void *unused)
 int main(void)
 {
     MK_ASSERT(BENCH_PARAMETER <= MAX_TASKS);
-    MK_Init(&(MK_CONFIG){ .tick_us = BENCH_TICK_US });
+    MK_Init(&(MK_CONFIG){ .tick_us = TICK_US });
     MK_FlagsCreate(&flags, "flags");
     MK_SemaphoreCreate(&signal, "signal", 0, 1);
     MK_IrqAttach(&irq, "timer", S3C2800_INT_TIMER(2), 0, 0, on_timer, NULL);

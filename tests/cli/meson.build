@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: MIT
 
-foreach name : ['run', 'recording', 'check', 'top']
-  # Another Python on PATH would not see the distribution's modules.
-  test('cli-' + name, find_program('/usr/bin/python3', 'python3'),
+foreach name : ['run', 'recording', 'check', 'top', 'timeline']
+  test('cli-' + name, system_python,
     args: ['-B', '-m', 'tap', 'test_' + name],
     workdir: meson.current_source_dir(),
     env: test_env,

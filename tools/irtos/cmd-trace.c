@@ -19,6 +19,7 @@ struct writer {
     const struct usage *usage;
     GHashTable *quoted; /* from an interned text to its JSON */
     GHashTable *contexts;
+    GHashTable *job_ends; /* in ns, by task */
     uint64_t spans;
 };
 
@@ -74,6 +75,16 @@ static void write_span(void *data, const struct span *span)
         span->kind == SPAN_GAP ? NULL : name_of(writer, span->context);
     const char *name = span->text ? span->text : kinds[span->kind].name;
 
+    /* A track's slices may not overlap, and a job may be released during the
+     * last. */
+    if (group == JOBS) {
+        void *task = GUINT_TO_POINTER(span->context);
+        const gint64 *last_ns = g_hash_table_lookup(writer->job_ends, task);
+
+        start_ns = last_ns ? MAX(start_ns, *last_ns) : start_ns;
+        g_hash_table_insert(writer->job_ends, task,
+                            g_memdup2(&end_ns, sizeof end_ns));
+    }
     fprintf(writer->file,
             "{\"name\":%s,\"cat\":\"%s\",\"pid\":%d,\"tid\":%u,\"ts\":%.3f,",
             quote(writer, name ? name : context), kinds[span->kind].category,
@@ -127,9 +138,12 @@ static int run(const char *path)
     }
 
     struct usage usage = { 0 };
-    struct writer writer = { output_open(output_path), &usage,
+    struct writer writer = { output_open(output_path),
+                             &usage,
                              g_hash_table_new(NULL, NULL),
-                             g_hash_table_new(NULL, NULL), 0 };
+                             g_hash_table_new(NULL, NULL),
+                             g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                             0 };
 
     fputs("{\"displayTimeUnit\":\"ns\",\"traceEvents\":[\n", writer.file);
 

@@ -19,7 +19,7 @@ struct page {
         *spans; /* kind, context, start less the last, length, value, text */
     GHashTable *text_numbers;
     JsonArray *texts, *windows;
-    uint64_t span_count, window_rows;
+    uint64_t span_count, finding_count, window_rows;
     int64_t last_start;
     double cut_counts;
 };
@@ -32,7 +32,13 @@ static void add_span(void *data, const struct span *span)
     if (span->kind == SPAN_IRQ) {
         return;
     }
-    if (++page->span_count > MAX_SPANS) {
+
+    /* The findings link to late jobs and gaps, so those get room of their own.
+     */
+    bool found = span->kind == SPAN_MISSED || span->kind == SPAN_GAP;
+
+    if (found ? ++page->finding_count > MAX_SPANS / 10
+              : ++page->span_count > MAX_SPANS) {
         page->cut_counts = page->cut_counts ? page->cut_counts : span->end;
         return;
     }
@@ -106,6 +112,8 @@ void page_write(const char *recording, struct usage *usage, const char *path)
     json_object_set_object_member(root, "names", names_json(names));
     json_object_set_array_member(root, "texts", page.texts);
     json_object_set_array_member(root, "windows", page.windows);
+    json_object_set_boolean_member(root, "windows_cut",
+                                   page.window_rows >= MAX_WINDOW_ROWS);
     json_object_set_double_member(root, "cut", page.cut_counts);
 
     g_autofree char *json =

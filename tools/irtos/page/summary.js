@@ -68,6 +68,10 @@ function addFindings() {
     finding(true, 'Part of the recording was lost',
             '. It is shaded in the timeline; the totals are exact.', gaps[0]);
   }
+  if (usage.windows_cut) {
+    finding(false, 'There are too many load windows to plot',
+            `. The plots end at ${time(usage.windows.at(-1)[0])}.`);
+  }
   if (usage.cut) {
     finding(false, 'The run is too long to draw whole', `. The timeline ends ` +
             `at ${time(usage.cut)}; the totals cover it all.`);
@@ -128,7 +132,7 @@ function drawAll() {
 }
 
 document.title = document.querySelector('h1').textContent =
-  `${usage.title}: ${time(usage.elapsed)} of CPU time`;
+  `${usage.title}: CPU usage over ${time(usage.elapsed)}`;
 if (!flat.length) {
   $('detail').textContent =
     'There is no trace. Link the application with irtos-trace to get one.';
