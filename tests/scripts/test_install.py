@@ -120,3 +120,13 @@ class Installed(Sandbox):
         self.call("arm-none-eabi-g++", "-mcpu=arm920t", "-std=c++11", "-Wall",
                   "-Wextra", "-Werror", "-fsyntax-only", "-I", include,
                   "-xc++", *include.rglob("*.h"))
+
+    def test_the_tutorial(self) -> None:
+        output = self.follow("".join(shell_blocks("docs/tutorial.md")))
+        self.assertEqual(output.count("The check failed"), 1)
+        self.assertIn("put_console", output)
+        self.assertIn("control", (self.dir / "app/late.html").read_text())
+        self.assertEqual((self.dir / "app/main.c").read_text(),
+                         (ROOT / "tools/irtos/template/main.c").read_text())
+        self.assertIn("max_response",
+                      (self.dir / "app/budgets.ini").read_text())
