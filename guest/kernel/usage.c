@@ -12,6 +12,7 @@
 static struct {
     uint64_t counts;
     const MK_ACCOUNT *owner;
+    uint32_t nesting;
     MK_TALLY task; /* of mk_cpu.current */
     MK_MASKED longest_masked;
 } instant;
@@ -42,6 +43,7 @@ static MK_COLD void capture(uint32_t (*read_count)(void))
     }
     instant.counts = mk_account_bill_to(read_count());
     instant.owner = mk_cpu.owner;
+    instant.nesting = mk_cpu.hold & MK_HOLD_NESTING_MASK;
     instant.task = mk_cpu.current->t_Account.tally;
     for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
         irq->frozen = irq->account.tally;
@@ -91,6 +93,20 @@ static MK_COLD void visit_task(struct walk *walk, MK_TASK *task)
         mk_task_returns(task, tally, current && account != instant.owner));
 }
 
+/*
+ * A handler that a stop found interrupted has been charged for a return that
+ * will not come. Nothing says which those are, so the innermost takes the time.
+ */
+static MK_COLD void visit_irq(struct walk *walk, MK_IRQ *irq)
+{
+    int64_t returns = mk_irq_returns(&irq->frozen);
+
+    if (&irq->account == instant.owner) {
+        returns += instant.nesting - 1;
+    }
+    visit_account(walk, &irq->account, &irq->frozen, returns);
+}
+
 MK_COLD void mk_usage_visit(MK_SNAPSHOT *snapshot, mk_visitor *visit,
                             void *data)
 {
@@ -112,8 +128,7 @@ MK_COLD void mk_usage_visit(MK_SNAPSHOT *snapshot, mk_visitor *visit,
     for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
         if (irq != &mk_spurious_irq || irq->frozen.departures ||
             irq->frozen.counts) {
-            visit_account(&walk, &irq->account, &irq->frozen,
-                          mk_irq_returns(&irq->frozen));
+            visit_irq(&walk, irq);
         }
     }
     visit_task(&walk, &mk_idle);
