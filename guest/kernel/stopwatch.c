@@ -28,9 +28,10 @@ static MK_OUT_OF_LINE uint64_t own_counts(void)
 
 /*
  * Between its reading and the next, a start and a read together run what one
- * round of this loop does, give or take a few instructions.
+ * round of this loop does, give or take a few instructions. A reset in
+ * between spoils the result.
  */
-static MK_COLD void measure_cost(void)
+static MK_COLD void measure_cost(uint32_t resets)
 {
     MK_ClockCounts();
 
@@ -40,14 +41,16 @@ static MK_COLD void measure_cost(void)
     for (unsigned round = 0; round < ROUNDS; round++) {
         last = own_counts();
     }
-    cost_counts = (uint32_t)(last - first + ROUNDS / 2) / ROUNDS;
-    cost_known = true;
+    if (resets == mk_account.resets) {
+        cost_counts = (uint32_t)(last - first + ROUNDS / 2) / ROUNDS;
+        cost_known = true;
+    }
 }
 
 void MK_StopwatchStart(MK_STOPWATCH *stopwatch)
 {
-    if (!cost_known) {
-        measure_cost();
+    while (!cost_known) {
+        measure_cost(mk_account.resets);
     }
     if (MK_STATS) {
         MK_ClockCounts(); /* does what the last boundary left to do */
