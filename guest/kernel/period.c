@@ -76,8 +76,11 @@ MK_STATUS MK_PeriodWait(void)
     /* Pinned, so that no snapshot sees half of a job, not even the last. */
     uint32_t allowed = mk_usage_lock();
     MK_JOBS *jobs = &period->jobs;
-    uint64_t cpu = MK_TaskCounts(task) - period->cpu_counts;
+    int64_t used = (int64_t)(MK_TaskCounts(task) - period->cpu_counts);
     uint64_t response = MK_ClockCounts() - release_counts(period);
+
+    /* Rounding may take a count off a total that stands still. */
+    uint64_t cpu = used > 0 ? used : 0;
     bool late = response > (uint64_t)jobs->deadline_ticks * MK_CountsPerTick();
 
     MK_TRACE_EVENT(job_end, saturate(cpu), saturate(response), late);
