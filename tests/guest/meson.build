@@ -18,3 +18,10 @@ executable('instants.elf', 'instants.S',
   link_args: ['-nostdlib', '-Wl,-Ttext=0'])
 
 executable('cli.elf', 'cli.c', dependencies: irtos_trace_dep)
+
+# The host chooses the tick, the speed and the chip's flaw for each of these.
+foreach name, kernel : {'figures': irtos_dep, 'figures-stats': irtos_stats_dep}
+  executable(name + '.elf', 'conditions.c', 'figures.c',
+    link_with: cases,
+    dependencies: kernel)
+endforeach

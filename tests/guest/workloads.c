@@ -120,10 +120,11 @@ HOSTED_CASE(random_phase)
     spin(10000000);
 }
 
+/* A hundredth over, which is more than the ticks take from idle. */
 HOSTED_CASE(past_32_bits)
 {
-    MK_TaskSleepUntil((1ULL << 32) / MK_CountsPerTick() + 2);
-    MK_ASSERT(usage_of("idle").counts >> 31);
+    MK_TaskSleep((1ULL << 32) / MK_CountsPerTick() * 101 / 100);
+    MK_ASSERT(usage_of("idle").counts >> 32);
 }
 
 static void on_press(void *unused)
