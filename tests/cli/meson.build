@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 
-foreach name : ['run', 'recording', 'check', 'top', 'timeline']
+foreach name : ['run', 'recording', 'check', 'top', 'timeline', 'readme']
   test('cli-' + name, system_python,
     args: ['-B', '-m', 'tap', 'test_' + name],
     workdir: meson.current_source_dir(),

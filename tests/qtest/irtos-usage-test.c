@@ -102,7 +102,7 @@ static uint64_t number_after(const Run *run, const char *label)
 
 static void test_figure_3(void)
 {
-    /* The schedule, in hundredths of a tick: 0-100-130, 140-160, 185-200-250. */
+    /* In hundredths of a tick: 0-100-130, 140-160, 185-200-250. */
     static const int hundredths[] = { 100, 30, 20, 15, 50 };
     g_autoptr(Run) run = passed(run_example("segments.elf"));
     uint64_t sum = 0;

@@ -150,8 +150,7 @@ static int run(const char *path)
         fail(EXIT_FAILED, "there is no last snapshot to verify");
     }
 
-    g_autofree struct verdict *verdicts =
-        g_new0(struct verdict, snapshot->contexts->len);
+    struct verdict *verdicts = g_new0(struct verdict, snapshot->contexts->len);
     bool ok = judge(snapshot, &observation, verdicts);
 
     for (unsigned i = 0; i < snapshot->contexts->len; i++) {
@@ -163,6 +162,7 @@ static int run(const char *path)
         printf("%s", guest->console_used ? "\n" : "");
         print_table(snapshot, verdicts, ok);
     }
+    g_free(verdicts);
     return ok ? status : EXIT_FAILED;
 }
 
