@@ -25,3 +25,5 @@ foreach name, kernel : {'figures': irtos_dep, 'figures-stats': irtos_stats_dep}
     link_with: cases,
     dependencies: kernel)
 endforeach
+
+subdir('firmware')

@@ -9,6 +9,8 @@ foreach name : [
   'irtos-figures',
   'irtos-usage',
   's3c2800-icount',
+  's3c2800-firmware',
+  's3c2800-snapshot',
   's3c2800-soc',
   's3c2800-timer',
   's3c2800-uart',

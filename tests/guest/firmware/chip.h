@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: MIT */
+/* All that these programs know of the chip. They use nothing of iRTOS. */
+#ifndef CHIP_H
+#define CHIP_H
+
+#include <stdint.h>
+
+#define REG(address) (*(volatile uint32_t *)(address))
+#define CLKCON REG(0x10000004)
+#define SRCPND REG(0x10020000)
+#define INTMOD REG(0x10020004)
+#define INTMSK REG(0x10020008)
+#define PCONC REG(0x10100018)
+#define PDATC REG(0x1010001c)
+#define TMCON REG(0x10130000)
+#define TMDATA REG(0x10130004)
+#define TMCNT REG(0x10130008)
+#define UCON REG(0x10170004)
+#define UFCON REG(0x10170008)
+#define UTRSTAT REG(0x10170010)
+#define UFSTAT REG(0x10170018)
+#define UTXH REG(0x10170020)
+#define URXH REG(0x10170024)
+
+#define INT_TIMER0 (1U << 14)
+#define INT_RECEIVE0 (1U << 19)
+
+/* The vectors in start.S lead to those that a program defines. */
+void on_undefined(void) __attribute__((interrupt("UNDEF")));
+void on_data_abort(void) __attribute__((interrupt("ABORT")));
+void on_irq(void) __attribute__((interrupt("IRQ")));
+void on_fiq(void) __attribute__((interrupt("FIQ")));
+
+static inline void enable_interrupts(void)
+{
+    __asm__ volatile("msr cpsr_c, #0x13" ::: "memory");
+}
+
+static inline void wait_for_interrupt(void)
+{
+    __asm__ volatile("mcr p15, 0, %0, c7, c0, 4" ::"r"(0) : "memory");
+}
+
+static inline void print(const char *text)
+{
+    for (; *text; text++) {
+        while (UFSTAT & 0x200) {
+        }
+        UTXH = *text;
+    }
+}
+
+static inline void print_value(const char *name, uint32_t value)
+{
+    char digits[] = " 00000000\n";
+
+    for (int i = 8; value; i--, value >>= 4) {
+        digits[i] = "0123456789abcdef"[value & 15];
+    }
+    print(name);
+    print(digits);
+}
+
+#endif

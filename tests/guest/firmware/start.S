@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: MIT */
+/* Boot code: from the chip's reset state in flash to main() in RAM. */
+    .section .start, "ax"
+    .global _start
+_start:
+    b       reset
+    ldr     pc, =on_undefined
+    b       .
+    b       .
+    ldr     pc, =on_data_abort
+    b       .
+    ldr     pc, =on_irq
+    ldr     pc, =on_fiq
+
+reset:
+    ldr     r0, =0x10120000         @ stop the watchdog
+    mov     r1, #0xa5
+    str     r1, [r0, #4]
+
+    ldr     r0, =0x10010000         @ a real board needs its own bus timings
+    mvn     r1, #0
+    .irp    offset, 0x04, 0x08, 0x0c, 0x10, 0x14, 0x18, 0x1c
+    str     r1, [r0, #\offset]
+    .endr
+
+    mov     r0, #0x10000000         @ FCLK 200 MHz, HCLK 100, PCLK 50
+    ldr     r1, [r0, #4]
+    orr     r1, r1, #1 << 11
+    str     r1, [r0, #4]
+    ldr     r1, =0x5c010
+    str     r1, [r0]
+
+    ldr     r0, =0x10170000         @ UART 0: 8N1, FIFOs, 115200 baud
+    mov     r1, #3
+    str     r1, [r0]
+    mov     r1, #1
+    str     r1, [r0, #0x08]
+    mov     r1, #26
+    str     r1, [r0, #0x28]
+    mov     r1, #5
+    str     r1, [r0, #0x04]
+
+    adr     r0, _start
+    ldr     r1, =_start
+    ldr     r2, =image_end
+    ldr     r3, =bss_end
+1:  cmp     r1, r2
+    ldrlo   r4, [r0], #4
+    movhs   r4, #0
+    str     r4, [r1], #4
+    cmp     r1, r3
+    blo     1b
+
+    ldr     r0, =stack_top          @ FIQ, IRQ, abort, undefined, supervisor
+    .irp    mode, 0xd1, 0xd2, 0xd7, 0xdb, 0xd3
+    msr     cpsr_c, #\mode
+    mov     sp, r0
+    sub     r0, r0, #1024
+    .endr
+    ldr     pc, =in_ram
+
+in_ram:
+    bl      main
+    ldr     r0, =0x10170000         @ let the UART finish, and reset the chip
+1:  ldr     r1, [r0, #0x10]
+    tst     r1, #4
+    beq     1b
+    mov     r0, #0x10000000
+    mov     r1, #1
+    str     r1, [r0, #0x10]
+
+    .weak   on_undefined, on_data_abort, on_irq, on_fiq
+on_undefined:
+on_data_abort:
+on_irq:
+on_fiq:
+    b       .
