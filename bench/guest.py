@@ -94,9 +94,10 @@ def accuracy(build: Path) -> dict[str, float]:
         errors.append(100 * error / task["true_counts"])
         per_interrupt.append(error * 1e9 / usage["timer_hz"]
                              / NS_PER_INSTRUCTION / task["slices"])
+    worst = max(errors, key=math.fabs)
     return {
         "mean_error_percent": round(sum(errors) / 25, 5),
-        "worst_error_percent": round(max(errors, key=abs), 5),
+        "worst_error_percent": round(worst, 5),
         "mean_instructions_per_interrupt": round(sum(per_interrupt) / 25, 2)}
 
 

@@ -17,7 +17,8 @@ const seen = {views: [canvas.dataset.view], images: document.images.length,
 for (const act of [
   () => document.querySelector('#findings a').click(),
   () => $('in').click(),
-  () => canvas.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'})),
+  () => canvas.dispatchEvent(
+    new KeyboardEvent('keydown', {key: 'ArrowRight'})),
 ]) {
   act();
   seen.views.push(canvas.dataset.view);
