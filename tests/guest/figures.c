@@ -155,6 +155,11 @@ HOSTED_CASE(known_schedule)
 
     spawn("periodic", jobs, 200);
 
+    /* Made now, as painting its stack would eat into its first turn. */
+    MK_TASK *greedy = spawn("hog", hog, 250);
+
+    OK(MK_TaskSuspend(greedy));
+
     /* Its second job, due at 11, waits until 12.5 for this and the handler. */
     MK_TaskSleepUntil(11);
 
@@ -166,10 +171,10 @@ HOSTED_CASE(known_schedule)
 
     /* It runs from 25 and from 28, and each time the next tick stops it. */
     MK_TaskSleepUntil(25);
-    OK(MK_BudgetStart(&budget, spawn("hog", hog, 250), TICK / 2, 3, true,
-                      NULL));
+    OK(MK_BudgetStart(&budget, greedy, TICK / 2, 3, true, NULL));
+    OK(MK_TaskResume(greedy));
     MK_TaskSleepUntil(31);
-    MK_TaskSuspend(budget.task);
+    MK_TaskSuspend(greedy);
     MK_TaskSleepUntil(40);
 }
 
