@@ -106,8 +106,15 @@ def clang_tidy(file: Path) -> str:
     variants = {tuple(word for word in command if word.startswith("-D")):
                 (directory, parse_options(command))
                 for directory, command in compilations()[file]}
+    flags = ["--quiet"]
+    beside = []
+    if OVERLAY in file.parents:
+        # It is built through a link in QEMU's tree, beside its trace.h.
+        directory, command = compilations()[file][0]
+        beside = ["-iquote", str((directory / command[-1]).parent)]
+        flags.append(r"--header-filter=(s3c|smdk)2800\w*\.h$")
     for directory, options in variants.values():
-        if found := run("clang-tidy", "--quiet", file, "--", *options,
+        if found := run("clang-tidy", *flags, file, "--", *options, *beside,
                         "-w", cwd=directory):
             return found
     return ""

@@ -30,7 +30,9 @@ foreach name, program : qtests
   test(name, program,
     args: (generic ? ['-c', 'exec "$0" "$@"', qemu_kit / 'qtest' / name] : [])
           + ['--tap', '-k'],
-    env: test_env,
+    # libqtest puts this path in a shell command, unquoted.
+    env: test_env + {'QTEST_QEMU_BINARY': './bin/qemu-system-arm'},
+    workdir: build_root,
     depends: [test_depends, libqtest],
     protocol: 'tap',
     suite: 'qtest',

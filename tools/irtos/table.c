@@ -45,7 +45,7 @@ void table_add_duration(struct table *table, double seconds)
 char *table_finish(struct table *table)
 {
     GString *out = g_string_new(NULL);
-    g_autofree size_t *widths = g_new0(size_t, table->columns);
+    size_t *widths = g_new0(size_t, table->columns);
     unsigned cells = table->cells->len > table->columns ? table->cells->len : 0;
 
     for (unsigned i = 0; i < cells; i++) {
@@ -68,6 +68,7 @@ char *table_finish(struct table *table)
             g_string_append_c(out, '\n');
         }
     }
+    g_free(widths);
     g_strfreev(table->headings);
     g_ptr_array_unref(table->cells);
     g_free(table);

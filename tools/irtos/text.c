@@ -165,7 +165,7 @@ char **text_lines(const char *bytes, size_t length, GError **error)
 
 char **text_read_lines(const char *path, size_t max_bytes, GError **error)
 {
-    g_autofree char *bytes = g_malloc(max_bytes + 1);
+    char *bytes = g_malloc(max_bytes + 1);
     FILE *file = fopen(path, "rb");
     size_t length = file ? fread(bytes, 1, max_bytes + 1, file) : 0;
     int cause = !file || ferror(file) ? errno : 0;
@@ -181,6 +181,7 @@ char **text_read_lines(const char *path, size_t max_bytes, GError **error)
     } else {
         lines = text_lines(bytes, length, error);
     }
+    g_free(bytes);
     g_prefix_error(error, "%s: ", path);
     return lines;
 }
@@ -229,7 +230,7 @@ double text_unit_seconds(const char *unit)
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(units); i++) {
-        if (g_str_equal(unit, units[i].name)) {
+        if (!g_strcmp0(unit, units[i].name)) {
             return units[i].seconds;
         }
     }
@@ -244,7 +245,7 @@ bool text_parse_ns(const char *text, uint64_t *ns, GError **error)
     if (!text_quantity(text, &number, &unit, error)) {
         return false;
     }
-    if (!text_unit_seconds(unit) && (number != 0 || *unit)) {
+    if (!text_unit_seconds(unit) && (number != 0 || g_strcmp0(unit, ""))) {
         return input_error(
             error, "'%s' needs a unit of time: ns, us, ms, s, min or h", text);
     }

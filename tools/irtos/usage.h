@@ -48,7 +48,7 @@ struct usage {
 };
 
 /* A packet_handler for a struct usage that starts out as zeros. */
-void usage_take_packet(void *usage, const struct packet *packet);
+void usage_take_packet(void *data, const struct packet *packet);
 void usage_clear(struct usage *usage);
 
 const struct context *snapshot_find(const struct snapshot *snapshot,

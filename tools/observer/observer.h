@@ -39,7 +39,7 @@ struct landmarks {
     uint32_t task_entry;
 };
 
-void contexts_init(struct landmarks landmarks);
+void contexts_init(struct landmarks given);
 void contexts_instrument(struct qemu_plugin_insn *insn, uint32_t opcode,
                          bool thumb);
 void contexts_print(FILE *out);
