@@ -58,12 +58,14 @@ def reading(build: Path) -> dict[str, float]:
         subprocess.run(
             [*TIMEOUT, irtos, "run", f"{build}/guest/bench/speed-trace.elf",
              "--record", directory, "--", "-device",
-             "loader,addr=0x08000104,data=1800,data-len=4"],
+             "loader,addr=0x08000104,data=2400,data-len=4"],
             stdin=subprocess.DEVNULL, capture_output=True, check=True)
-        events = subprocess.run(["babeltrace2", directory], check=True,
-                                capture_output=True).stdout.count(b"\n")
         ours = cost([irtos, "report", directory])
         theirs = cost(["babeltrace2", "-o", "dummy", directory])
+
+        # Last, since a child's peak memory starts from ours.
+        events = subprocess.run(["babeltrace2", directory], check=True,
+                                capture_output=True).stdout.count(b"\n")
     return {"events": events, "report_seconds": round(ours[0], 3),
             "report_peak_kib": ours[1],
             "babeltrace2_seconds": round(theirs[0], 3)}
