@@ -507,7 +507,10 @@ int guest_finish(struct guest *guest)
     if (guest->recorder) {
         recorder_close(guest->recorder, &guest->usage);
     }
-    if (private->decoder->packets) {
+
+    /* Nothing is missing from a run that was not bound to report its end. */
+    if (guest->usage.exited ||
+        (private->decoder->packets && !guest->may_be_silent)) {
         show_losses(&guest->usage);
     }
     return explain(guest, wait_status, killed);
