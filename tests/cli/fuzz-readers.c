@@ -7,8 +7,8 @@
 #include <zlib.h>
 
 #include "budgets.h"
+#include "input.h"
 #include "stimulus.h"
-#include "text.h"
 #include "usage.h"
 
 static GRand *dice;
@@ -160,7 +160,7 @@ static void fuzz_text(const char *name, bool (*read)(char **, GError **))
     for (unsigned round = 0; round < rounds; round++) {
         g_autoptr(GString) bytes = damage(sample);
         g_autoptr(GError) error = NULL;
-        g_auto(GStrv) lines = text_lines(bytes->str, bytes->len, &error);
+        g_auto(GStrv) lines = input_lines(bytes->str, bytes->len, &error);
         bool sound = lines && read(lines, &error);
 
         g_assert_cmpint(sound, ==, !error);

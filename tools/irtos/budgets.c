@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "text.h"
+#include "input.h"
 
 #define REGRESSION_KEY "max_regression"
 #define DEFAULT_REGRESSION_PERCENT 5
@@ -63,16 +63,16 @@ static bool parse_value(const struct key *key, const char *text,
 {
     g_autofree char *unit = NULL;
 
-    if (!text_quantity(text, &limit->value, &unit, error)) {
+    if (!input_quantity(text, &limit->value, &unit, error)) {
         return false;
     }
     if (!*unit && limit->value == floor(limit->value)) {
         limit->unit = key->units & UNIT_COUNT;
     } else if (g_str_equal(unit, "%")) {
         limit->unit = UNIT_PERCENT;
-    } else if (text_unit_seconds(unit)) {
+    } else if (input_unit_seconds(unit)) {
         limit->unit = UNIT_SECONDS;
-        limit->value *= text_unit_seconds(unit);
+        limit->value *= input_unit_seconds(unit);
     } else if (g_str_equal(unit, "b") || g_str_equal(unit, "bytes")) {
         limit->unit = UNIT_BYTES;
     } else if (g_str_equal(unit, "kib")) {

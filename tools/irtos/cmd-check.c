@@ -5,6 +5,11 @@
 
 #include "command.h"
 #include "guest.h"
+#include "input.h"
+#include "junit.h"
+#include "output.h"
+#include "recording.h"
+#include "settings.h"
 #include "show.h"
 #include "table.h"
 #include "text.h"
@@ -29,7 +34,7 @@ static GArray *read_budgets(void)
     }
 
     g_auto(GStrv) lines =
-        text_read_lines(budgets_path, BUDGETS_MAX_BYTES, &error);
+        input_read_lines(budgets_path, BUDGETS_MAX_BYTES, &error);
 
     fail_on(error);
 
@@ -53,24 +58,17 @@ static bool is_program(const char *path)
     return elf;
 }
 
-static void read_recording(const char *path, struct usage *usage)
-{
-    recording_read(path, usage, NULL, NULL);
-    show_losses(usage);
-    recording_need_snapshot(path, usage);
-}
-
 /* Returns the exit status that the run has earned, whatever its figures. */
 static int get_usage(const char *path, struct usage *usage)
 {
     if (!is_program(path)) {
-        if (guest_options_given()) {
+        if (settings_given()) {
             fail(EXIT_BAD_INPUT,
                  "%s is not an ELF file, so --for, --stimulus and QEMU's "
                  "arguments do not apply",
                  path);
         }
-        read_recording(path, usage);
+        recording_read_usage(path, usage);
 
         /* A capture of a board that is still running has no exit. */
         return usage->exited || usage->fault_cause ? show_ending(usage)
@@ -79,7 +77,7 @@ static int get_usage(const char *path, struct usage *usage)
 
     struct guest *guest = guest_new(path);
 
-    guest->console = stderr;
+    guest->console.file = stderr;
 
     int status = guest_run(guest);
 
@@ -89,50 +87,6 @@ static int get_usage(const char *path, struct usage *usage)
         return EXIT_FAILED;
     }
     return status;
-}
-
-static char *explain(const struct verdict *verdict)
-{
-    return g_strdup_printf("%s: %s is %s, but the run has %s", verdict->context,
-                           verdict->key, verdict->limit, verdict->value);
-}
-
-/* XML cannot hold these two characters, even escaped. */
-static char *xml_text(const char *text)
-{
-    g_autofree char *safe = text_safe(text);
-    g_auto(GStrv) parts =
-        g_regex_split_simple("[\\x{fffe}\\x{ffff}]", safe, 0, 0);
-    g_autofree char *joined = g_strjoinv("\uFFFD", parts);
-
-    return g_markup_escape_text(joined, -1);
-}
-
-static void write_junit(FILE *file, const GArray *verdicts, unsigned failures)
-{
-    fprintf(file,
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
-            "  <testsuite name=\"irtos check\" tests=\"%u\" failures=\"%u\" "
-            "errors=\"0\">\n",
-            verdicts->len, failures);
-    for (unsigned i = 0; i < verdicts->len; i++) {
-        const struct verdict *verdict =
-            &g_array_index(verdicts, struct verdict, i);
-        g_autofree char *context = xml_text(verdict->context);
-        g_autofree char *reason = explain(verdict);
-        g_autofree char *message = xml_text(reason);
-
-        fprintf(file, "    <testcase classname=\"%s\" name=\"%s%s\">", context,
-                verdict->key,
-                verdict->against_baseline ? " against the baseline" : "");
-        if (!verdict->passed) {
-            fprintf(file, "<failure message=\"%s\">%s</failure>", message,
-                    message);
-        }
-        fputs("</testcase>\n", file);
-    }
-    fputs("  </testsuite>\n</testsuites>\n", file);
-    output_close(file);
 }
 
 /* Returns how many failed. */
@@ -153,7 +107,7 @@ static unsigned show_verdicts(const GArray *verdicts)
         table_add(table, "%s", verdict->limit);
         failures += !verdict->passed;
         if (!verdict->passed && verdict->line) {
-            g_autofree char *reason = explain(verdict);
+            g_autofree char *reason = verdict_explain(verdict);
             g_autofree char *line = g_strdup_printf("%s:%u: %s", budgets_path,
                                                     verdict->line, reason);
 
@@ -176,7 +130,7 @@ static int run(const char *path)
     struct usage usage = { 0 }, baseline = { 0 };
 
     if (baseline_path) {
-        read_recording(baseline_path, &baseline);
+        recording_read_usage(baseline_path, &baseline);
     }
 
     FILE *junit = junit_path ? output_open(junit_path) : NULL;
@@ -202,7 +156,8 @@ static int run(const char *path)
     unsigned failures = show_verdicts(verdicts);
 
     if (junit) {
-        write_junit(junit, verdicts, failures);
+        junit_write(junit, verdicts, failures);
+        output_close(junit);
     }
     usage_clear(&usage);
     usage_clear(&baseline);

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* irtos debug */
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -13,6 +12,7 @@
 
 #include "command.h"
 #include "guest.h"
+#include "installed.h"
 #include "show.h"
 
 static char *gdb_name;
@@ -125,12 +125,12 @@ static int accept_gdb(int listener, GPid pid)
     return connection;
 }
 
-/* As guest->console would, but with no line of progress over GDB's prompt. */
+/* As console.file would, but with no line of progress over GDB's prompt. */
 static void print_console(struct guest *guest)
 {
-    fputs(guest->console_text->str, stdout);
+    fputs(guest->console.text->str, stdout);
     fflush(stdout);
-    g_string_truncate(guest->console_text, 0);
+    g_string_truncate(guest->console.text, 0);
 }
 
 static int run(const char *path)
@@ -145,14 +145,11 @@ static int run(const char *path)
      * connection saves GDB from a broken pipe.
      */
     int connection = accept_gdb(listener, pid);
-    int qemus_copy = fcntl(connection, F_DUPFD_CLOEXEC, 0);
-    g_autofree char *chardev =
-        g_strdup_printf("socket,id=gdb,fd=%d", qemus_copy);
 
-    guest_share_descriptor(guest, qemus_copy);
-    add_pair(guest->arguments, "-chardev", chardev);
-    add_pair(guest->arguments, "-gdb", "chardev:gdb");
-    g_ptr_array_add(guest->arguments, g_strdup("-S"));
+    qemu_add_option(&guest->qemu, "-chardev", "socket,id=gdb,fd=%d",
+                    qemu_share_descriptor(&guest->qemu, connection));
+    qemu_add_option(&guest->qemu, "-gdb", "chardev:gdb");
+    qemu_add_flag(&guest->qemu, "-S");
     guest->may_be_silent = true;
     guest_start(guest);
 

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "command.h"
+#include "installed.h"
 
 /* Follows links, which a build directory has in place of the files. */
 static void copy(const char *from, const char *to)

@@ -4,6 +4,7 @@
 
 #include "command.h"
 #include "observation.h"
+#include "output.h"
 #include "show.h"
 #include "table.h"
 
@@ -219,8 +220,8 @@ static int run(const char *path)
 
     FILE *file = output_path ? output_open(output_path) : NULL;
 
-    guest->console = stderr;
-    guest->forward_input = true;
+    guest->console.file = stderr;
+    guest->console.forward_input = true;
     guest->may_be_silent = !guest_is_irtos(guest);
 
     int status = observe(guest, true, &observation);

@@ -15,9 +15,7 @@ static int run(const char *path)
     if (html_path) {
         page_write(path, &usage, html_path);
     } else {
-        recording_read(path, &usage, NULL, NULL);
-        show_losses(&usage);
-        recording_need_snapshot(path, &usage);
+        recording_read_usage(path, &usage);
     }
     if (json) {
         show_json(show_as_json(&usage));

@@ -11,8 +11,8 @@ static int run(const char *path)
 {
     struct guest *guest = guest_new(path);
 
-    guest->console = json ? stderr : stdout;
-    guest->forward_input = true;
+    guest->console.file = json ? stderr : stdout;
+    guest->console.forward_input = true;
     if (record) {
         guest->recorder = recorder_open(record, force);
     }
@@ -23,7 +23,7 @@ static int run(const char *path)
     if (json && (usage->snapshot || usage->exited)) {
         show_json(show_as_json(usage));
     } else if (usage->snapshot) {
-        printf("%s", guest->console_used ? "\n" : "");
+        printf("%s", guest->console.used ? "\n" : "");
         show_tables(usage);
     } else if (status == EXIT_OK) {
         warn("the guest ended before MK_Start(), so there is no usage");

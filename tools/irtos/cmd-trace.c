@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* irtos trace: the Trace Event format, which Perfetto opens. */
 #include "command.h"
+#include "output.h"
 #include "show.h"
 #include "timeline.h"
 

@@ -5,6 +5,7 @@
 
 #include "command.h"
 #include "observation.h"
+#include "settings.h"
 #include "show.h"
 #include "table.h"
 
@@ -27,7 +28,7 @@ static bool judge(const struct snapshot *snapshot,
 {
     const struct context *first = (const void *)snapshot->contexts->data;
     const struct context *idle = snapshot_find(snapshot, IRTOS_ID_IDLE);
-    double scale = guest_ns_per_instruction() * 1e-9 * snapshot->timer_hz;
+    double scale = settings_ns_per_instruction() * 1e-9 * snapshot->timer_hz;
     uint64_t instructions = 0, sum = 0;
     bool whole = idle;
 
@@ -139,9 +140,9 @@ static int run(const char *path)
         fail(EXIT_BAD_INPUT, "%s is not built on iRTOS, or has been stripped",
              path);
     }
-    guest_ns_per_instruction();
-    guest->console = json ? stderr : stdout;
-    guest->forward_input = true;
+    settings_ns_per_instruction();
+    guest->console.file = json ? stderr : stdout;
+    guest->console.forward_input = true;
 
     int status = observe(guest, false, &observation);
     const struct snapshot *snapshot = guest->usage.snapshot;
@@ -159,7 +160,7 @@ static int run(const char *path)
     if (json) {
         print_json(&guest->usage, verdicts, ok);
     } else {
-        printf("%s", guest->console_used ? "\n" : "");
+        printf("%s", guest->console.used ? "\n" : "");
         print_table(snapshot, verdicts, ok);
     }
     g_free(verdicts);

@@ -20,7 +20,7 @@ struct command {
     const char *summary;
     const char *example;
     const GOptionEntry *options;
-    bool runs_guest; /* it also takes guest_options, and "-- QEMU ARGS" */
+    bool runs_guest; /* it also takes settings_options, and "-- QEMU ARGS" */
     int (*run)(const char *operand);
 };
 
@@ -47,18 +47,5 @@ void fail_on(const GError *error);
  */
 void progress(const char *format, ...) G_GNUC_PRINTF(1, 2);
 void progress_clear(void);
-
-/* A file that was installed with irtos, such as "libexec/irtos/observer.so". */
-char *installed_path(const char *relative);
-
-/* The text of such a file in share/irtos. It is kept for good. */
-const char *installed_text(const char *name);
-
-/*
- * A file that gets its name only when it is whole. It never replaces a
- * recording or a program.
- */
-FILE *output_open(const char *path);
-void output_close(FILE *file);
 
 #endif

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The CTF metadata, from the lists in format.h. */
-#include "recording.h"
+#include "recorder.h"
 
 /* A reader drops the underscore, which keeps a name from being a keyword. */
 #define HEADER_FIELD(type, name) add_header_field(out, #type, #name);

@@ -3,46 +3,37 @@
 #ifndef GUEST_H
 #define GUEST_H
 
-#include <stdio.h>
-
-#include "recording.h"
+#include "console.h"
+#include "qemu.h"
+#include "recorder.h"
 #include "symbols.h"
 
-/* What every command that runs a guest takes: --for and --stimulus. */
-extern const GOptionEntry guest_options[];
-extern char **guest_qemu_arguments;
-
-/* Whether the user gave any of those. */
-bool guest_options_given(void);
-
 struct guest {
-    /* Set between guest_new() and guest_start(). */
-    GPtrArray *arguments; /* more for QEMU */
+    /* Add to these between guest_new() and guest_start(). */
+    struct qemu qemu;
+    struct console console;
     struct recorder *recorder;
-    FILE *console;      /* NULL keeps it in console_text */
-    bool forward_input; /* from standard input to the console */
     bool may_be_silent; /* it need not report, or not yet */
     packet_handler *listener;
     void *listener_data;
 
     struct symbols *symbols;
     struct usage usage;
-    GString *console_text;
-    bool console_used;
-    GPid pid;
     int signal; /* that ended the run, or 0 */
 
-    struct guest_private *private;
+    /* The rest is guest.c's own. */
+    const char *path;
+    struct decoder *decoder;
+    int from[2]; /* each UART; -1 once closed */
+    gint64 start_us;
+    bool silent;
 };
 
-/* Fails unless `path` is an ARM program and the options are sound. */
+/* Fails unless `path` is an ARM program and the settings are sound. */
 struct guest *guest_new(const char *path);
 
 /* Whether the program has our kernel in it. */
 bool guest_is_irtos(const struct guest *guest);
-
-/* What an instruction lasts. Fails if the user's arguments make that vary. */
-unsigned guest_ns_per_instruction(void);
 
 void guest_start(struct guest *guest);
 
@@ -60,13 +51,5 @@ int guest_finish(struct guest *guest);
 
 /* All three. */
 int guest_run(struct guest *guest);
-
-/* Hands a descriptor over to QEMU, under the same number. */
-void guest_share_descriptor(struct guest *guest, int fd);
-
-/* A file in memory that QEMU inherits. Returns its descriptor and path. */
-int guest_share_file(struct guest *guest, const char *text, char **path);
-
-char *guest_qemu_version(void);
 
 #endif

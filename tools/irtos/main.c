@@ -6,8 +6,8 @@
 #include <signal.h>
 
 #include "command.h"
-#include "guest.h"
 #include "manual.h"
+#include "settings.h"
 
 const struct command *const commands[] = { &run_command,     &verify_command,
                                            &top_command,     &report_command,
@@ -31,7 +31,7 @@ static void print_help(FILE *to)
 
 static void print_version(void)
 {
-    g_autofree char *qemu = guest_qemu_version();
+    g_autofree char *qemu = qemu_version();
 
     printf("irtos %s\nQEMU %s\nrecording format %d\n", IRTOS_VERSION, qemu,
            IRTOS_FORMAT_VERSION);
@@ -52,10 +52,10 @@ static int run(const struct command *command, int argc, char **argv)
     g_option_context_set_description(context, example);
     g_option_context_add_main_entries(context, command->options, NULL);
     if (command->runs_guest) {
-        g_option_context_add_main_entries(context, guest_options, NULL);
+        g_option_context_add_main_entries(context, settings_options, NULL);
         for (int i = 1; i < argc; i++) {
             if (g_str_equal(argv[i], "--")) {
-                guest_qemu_arguments = g_strdupv(argv + i + 1);
+                settings_qemu_arguments = g_strdupv(argv + i + 1);
                 argc = i;
             }
         }

@@ -3,7 +3,7 @@
 #include "manual.h"
 
 #include "command.h"
-#include "guest.h"
+#include "settings.h"
 
 static void for_each_option(const struct command *command,
                             void (*print)(const GOptionEntry *))
@@ -11,7 +11,7 @@ static void for_each_option(const struct command *command,
     for (const GOptionEntry *o = command->options; o->long_name; o++) {
         print(o);
     }
-    for (const GOptionEntry *o = guest_options;
+    for (const GOptionEntry *o = settings_options;
          command->runs_guest && o->long_name; o++) {
         print(o);
     }

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "command.h"
+#include "installed.h"
 
 static void add_landmark(GString *option, const struct guest *guest,
                          const char *key, const char *symbol)
@@ -27,7 +28,7 @@ static void add_functions(GString *option, struct guest *guest)
         g_string_append_printf(
             list, "%x\n", g_array_index(functions, struct function, i).address);
     }
-    close(guest_share_file(guest, list->str, &path));
+    close(qemu_share_file(&guest->qemu, list->str, &path));
     g_string_append_printf(option, ",functions=%s", path);
 }
 
@@ -36,8 +37,8 @@ static int add_plugin(struct guest *guest, bool follow_calls)
 {
     g_autofree char *plugin = installed_path("libexec/irtos/observer.so");
     g_autofree char *out = NULL;
-    GString *option = g_string_new(plugin);
-    int fd = guest_share_file(guest, "", &out);
+    g_autoptr(GString) option = g_string_new(plugin);
+    int fd = qemu_share_file(&guest->qemu, "", &out);
 
     g_string_replace(option, ",", ",,", 0);
     g_string_prepend(option, "file=");
@@ -48,8 +49,7 @@ static int add_plugin(struct guest *guest, bool follow_calls)
     if (follow_calls) {
         add_functions(option, guest);
     }
-    g_ptr_array_add(guest->arguments, g_strdup("-plugin"));
-    g_ptr_array_add(guest->arguments, g_string_free(option, FALSE));
+    qemu_add_option(&guest->qemu, "-plugin", "%s", option->str);
     return fd;
 }
 

@@ -73,9 +73,9 @@ bool pacer_step(struct pacer *pacer)
     gint64 now_us = g_get_monotonic_time();
 
     /* The console has no times. It takes that of the packet before it. */
-    if (guest->console_text->len) {
-        hold(pacer, guest->console_text->str, guest->console_text->len);
-        g_string_truncate(guest->console_text, 0);
+    if (guest->console.text->len) {
+        hold(pacer, guest->console.text->str, guest->console.text->len);
+        g_string_truncate(guest->console.text, 0);
     }
     if (!pacer->paused) {
         pacer->seconds = MIN(pacer->seconds + (now_us - pacer->last_us) / 1e6,
@@ -88,7 +88,7 @@ bool pacer_step(struct pacer *pacer)
         pacer->paused || pacer->guest_seconds > pacer->seconds + LEAD_SECONDS;
 
     if (held != pacer->held) {
-        kill(guest->pid, held ? SIGSTOP : SIGCONT);
+        kill(guest->qemu.pid, held ? SIGSTOP : SIGCONT);
         pacer->held = held;
     }
     return !guest->signal && (running || pacer->waiting.length);

@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "command.h"
+#include "installed.h"
+#include "output.h"
 #include "recording.h"
 #include "show.h"
 #include "timeline.h"

@@ -1,158 +1,16 @@
 /* SPDX-License-Identifier: MIT */
-/* Writing and reading recordings. */
+/* Reading recordings. */
 #include "recording.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "command.h"
+#include "show.h"
 
-#define METADATA "metadata"
-
-/* CTF readers pass over hidden files. */
-#define PLACES ".places"
-
-static const char *const stream_names[] = {
+const char *const recording_streams[] = {
     [IRTOS_STREAM_REPORT] = "report",
     [IRTOS_STREAM_TRACE] = "trace",
 };
-
-struct recorder {
-    char *directory;
-    int streams[G_N_ELEMENTS(stream_names)];
-    bool started;
-};
-
-static G_GNUC_NORETURN void cannot_write(const struct recorder *recorder)
-{
-    fail(EXIT_BAD_INPUT, "cannot write the recording %s: %s",
-         recorder->directory, g_strerror(errno));
-}
-
-static int create(const struct recorder *recorder, const char *name)
-{
-    g_autofree char *path = g_build_filename(recorder->directory, name, NULL);
-    int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-
-    if (fd < 0) {
-        cannot_write(recorder);
-    }
-    return fd;
-}
-
-/* What cannot be written whole is taken back, so the rest stays readable. */
-static void append(const struct recorder *recorder, int fd, const void *bytes,
-                   size_t length)
-{
-    for (size_t done = 0; done < length;) {
-        ssize_t part = write(fd, (const char *)bytes + done, length - done);
-        int cause = errno;
-
-        if (part < 0 && cause != EINTR) {
-            if (!ftruncate(fd, lseek(fd, 0, SEEK_CUR) - done)) {
-                errno = cause;
-            }
-            cannot_write(recorder);
-        }
-        done += MAX(part, 0);
-    }
-}
-
-static void write_file(const struct recorder *recorder, const char *name,
-                       const char *text)
-{
-    int fd = create(recorder, name);
-
-    append(recorder, fd, text, strlen(text));
-    if (close(fd)) {
-        cannot_write(recorder);
-    }
-}
-
-static void make_room(const char *directory, bool replace)
-{
-    const char *const ours[] = { METADATA, PLACES, stream_names[0],
-                                 stream_names[1], NULL };
-    g_autoptr(GDir) listing = g_dir_open(directory, 0, NULL);
-
-    for (const char *name; listing && (name = g_dir_read_name(listing));) {
-        if (!g_strv_contains(ours, name)) {
-            fail(EXIT_BAD_INPUT,
-                 "%s holds %s, which is no part of a recording; name a new "
-                 "directory",
-                 directory, name);
-        }
-        if (!replace) {
-            fail(EXIT_BAD_INPUT,
-                 "%s holds an earlier recording; name a new directory, or "
-                 "replace it with --force",
-                 directory);
-        }
-    }
-    for (const char *const *name = ours; replace && *name; name++) {
-        g_autofree char *path = g_build_filename(directory, *name, NULL);
-
-        unlink(path);
-    }
-}
-
-struct recorder *recorder_open(const char *directory, bool replace)
-{
-    struct recorder *recorder = g_new0(struct recorder, 1);
-
-    recorder->directory = g_strdup(directory);
-    make_room(directory, replace);
-    if (g_mkdir_with_parents(directory, 0777)) {
-        cannot_write(recorder);
-    }
-    return recorder;
-}
-
-void recorder_add(struct recorder *recorder, const struct packet *packet)
-{
-    if (packet->new_run) {
-        fail(EXIT_FAILED, "the guest started again; %s holds its first run",
-             recorder->directory);
-    }
-    if (!recorder->started) {
-        g_autofree char *metadata = ctf_metadata(packet->header->timer_hz);
-
-        write_file(recorder, METADATA, metadata);
-        for (size_t i = 0; i < G_N_ELEMENTS(stream_names); i++) {
-            recorder->streams[i] = create(recorder, stream_names[i]);
-        }
-        recorder->started = true;
-    }
-    append(recorder, recorder->streams[packet->header->stream_id],
-           packet->header, packet->bytes);
-}
-
-void recorder_close(struct recorder *recorder, const struct usage *usage)
-{
-    g_autoptr(GKeyFile) places = g_key_file_new();
-
-    if (usage->masked_place) {
-        g_key_file_set_string(places, "places", "masked", usage->masked_place);
-    }
-    if (usage->fault_place) {
-        g_key_file_set_string(places, "places", "fault", usage->fault_place);
-    }
-    if (recorder->started) {
-        g_autofree char *text = g_key_file_to_data(places, NULL, NULL);
-
-        write_file(recorder, PLACES, text);
-        for (size_t i = 0; i < G_N_ELEMENTS(stream_names); i++) {
-            if (close(recorder->streams[i])) {
-                cannot_write(recorder);
-            }
-        }
-    }
-    g_free(recorder->directory);
-    g_free(recorder);
-}
 
 struct reader {
     struct usage *usage;
@@ -198,11 +56,12 @@ static void read_directory(const char *directory, struct decoder *decoder,
                            struct usage *usage)
 {
     g_autoptr(GKeyFile) places = g_key_file_new();
-    g_autofree char *places_path = g_build_filename(directory, PLACES, NULL);
+    g_autofree char *places_path =
+        g_build_filename(directory, RECORDING_PLACES, NULL);
 
-    for (size_t i = 0; i < G_N_ELEMENTS(stream_names); i++) {
+    for (size_t i = 0; i < RECORDING_STREAMS; i++) {
         g_autofree char *path =
-            g_build_filename(directory, stream_names[i], NULL);
+            g_build_filename(directory, recording_streams[i], NULL);
 
         if (g_file_test(path, G_FILE_TEST_EXISTS)) {
             read_file(path, decoder);
@@ -250,4 +109,11 @@ void recording_need_snapshot(const char *path, const struct usage *usage)
              "if it calls MK_MonitorStart()",
              path);
     }
+}
+
+void recording_read_usage(const char *path, struct usage *usage)
+{
+    recording_read(path, usage, NULL, NULL);
+    show_losses(usage);
+    recording_need_snapshot(path, usage);
 }

@@ -5,17 +5,11 @@
 
 #include "usage.h"
 
-struct recorder;
-
-/* Fails if the directory holds anything, unless it is a recording to replace.
- */
-struct recorder *recorder_open(const char *directory, bool replace);
-
-/* Each packet is on its way to the disk before this returns. */
-void recorder_add(struct recorder *recorder, const struct packet *packet);
-
-/* Keeps the usage's places in the code, so that no ELF file is needed later. */
-void recorder_close(struct recorder *recorder, const struct usage *usage);
+/* The files of a directory. CTF readers pass over a hidden one. */
+#define RECORDING_METADATA "metadata"
+#define RECORDING_PLACES ".places"
+#define RECORDING_STREAMS 2
+extern const char *const recording_streams[RECORDING_STREAMS];
 
 /*
  * Fills in `usage`, or fails if there is no packet. Each packet then goes to
@@ -27,7 +21,7 @@ void recording_read(const char *path, struct usage *usage,
 /* Fails if a recording that was read has no snapshot. */
 void recording_need_snapshot(const char *path, const struct usage *usage);
 
-/* The TSDL text that describes the packets. */
-char *ctf_metadata(uint32_t timer_hz);
+/* Both, and says what was lost. */
+void recording_read_usage(const char *path, struct usage *usage);
 
 #endif

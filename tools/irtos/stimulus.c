@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "text.h"
+#include "input.h"
 
 struct step {
     uint64_t ns;
@@ -79,7 +79,7 @@ static bool parse_step(const GRegex *shape, const char *line, uint64_t last_ns,
         return input_error(error, "expected 'TIME pin PIN LEVEL' or "
                                   "'TIME console \"TEXT\"'");
     }
-    if (!text_parse_ns(parts[1], &step->ns, error)) {
+    if (!input_parse_ns(parts[1], &step->ns, error)) {
         return false;
     }
     if (*line == '+') {

@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "command.h"
-#include "text.h"
+#include "input.h"
 
 /* A value that equals its limit passes, however the decimals were rounded. */
 #define ROUNDING 1e-14
@@ -268,6 +268,12 @@ static bool judge_section(const struct trial *trial,
     }
     return input_error(error, "%u: there is no context '%s'; the run has %s",
                        section->line, section->context, known->str);
+}
+
+char *verdict_explain(const struct verdict *verdict)
+{
+    return g_strdup_printf("%s: %s is %s, but the run has %s", verdict->context,
+                           verdict->key, verdict->limit, verdict->value);
 }
 
 static void clear_verdict(void *data)

@@ -18,6 +18,9 @@ struct verdict {
     char *value;
 };
 
+/* A failed verdict as a sentence. */
+char *verdict_explain(const struct verdict *verdict);
+
 /* An empty array of struct verdict, which owns each `limit` and `value`. */
 GArray *verdicts_new(void);
 

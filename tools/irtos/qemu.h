@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/* Our QEMU as a child process: its arguments, and the files that it inherits.
+ */
+#ifndef QEMU_H
+#define QEMU_H
+
+#include <glib.h>
+#include <stdbool.h>
+
+struct qemu {
+    GPtrArray *argv;
+    GArray *inherited; /* descriptors, which are closed here once it starts */
+    GPid pid;
+};
+
+void qemu_init(struct qemu *qemu);
+
+void qemu_add_flag(struct qemu *qemu, const char *flag);
+void qemu_add_option(struct qemu *qemu, const char *name, const char *format,
+                     ...) G_GNUC_PRINTF(3, 4);
+
+/* Returns the number under which QEMU will have a copy of the descriptor. */
+int qemu_share_descriptor(struct qemu *qemu, int fd);
+
+/* These return our descriptor, and the path by which QEMU opens its own. */
+int qemu_share_file(struct qemu *qemu, const char *text, char **path);
+int qemu_share_pipe(struct qemu *qemu, bool to_qemu, char **path);
+
+/* QEMU gets no signal from the terminal, and does not outlive us. */
+void qemu_start(struct qemu *qemu);
+
+char *qemu_version(void);
+
+#endif
