@@ -17,10 +17,7 @@ add_project_arguments('-Wshadow', '-Wformat=2', '-Wundef', '-Wvla',
 public_inc = include_directories('include')
 glib_dep = dependency('glib-2.0', version: '>=2.66', include_type: 'system')
 
-# Where the built programs are, for tests and benchmarks.
 build_root = meson.project_build_root()
-qemu_path = build_root / 'bin/qemu-system-arm'
-irtos_path = build_root / 'bin/irtos'
 guest_dir = build_root / 'guest'
 
 # Each directory under tools/ adds its product to one of these.
@@ -44,23 +41,6 @@ alias_target('product', staged, guest_examples)
 meson.add_install_script('scripts/lib/install-tree', build_root)
 
 if get_option('tests')
-  # What a test of the whole product passes as `depends` and `env`.
-  test_depends = [staged, guest_programs]
-  test_env = {
-    'QTEST_QEMU_BINARY': qemu_path,
-    'IRTOS': irtos_path,
-    'IRTOS_GUEST_DIR': guest_dir,
-    'G_TEST_SRCDIR': meson.project_source_root(),
-    'G_TEST_BUILDDIR': build_root,
-  }
-
-  # Another Python on PATH would not see the distribution's modules.
-  system_python = find_program('/usr/bin/python3', 'python3')
-
-  subdir('tests/unit')
-  subdir('tests/qtest')
-  subdir('tests/cli')
-  subdir('tests/scripts')
-  subdir('tests/observer')
+  subdir('tests')
   subdir('bench')
 endif

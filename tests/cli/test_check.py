@@ -4,8 +4,8 @@
 import re
 from xml.etree import ElementTree
 
-from command import DATA, GUESTS, OBEDIENT, CommandTest
 from packets import ending, packet, snapshot
+from support import DATA, GUESTS, OBEDIENT, CommandTest
 
 BUDGETS = (DATA / "budgets-1.ini").read_text()
 

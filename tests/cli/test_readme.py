@@ -1,14 +1,12 @@
 # SPDX-License-Identifier: MIT
 """The README's commands work, and its output is real."""
 
-import os
 import re
 import subprocess
-from pathlib import Path
 
-from command import GUESTS, PATIENCE_SECONDS, CommandTest
+from support import BUILD, GUESTS, PATIENCE_SECONDS, ROOT, CommandTest
 
-README = (Path(os.environ["G_TEST_SRCDIR"]) / "README.md").read_text("utf-8")
+README = (ROOT / "README.md").read_text("utf-8")
 
 
 def block(language):
@@ -17,7 +15,7 @@ def block(language):
 
 class Readme(CommandTest):
     def test_the_commands(self):
-        (self.dir / "build").symlink_to(GUESTS.parent)
+        (self.dir / "build").symlink_to(BUILD)
         subprocess.run(["sh", "-ec", block("sh")], cwd=self.dir, check=True,
                        stdin=subprocess.DEVNULL, capture_output=True,
                        timeout=PATIENCE_SECONDS)

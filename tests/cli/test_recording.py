@@ -9,8 +9,8 @@ import signal
 import subprocess
 from pathlib import Path
 
-from command import DATA, GUESTS, OBEDIENT, CommandTest, children
 from packets import ending, packet, snapshot
+from support import DATA, GUESTS, OBEDIENT, CommandTest, children
 
 # Snapshot n gives the task n counts.
 CAPTURE = [packet(n, snapshot(n)) for n in range(4)] + [packet(4, ending())]

@@ -6,7 +6,7 @@ import signal
 import struct
 from pathlib import Path
 
-from command import (DATA, GUESTS, IRTOS, OBEDIENT, CommandTest, children,
+from support import (DATA, GUESTS, IRTOS, OBEDIENT, CommandTest, children,
                      is_running)
 
 

@@ -7,7 +7,7 @@ import os
 import re
 import subprocess
 
-from command import GUESTS, PATIENCE_SECONDS, CommandTest
+from support import GUESTS, PATIENCE_SECONDS, CommandTest, case
 
 # Uses the page, and leaves what it saw in the document.
 DRIVER = """<script>
@@ -32,9 +32,7 @@ class Timeline(CommandTest):
         return self.json("run", GUESTS / elf, "--record", "run", *arguments)
 
     def record_case(self, name):
-        self.write("name", name + "\0")
-        return self.record("tests/cases-debug.elf", "--", "-device",
-                           "loader,addr=0x08000110,file=name")
+        return self.record("tests/cases-debug.elf", "--", *case(name))
 
     def trace(self):
         self.irtos("trace", "run", "-o", "trace.json")

@@ -10,7 +10,7 @@ import struct
 import termios
 import time
 
-from command import GUESTS, OBEDIENT, CommandTest, children, is_running
+from support import GUESTS, OBEDIENT, CommandTest, children, is_running
 
 
 class Pipe(CommandTest):

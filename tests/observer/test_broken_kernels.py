@@ -5,36 +5,33 @@ Each fault only moves time between contexts or loses it from the clock too, so
 the totals still add up and nothing but an observer can tell.
 """
 import shutil
-import tempfile
-import unittest
 from pathlib import Path
 
-from running import CASES, GUESTS, ROOT, case, cross_compile, report, row
+from support import CASES, GUESTS, ROOT, CommandTest, case, cross_compile, row
 
 WORKLOAD = GUESTS / "tests/libcases.a"
 
 
-class BrokenKernel(unittest.TestCase):
+class BrokenKernel(CommandTest):
     def build(self, source: str, old: str, new: str) -> Path:
         """Links a changed copy of one file in front of the kernel."""
-        directory = Path(self.enterContext(tempfile.TemporaryDirectory()))
         for part in "board", "kernel", "port":
-            shutil.copytree(ROOT / "guest" / part, directory / part)
-        text = (directory / source).read_text()
+            shutil.copytree(ROOT / "guest" / part, self.dir / part)
+        text = (self.dir / source).read_text()
         self.assertEqual(text.count(old), 1, "the kernel has changed")
-        (directory / source).write_text(text.replace(old, new))
-        elf = directory / "broken.elf"
+        (self.dir / source).write_text(text.replace(old, new))
+        elf = self.dir / "broken.elf"
         cross_compile(
-            elf, directory / source, "-I", ROOT / "include",
-            "-T", directory / "board/smdk2800.ld", "-Wl,--gc-sections",
+            elf, self.dir / source, "-I", ROOT / "include",
+            "-T", self.dir / "board/smdk2800.ld", "-Wl,--gc-sections",
             "-Wl,--whole-archive", WORKLOAD, "-Wl,--no-whole-archive",
             "-Wl,--start-group", GUESTS / "libirtos.a", "-lc",
             "-Wl,--end-group")
         return elf
 
     def assert_caught(self, elf: Path, workload: list[str], name: str) -> None:
-        self.assertTrue(report("verify", CASES, "--", *workload)["ok"])
-        document = report("verify", elf, "--", *workload, status=1)
+        self.assertTrue(self.json("verify", CASES, "--", *workload)["ok"])
+        document = self.json("verify", elf, "--", *workload, status=1)
         self.assertFalse(document["ok"])
         self.assertFalse(row(document, name)["ok"])
         self.assertEqual(document["exit_status"], 0)

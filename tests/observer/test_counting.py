@@ -2,13 +2,11 @@
 """The observer's own count, and irtos profile."""
 import json
 import subprocess
-import tempfile
-import unittest
 from collections import Counter
 from pathlib import Path
 
-from running import (BUILD, CASES, GUESTS, ROOT, case, cross_compile, irtos,
-                     report)
+from support import (BUILD, CASES, GUESTS, ROOT, CommandTest, case,
+                     cross_compile)
 
 
 def qemu_and_observer_counts(elf: Path, out: Path,
@@ -19,9 +17,10 @@ def qemu_and_observer_counts(elf: Path, out: Path,
         "-nodefaults", "-display", "none", "-S", "-qmp", "stdio",
         "-action", "reboot=shutdown,shutdown=pause", "-kernel", elf,
         "-icount", "shift=3,sleep=off",
-        "-plugin", f"{BUILD}/libexec/irtos/observer.so,out={out}", *arguments]
+        "-plugin", f"{BUILD}/libexec/irtos/observer.so,out={out.name}",
+        *arguments]
     with subprocess.Popen(command, text=True, stdin=subprocess.PIPE,
-                          stdout=subprocess.PIPE) as qemu:
+                          stdout=subprocess.PIPE, cwd=out.parent) as qemu:
         def execute(name: str, until: str) -> str:
             print(json.dumps({"execute": name}), file=qemu.stdin, flush=True)
             return next(line for line in qemu.stdout if until in line)
@@ -33,23 +32,19 @@ def qemu_and_observer_counts(elf: Path, out: Path,
     return icount["icount"], int(out.read_text().split()[-1])
 
 
-class Counting(unittest.TestCase):
+class Counting(CommandTest):
     maxDiff = None
 
-    def setUp(self) -> None:
-        self.directory = Path(self.enterContext(tempfile.TemporaryDirectory()))
-
     def firmware(self, *options: str) -> Path:
-        elf = self.directory / "firmware.elf"
+        elf = self.dir / "firmware.elf"
         cross_compile(elf, ROOT / "tests/observer/firmware.S", "-nostdlib",
                       "-Ttext=0x08200000", *options)
         return elf
 
     def profile(self, elf: Path, *arguments: str) -> tuple[str, Counter[str]]:
         """The table, and instructions by "context;caller;function"."""
-        path = self.directory / "profile.json"
-        result = irtos("profile", elf, "-o", path, *arguments)
-        self.assertEqual(result.returncode, 0, result.stderr)
+        path = self.dir / "profile.json"
+        result = self.irtos("profile", elf, "-o", path, *arguments)
         document = json.loads(path.read_text())
         names = [frame["name"] for frame in document["shared"]["frames"]]
         stacks: Counter[str] = Counter()
@@ -67,16 +62,16 @@ class Counting(unittest.TestCase):
                                (CASES, case("random_workload", 1000, 1))]:
             with self.subTest(elf.name):
                 self.assertEqual(*qemu_and_observer_counts(
-                    elf, self.directory / "out", arguments))
+                    elf, self.dir / "out", arguments))
 
     def test_the_guests_timing_does_not_change(self) -> None:
         workload = case("random_workload", 1000, 2)
-        observed = report("verify", CASES, "--", *workload)
+        observed = self.json("verify", CASES, "--", *workload)
         del observed["ok"]
         for context in observed["contexts"]:
             for key in "true_counts", "instructions", "bound_counts", "ok":
                 del context[key]
-        self.assertEqual(observed, report("run", CASES, "--", *workload))
+        self.assertEqual(observed, self.json("run", CASES, "--", *workload))
 
     def test_profile_of_firmware_without_a_kernel(self) -> None:
         table, stacks = self.profile(self.firmware())
@@ -104,6 +99,4 @@ class Counting(unittest.TestCase):
         self.assertEqual(sum(stacks.values()), int(table.split()[0]))
 
     def test_profile_needs_symbols(self) -> None:
-        result = irtos("profile", self.firmware("-s"))
-        self.assertEqual(result.returncode, 2)
-        self.assertIn("has no symbols", result.stderr)
+        self.assert_refused("has no symbols", "profile", self.firmware("-s"))

@@ -1,23 +1,21 @@
 # SPDX-License-Identifier: MIT
 """irtos debug, with a real GDB."""
 import re
-import unittest
 
-from running import CASES, GUESTS, case, irtos
+from support import CASES, GUESTS, CommandTest, case
 
 CONTROL = [GUESTS / "control.elf", "--for", "50ms"]
 
 
-def debug(commands: list[str], *arguments: object):
-    return irtos("debug", "--batch",
-                 *(word for command in commands for word in ("--ex", command)),
-                 *arguments)
+def batch(commands: list[str]) -> list[str]:
+    return ["debug", "--batch",
+            *(word for command in commands for word in ("--ex", command))]
 
 
-class Debug(unittest.TestCase):
+class Debug(CommandTest):
     def output(self, commands: list[str], *arguments: object) -> str:
-        result = debug(commands, *arguments)
-        self.assertEqual((result.returncode, result.stderr), (0, ""))
+        result = self.irtos(*batch(commands), *arguments)
+        self.assertEqual(result.stderr, "")
         return result.stdout
 
     def test_tasks_have_their_state_and_usage(self) -> None:
@@ -52,7 +50,7 @@ class Debug(unittest.TestCase):
         text = self.output(["break mk_tick", "break MK_PeriodWait",
                             *looking * 10, "ignore 1 999", "ignore 2 999",
                             "continue"], *CONTROL)
-        undisturbed = irtos("run", *CONTROL).stdout
+        undisturbed = self.irtos("run", *CONTROL).stdout
         self.assertEqual(text.split("Usage over")[1],
                          undisturbed.split("Usage over")[1])
 
@@ -67,13 +65,10 @@ class Debug(unittest.TestCase):
                 (["irtos tasks"], "MK_Start() has not run yet"),
                 (["break thermal", "continue", "irtos bt nobody"],
                  "There is no task nobody")]:
-            result = debug(commands, *CONTROL)
-            self.assertEqual(result.returncode, 1)
+            result = self.irtos(*batch(commands), *CONTROL, status=1)
             self.assertIn(message, result.stderr)
 
     def test_a_missing_or_failing_gdb(self) -> None:
         for gdb, message in [("no-such-gdb", "no program no-such-gdb"),
                              ("false", "GDB ended before")]:
-            result = debug([], "--gdb", gdb, *CONTROL)
-            self.assertEqual(result.returncode, 2)
-            self.assertIn(message, result.stderr)
+            self.assert_refused(message, *batch([]), "--gdb", gdb, *CONTROL)

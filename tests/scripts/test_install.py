@@ -10,7 +10,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from sandbox import ROOT, Sandbox, write
+from sandbox import Sandbox, write
+from support import ROOT
 
 
 def run(*command: str | Path, cwd: Path) -> str:

@@ -5,7 +5,8 @@ import json
 import os
 import shutil
 
-from sandbox import ROOT, Sandbox, write
+from sandbox import Sandbox, write
+from support import ROOT
 
 C = """/* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "qemu/osdep.h"

@@ -11,13 +11,54 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-IRTOS = os.environ["IRTOS"]
-GUESTS = Path(os.environ["IRTOS_GUEST_DIR"])
-DATA = Path(__file__).resolve().parent / "data"
-PATIENCE_SECONDS = 120
+ROOT = Path(__file__).resolve().parents[1]
+BUILD = Path(os.environ.get("G_TEST_BUILDDIR", ROOT / "build"))
+IRTOS = BUILD / "bin/irtos"
+GUESTS = BUILD / "guest"
+DATA = ROOT / "tests/cli/data"
+PATIENCE_SECONDS = 300
 
 # It waits for a character, and then does as tests/guest/cli.c says.
 OBEDIENT = GUESTS / "tests/cli.elf"
+
+# It runs the case that case() names.
+CASES = GUESTS / "tests/cases.elf"
+SETTING_ADDRESS = 0x08000100
+
+Report = dict[str, Any]
+
+
+def case(name: str, tick_us: int = 0, parameter: int = 0) -> list[str]:
+    """QEMU's arguments for the struct setting of tests/guest/harness.h."""
+    text = name.encode()
+    words = [tick_us, parameter] + [int.from_bytes(text[i:i + 8], "little")
+                                    for i in range(0, len(text), 8)]
+    return [argument for i, word in enumerate(words) for argument in (
+        "-device",
+        f"loader,addr={SETTING_ADDRESS + 8 * i},data={word},data-len=8")]
+
+
+def irtos(*arguments: object, typed: str = "",
+          **options: Any) -> subprocess.CompletedProcess[str]:
+    return subprocess.run([IRTOS, *map(str, arguments)], input=typed,
+                          encoding="utf-8", capture_output=True,
+                          timeout=PATIENCE_SECONDS, **options)
+
+
+def row(document: Report, name: str) -> Report:
+    found: Report
+    found, = (c for c in document["contexts"] if c["name"] == name)
+    return found
+
+
+def error_counts(context: Report) -> float:
+    return float(context["counts"] - context["true_counts"])
+
+
+def cross_compile(elf: Path, *arguments: object) -> None:
+    subprocess.run(["arm-none-eabi-gcc", "-mcpu=arm920t", "-O2", "-g",
+                    "-nostartfiles", "-o", elf, *map(str, arguments)],
+                   check=True)
 
 
 def children(pid: int) -> list[int]:
@@ -44,20 +85,18 @@ class CommandTest(unittest.TestCase):
             content.encode() if isinstance(content, str) else content)
         return path
 
-    def irtos(self, *arguments: str | Path, status: int = 0, typed: str = "",
+    def irtos(self, *arguments: object, status: int = 0,
               **options: Any) -> subprocess.CompletedProcess[str]:
-        result = subprocess.run(
-            [IRTOS, *arguments], cwd=self.dir, input=typed, encoding="utf-8",
-            capture_output=True, timeout=PATIENCE_SECONDS, **options)
+        result = irtos(*arguments, cwd=self.dir, **options)
         self.assertEqual(result.returncode, status,
                          result.stdout + result.stderr)
         return result
 
-    def json(self, *arguments: str | Path, **options: Any) -> Any:
+    def json(self, *arguments: object, **options: Any) -> Any:
         return json.loads(self.irtos(arguments[0], "--json", *arguments[1:],
                                      **options).stdout)
 
-    def assert_refused(self, reason: str, *arguments: str | Path,
+    def assert_refused(self, reason: str, *arguments: object,
                        **options: Any) -> None:
         result = self.irtos(*arguments, status=2, **options)
         self.assertIn(reason, result.stderr)

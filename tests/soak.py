@@ -9,7 +9,7 @@ import shlex
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from running import CASES, GUESTS, IRTOS, case, error_counts, irtos
+from support import CASES, GUESTS, IRTOS, case, error_counts, irtos
 
 
 def command(seed: int) -> list[str]:

@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: MIT
+
+# What a test of the whole product passes as `depends` and `env`.
+test_depends = [staged, guest_programs]
+test_env = {
+  'QEMU_KIT': qemu_kit,
+  'IRTOS_GUEST_DIR': guest_dir,
+  'G_TEST_SRCDIR': meson.project_source_root(),
+  'G_TEST_BUILDDIR': build_root,
+  'PYTHONPATH': meson.current_source_dir(),
+}
+
+# Another Python on PATH would not see the distribution's modules.
+system_python = find_program('/usr/bin/python3', 'python3')
+
+subdir('unit')
+subdir('qtest')
+subdir('cli')
+
+# SUITE/test_NAME.py
+foreach suite, names : {
+  'cli': ['check', 'readme', 'recording', 'run', 'timeline', 'top'],
+  'observer': ['broken_kernels', 'counting', 'debug', 'verify'],
+  'scripts': ['count', 'fetch', 'install', 'lint', 'packages', 'qemu_build'],
+}
+  foreach name : names
+    test(name, system_python,
+      args: ['-B', '-m', 'tap', 'test_' + name],
+      workdir: meson.current_source_dir() / suite,
+      env: test_env,
+      depends: test_depends,
+      protocol: 'tap',
+      suite: suite,
+      timeout: 900)
+  endforeach
+endforeach
