@@ -42,6 +42,9 @@ class Writing(CommandTest):
         self.assert_refused("is a recording", "check", "r", "--budgets",
                             DATA / "budgets-1.ini", "--junit", "r/report")
         self.assertEqual((self.dir / "r/report").read_bytes(), before)
+        self.assert_refused("QEMU failed", *self.RECORD, "r", "--force", "--",
+                            "-nonsense")
+        self.assertEqual((self.dir / "r/report").read_bytes(), before)
         self.irtos(*self.RECORD, "r", "--force")
         self.write("r/notes", "mine")
         self.assert_refused("notes", *self.RECORD, "r", "--force")
@@ -137,6 +140,7 @@ class Reading(CommandTest):
         self.assert_refused("not a recording", "report", ".")
         self.assert_refused("not a recording", "report", self.write("c", ""))
         self.assert_refused("not a recording", "report", "/dev/zero")
+        self.assert_refused("is a program", "report", OBEDIENT)
         self.assert_refused("no whole snapshot", "report",
                             self.write("c", packet(0, b"")))
         self.assert_refused("format 2", "report",

@@ -33,6 +33,7 @@ class Arguments(CommandTest):
         for name in names:
             self.assertIn(f"Example:\n  irtos {name} ",
                           self.irtos(name, "--help").stdout)
+        self.assertIn("--record", self.irtos("help", "run").stdout)
 
     def test_version(self) -> None:
         self.assertRegex(self.irtos("--version").stdout,
@@ -52,6 +53,7 @@ class Arguments(CommandTest):
     def test_bad_programs(self) -> None:
         self.assert_refused("No such file", "run", "missing.elf")
         self.assert_refused("not an ARM ELF", "run", self.write("a", "text"))
+        self.assert_refused("a directory", "run", ".")
         self.assert_refused("another processor", "run", IRTOS)
         self.assert_refused("truncated", "run",
                             self.write("a", OBEDIENT.read_bytes()[:9000]))
@@ -125,6 +127,8 @@ class Running(CommandTest):
             process.send_signal(number)
             self.assertEqual(process.wait(), status)
             self.wait_until(lambda: not is_running(qemu))
+            self.assertEqual("--for TIME" in process.communicate()[1],
+                             number != signal.SIGKILL)
 
 
 class Stimulus(CommandTest):

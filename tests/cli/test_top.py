@@ -85,6 +85,7 @@ class Terminal(CommandTest):
         self.assertRegex(self.screen(), r"and \d more\nconsole\nhello")
         os.write(self.ours, b"q")
         self.assert_ends(0)
+        self.assertEqual(self.process.communicate()[1], "")
 
     def test_no_color_and_ctrl_c(self) -> None:
         self.open(no_color="1")

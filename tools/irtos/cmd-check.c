@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* irtos check */
-#include <elf.h>
 #include <string.h>
 
 #include "command.h"
@@ -44,24 +43,10 @@ static GArray *read_budgets(void)
     return sections;
 }
 
-static bool is_program(const char *path)
-{
-    char start[SELFMAG];
-    FILE *file =
-        g_file_test(path, G_FILE_TEST_IS_REGULAR) ? fopen(path, "rb") : NULL;
-    bool elf = file && fread(start, SELFMAG, 1, file) == 1 &&
-               !memcmp(start, ELFMAG, SELFMAG);
-
-    if (file) {
-        fclose(file);
-    }
-    return elf;
-}
-
 /* Returns the exit status that the run has earned, whatever its figures. */
 static int get_usage(const char *path, struct usage *usage)
 {
-    if (!is_program(path)) {
+    if (!symbols_is_elf(path)) {
         if (settings_given()) {
             fail(EXIT_BAD_INPUT,
                  "%s is not an ELF file, so --for, --stimulus and QEMU's "

@@ -61,7 +61,10 @@ static int run(const char *path)
     g_autofree char *subproject =
         g_build_filename(path, "subprojects", "irtos", NULL);
     g_autofree char *link = g_build_filename(path, ".irtos", NULL);
-    g_autofree char *quoted = g_shell_quote(path);
+    g_autofree char *quoted =
+        g_regex_match_simple("^[\\w./][\\w./-]*$", path, 0, 0)
+            ? g_strdup(path)
+            : g_shell_quote(path);
 
     if (!*path) {
         fail(EXIT_BAD_INPUT, "the directory's name is empty");

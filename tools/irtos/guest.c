@@ -187,7 +187,10 @@ static int explain(const struct guest *guest, int wait_status, bool killed)
 
     if (guest->signal) {
         if (guest->signal != SIGPIPE) {
-            warn("interrupted");
+            warn("interrupted%s",
+                 settings_limit_the_run()
+                     ? ""
+                     : "; to end a run with all its figures, give --for TIME");
         }
         return EXIT_SIGNAL + guest->signal;
     }
@@ -202,7 +205,7 @@ static int explain(const struct guest *guest, int wait_status, bool killed)
     if (usage->exited) {
         return show_ending(usage);
     }
-    if (guest->may_be_silent || (killed && !guest->silent)) {
+    if (guest->may_be_silent) {
         return EXIT_OK;
     }
     if (guest->decoder->newer_version && !guest->decoder->packets) {
@@ -227,6 +230,8 @@ int guest_finish(struct guest *guest)
     int wait_status = 0;
 
     if (killed) {
+        /* Unless we gave up on it, the caller has seen enough. */
+        guest->may_be_silent |= !guest->signal && !guest->silent;
         kill(guest->qemu.pid, SIGKILL);
     }
     while (read_uarts(guest)) {

@@ -78,6 +78,10 @@ static int dispatch(int argc, char **argv)
         print_help(stderr);
         return EXIT_BAD_INPUT;
     }
+    if (g_str_equal(word, "help") && argc == 3) {
+        word = argv[1] = argv[2];
+        argv[2] = (char *)"--help";
+    }
     for (const struct command *const *command = commands; *command; command++) {
         if (g_str_equal(word, (*command)->name)) {
             return run(*command, argc - 1, argv + 1);

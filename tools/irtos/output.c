@@ -2,7 +2,6 @@
 /* Files that a command writes, one at a time. */
 #include "output.h"
 
-#include <elf.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <irtos/format.h>
@@ -11,6 +10,7 @@
 #include <unistd.h>
 
 #include "command.h"
+#include "symbols.h"
 
 static struct {
     char *path;
@@ -28,8 +28,7 @@ static bool is_precious(const char *path)
         fclose(file);
     }
     return memmem(start, length, &magic, sizeof magic) ||
-           (length > 6 &&
-            (!memcmp(start, ELFMAG, SELFMAG) || !memcmp(start, "/* CTF", 6)));
+           (length > 6 && !memcmp(start, "/* CTF", 6)) || symbols_is_elf(path);
 }
 
 static void drop_unfinished_output(void)

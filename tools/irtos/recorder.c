@@ -13,6 +13,7 @@
 struct recorder {
     char *directory;
     int streams[RECORDING_STREAMS];
+    bool replace;
     bool started;
 };
 
@@ -62,15 +63,21 @@ static void write_file(const struct recorder *recorder, const char *name,
     }
 }
 
-static void make_room(const char *directory, bool replace)
+static char **file_names(void)
 {
-    const char *const ours[] = { RECORDING_METADATA, RECORDING_PLACES,
-                                 recording_streams[0], recording_streams[1],
-                                 NULL };
+    const char *names[] = { RECORDING_METADATA, RECORDING_PLACES,
+                            recording_streams[0], recording_streams[1], NULL };
+
+    return g_strdupv((char **)names);
+}
+
+static void need_room(const char *directory, bool replace)
+{
+    g_auto(GStrv) ours = file_names();
     g_autoptr(GDir) listing = g_dir_open(directory, 0, NULL);
 
     for (const char *name; listing && (name = g_dir_read_name(listing));) {
-        if (!g_strv_contains(ours, name)) {
+        if (!g_strv_contains((const char *const *)ours, name)) {
             fail(EXIT_BAD_INPUT,
                  "%s holds %s, which is no part of a recording; name a new "
                  "directory",
@@ -83,7 +90,13 @@ static void make_room(const char *directory, bool replace)
                  directory);
         }
     }
-    for (const char *const *name = ours; replace && *name; name++) {
+}
+
+static void remove_earlier(const char *directory)
+{
+    g_auto(GStrv) ours = file_names();
+
+    for (char **name = ours; *name; name++) {
         g_autofree char *path = g_build_filename(directory, *name, NULL);
 
         unlink(path);
@@ -95,7 +108,8 @@ struct recorder *recorder_open(const char *directory, bool replace)
     struct recorder *recorder = g_new0(struct recorder, 1);
 
     recorder->directory = g_strdup(directory);
-    make_room(directory, replace);
+    recorder->replace = replace;
+    need_room(directory, replace);
     if (g_mkdir_with_parents(directory, 0777)) {
         cannot_write(recorder);
     }
@@ -111,6 +125,10 @@ void recorder_add(struct recorder *recorder, const struct packet *packet)
     if (!recorder->started) {
         g_autofree char *metadata = ctf_metadata(packet->header->timer_hz);
 
+        /* Only now, so that a run that never starts costs nothing. */
+        if (recorder->replace) {
+            remove_earlier(recorder->directory);
+        }
         write_file(recorder, RECORDING_METADATA, metadata);
         for (size_t i = 0; i < RECORDING_STREAMS; i++) {
             recorder->streams[i] = create(recorder, recording_streams[i]);

@@ -6,6 +6,7 @@
 
 #include "command.h"
 #include "show.h"
+#include "symbols.h"
 
 const char *const recording_streams[] = {
     [IRTOS_STREAM_REPORT] = "report",
@@ -85,6 +86,12 @@ void recording_read(const char *path, struct usage *usage,
         read_directory(path, decoder, usage);
     } else {
         read_file(path, decoder);
+    }
+    if (!decoder->packets && symbols_is_elf(path)) {
+        fail(EXIT_BAD_INPUT,
+             "%s is a program, not a recording. Make one with irtos run "
+             "--record",
+             path);
     }
     if (!decoder->packets && decoder->newer_version) {
         fail(EXIT_BAD_INPUT,

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <gelf.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -21,6 +22,20 @@ struct symbols {
     GHashTable *by_name; /* of Elf32_Sym */
     GArray *functions;
 };
+
+bool symbols_is_elf(const char *path)
+{
+    char start[SELFMAG];
+    FILE *file =
+        g_file_test(path, G_FILE_TEST_IS_REGULAR) ? fopen(path, "rb") : NULL;
+    bool elf = file && fread(start, SELFMAG, 1, file) == 1 &&
+               !memcmp(start, ELFMAG, SELFMAG);
+
+    if (file) {
+        fclose(file);
+    }
+    return elf;
+}
 
 static bool check_program(Elf *elf, uint64_t file_bytes, GError **error)
 {
@@ -56,8 +71,7 @@ static int by_address(const void *left, const void *right)
                                     : strcmp(a->name, b->name);
 }
 
-/* Assembly often has labels but no typed functions. $a, $t and $d are neither.
- */
+/* Assembly often has only labels. $a, $t and $d mark no function. */
 static bool is_function(Elf *elf, const Elf32_Sym *symbol, const char *name)
 {
     Elf_Scn *section = elf_getscn(elf, symbol->st_shndx);
@@ -104,6 +118,18 @@ static void read_symbols(struct symbols *symbols)
     }
 }
 
+static void symbols_close(struct symbols *symbols)
+{
+    dwarf_end(symbols->dwarf);
+    elf_end(symbols->elf);
+    if (symbols->fd >= 0) {
+        close(symbols->fd);
+    }
+    g_hash_table_unref(symbols->by_name);
+    g_array_unref(symbols->functions);
+    g_free(symbols);
+}
+
 struct symbols *symbols_open(const char *path, GError **error)
 {
     struct symbols *symbols = g_new0(struct symbols, 1);
@@ -116,7 +142,9 @@ struct symbols *symbols_open(const char *path, GError **error)
     if (symbols->fd < 0 || fstat(symbols->fd, &status)) {
         input_error(error, "%s", g_strerror(errno));
     } else if (!S_ISREG(status.st_mode)) {
-        input_error(error, "this is not an ARM ELF file, nor a file at all");
+        input_error(error, "this is not an ARM ELF file; it is %s",
+                    S_ISDIR(status.st_mode) ? "a directory"
+                                            : "a device or a pipe");
     } else {
         symbols->elf = elf_begin(symbols->fd, ELF_C_READ, NULL);
         if (check_program(symbols->elf, status.st_size, error)) {
@@ -128,18 +156,6 @@ struct symbols *symbols_open(const char *path, GError **error)
     g_prefix_error(error, "%s: ", path);
     symbols_close(symbols);
     return NULL;
-}
-
-void symbols_close(struct symbols *symbols)
-{
-    dwarf_end(symbols->dwarf);
-    elf_end(symbols->elf);
-    if (symbols->fd >= 0) {
-        close(symbols->fd);
-    }
-    g_hash_table_unref(symbols->by_name);
-    g_array_unref(symbols->functions);
-    g_free(symbols);
 }
 
 bool symbols_find(const struct symbols *symbols, const char *name,

@@ -14,9 +14,11 @@ struct function {
     const char *name;
 };
 
+/* Whether a file begins like one. */
+bool symbols_is_elf(const char *path);
+
 /* Fails unless the file is a whole ARM program. */
 struct symbols *symbols_open(const char *path, GError **error);
-void symbols_close(struct symbols *symbols);
 
 /* `bytes` may be NULL. */
 bool symbols_find(const struct symbols *symbols, const char *name,
