@@ -7,13 +7,16 @@ import os
 import re
 import subprocess
 
+from packets import ending, packet, snapshot, turns
 from support import GUESTS, PATIENCE_SECONDS, CommandTest, case
 
 # Uses the page, and leaves what it saw in the document.
 DRIVER = """<script>
 const seen = {views: [canvas.dataset.view], images: document.images.length,
               findings: [...$('findings').children].map(li => li.textContent),
-              names: [...$('shares').rows].map(r => r.cells[0].textContent)};
+              names: [...$('shares').rows].map(r => r.cells[0].textContent),
+              summaries: rows.map(lane =>
+                summarised(lane.spans[SUMMARY], view))};
 for (const act of [
   () => document.querySelector('#findings a').click(),
   () => $('in').click(),
@@ -65,6 +68,23 @@ class Timeline(CommandTest):
     def test_lost_events_are_a_gap(self):
         self.assertGreater(self.record_case("flood")["lost"]["events"], 0)
         self.assertIn("gap", {event.get("cat") for event in self.trace()})
+
+    def test_a_trace_that_stops_early_ends_in_a_gap(self):
+        self.write("run", turns(1000) + packet(0, snapshot()))
+        gap, = (event for event in self.trace() if event.get("cat") == "gap")
+        self.assertEqual((gap["ts"], gap["dur"]), (319.84, 80_000 - 319.84))
+
+    def test_the_end_of_a_long_run_is_summarised(self):
+        """The limit is 1,500,000 spans, of 4 counts each on average."""
+        self.write("run", turns(1_600_000) + packet(
+            0, snapshot(elapsed=6_400_000) + ending()))
+        seen = self.page()
+        self.assertIn("From 480 ms on", seen["findings"][-1])
+
+        # The last turn of all has no end, and a step's share is in ppm.
+        control, _, idle = seen["summaries"]
+        self.assertAlmostEqual(control, 300_000, delta=1)
+        self.assertAlmostEqual(idle, 100_000 - 2, delta=1)
 
     def test_a_run_without_a_trace_says_what_to_do(self):
         self.record("segments.elf")

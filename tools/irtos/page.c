@@ -14,36 +14,34 @@
 
 /* Past these a browser is slow. The totals and findings still cover it all. */
 #define MAX_SPANS 1500000
+#define MAX_FINDINGS 150000
 #define MAX_WINDOW_ROWS 200000
 
+/* The rest of a longer run is drawn as each context's time in so many steps. */
+#define SUMMARY_STEPS 2000
+#define SPAN_SUMMARY (SPAN_GAP + 1)
+
 struct page {
-    GString
-        *spans; /* kind, context, start less the last, length, value, text */
+    const struct usage *usage;
+
+    /* Each is kind, context, start less the last one's, length, value, text. */
+    GString *spans;
+    int64_t last_start;
     GHashTable *text_numbers;
     JsonArray *texts, *windows;
     uint64_t span_count, finding_count, window_rows;
-    int64_t last_start;
-    double cut_counts;
+
+    struct {
+        double start, step_counts; /* 0 until the spans have run out */
+        double step_end;
+        GHashTable *used; /* in this step: a double for each context */
+    } summary;
 };
 
-static void add_span(void *data, const struct span *span)
+static void write_span(struct page *page, const struct span *span)
 {
-    struct page *page = data;
     int64_t start = llround(span->start);
 
-    if (span->kind == SPAN_IRQ) {
-        return;
-    }
-
-    /* The findings link to late jobs and gaps, so those get room of their own.
-     */
-    bool found = span->kind == SPAN_MISSED || span->kind == SPAN_GAP;
-
-    if (found ? ++page->finding_count > MAX_SPANS / 10
-              : ++page->span_count > MAX_SPANS) {
-        page->cut_counts = page->cut_counts ? page->cut_counts : span->end;
-        return;
-    }
     if (span->text && !g_hash_table_contains(page->text_numbers, span->text)) {
         g_hash_table_insert(
             page->text_numbers, (void *)span->text,
@@ -56,6 +54,65 @@ static void add_span(void *data, const struct span *span)
         start - page->last_start, llround(span->end) - start, span->value,
         GPOINTER_TO_UINT(g_hash_table_lookup(page->text_numbers, span->text)));
     page->last_start = start;
+}
+
+static void end_step(struct page *page)
+{
+    double end = page->summary.step_end, counts = page->summary.step_counts;
+    GHashTableIter each;
+    void *context, *used;
+
+    for (g_hash_table_iter_init(&each, page->summary.used);
+         g_hash_table_iter_next(&each, &context, &used);) {
+        write_span(page, &(struct span){ end - counts, end, SPAN_SUMMARY,
+                                         GPOINTER_TO_UINT(context),
+                                         lround(1e6 * *(double *)used / counts),
+                                         NULL });
+    }
+    g_hash_table_remove_all(page->summary.used);
+    page->summary.step_end += counts;
+}
+
+/* Slices come in order, so one step is open at a time. */
+static void summarise(struct page *page, const struct span *slice)
+{
+    const struct irtos_snapshot *head = &page->usage->snapshot->head;
+    double last = head->start + head->elapsed, end = MIN(slice->end, last);
+    void *context = GUINT_TO_POINTER(slice->context);
+
+    if (!page->summary.step_counts && slice->start < end) {
+        page->summary.start = slice->start;
+        page->summary.step_counts = ceil((last - slice->start) / SUMMARY_STEPS);
+        page->summary.step_end = slice->start + page->summary.step_counts;
+    }
+    for (double at = slice->start; at < end; at = page->summary.step_end) {
+        while (at >= page->summary.step_end) {
+            end_step(page);
+        }
+        if (!g_hash_table_contains(page->summary.used, context)) {
+            g_hash_table_insert(page->summary.used, context, g_new0(double, 1));
+        }
+        *(double *)g_hash_table_lookup(page->summary.used, context) +=
+            MIN(end, page->summary.step_end) - at;
+    }
+}
+
+static void add_span(void *data, const struct span *span)
+{
+    struct page *page = data;
+
+    if (span->kind == SPAN_IRQ || !page->usage->snapshot) {
+        return;
+    }
+
+    /* The findings link to late jobs and gaps, wherever those are. */
+    if (span->kind == SPAN_MISSED || span->kind == SPAN_GAP
+            ? ++page->finding_count <= MAX_FINDINGS
+            : ++page->span_count <= MAX_SPANS) {
+        write_span(page, span);
+    } else if (span->kind == SPAN_RUN) {
+        summarise(page, span);
+    }
 }
 
 /* The time, and then each context's id and load. */
@@ -96,16 +153,19 @@ void page_write(const char *recording, struct usage *usage, const char *path)
 {
     FILE *file = output_open(path);
     struct page page = {
+        .usage = usage,
         .spans = g_string_new(NULL),
         .text_numbers = g_hash_table_new(NULL, NULL),
         .texts = json_array_new(),
         .windows = json_array_new(),
+        .summary.used = g_hash_table_new_full(NULL, NULL, NULL, g_free),
     };
     g_autoptr(GHashTable) names =
         timeline_read(recording, usage,
                       &(struct timeline_sink){ add_span, add_window, &page });
 
     recording_need_snapshot(recording, usage);
+    end_step(&page);
 
     g_autoptr(JsonObject) root = show_as_json(usage);
     g_autofree char *title = g_filename_display_basename(recording);
@@ -116,7 +176,7 @@ void page_write(const char *recording, struct usage *usage, const char *path)
     json_object_set_array_member(root, "windows", page.windows);
     json_object_set_boolean_member(root, "windows_cut",
                                    page.window_rows >= MAX_WINDOW_ROWS);
-    json_object_set_double_member(root, "cut", page.cut_counts);
+    json_object_set_double_member(root, "summary_start", page.summary.start);
 
     g_autofree char *json =
         show_json_text(json_node_init_object(json_node_alloc(), root));
@@ -133,4 +193,5 @@ void page_write(const char *recording, struct usage *usage, const char *path)
     output_close(file);
     g_string_free(page.spans, TRUE);
     g_hash_table_unref(page.text_numbers);
+    g_hash_table_unref(page.summary.used);
 }

@@ -20,6 +20,7 @@ struct timeline {
     GHashTable *waits; /* of struct span, by task */
 
     bool open;
+    bool stopped; /* the trace has its end */
     double since; /* the last boundary */
     double now;
     uint32_t task;
@@ -172,6 +173,9 @@ static void take_event(struct timeline *timeline, const struct event *event)
                                       EVENT_FIELDS(event, mark)->value,
                                       keep_text(event->text) });
         break;
+    case IRTOS_EVENT_usage_stop:
+        timeline->stopped = true;
+        break;
     default:
         break;
     }
@@ -248,7 +252,17 @@ GHashTable *timeline_read(const char *path, struct usage *usage,
         }
     }
     recording_read(path, &timeline.usage, take_packet, &timeline);
+
+    bool cut_short = timeline.open && !timeline.stopped && usage->snapshot;
+
     close_all(&timeline);
+    if (cut_short) {
+        const struct irtos_snapshot *head = &usage->snapshot->head;
+
+        emit(&timeline,
+             (struct span){ timeline.since, head->start + head->elapsed,
+                            .kind = SPAN_GAP });
+    }
     usage_clear(&timeline.usage);
     g_hash_table_unref(timeline.objects);
     g_hash_table_unref(timeline.waits);

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What happened when: a recording's trace as spans, and its snapshots as loads.
- */
+/* What happened when: a recording's trace as spans, beside its snapshots. */
 #ifndef TIMELINE_H
 #define TIMELINE_H
 
@@ -13,7 +12,7 @@ enum span_kind {
     SPAN_JOB,    /* from release to end; value: its CPU time */
     SPAN_MISSED, /* the same, but late */
     SPAN_MARK,   /* text and value: the application's */
-    SPAN_GAP,    /* events were lost */
+    SPAN_GAP,    /* events were lost, or never sent */
 };
 
 struct span {

@@ -3,13 +3,13 @@
 'use strict';
 const $ = id => document.getElementById(id);
 const usage = JSON.parse($('usage').textContent);
-const [RUN, , WAIT, JOB, MISSED, MARK, GAP] = Array(7).keys();
+const [RUN, , WAIT, JOB, MISSED, MARK, GAP, SUMMARY] = Array(8).keys();
 const lanes = new Map(), gaps = [];
 
 function laneOf(id, kind = id < 32 ? 'isr' : 'task') {
   if (!lanes.has(id)) {
     lanes.set(id, {name: usage.names[id] ?? `context ${id}`, kind,
-                   spans: Array.from({length: GAP}, () => [])});
+                   spans: Array.from({length: SUMMARY + 1}, () => [])});
   }
   return lanes.get(id);
 }
@@ -41,6 +41,10 @@ function* overlapping(spans, {start, end}) {
            Math.min(spans[i].end, end) - Math.max(spans[i].start, start)];
   }
 }
+
+// The counts that a lane's summary has within a span.
+const summarised = (steps, span) => [...overlapping(steps, span)]
+  .reduce((sum, [step, counts]) => sum + counts * step.value / 1e6, 0);
 
 function time(counts, digits = 4) {
   const seconds = counts / usage.timer_hz;

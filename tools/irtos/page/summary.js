@@ -31,7 +31,7 @@ function explain(lane, job) {
   return `. The worst took ${time(length(job))}` +
     (wait?.[1] > length(job) / 50
       ? `, ${time(wait[1])} of it waiting for ${wait[0].text}` : '') +
-    `. Meanwhile ran: ${ran.join(', ')}.`;
+    (ran.length ? `. Meanwhile ran: ${ran.join(', ')}.` : '.');
 }
 
 function addFindings() {
@@ -64,7 +64,7 @@ function addFindings() {
             `${masked.place ?? '0x' + masked.address.toString(16)}.`,
             longestRun(rows.find(lane => lane.name === masked.context)));
   }
-  if (usage.lost.events || usage.lost.packets || usage.lost.bytes) {
+  if (gaps.length || Object.values(usage.lost).some(Boolean)) {
     finding(true, 'Part of the recording was lost',
             '. It is shaded in the timeline; the totals are exact.', gaps[0]);
   }
@@ -72,9 +72,11 @@ function addFindings() {
     finding(false, 'There are too many load windows to plot',
             `. The plots end at ${time(usage.windows.at(-1)[0])}.`);
   }
-  if (usage.cut) {
-    finding(false, 'The run is too long to draw whole', `. The timeline ends ` +
-            `at ${time(usage.cut)}; the totals cover it all.`);
+  if (usage.summary_start) {
+    finding(false, 'The run is too long to draw in detail',
+            `. From ${time(usage.summary_start)} on, the timeline shows each ` +
+            `context's share, and missed deadlines.`,
+            {start: usage.summary_start, end: lastCounts});
   }
 }
 

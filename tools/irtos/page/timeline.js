@@ -17,6 +17,15 @@ function drawSpans(pen, spans, y, height, fill, least = 1) {
   }
 }
 
+// A bar for each pixel, as high as the share of it that the context ran.
+function drawSummary(pen, steps, y, height) {
+  for (let x = LABELS; steps.length && x < canvas.clientWidth; x++) {
+    const pixel = {start: countsAt(x), end: countsAt(x + 1)};
+    const share = summarised(steps, pixel) / perPixel();
+    if (share) pen.fillRect(x, y + height, 1, -Math.max(1, height * share));
+  }
+}
+
 function drawTimeline() {
   const height = AXIS + rows.length * ROW, pen = paper(canvas, height);
   const [ink, faint, rule, bad] = ['ink', 'faint', 'rule', 'bad'].map(colour);
@@ -41,6 +50,7 @@ function drawTimeline() {
     pen.fillText(name, 0, y + 14, LABELS - 6);
     drawSpans(pen, spans[WAIT], y + 9, 1, faint);
     drawSpans(pen, spans[RUN], y + 3, 13, colour(kind));
+    drawSummary(pen, spans[SUMMARY], y + 3, 13);
     drawSpans(pen, spans[JOB], y + 18, 1, ink);
     drawSpans(pen, spans[MISSED], y + 17, 4, bad, 3);
     drawSpans(pen, spans[MARK], y, ROW - 2, ink, 2);
@@ -65,6 +75,7 @@ function describe(x, y) {
   const words = [
     [MARK, s => `mark "${s.text}" ${s.value}`],
     [RUN, s => `ran for ${time(s.end - s.start)}`],
+    [SUMMARY, s => `ran ${percent(s.value / 1e6)} of ${time(s.end - s.start)}`],
     [WAIT, s => `${s.text} for ${time(s.end - s.start)}`],
     [JOB, s => `job of ${time(s.value)} CPU`],
     [MISSED, s => `late job: ${time(s.end - s.start)} from release to end`],
