@@ -15,8 +15,8 @@ DRIVER = """<script>
 const seen = {views: [canvas.dataset.view], images: document.images.length,
               findings: [...$('findings').children].map(li => li.textContent),
               names: [...$('shares').rows].map(r => r.cells[0].textContent),
-              summaries: rows.map(lane =>
-                summarised(lane.spans[SUMMARY], view))};
+              ran: rows.map(lane => ranIn(
+                lane, {start: usage.summary_start, end: view.end}))};
 for (const act of [
   () => document.querySelector('#findings a').click(),
   () => $('in').click(),
@@ -82,7 +82,7 @@ class Timeline(CommandTest):
         self.assertIn("From 480 ms on", seen["findings"][-1])
 
         # The last turn of all has no end, and a step's share is in ppm.
-        control, _, idle = seen["summaries"]
+        control, _, idle = seen["ran"]
         self.assertAlmostEqual(control, 300_000, delta=1)
         self.assertAlmostEqual(idle, 100_000 - 2, delta=1)
 

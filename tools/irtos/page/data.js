@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
-// The recording, as a lane of spans for each context.
+// The recording, as a lane of spans for each context. A step of the summary is
+// kept as a slice of which the context ran only a share.
 'use strict';
 const $ = id => document.getElementById(id);
 const usage = JSON.parse($('usage').textContent);
@@ -8,8 +9,8 @@ const lanes = new Map(), gaps = [];
 
 function laneOf(id, kind = id < 32 ? 'isr' : 'task') {
   if (!lanes.has(id)) {
-    lanes.set(id, {name: usage.names[id] ?? `context ${id}`, kind,
-                   spans: Array.from({length: SUMMARY + 1}, () => [])});
+    lanes.set(id, {name: usage.names[id] ?? `context ${id}`, kind, ran: 0,
+                   spans: Array.from({length: GAP}, () => [])});
   }
   return lanes.get(id);
 }
@@ -21,7 +22,15 @@ for (let i = 0, start = 0; i < flat.length; i += 6) {
   start += flat[i + 2];
   const span = {start, end: start + flat[i + 3], value: flat[i + 4],
                 text: usage.texts[flat[i + 5]]};
-  (flat[i] === GAP ? gaps : laneOf(flat[i + 1]).spans[flat[i]]).push(span);
+  if (flat[i] === RUN || flat[i] === SUMMARY) {
+    const lane = laneOf(flat[i + 1]);
+    span.share = flat[i] === RUN ? 1 : span.value / 1e6;
+    span.ranBefore = lane.ran;
+    lane.ran += span.share * flat[i + 3];
+    lane.spans[RUN].push(span);
+  } else {
+    (flat[i] === GAP ? gaps : laneOf(flat[i + 1]).spans[flat[i]]).push(span);
+  }
   lastCounts = Math.max(lastCounts, span.end);
 }
 
@@ -42,9 +51,14 @@ function* overlapping(spans, {start, end}) {
   }
 }
 
-// The counts that a lane's summary has within a span.
-const summarised = (steps, span) => [...overlapping(steps, span)]
-  .reduce((sum, [step, counts]) => sum + counts * step.value / 1e6, 0);
+function ranUntil(lane, counts) {
+  const slice = lane.spans[RUN][firstAfter(lane.spans[RUN], counts)];
+  return !slice ? lane.ran
+    : slice.ranBefore + slice.share * Math.max(counts - slice.start, 0);
+}
+
+const ranIn = (lane, {start, end}) =>
+  ranUntil(lane, end) - ranUntil(lane, start);
 
 function time(counts, digits = 4) {
   const seconds = counts / usage.timer_hz;

@@ -9,7 +9,8 @@ function add(parent, tag, text = '') {
 const length = span => span.end - span.start;
 const most = (items, size) =>
   items.reduce((a, b) => size(b) > size(a) ? b : a, items[0]);
-const longestRun = lane => lane && most(lane.spans[RUN], length);
+const longestRun = lane =>
+  lane && most(lane.spans[RUN], s => s.share === 1 ? length(s) : 0);
 
 function finding(bad, headline, rest, span) {
   const item = add($('findings'), 'li'), link = add(item, 'a', headline);
@@ -23,8 +24,7 @@ function finding(bad, headline, rest, span) {
 }
 
 function explain(lane, job) {
-  const used = [...lanes.values()].map(other => [other.name,
-    [...overlapping(other.spans[RUN], job)].reduce((sum, o) => sum + o[1], 0)]);
+  const used = [...lanes.values()].map(o => [o.name, ranIn(o, job)]);
   const wait = most([...overlapping(lane.spans[WAIT], job)], o => o[1]);
   const ran = used.filter(u => u[1] > length(job) / 50)
     .sort((a, b) => b[1] - a[1]).slice(0, 4).map(u => `${u[0]} ${time(u[1])}`);
@@ -118,7 +118,8 @@ function plotContext(c) {
     for (const job of spans[JOB].concat(spans[MISSED])) {
       bins[Math.min(23, Math.floor(24 * (job.value - min) / (max - min + 1)))]++;
     }
-    plot('jobs', c.name, `${time(min)} to ${time(max)}`,
+    plot('jobs', c.name, [min, max].map(t => time(t).replace(' ', '\xa0'))
+           .join(' to '),
          bars(bins.map(n => n / (Math.max(...bins) || 1)), fill));
   }
 }

@@ -17,12 +17,16 @@ function drawSpans(pen, spans, y, height, fill, least = 1) {
   }
 }
 
-// A bar for each pixel, as high as the share of it that the context ran.
-function drawSummary(pen, steps, y, height) {
-  for (let x = LABELS; steps.length && x < canvas.clientWidth; x++) {
-    const pixel = {start: countsAt(x), end: countsAt(x + 1)};
-    const share = summarised(steps, pixel) / perPixel();
-    if (share) pen.fillRect(x, y + height, 1, -Math.max(1, height * share));
+// Each pixel's bar is as high as the share of it that the context ran, so that
+// many short slices do not look like one long one.
+function drawRuns(pen, lane, bottom, height) {
+  const step = perPixel(), width = canvas.clientWidth;
+  for (let x = LABELS, before = ranUntil(lane, view.start); x < width; x++) {
+    const ran = ranUntil(lane, view.start + (x + 1 - LABELS) * step);
+    if (ran > before) {
+      pen.fillRect(x, bottom, 1, -Math.max(3, height * (ran - before) / step));
+    }
+    before = ran;
   }
 }
 
@@ -44,13 +48,13 @@ function drawTimeline() {
   pen.globalAlpha = 0.25;
   drawSpans(pen, gaps, AXIS, height, bad);
   pen.globalAlpha = 1;
-  rows.forEach(({name, kind, spans}, i) => {
-    const y = AXIS + i * ROW;
+  rows.forEach((lane, i) => {
+    const {name, kind, spans} = lane, y = AXIS + i * ROW;
     pen.fillStyle = ink;
     pen.fillText(name, 0, y + 14, LABELS - 6);
     drawSpans(pen, spans[WAIT], y + 9, 1, faint);
-    drawSpans(pen, spans[RUN], y + 3, 13, colour(kind));
-    drawSummary(pen, spans[SUMMARY], y + 3, 13);
+    pen.fillStyle = colour(kind);
+    drawRuns(pen, lane, y + 16, 13);
     drawSpans(pen, spans[JOB], y + 18, 1, ink);
     drawSpans(pen, spans[MISSED], y + 17, 4, bad, 3);
     drawSpans(pen, spans[MARK], y, ROW - 2, ink, 2);
@@ -74,8 +78,8 @@ function describe(x, y) {
   const near = {start: countsAt(x - 2), end: countsAt(x + 2)};
   const words = [
     [MARK, s => `mark "${s.text}" ${s.value}`],
-    [RUN, s => `ran for ${time(s.end - s.start)}`],
-    [SUMMARY, s => `ran ${percent(s.value / 1e6)} of ${time(s.end - s.start)}`],
+    [RUN, s => `ran for ${s.share < 1 ? percent(s.share) + ' of ' : ''}` +
+               time(s.end - s.start)],
     [WAIT, s => `${s.text} for ${time(s.end - s.start)}`],
     [JOB, s => `job of ${time(s.value)} CPU`],
     [MISSED, s => `late job: ${time(s.end - s.start)} from release to end`],
