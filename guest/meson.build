@@ -55,6 +55,7 @@ sources = files(
   'port/fiq.S',
   'port/irq.S',
   'port/mmu.c',
+  'port/objects.S',
   'port/switch.S',
   'port/vectors.S',
 )

@@ -80,7 +80,7 @@ static void count_and_put(void *unused)
 {
     (void)unused;
     handler_counter++;
-    bench_semaphore_put(0); /* the task's get checks this */
+    MK_ASSERT(!bench_semaphore_put(0));
 }
 
 static void raise_and_get(void *unused)

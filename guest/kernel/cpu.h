@@ -15,6 +15,11 @@
 #define MK_TASK_STACK_BASE 76
 #define MK_TASK_LIBC 80
 
+#define MK_SEMAPHORE_COUNT 16
+#define MK_SEMAPHORE_EASY_LIMIT 20
+#define MK_POOL_FREE 16
+#define MK_QUEUE_COUNT 16
+
 #ifndef __ASSEMBLER__
 
 #include <irtos/interrupt.h>

@@ -137,5 +137,5 @@ MK_STATUS MK_FlagsWait(MK_FLAGS *flags, uint32_t mask, unsigned options,
     if (grant(flags, &request, flags->value)) {
         return mk_leave(masked, MK_OK);
     }
-    return mk_wait(&flags->object, timeout_ticks, &request, masked);
+    return mk_wait(&flags->object, &request, timeout_ticks, masked);
 }

@@ -168,7 +168,7 @@ void mk_wait_begin(MK_OBJECT *object, uint32_t timeout_ticks, uint32_t mask);
 MK_STATUS mk_wait_end(uint32_t mask);
 
 /* Waits if it may, with `data` in t_WaitData for the waker. Unmasks. */
-MK_STATUS mk_wait(MK_OBJECT *object, uint32_t timeout_ticks, void *data,
+MK_STATUS mk_wait(MK_OBJECT *object, void *data, uint32_t timeout_ticks,
                   uint32_t mask);
 
 /* Ends a task's wait. It does not switch. */
@@ -176,6 +176,14 @@ void mk_wake(MK_TASK *task, MK_STATUS status);
 
 /* The same for a wait that is given up, which a mutex's owner feels. Pinned. */
 void mk_wait_abort(MK_TASK *task, uint32_t mask);
+
+/* Where a put, a free, a send or a receive may have a task to wake. Unmask. */
+MK_STATUS mk_semaphore_put_with_care(MK_SEMAPHORE *semaphore, uint32_t mask);
+MK_STATUS mk_pool_free_to_empty(MK_POOL *pool, void *block, uint32_t mask);
+MK_STATUS mk_queue_send_to_waiter(MK_QUEUE *queue, const void *message,
+                                  uint32_t mask);
+MK_STATUS mk_queue_receive_and_refill(MK_QUEUE *queue, void *message,
+                                      uint32_t mask);
 
 /* Time. */
 

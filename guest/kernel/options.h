@@ -23,6 +23,14 @@
 #define MK_STATS MK_TRACE
 #endif
 
+/*
+ * The port has its own get and put, alloc and free, send and receive, as far as
+ * they neither wait nor wake. They have no checks and no hooks.
+ */
+#ifndef MK_PORT_OBJECTS
+#define MK_PORT_OBJECTS (!MK_STATS && !MK_DEBUG)
+#endif
+
 #if MK_TRACE && !MK_STATS
 #error "MK_TRACE needs MK_STATS"
 #endif

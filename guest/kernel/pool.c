@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Pools of fixed-size blocks. A free block starts with the next one's address.
- */
+/* Pools of fixed-size blocks. A free one starts with the next one's address. */
 #include "kernel.h"
 
 MK_DENSE MK_STATUS MK_PoolCreate(MK_POOL *pool, const char *name,
@@ -42,28 +41,8 @@ MK_COLD MK_STATUS MK_PoolDelete(MK_POOL *pool)
     return mk_object_delete(&pool->object, mask);
 }
 
-MK_STATUS MK_PoolAlloc(MK_POOL *pool, void **block, uint32_t timeout_ticks)
-{
-    MK_CHECK(block);
-    if (MK_DEBUG) {
-        *block = NULL;
-    }
-    MK_CHECK_OBJECT(pool, POOL);
-    MK_CHECK_WAIT(timeout_ticks);
-
-    uint32_t mask = mk_mask();
-    void **first = pool->free;
-
-    *block = first;
-    if (MK_UNLIKELY(!first)) {
-        return mk_wait(&pool->object, timeout_ticks, block, mask);
-    }
-    pool->free = *first;
-    return mk_leave(mask, MK_OK);
-}
-
-static MK_OUT_OF_LINE MK_STATUS free_to_empty(MK_POOL *pool, void *block,
-                                              uint32_t mask)
+MK_OUT_OF_LINE MK_STATUS mk_pool_free_to_empty(MK_POOL *pool, void *block,
+                                               uint32_t mask)
 {
     if (!pool->object.type) {
         return mk_leave(mask, MK_ERR_DELETED);
@@ -81,6 +60,28 @@ static MK_OUT_OF_LINE MK_STATUS free_to_empty(MK_POOL *pool, void *block,
     return MK_Schedule(mask);
 }
 
+#if !MK_PORT_OBJECTS
+
+MK_STATUS MK_PoolAlloc(MK_POOL *pool, void **block, uint32_t timeout_ticks)
+{
+    MK_CHECK(block);
+    if (MK_DEBUG) {
+        *block = NULL;
+    }
+    MK_CHECK_OBJECT(pool, POOL);
+    MK_CHECK_WAIT(timeout_ticks);
+
+    uint32_t mask = mk_mask();
+    void **first = pool->free;
+
+    *block = first;
+    if (MK_UNLIKELY(!first)) {
+        return mk_wait(&pool->object, block, timeout_ticks, mask);
+    }
+    pool->free = *first;
+    return mk_leave(mask, MK_OK);
+}
+
 static inline bool is_block(const MK_POOL *pool, const uint8_t *block)
 {
     return block >= pool->start && block < pool->end &&
@@ -96,9 +97,11 @@ MK_STATUS MK_PoolFree(MK_POOL *pool, void *block)
     void *first = pool->free;
 
     if (MK_UNLIKELY(!first)) {
-        return free_to_empty(pool, block, mask);
+        return mk_pool_free_to_empty(pool, block, mask);
     }
     *(void **)block = first;
     pool->free = block;
     return mk_leave(mask, MK_OK);
 }
+
+#endif

@@ -48,19 +48,9 @@ static inline uint8_t *advance(const MK_QUEUE *queue, uint8_t **cursor)
     return slot;
 }
 
-static MK_INLINE MK_STATUS copy_and_leave(void *to, const void *from,
-                                          uint32_t bytes, uint32_t mask)
-{
-    if (MK_STATS) {
-        mk_port_copy(to, from, bytes);
-        return mk_leave(mask, MK_OK);
-    }
-    return mk_port_copy_and_restore(to, from, bytes, mask);
-}
-
-static MK_OUT_OF_LINE MK_STATUS send_to_waiter(MK_QUEUE *queue,
-                                               const void *message,
-                                               uint32_t mask)
+MK_OUT_OF_LINE MK_STATUS mk_queue_send_to_waiter(MK_QUEUE *queue,
+                                                 const void *message,
+                                                 uint32_t mask)
 {
     MK_TASK *receiver = mk_first_waiter(&queue->object);
 
@@ -68,6 +58,28 @@ static MK_OUT_OF_LINE MK_STATUS send_to_waiter(MK_QUEUE *queue,
     mk_wake(receiver, MK_OK);
     return MK_Schedule(mask);
 }
+
+/* The queue is full, so the slot that is read is the next to be written. */
+MK_OUT_OF_LINE MK_STATUS mk_queue_receive_and_refill(MK_QUEUE *queue,
+                                                     void *message,
+                                                     uint32_t mask)
+{
+    MK_TASK *sender = mk_first_waiter(&queue->object);
+    uint8_t *slot = advance(queue, &queue->read);
+
+    queue->write = queue->read;
+    mk_port_copy(message, slot, queue->message_bytes);
+    mk_port_copy(slot, sender->t_WaitData, queue->message_bytes);
+    mk_wake(sender, MK_OK);
+    return MK_Schedule(mask);
+}
+
+uint32_t MK_QueueCount(const MK_QUEUE *queue)
+{
+    return queue->count;
+}
+
+#if !MK_PORT_OBJECTS
 
 MK_STATUS MK_QueueSend(MK_QUEUE *queue, const void *message,
                        uint32_t timeout_ticks)
@@ -79,29 +91,14 @@ MK_STATUS MK_QueueSend(MK_QUEUE *queue, const void *message,
     uint32_t mask = mk_mask();
 
     if (MK_UNLIKELY(queue->count == queue->capacity)) {
-        return mk_wait(&queue->object, timeout_ticks, (void *)message, mask);
+        return mk_wait(&queue->object, (void *)message, timeout_ticks, mask);
     }
     if (MK_UNLIKELY(!mk_list_empty(&queue->object.waiters))) {
-        return send_to_waiter(queue, message, mask);
+        return mk_queue_send_to_waiter(queue, message, mask);
     }
     queue->count++;
-    return copy_and_leave(advance(queue, &queue->write), message,
-                          queue->message_bytes, mask);
-}
-
-/* The queue is full, so the slot that is read is also the next to be written.
- */
-static MK_OUT_OF_LINE MK_STATUS receive_and_refill(MK_QUEUE *queue,
-                                                   void *message, uint32_t mask)
-{
-    MK_TASK *sender = mk_first_waiter(&queue->object);
-    uint8_t *slot = advance(queue, &queue->read);
-
-    queue->write = queue->read;
-    mk_port_copy(message, slot, queue->message_bytes);
-    mk_port_copy(slot, sender->t_WaitData, queue->message_bytes);
-    mk_wake(sender, MK_OK);
-    return MK_Schedule(mask);
+    mk_port_copy(advance(queue, &queue->write), message, queue->message_bytes);
+    return mk_leave(mask, MK_OK);
 }
 
 MK_STATUS MK_QueueReceive(MK_QUEUE *queue, void *message,
@@ -114,17 +111,14 @@ MK_STATUS MK_QueueReceive(MK_QUEUE *queue, void *message,
     uint32_t mask = mk_mask();
 
     if (MK_UNLIKELY(!queue->count)) {
-        return mk_wait(&queue->object, timeout_ticks, message, mask);
+        return mk_wait(&queue->object, message, timeout_ticks, mask);
     }
     if (MK_UNLIKELY(!mk_list_empty(&queue->object.waiters))) {
-        return receive_and_refill(queue, message, mask);
+        return mk_queue_receive_and_refill(queue, message, mask);
     }
     queue->count--;
-    return copy_and_leave(message, advance(queue, &queue->read),
-                          queue->message_bytes, mask);
+    mk_port_copy(message, advance(queue, &queue->read), queue->message_bytes);
+    return mk_leave(mask, MK_OK);
 }
 
-uint32_t MK_QueueCount(const MK_QUEUE *queue)
-{
-    return queue->count;
-}
+#endif

@@ -29,24 +29,8 @@ MK_COLD MK_STATUS MK_SemaphoreDelete(MK_SEMAPHORE *semaphore)
     return mk_object_delete(&semaphore->object, mask);
 }
 
-MK_STATUS MK_SemaphoreGet(MK_SEMAPHORE *semaphore, uint32_t timeout_ticks)
-{
-    MK_CHECK_OBJECT(semaphore, SEMAPHORE);
-    MK_CHECK_WAIT(timeout_ticks);
-
-    uint32_t mask = mk_mask();
-    uint32_t count;
-
-    if (MK_UNLIKELY(__builtin_sub_overflow(semaphore->count, 1, &count))) {
-        semaphore->easy_limit = 0;
-        return mk_wait(&semaphore->object, timeout_ticks, NULL, mask);
-    }
-    semaphore->count = count;
-    return mk_leave(mask, MK_OK);
-}
-
-static MK_OUT_OF_LINE MK_STATUS put_with_care(MK_SEMAPHORE *semaphore,
-                                              uint32_t mask)
+MK_OUT_OF_LINE MK_STATUS mk_semaphore_put_with_care(MK_SEMAPHORE *semaphore,
+                                                    uint32_t mask)
 {
     if (!semaphore->object.type) {
         return mk_leave(mask, MK_ERR_DELETED);
@@ -63,6 +47,29 @@ static MK_OUT_OF_LINE MK_STATUS put_with_care(MK_SEMAPHORE *semaphore,
     return mk_leave(mask, MK_OK);
 }
 
+uint32_t MK_SemaphoreCount(const MK_SEMAPHORE *semaphore)
+{
+    return semaphore->count;
+}
+
+#if !MK_PORT_OBJECTS
+
+MK_STATUS MK_SemaphoreGet(MK_SEMAPHORE *semaphore, uint32_t timeout_ticks)
+{
+    MK_CHECK_OBJECT(semaphore, SEMAPHORE);
+    MK_CHECK_WAIT(timeout_ticks);
+
+    uint32_t mask = mk_mask();
+    uint32_t count;
+
+    if (MK_UNLIKELY(__builtin_sub_overflow(semaphore->count, 1, &count))) {
+        semaphore->easy_limit = 0;
+        return mk_wait(&semaphore->object, NULL, timeout_ticks, mask);
+    }
+    semaphore->count = count;
+    return mk_leave(mask, MK_OK);
+}
+
 MK_STATUS MK_SemaphorePut(MK_SEMAPHORE *semaphore)
 {
     MK_CHECK_OBJECT(semaphore, SEMAPHORE);
@@ -70,13 +77,10 @@ MK_STATUS MK_SemaphorePut(MK_SEMAPHORE *semaphore)
     uint32_t mask = mk_mask();
 
     if (MK_UNLIKELY(semaphore->count >= semaphore->easy_limit)) {
-        return put_with_care(semaphore, mask);
+        return mk_semaphore_put_with_care(semaphore, mask);
     }
     semaphore->count++;
     return mk_leave(mask, MK_OK);
 }
 
-uint32_t MK_SemaphoreCount(const MK_SEMAPHORE *semaphore)
-{
-    return semaphore->count;
-}
+#endif

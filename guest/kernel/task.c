@@ -170,7 +170,7 @@ MK_STATUS MK_TaskJoin(MK_TASK *task, uint32_t timeout_ticks)
     if (mk_cpu.owner == &task->t_Account) {
         return mk_leave(mask, MK_ERR_DEADLOCK);
     }
-    return mk_wait(&task->t_Ending, timeout_ticks, NULL, mask);
+    return mk_wait(&task->t_Ending, NULL, timeout_ticks, mask);
 }
 
 MK_TASK *MK_TaskSelf(void)

@@ -36,7 +36,7 @@ static void serve(void *unused)
         uint32_t mask = mk_mask();
 
         if (mk_list_empty(&due)) {
-            mk_wait(&work, MK_FOREVER, NULL, mask);
+            mk_wait(&work, NULL, MK_FOREVER, mask);
             continue;
         }
 

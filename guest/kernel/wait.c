@@ -109,8 +109,8 @@ MK_STATUS mk_wait_end(uint32_t mask)
     return status;
 }
 
-MK_OUT_OF_LINE MK_STATUS mk_wait(MK_OBJECT *object, uint32_t timeout_ticks,
-                                 void *data, uint32_t mask)
+MK_OUT_OF_LINE MK_STATUS mk_wait(MK_OBJECT *object, void *data,
+                                 uint32_t timeout_ticks, uint32_t mask)
 {
     MK_STATUS status = mk_may_wait(object, timeout_ticks);
 
@@ -124,7 +124,7 @@ MK_OUT_OF_LINE MK_STATUS mk_wait(MK_OBJECT *object, uint32_t timeout_ticks,
 
 MK_STATUS MK_TaskSleep(uint32_t ticks)
 {
-    return ticks ? mk_wait(&time_to_pass, ticks, NULL, mk_mask()) : MK_OK;
+    return ticks ? mk_wait(&time_to_pass, NULL, ticks, mk_mask()) : MK_OK;
 }
 
 MK_STATUS MK_TaskSleepUntil(uint64_t tick)
@@ -142,7 +142,7 @@ MK_STATUS MK_TaskSleepUntil(uint64_t tick)
             mk_unmask(mask);
             continue;
         }
-        mk_wait(&time_to_pass, goal - mk_handled_tick, NULL, mask);
+        mk_wait(&time_to_pass, NULL, goal - mk_handled_tick, mask);
         if (left <= MK_MAX_TICKS) {
             break;
         }

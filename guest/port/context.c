@@ -21,6 +21,14 @@ _Static_assert(offsetof(MK_TASK, t_Account.tally) == 0 &&
 _Static_assert(offsetof(MK_IRQ, self) == 0 && APART(MK_IRQ, self, next) == 4 &&
                    APART(MK_IRQ, argument, account) == 3,
                "MK_IRQ has moved");
+_Static_assert(offsetof(MK_SEMAPHORE, count) == MK_SEMAPHORE_COUNT &&
+                   offsetof(MK_SEMAPHORE, easy_limit) ==
+                       MK_SEMAPHORE_EASY_LIMIT &&
+                   offsetof(MK_POOL, free) == MK_POOL_FREE &&
+                   offsetof(MK_QUEUE, object.waiters.next) == 0 &&
+                   offsetof(MK_QUEUE, count) == MK_QUEUE_COUNT &&
+                   APART(MK_QUEUE, count, end) == 6,
+               "an object's fields have moved");
 
 struct switch_frame {
     uint32_t cpsr;

@@ -89,14 +89,8 @@ static inline MK_STATUS mk_port_switch(uint32_t mask, MK_TASK *next,
     return call(mask, next, old);
 }
 
-/* Copies 1 or more bytes, does mk_port_restore(), and returns MK_OK. */
-MK_STATUS mk_port_copy_and_restore(void *to, const void *from, uint32_t bytes,
-                                   uint32_t status);
-
-static inline void mk_port_copy(void *to, const void *from, uint32_t bytes)
-{
-    mk_port_copy_and_restore(to, from, bytes, mk_port_status());
-}
+/* Copies 1 or more bytes. */
+void mk_port_copy(void *to, const void *from, uint32_t bytes);
 
 /* Lays out a new stack as a switch would leave it, and returns its t_Sp. */
 uint32_t *mk_port_first_frame(uint32_t *top, void (*entry)(void *),
