@@ -3,18 +3,9 @@
  * Sending packets on UART 1. The CRC is worked out as the bytes go, so that
  * its cost is in this handler's row and not in whoever filled the packet.
  */
+#include "crc.h"
 #include "kernel.h"
 #include "packet.h"
-
-#define CRC_STEP(crc) ((crc) >> 1 ^ ((crc) % 2 ? 0xEDB88320U : 0))
-#define CRC_NIBBLE(n) CRC_STEP(CRC_STEP(CRC_STEP(CRC_STEP(n##U))))
-
-static const uint32_t crc_table[16] = {
-    CRC_NIBBLE(0),  CRC_NIBBLE(1),  CRC_NIBBLE(2),  CRC_NIBBLE(3),
-    CRC_NIBBLE(4),  CRC_NIBBLE(5),  CRC_NIBBLE(6),  CRC_NIBBLE(7),
-    CRC_NIBBLE(8),  CRC_NIBBLE(9),  CRC_NIBBLE(10), CRC_NIBBLE(11),
-    CRC_NIBBLE(12), CRC_NIBBLE(13), CRC_NIBBLE(14), CRC_NIBBLE(15),
-};
 
 static MK_IRQ irq;
 
@@ -44,13 +35,18 @@ static uint32_t send_some(uint32_t room)
     uint32_t sent = line.sent_bytes;
     uint32_t crc = line.crc;
 
-    for (; room && sent < bytes; room--) {
-        uint8_t byte = packet->data[sent++];
+    if (sent < bytes) {
+        uint32_t part = bytes - sent < room ? bytes - sent : room;
+        const uint8_t *from = packet->data + sent, *end = from + part;
 
-        mk_board_send(MK_BOARD_REPORT, byte);
-        crc ^= byte;
-        crc = crc >> 4 ^ crc_table[crc % 16];
-        crc = crc >> 4 ^ crc_table[crc % 16];
+        do {
+            uint8_t byte = *from++;
+
+            mk_board_send(MK_BOARD_REPORT, byte);
+            crc = mk_crc_add(crc, byte);
+        } while (from != end);
+        sent += part;
+        room -= part;
     }
     for (; room && sent < bytes + IRTOS_CRC_BYTES; room--, sent++) {
         mk_board_send(MK_BOARD_REPORT, ~crc);

@@ -21,6 +21,29 @@ void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
                     uint64_t counts, uint32_t task);
 
 /*
+ * Writes an event up to its text, and returns the place after that, or NULL if
+ * it does not fit. It is in the packet once `bytes` says so.
+ */
+static inline uint8_t *mk_packet_draft(mk_packet *packet, uint32_t counts,
+                                       unsigned id, const void *fields,
+                                       size_t bytes)
+{
+    uint8_t *to = packet->data + packet->bytes;
+
+    if (packet->bytes + bytes >
+        MK_PACKET_BYTES - IRTOS_CRC_BYTES - sizeof(struct irtos_event_header)) {
+        return NULL;
+    }
+    *(struct irtos_event_header *)to =
+        (struct irtos_event_header){ id, counts };
+    to += sizeof(struct irtos_event_header);
+    for (const uint8_t *from = fields; bytes; bytes--) {
+        *to++ = *from++;
+    }
+    return to;
+}
+
+/*
  * Adds an event, with `text` after its fields unless that is NULL. False if it
  * does not fit. The caller sees to it that the time does.
  */

@@ -51,22 +51,46 @@ static bool open_packet(uint64_t counts)
     return true;
 }
 
-void mk_trace_at(uint64_t counts, unsigned id, const void *fields, size_t bytes,
-                 const char *text)
+/* Whether an event's 16 bits of time would tell it from the last. */
+static inline bool is_near(uint64_t counts)
 {
-    if (trace.open) {
-        if (counts - trace.last_counts <= UINT16_MAX &&
-            mk_packet_add(trace.open, counts, id, fields, bytes, text)) {
-            trace.last_counts = counts;
-            return;
-        }
+    return counts - trace.last_counts <= UINT16_MAX;
+}
+
+MK_OUT_OF_LINE void mk_trace_at(uint64_t counts, unsigned id,
+                                const void *fields, size_t bytes,
+                                const char *text)
+{
+    if (trace.open &&
+        !(is_near(counts) &&
+          mk_packet_add(trace.open, counts, id, fields, bytes, text))) {
         seal();
     }
-    if (trace.stopped || !open_packet(counts)) {
-        trace.discarded++;
+    if (!trace.open) {
+        if (trace.stopped || !open_packet(counts)) {
+            trace.discarded++;
+            return;
+        }
+        mk_packet_add(trace.open, counts, id, fields, bytes, text);
+    }
+    trace.last_counts = counts;
+}
+
+/* The same, unrolled for the three events that most of a trace consists of. */
+static MK_INLINE void trace_boundary(uint64_t counts, unsigned id,
+                                     const void *fields, size_t bytes)
+{
+    mk_packet *packet = trace.open;
+    const uint8_t *end =
+        packet && is_near(counts)
+            ? mk_packet_draft(packet, counts, id, fields, bytes)
+            : NULL;
+
+    if (MK_UNLIKELY(!end)) {
+        mk_trace_at(counts, id, fields, bytes, NULL);
         return;
     }
-    mk_packet_add(trace.open, counts, id, fields, bytes, text);
+    packet->bytes = end - packet->data;
     trace.last_counts = counts;
 }
 
@@ -80,13 +104,13 @@ void mk_trace(unsigned id, const void *fields, size_t bytes, const char *text)
 
 void mk_trace_enter(uint64_t counts, uint8_t source)
 {
-    mk_trace_at(counts, IRTOS_EVENT_irq_enter, &source, sizeof source, NULL);
+    trace_boundary(counts, IRTOS_EVENT_irq_enter, &source, sizeof source);
     trace.sources[trace.depth++] = source;
 }
 
 void mk_trace_exit(uint64_t counts)
 {
-    mk_trace_at(counts, IRTOS_EVENT_irq_exit, NULL, 0, NULL);
+    trace_boundary(counts, IRTOS_EVENT_irq_exit, NULL, 0);
     trace.depth--;
 }
 
@@ -94,7 +118,7 @@ void mk_trace_switch(uint64_t counts, uint32_t task)
 {
     struct irtos_task_switch fields = { task };
 
-    mk_trace_at(counts, IRTOS_EVENT_task_switch, &fields, sizeof fields, NULL);
+    trace_boundary(counts, IRTOS_EVENT_task_switch, &fields, sizeof fields);
     trace.task = task;
 }
 
