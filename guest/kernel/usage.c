@@ -52,7 +52,14 @@ static MK_COLD void capture(uint32_t (*read_count)(void))
 
 MK_COLD void mk_usage_stop(void)
 {
+    /* A span or a run that the stop cuts short may still be the longest. */
+    if (MK_STATS) {
+        mk_watch_unmasked();
+    }
     capture(MK_UsageInstant);
+    for (MK_IRQ *irq = mk_cpu.irqs; MK_STATS && irq; irq = irq->next) {
+        mk_watch_end_run(irq);
+    }
     mk_cpu.owner = &mk_nobody;
     if (MK_TRACE) {
         mk_trace_stop(instant.counts);

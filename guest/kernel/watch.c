@@ -30,7 +30,7 @@ static void set_runnable(MK_TASK *task, bool runnable, uint64_t counts)
     }
 }
 
-static void end_run(MK_IRQ *irq)
+void mk_watch_end_run(MK_IRQ *irq)
 {
     const MK_TALLY *tally = &irq->account.tally;
     uint64_t total = mk_account_counts(tally, mk_irq_returns(tally));
@@ -58,7 +58,7 @@ void mk_watch_settle(void)
         boundary.entered = NULL;
     }
     if (boundary.exited) {
-        end_run(boundary.exited);
+        mk_watch_end_run(boundary.exited);
         if (MK_TRACE) {
             mk_trace_exit(counts);
         }

@@ -23,6 +23,9 @@ void mk_watch_switch(MK_TASK *old, MK_TASK *next);
 void mk_watch_preempt(MK_TASK *old, MK_TASK *next); /* after the exit */
 void mk_watch_settle(void);
 
+/* Takes what a handler has used since its last run for one run. Frozen. */
+void mk_watch_end_run(MK_IRQ *irq);
+
 /* A task became ready, or stopped being so. */
 void mk_watch_ready(MK_TASK *task);
 void mk_watch_unready(MK_TASK *task);

@@ -26,6 +26,20 @@ HOSTED_CASE(exit_in_handlers)
     MK_IrqEnable(irqs[0]);
 }
 
+static void work_masked_and_exit(void *unused)
+{
+    (void)unused;
+    spin_tenths_of_a_tick(10);
+    MK_IntDisable();
+    spin_tenths_of_a_tick(20);
+    MK_Exit(0);
+}
+
+HOSTED_CASE(exit_in_a_long_masked_span)
+{
+    MK_IrqEnable(soft_irq("irq", 0, work_masked_and_exit));
+}
+
 static MK_TASK *resetter;
 
 static void reset_when_resumed(void *unused)

@@ -133,6 +133,17 @@ static void test_known_schedule(const void *tick_us)
                      row(run, "case")->totals.context);
 }
 
+static void test_cut_short(const void *tick_us)
+{
+    g_autoptr(Run) run = passed(run_case(STATS, "exit_in_a_long_masked_span",
+                                         GPOINTER_TO_UINT(tick_us), 0));
+    const struct irtos_snapshot *head = &run->usage.snapshot->head;
+    double tick = head->tick_counts;
+
+    assert_ticks(head->masked_counts, 2);
+    assert_ticks(row(run, "irq")->interrupt.longest_run_counts, 3);
+}
+
 static void test_known_loads(const void *tick_us)
 {
     g_autoptr(Run) run = passed(run_case(PLAIN, "known_loads",
@@ -209,6 +220,7 @@ int main(int argc, char **argv)
                    test_exit_in_handlers);
     qtest_add_func("a-total-passes-32-bits", test_past_32_bits);
     add_at_each_tick("figures-of-a-known-schedule", test_known_schedule);
+    add_at_each_tick("what-the-stop-cuts-short-counts", test_cut_short);
     add_at_each_tick("load-and-peak", test_known_loads);
     add_at_each_tick("every-snapshot-adds-up", test_every_snapshot);
     return g_test_run();
