@@ -75,7 +75,7 @@ foreach name, options : variants
     c_args: options + ['-ffunction-sections', '-fdata-sections'],
     include_directories: public_inc,
     link_depends: linker_script,
-    build_by_default: name == 'irtos')
+    build_by_default: name == 'irtos' and not meson.is_subproject())
   dep = declare_dependency(
     include_directories: public_inc,
     link_with: library,

@@ -10,6 +10,8 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/time.h>
+#include <sys/times.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "../kernel/kernel.h"
@@ -28,6 +30,14 @@ int _fstat(int fd, struct stat *status);
 int _isatty(int fd);
 int _gettimeofday(struct timeval *now, void *zone);
 void _fini(void);
+
+/* An application may have its own of these. */
+__attribute__((weak)) int _kill(int process, int signal);
+__attribute__((weak)) int _getpid(void);
+__attribute__((weak)) clock_t _times(struct tms *times);
+__attribute__((weak)) int _unlink(const char *path);
+__attribute__((weak)) int _link(const char *from, const char *to);
+__attribute__((weak)) int _stat(const char *path, struct stat *status);
 
 /* The same as newlib's. Here, so that using errno alone links this file. */
 __attribute__((weak)) int *__errno(void)
@@ -118,6 +128,24 @@ int _open(const char *path, int flags, int mode)
     return failure(ENOENT);
 }
 
+int _stat(const char *path, struct stat *status)
+{
+    (void)path, (void)status;
+    return failure(ENOENT);
+}
+
+int _link(const char *from, const char *to)
+{
+    (void)from, (void)to;
+    return failure(ENOENT);
+}
+
+int _unlink(const char *path)
+{
+    (void)path;
+    return failure(ENOENT);
+}
+
 int _isatty(int fd)
 {
     return fd >= 0 && fd <= STDERR_FILENO;
@@ -148,6 +176,26 @@ int _gettimeofday(struct timeval *now, void *zone)
     (void)zone;
     *now = (struct timeval){ us / 1000000, us % 1000000 };
     return 0;
+}
+
+/* For clock(), to which all the time since MK_Start() is the program's. */
+clock_t _times(struct tms *times)
+{
+    *times = (struct tms){ .tms_utime = MK_ClockCounts() * CLOCKS_PER_SEC /
+                                        MK_ClockHz() };
+    return times->tms_utime;
+}
+
+int _getpid(void)
+{
+    return 1;
+}
+
+/* Where raise() ends up if the signal has no handler. */
+int _kill(int process, int signal)
+{
+    (void)process;
+    MK_Panic("signal %d", signal);
 }
 
 void _exit(int status)

@@ -11,6 +11,9 @@ EXTERN(_start)
 /* Or the C library would bring its own. Dropped again if nothing uses it. */
 EXTERN(__malloc_lock)
 
+/* C++ registers its static destructors under this. */
+PROVIDE(__dso_handle = 0);
+
 /* The paper's names for two fields of mk_cpu. */
 StartClocks = mk_cpu + 4;
 MK_CountNesting = mk_cpu + 12;

@@ -3,9 +3,11 @@
 #include <assert.h>
 #include <errno.h>
 #include <malloc.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "harness.h"
@@ -149,6 +151,26 @@ CASE(a_printer_waits_and_may_be_deleted)
     OK(MK_TaskDelete(second));
     EXPECT(mallinfo().uordblks, used);
     EXPECT(write(STDOUT_FILENO, "\n", 1), 1);
+}
+
+CASE(the_time_counts_from_the_start)
+{
+    MK_TaskSleep(MK_MsToTicks(2500));
+    EXPECT(time(NULL), 2);
+    EXPECT(clock(), CLOCKS_PER_SEC * 5 / 2);
+}
+
+CASE(there_are_no_files)
+{
+    MK_ASSERT(!fopen("a", "r"));
+    EXPECT(remove("a"), -1);
+    EXPECT(rename("a", "b"), -1);
+    EXPECT(errno, ENOENT);
+}
+
+HOSTED_CASE(libc_signal)
+{
+    raise(SIGTERM);
 }
 
 HOSTED_CASE(printing_after_the_stop)

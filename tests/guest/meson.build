@@ -5,6 +5,7 @@ cases = static_library('cases', 'accounting.c', 'harness.c', 'model.c',
   'workloads.c',
   include_directories: [public_inc, kernel_inc])
 executable('cases.elf', link_whole: cases, dependencies: irtos_dep)
+executable('cases-stats.elf', link_whole: cases, dependencies: irtos_stats_dep)
 executable('cases-debug.elf', link_whole: cases, dependencies: irtos_debug_dep)
 executable('libc.elf', 'libc.c',
   objects: cases.extract_objects('harness.c', 'spin.S'),

@@ -8,6 +8,7 @@
 #include "guest.h"
 
 #define CASES "tests/cases.elf"
+#define STATS "tests/cases-stats.elf"
 #define DEBUG "tests/cases-debug.elf"
 #define LIBC  "tests/libc.elf"
 
@@ -137,6 +138,7 @@ static const struct {
       "*fault in task culprit at 0x082*: stack overflow*" },
     { CASES, "overflow_of_a_plain_stack", "*stack overflow: culprit*" },
     { LIBC, "libc_assertion", "*fault in task case*assertion failed: SETT*" },
+    { LIBC, "libc_signal", "*fault in task case*signal 15*" },
     { LIBC, "libc_abort", "queued\r\nbuffered*fault in task case*abort()*" },
 };
 
@@ -166,6 +168,8 @@ int main(int argc, char **argv)
     add_listed(LIBC);
     for (int i = 0; i < ARRAY_SIZE(sweeps); i++) {
         add_at_each_tick(CASES, sweeps[i], 200);
+        /* The objects' calls in C. A trace would make the rounds differ. */
+        add_case(STATS, sweeps[i], 1000, 500);
     }
     for (int seed = 1; seed <= 8; seed++) {
         add_case(seed > 6 ? DEBUG : CASES, "random_program",

@@ -13,6 +13,25 @@ from pathlib import Path
 from sandbox import Sandbox, write
 from support import ROOT
 
+CXX = r"""#include <irtos/irtos.h>
+#include <stdlib.h>
+
+static struct Noisy {
+    Noisy() { MK_Printf("made\n"); }
+    ~Noisy() { MK_Printf("unmade\n"); }
+} noisy;
+
+int main()
+{
+    static MK_TASK task;
+    static MK_STACK(stack, 4096);
+
+    MK_TaskCreate(&task, "task", [](void *) { MK_Printf("ran\n"); exit(0); },
+                  nullptr, stack, sizeof stack, 1, MK_FIFO);
+    MK_Start();
+}
+"""
+
 
 def run(*command: str | Path, cwd: Path) -> str:
     done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
@@ -39,6 +58,12 @@ def archive_of_a_clone(work: Path, kit: str) -> Path:
 def shell_blocks(page: str) -> list[str]:
     return re.findall(r"^```sh\n(.*?)^```$", (ROOT / page).read_text(),
                       re.MULTILINE | re.DOTALL)
+
+
+def plain_gcc_command() -> str:
+    block, = (block for block in shell_blocks("docs/install.md")
+              if "arm-none-eabi-gcc" in block)
+    return block
 
 
 class Installed(Sandbox):
@@ -112,15 +137,19 @@ class Installed(Sandbox):
 
     def test_the_plain_gcc_command_of_the_manual(self) -> None:
         shutil.copy(ROOT / "tools/irtos/template/main.c", self.dir)
-        block, = [block for block in shell_blocks("docs/install.md")
-                  if "arm-none-eabi-gcc" in block]
-        self.assertIn("report 5:", self.follow(block))
+        self.assertIn("report 5:", self.follow(plain_gcc_command()))
 
     def test_each_public_header_compiles_as_cxx(self) -> None:
         include = self.prefix / "share/irtos/kernel/include"
         self.call("arm-none-eabi-g++", "-mcpu=arm920t", "-std=c++11", "-Wall",
                   "-Wextra", "-Werror", "-fsyntax-only", "-I", include,
                   "-xc++", *include.rglob("*.h"))
+
+    def test_a_cxx_application_with_a_static_object(self) -> None:
+        write(self.dir / "main.cpp", CXX)
+        output = self.follow(plain_gcc_command().replace(
+            "main.c ", "-fno-exceptions main.cpp "))
+        self.assertIn("made\nran\nunmade\n", output)
 
     def test_the_tutorial(self) -> None:
         output = self.follow("".join(shell_blocks("docs/tutorial.md")))
