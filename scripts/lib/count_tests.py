@@ -1,6 +1,9 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: MIT
-"""Total the cases in Meson's test log. Meson itself counts only programs."""
+"""Total the cases in Meson's test log.
+
+Meson itself counts only programs, and does not show why a TAP case failed.
+"""
 
 import argparse
 import json
@@ -10,6 +13,7 @@ from collections import Counter
 from pathlib import Path
 
 VERDICTS = {"OK": "passed", "EXPECTEDFAIL": "passed", "SKIP": "skipped"}
+FAILURE = re.compile(r"^not ok .*\n(?:#.*\n)*", re.MULTILINE)
 
 
 def count_program(result: str, output: str) -> Counter[str]:
@@ -41,6 +45,7 @@ def main() -> int:
         for line in log:
             test = json.loads(line)
             total += count_program(test["result"], test["stdout"])
+            print(*FAILURE.findall(test["stdout"]), sep="", end="")
 
     if args.lint == "FAIL":
         print("The linters failed: see above, or run scripts/lint.")
