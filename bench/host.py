@@ -1,10 +1,9 @@
 # SPDX-License-Identifier: MIT
-"""The emulator's and the tool's figures, which depend on the host."""
+"""The emulator's figures, which depend on the host."""
 
 import os
 import shutil
 import subprocess
-import tempfile
 import time
 from pathlib import Path
 
@@ -51,27 +50,6 @@ def idle_speed(build: Path) -> float:
         "--for", f"{IDLE_SECONDS}s"])[0], 1)
 
 
-def reading(build: Path) -> dict[str, float]:
-    """A recording of a guest that switches faster than the line carries."""
-    with tempfile.TemporaryDirectory() as directory:
-        irtos = f"{build}/bin/irtos"
-        subprocess.run(
-            [*TIMEOUT, irtos, "run", f"{build}/guest/bench/speed-trace.elf",
-             "--record", directory, "--", "-device",
-             "loader,addr=0x08000104,data=2400,data-len=4"],
-            stdin=subprocess.DEVNULL, capture_output=True, check=True)
-        ours = cost([irtos, "report", directory])
-        theirs = cost(["babeltrace2", "-o", "dummy", directory])
-
-        # Last, since a child's peak memory starts from ours.
-        events = subprocess.run(["babeltrace2", directory], check=True,
-                                capture_output=True).stdout.count(b"\n")
-    return {"events": events, "report_seconds": round(ours[0], 3),
-            "report_peak_kib": ours[1],
-            "babeltrace2_seconds": round(theirs[0], 3)}
-
-
 def measure(build: Path) -> dict[str, object]:
     return {"board_over_versatilepb": board(build),
-            "idle_times_real_time": idle_speed(build),
-            "reading": reading(build)}
+            "idle_times_real_time": idle_speed(build)}

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import guest
 import host
+import reading
 
 RECORD = Path(__file__).with_name("data") / "recorded.json"
 
@@ -52,7 +53,8 @@ def main() -> None:
             json.dumps(guest.gated(options.build), indent=2) + "\n")
     else:
         print("measuring; about 3 minutes", file=sys.stderr)
-        figures = guest.measure(options.build) | host.measure(options.build)
+        figures = (guest.measure(options.build) | host.measure(options.build)
+                   | reading.measure(options.build))
         if options.json:
             print(json.dumps(figures, indent=2))
         else:

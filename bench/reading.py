@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: MIT
+"""What irtos report and its page cost on a recording of a million events."""
+
+import json
+import os
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+from guest import output
+from host import TIMEOUT, cost
+
+# Zooms from the whole run to a few slices. Reading a pixel forces the paint.
+DRIVER = """<script>
+const paint = () => canvas.getContext('2d').getImageData(0, 0, 1, 1);
+paint();
+const open_seconds = performance.now() / 1000, steps = [];
+for (let i = 0; i < 20; i++) {
+  const before = performance.now();
+  zoom(0.5);
+  paint();
+  steps.push(performance.now() - before);
+}
+add(document.body, 'output', JSON.stringify({
+  open_seconds, worst_redraw_ms: Math.max(...steps),
+  mean_redraw_ms: steps.reduce((a, b) => a + b) / steps.length}));
+</script>"""
+
+
+def page(irtos: str, recording: Path) -> dict[str, float]:
+    path = recording.with_suffix(".html")
+    cost([irtos, "report", str(recording), "--html", str(path)])
+    with path.open("a") as file:
+        file.write(DRIVER)
+    dom = subprocess.run(
+        [*TIMEOUT, "chromium", "--headless", "--disable-gpu", "--disable-quic",
+         "--no-first-run", "--disable-background-networking",
+         "--disable-component-update", "--disable-sync",
+         f"--user-data-dir={path.parent}/profile", "--dump-dom",
+         *["--no-sandbox"] * (os.geteuid() == 0), path.as_uri()],
+        capture_output=True, text=True, check=True).stdout
+    seen = json.loads(re.findall("<output>(.*)</output>", dom)[0])
+    seen["megabytes"] = path.stat().st_size / 1e6
+    return {name: round(value, 1) for name, value in seen.items()}
+
+
+def ten_times(recording: Path) -> Path:
+    """A capture of a board that made the same run ten times."""
+    capture = recording.with_suffix(".bin")
+    with capture.open("wb") as file:
+        subprocess.run(["cat", *["report", "trace"] * 10], cwd=recording,
+                       stdout=file, check=True)
+    return capture
+
+
+def measure(build: Path) -> dict[str, object]:
+    """The guest switches faster than the line carries, and so fills it."""
+    irtos = f"{build}/bin/irtos"
+    with tempfile.TemporaryDirectory() as directory:
+        recording = Path(directory, "run")
+        subprocess.run(
+            [*TIMEOUT, irtos, "run", f"{build}/guest/bench/speed-trace.elf",
+             "--record", recording, "--", "-device",
+             "loader,addr=0x08000104,data=2400,data-len=4"],
+            stdin=subprocess.DEVNULL, capture_output=True, check=True)
+
+        # First, since a child's peak memory starts from ours.
+        one = cost([irtos, "report", str(recording)])
+        ten = cost([irtos, "report", str(ten_times(recording))])
+        theirs = cost(["babeltrace2", "-o", "dummy", str(recording)])
+        return {
+            "reading": {
+                "events": output(["babeltrace2", str(recording)]).count("\n"),
+                "report_seconds": round(one[0], 3),
+                "report_peak_kib": one[1],
+                "ten_times_seconds": round(ten[0], 3),
+                "ten_times_peak_kib": ten[1],
+                "babeltrace2_seconds": round(theirs[0], 3)},
+            "page": page(irtos, recording)}
