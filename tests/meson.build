@@ -21,7 +21,8 @@ subdir('cli')
 foreach suite, names : {
   'cli': ['check', 'readme', 'recording', 'run', 'timeline', 'top'],
   'observer': ['broken_kernels', 'counting', 'debug', 'verify'],
-  'scripts': ['count', 'fetch', 'install', 'lint', 'packages', 'qemu_build'],
+  'scripts': ['count', 'export', 'fetch', 'install', 'lint', 'packages',
+              'qemu_build'],
 }
   foreach name : names
     test(name, system_python,
