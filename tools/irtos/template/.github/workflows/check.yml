@@ -13,8 +13,19 @@ jobs:
     steps:
       - run: apt-get update && apt-get install -y git
       - uses: actions/checkout@v4
-      - name: Install iRTOS
+      - name: Get iRTOS
+        id: irtos
         run: |
           git clone --depth 1 "${IRTOS_GIT_URL:?set this repository variable}" /tmp/irtos
-          /tmp/irtos/scripts/install /usr/local
+          echo "commit=$(git -C /tmp/irtos rev-parse HEAD)" >> "$GITHUB_OUTPUT"
+      # The package takes minutes to build, so it is kept between runs.
+      - uses: actions/cache@v4
+        with:
+          path: /tmp/irtos.deb
+          key: irtos-debian-12-${{ steps.irtos.outputs.commit }}
+      - name: Install iRTOS
+        run: |
+          [ -f /tmp/irtos.deb ] || cp "$(/tmp/irtos/scripts/deb)" /tmp/irtos.deb
+          apt-get install -y --no-install-recommends /tmp/irtos.deb \
+            gcc-arm-none-eabi libnewlib-arm-none-eabi meson make
       - run: make check
