@@ -105,6 +105,7 @@ if not meson.is_subproject()
 endif
 
 if get_option('tests')
+  bare_metal_inc = include_directories('examples/bare-metal')
   subdir('bench')
   subdir('tests')
 endif

@@ -151,6 +151,29 @@ class Installed(Sandbox):
             "main.c ", "-fno-exceptions main.cpp "))
         self.assertIn("made\nran\nunmade\n", output)
 
+    def test_the_bare_metal_example_of_the_manual(self) -> None:
+        self.assertIn("tick 00000003",
+                      self.follow("".join(shell_blocks("docs/board.md"))))
+
+    def test_the_debugger_finds_an_examples_source(self) -> None:
+        self.assertIn("MK_PeriodStart(&period, 1, 0);", self.call(
+            self.irtos, "debug", "--batch", "--ex", "list control",
+            self.prefix / "share/irtos/examples/control.elf").stdout)
+
+    def test_each_link_in_the_installed_manual_leads_somewhere(self) -> None:
+        links = [(page, link)
+                 for page in (self.prefix / "share/doc").rglob("*.md")
+                 for link in re.findall(r"\]\((?!https:)(.*?)\)",
+                                        page.read_text())]
+        self.assertGreater(len(links), 20)
+        for page, link in links:
+            name, _, anchor = link.partition("#")
+            target = page.parent / name if name else page
+            self.assertTrue(target.exists(), f"{page.name}: {link}")
+            if anchor:
+                self.assertRegex(target.read_text(), "(?im)^#+ {}$".format(
+                    anchor.replace("-", "[- ]")), f"{page.name}: {link}")
+
     def test_the_tutorial(self) -> None:
         output = self.follow("".join(shell_blocks("docs/tutorial.md")))
         self.assertEqual(output.count("The check failed"), 1)

@@ -82,6 +82,7 @@ static GPid start_gdb(const char *gdb, const char *elf, bool knows_tasks)
 {
     g_autoptr(GPtrArray) argv = g_ptr_array_new_with_free_func(g_free);
     g_autofree char *script = installed_path("share/irtos/gdb-tasks.py");
+    g_autofree char *beside = g_path_get_dirname(elf);
     g_autofree char *target =
         g_strconcat("target remote ", address.sun_path, NULL);
     g_autoptr(GError) error = NULL;
@@ -89,6 +90,9 @@ static GPid start_gdb(const char *gdb, const char *elf, bool knows_tasks)
 
     add_pair(argv, gdb, batch ? "-batch" : "-quiet");
     add_pair(argv, "-se", elf);
+
+    /* An installed example has its source beside it, not where it was built. */
+    add_pair(argv, "-d", beside);
     add_pair(argv, "-ex", "set remotetimeout 30");
     add_pair(argv, "-ex", target);
     if (knows_tasks) {

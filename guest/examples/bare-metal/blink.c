@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The example: counts on the LEDs from a 10 Hz timer interrupt. */
+/* Counts on the LEDs from a 10 Hz timer interrupt. */
 #include "chip.h"
 
 static volatile uint32_t ticks;

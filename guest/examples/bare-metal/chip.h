@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* All that these programs know of the chip. They use nothing of iRTOS. */
+/* A little of the chip, for programs that use nothing of iRTOS. */
 #ifndef CHIP_H
 #define CHIP_H
 

@@ -2,12 +2,19 @@
 #
 # Bare-metal programs that share nothing with iRTOS, as flash images.
 
-foreach name, extra : {'blink': [], 'cpu': ['cpu-probes.S'], 'digest': []}
-  elf = executable(name + '.elf', 'start.S', name + '.c', extra,
+example = meson.project_source_root() / 'examples/bare-metal'
+
+foreach name, sources : {
+  'blink': example / 'blink.c',
+  'cpu': ['cpu.c', 'cpu-probes.S'],
+  'digest': 'digest.c',
+}
+  elf = executable(name + '.elf', example / 'start.S', sources,
+    include_directories: bare_metal_inc,
     c_args: '-ffreestanding',
     link_args: ['-nostdlib', '-Wl,--no-warn-rwx-segments',
-                '-T', meson.current_source_dir() / 'flash.ld'],
-    link_depends: 'flash.ld')
+                '-T', example / 'flash.ld'],
+    link_depends: example / 'flash.ld')
   custom_target(output: name + '.bin', input: elf,
     command: [objcopy, '-O', 'binary', '@INPUT@', '@OUTPUT@'],
     build_by_default: true)
