@@ -59,7 +59,7 @@ class Check(CommandTest):
             "max_cpu = 101%": "more than 100%",
             "max_cpu = -5%": "not a number",
             "max_cpu = nan%": "not a number",
-            "max_cpu =": "expected",
+            "max_cpu =": "expected a value",
             "max_job = 5 uss": "such as 400us",
             "max_job = 5%": "such as 400us",
             "max_job = 1,000us": "comma",

@@ -444,13 +444,6 @@ CASE(a_stopwatch_counts_only_its_caller)
     EXPECT_NEAR(MK_StopwatchRead(&watch), 500, 3);
 }
 
-static void hog(void *unused)
-{
-    (void)unused;
-    for (;;) {
-    }
-}
-
 static void on_spent(MK_TASK *task)
 {
     note(*task->t_Account.name);

@@ -120,13 +120,6 @@ HOSTED_CASE(a_job_keeps_what_it_used_before_a_reset)
     EXPECT_NEAR(jobs.cpu.max_counts, 2 * TICK + 100, 100);
 }
 
-static void hog(void *unused)
-{
-    (void)unused;
-    for (;;) {
-    }
-}
-
 HOSTED_CASE(a_reset_does_not_refill_a_budget)
 {
     static MK_BUDGET budget;

@@ -48,6 +48,13 @@ MK_TASK *spawn(const char *name, void (*entry)(void *), unsigned priority)
     return spawn_sliced(name, entry, priority, MK_FIFO);
 }
 
+void hog(void *unused)
+{
+    (void)unused;
+    for (;;) {
+    }
+}
+
 void note(char letter)
 {
     uint32_t state = MK_IntDisable();

@@ -55,6 +55,9 @@ MK_TASK *spawn(const char *name, void (*entry)(void *), unsigned priority);
 MK_TASK *spawn_sliced(const char *name, void (*entry)(void *),
                       unsigned priority, uint32_t slice_ticks);
 
+/* A task that never waits. */
+void hog(void *unused);
+
 /* A log of letters. `note_name` is also a task that notes its first letter. */
 void note(char letter);
 void note_name(void *name);

@@ -246,6 +246,19 @@ CASE(flags_wake_all_whom_they_satisfy)
     expect_notes("a6");
 }
 
+CASE(objects_and_statuses_tell_what_they_are)
+{
+    create_all();
+    EXPECT(MK_QueueCount(&queue), 0);
+    OK(MK_QueueSend(&queue, block, MK_NO_WAIT));
+    EXPECT(MK_QueueCount(&queue), 1);
+    MK_ASSERT(!MK_MutexOwner(&first));
+    OK(MK_MutexLock(&first, MK_NO_WAIT));
+    MK_ASSERT(MK_MutexOwner(&first) == MK_TaskSelf());
+    EXPECT(strcmp(MK_StatusName(MK_LATE), "MK_LATE"), 0);
+    EXPECT(strcmp(MK_StatusName(MK_ERR_DEADLOCK), "MK_ERR_DEADLOCK"), 0);
+}
+
 /* For the debug kernel. */
 HOSTED_CASE(checks)
 {

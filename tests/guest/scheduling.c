@@ -149,6 +149,19 @@ CASE(a_new_priority_takes_effect_at_once)
     EXPECT(MK_TaskSetPriority(MK_TaskSelf(), 256), MK_ERR_ARGUMENT);
 }
 
+CASE(a_request_waits_while_its_source_is_disabled)
+{
+    MK_IRQ *irq = timer_irq(0, note_name);
+
+    MK_IrqDisable(irq);
+    timer_start(10);
+    spin(1000);
+    timer_stop();
+    expect_notes("");
+    MK_IrqEnable(irq);
+    expect_notes("t");
+}
+
 CASE(a_critical_section_holds_a_woken_task_back)
 {
     uint32_t outer = MK_IntDisable();

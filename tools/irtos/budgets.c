@@ -151,6 +151,9 @@ static bool parse_line(struct parser *parser, const char *line, GError **error)
     g_auto(GStrv) parts =
         g_regex_split(is_heading ? parser->heading : parser->setting, line, 0);
 
+    if (g_strv_length(parts) < 3 && g_str_has_suffix(line, "=")) {
+        return input_error(error, "expected a value after the '='");
+    }
     if (g_strv_length(parts) < 3) {
         return input_error(error, "expected '[context]' or 'key = value'");
     }
