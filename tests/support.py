@@ -16,7 +16,7 @@ BUILD = Path(os.environ.get("G_TEST_BUILDDIR", ROOT / "build"))
 IRTOS = BUILD / "bin/irtos"
 GUESTS = BUILD / "guest"
 DATA = ROOT / "tests/cli/data"
-PATIENCE_SECONDS = 300
+PATIENCE_SECONDS = 120
 
 # It waits for a character, and then does as tests/guest/cli.c says.
 OBEDIENT = GUESTS / "tests/cli.elf"

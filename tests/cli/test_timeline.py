@@ -75,16 +75,19 @@ class Timeline(CommandTest):
         self.assertEqual((gap["ts"], gap["dur"]), (319.84, 80_000 - 319.84))
 
     def test_the_end_of_a_long_run_is_summarised(self):
-        """The limit is 1,500,000 spans, of 4 counts each on average."""
-        self.write("run", turns(1_600_000) + packet(
-            0, snapshot(elapsed=6_400_000) + ending()))
+        """The limit is 1,500,000 spans, of 4 counts each on average.
+
+        The rest makes steps of 150 counts, which some slices straddle.
+        """
+        self.write("run", turns(1_575_000) + packet(
+            0, snapshot(elapsed=6_300_000) + ending()))
         seen = self.page()
         self.assertIn("From 480 ms on", seen["findings"][-1])
 
         # The last turn of all has no end, and a step's share is in ppm.
         control, _, idle = seen["ran"]
-        self.assertAlmostEqual(control, 300_000, delta=1)
-        self.assertAlmostEqual(idle, 100_000 - 2, delta=1)
+        self.assertAlmostEqual(control, 225_000, delta=1)
+        self.assertAlmostEqual(idle, 75_000 - 2, delta=1)
 
     def test_a_run_without_a_trace_says_what_to_do(self):
         self.record("segments.elf")
