@@ -27,8 +27,7 @@ static inline void apply_masks(void)
     mk_board_let_in(mk_cpu.controller, mk_cpu.enabled & mk_cpu.allowed);
 }
 
-/* Only ever adds to what each handler lets in, so handlers may run meanwhile.
- */
+/* Only adds to what each handler lets in, so handlers may run meanwhile. */
 static MK_DENSE MK_OUT_OF_LINE void nest(MK_IRQ *irq)
 {
     for (MK_IRQ *other = mk_cpu.irqs; other; other = other->next) {

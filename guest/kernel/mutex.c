@@ -80,8 +80,7 @@ static MK_STATUS take(MK_MUTEX *mutex, MK_TASK *task)
     return status;
 }
 
-/* The first waiter is also the highest, so it inherits nothing from the rest.
- */
+/* The first waiter is the highest, so it inherits nothing from the rest. */
 static void pass_on(MK_MUTEX *mutex)
 {
     mk_unlink(&mutex->held);

@@ -34,6 +34,18 @@
     .ltorg
 .endm
 
+/* The same for one that nothing calls, where a debugger's backtrace ends. */
+.macro outermost name
+    function \name
+    .cfi_startproc
+    .cfi_undefined lr
+.endm
+
+.macro endoutermost name
+    .cfi_endproc
+    endfunction \name
+.endm
+
 /* Another way into the function in hand. */
 .macro entry name
     .global \name

@@ -7,18 +7,19 @@
 
 #define FIQ_STACK_BYTES 1536
 
-/* The vector and this are linked together, as nothing else refers to it. */
+/* Only this refers to the FIQ path, so it is linked only if this is. */
 function mk_port_prepare_fiq
     mrs     r0, cpsr
     msr     cpsr_c, #MODE_FIQ | PSR_FROZEN
     ldr     sp, =.Lstack + FIQ_STACK_BYTES
     msr     cpsr_c, r0
     ldr     r0, =mk_port_fiq_address
-    adr     r1, mk_port_fiq
+    ldr     r1, =mk_port_fiq
     str     r1, [r0]
     bx      lr
+endfunction mk_port_prepare_fiq
 
-entry mk_port_fiq
+outermost mk_port_fiq
     open_frame MODE_FIQ
     bill_interrupted
 
@@ -37,7 +38,7 @@ entry mk_port_fiq
     b       mk_port_return
 
     bill_interrupted_slowly
-endfunction mk_port_prepare_fiq
+endoutermost mk_port_fiq
 
     .section .bss.mk_port_fiq_stack, "aw", %nobits
     .align 3

@@ -8,7 +8,7 @@
  */
 #include "boundary.h"
 
-function MK_IntEnter
+outermost MK_IntEnter
     open_frame MODE_IRQ
     bill_interrupted
 
@@ -128,7 +128,7 @@ entry mk_port_return
     mov     r4, r0
     load_for_exit
     b       .Lunmask
-endfunction MK_IntEnter
+endoutermost MK_IntEnter
 
 /* Only an exception return restores pc and the Thumb bit together. */
 function mk_port_resume

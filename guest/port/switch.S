@@ -59,16 +59,13 @@ entry mk_port_switch_in
 endfunction MK_ContextSwitch
 
 /* Where a task's first switch returns to, with its entry and argument. */
-function mk_port_task_entry
-    .cfi_startproc
-    .cfi_undefined lr
+outermost mk_port_task_entry
     msr     cpsr_c, #MODE_SYS
     mov     r0, r5
     mov     lr, pc
     bx      r4
     bl      MK_TaskExit
-    .cfi_endproc
-endfunction mk_port_task_entry
+endoutermost mk_port_task_entry
 
 function mk_port_start
     msr     cpsr_c, #MODE_SYS | PSR_FROZEN

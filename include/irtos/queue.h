@@ -10,8 +10,7 @@
 
 MK_BEGIN_DECLS
 
-/* Messages are copied with interrupts off. Send a pointer to anything larger.
- */
+/* A copy is made with interrupts off. Send a pointer to anything larger. */
 #define MK_MAX_MESSAGE_BYTES 64
 
 typedef struct {

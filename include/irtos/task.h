@@ -96,8 +96,7 @@ __attribute__((noreturn)) void MK_TaskExit(void);
  */
 MK_STATUS MK_TaskDelete(MK_TASK *task);
 
-/* Waits until a task has ended. MK_ERR_DEADLOCK for the caller itself. Waits.
- */
+/* Returns once a task has ended. MK_ERR_DEADLOCK for the caller. Waits. */
 MK_STATUS MK_TaskJoin(MK_TASK *task, uint32_t timeout_ticks);
 
 /*

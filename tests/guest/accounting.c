@@ -360,8 +360,7 @@ CASE(the_monitor_has_a_row_and_measures_load)
     MK_TaskSleep(MK_MsToTicks(170));
     MK_ASSERT(usage_of("monitor").counts && usage_of("report").counts);
 
-    /* 80%, and its sleeps; a window of n ticks may hold n +- 1 of its rounds.
-     */
+    /* 80%, and its sleeps; n ticks may hold n +- 1 of its rounds. */
     MK_USAGE hidden = usage_of("hidden");
 
     EXPECT_NEAR(hidden.load_ppm, 808000, 8000 + 800000 / MK_MsToTicks(50));

@@ -45,6 +45,10 @@ class Debug(CommandTest):
                            CASES, "--", *case("random_phase"))
         self.assertRegex(text, r"(?s)case, interrupted:\n#0 .*spin .* in run ")
 
+    def test_a_handlers_backtrace_ends_at_the_vector(self) -> None:
+        text = self.output(["break on_sensor", "continue", "bt"], *CONTROL)
+        self.assertRegex(text, r"\n#1 .* in MK_IntEnter .*\n\Z")
+
     def test_stopping_does_not_change_the_figures(self) -> None:
         looking = ["continue", "irtos tasks", "irtos bt", "stepi"]
         text = self.output(["break mk_tick", "break MK_PeriodWait",

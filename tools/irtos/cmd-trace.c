@@ -76,8 +76,7 @@ static void write_span(void *data, const struct span *span)
         span->kind == SPAN_GAP ? NULL : name_of(writer, span->context);
     const char *name = span->text ? span->text : kinds[span->kind].name;
 
-    /* A track's slices may not overlap, and a job may be released during the
-     * last. */
+    /* A job may be released during the last, but slices may not overlap. */
     if (group == JOBS) {
         void *task = GUINT_TO_POINTER(span->context);
         const gint64 *last_ns = g_hash_table_lookup(writer->job_ends, task);

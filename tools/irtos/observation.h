@@ -5,8 +5,7 @@
 
 #include "guest.h"
 
-/* A node of a call tree. Its parent is the last one before it with less depth.
- */
+/* A node of a call tree. Its parent is the last earlier one of less depth. */
 struct observed_call {
     uint32_t function;
     unsigned depth;

@@ -8,8 +8,10 @@
 extern const GOptionEntry settings_options[];
 extern char **settings_qemu_arguments;
 
-/* Whether the user gave any of them, and whether --for. */
+/* Whether the user gave any of them. */
 bool settings_given(void);
+
+/* Whether the user gave --for. */
 bool settings_limit_the_run(void);
 
 /* What an instruction lasts. Fails if the user's arguments make that vary. */

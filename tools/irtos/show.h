@@ -24,8 +24,7 @@ char *show_json_text(JsonNode *node);
 /* Says on standard error what was lost, if anything was. */
 void show_losses(const struct usage *usage);
 
-/* Says how the guest failed, if it did, and returns the exit status for that.
- */
+/* Says how the guest failed, if it did, and returns the exit status. */
 int show_ending(const struct usage *usage);
 
 #endif

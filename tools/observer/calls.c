@@ -151,8 +151,7 @@ static void on_stretch(unsigned cpu, void *data)
     }
 }
 
-/* BL, or a jump after "mov lr, pc", which is how ARMv4 calls through a pointer.
- */
+/* BL, or a jump after "mov lr, pc": ARMv4's call through a pointer. */
 static bool is_call(uint32_t opcode, bool thumb, uint32_t previous)
 {
     if (thumb) {
