@@ -8,7 +8,6 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from guest import output
 from host import TIMEOUT, cost
 
 # Zooms from the whole run to a few slices. Reading a pixel forces the paint.
@@ -69,9 +68,11 @@ def measure(build: Path) -> dict[str, object]:
         one = cost([irtos, "report", str(recording)])
         ten = cost([irtos, "report", str(ten_times(recording))])
         theirs = cost(["babeltrace2", "-o", "dummy", str(recording)])
+        events = subprocess.run(["babeltrace2", recording], check=True,
+                                capture_output=True).stdout.count(b"\n")
         return {
             "reading": {
-                "events": output(["babeltrace2", str(recording)]).count("\n"),
+                "events": events,
                 "report_seconds": round(one[0], 3),
                 "report_peak_kib": one[1],
                 "ten_times_seconds": round(ten[0], 3),

@@ -38,8 +38,7 @@ static void restart_timer(uint32_t control)
     S3C2800_REG(TIMER, S3C2800_TMCON) = control | S3C2800_TMCON_RUN;
 }
 
-/* A count lasts less than an instruction, so rounding up undoes the reading's.
- */
+/* A count is shorter than an instruction, so rounding up makes this exact. */
 static void print_figure(const char *name, uint32_t counts)
 {
     MK_Printf("%s %u\n", name,
@@ -117,8 +116,7 @@ static void time_operations(void)
     print_figure("latency_to_task", at_task);
 }
 
-/* What has to visit every task, for the observer to time with interrupts off.
- */
+/* What has to visit every task. The observer times its masked spans. */
 static void visit_everyone(void)
 {
     MK_SNAPSHOT snapshot;

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Our QEMU as a child process: its arguments, and the files that it inherits.
- */
+/* Our QEMU as a child process: its arguments, and the files it inherits. */
 #ifndef QEMU_H
 #define QEMU_H
 

@@ -246,8 +246,7 @@ void contexts_instrument(struct qemu_plugin_insn *insn, uint32_t opcode,
         address >= HIGH_VECTORS ? address - HIGH_VECTORS : address;
     bool at_vector = vector && vector <= FIQ_VECTOR;
 
-    /* Watching every store would be slow. This code first runs at such a time.
-     */
+    /* Stores are slow to watch. Code that names a source first runs now. */
     if (depth && levels[depth - 1].wants_source) {
         qemu_plugin_register_vcpu_mem_cb(insn, on_store, QEMU_PLUGIN_CB_NO_REGS,
                                          QEMU_PLUGIN_MEM_W, NULL);
