@@ -60,6 +60,11 @@ def shell_blocks(page: str) -> list[str]:
                       re.MULTILINE | re.DOTALL)
 
 
+def anchors(page: Path) -> list[str]:
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
+            for heading in re.findall(r"(?m)^#+ (.*)", page.read_text())]
+
+
 def plain_gcc_command() -> str:
     block, = (block for block in shell_blocks("docs/install.md")
               if "arm-none-eabi-gcc" in block)
@@ -77,6 +82,7 @@ class Installed(Sandbox):
         source = next(work.glob("irtos-*"))
         run(source / "scripts/install", "--no-install", "--qemu-kit", kit,
             "prefix", cwd=work)
+        cls.next_build = run("ninja", "-C", "build", "product", cwd=source)
         deb = run(source / "scripts/deb", "--no-install", cwd=work)
         cls.deb = Path(deb.rstrip("\n")).rename(top / "irtos.deb")
         cls.prefix = (work / "prefix").rename(top / "moved prefix")
@@ -102,6 +108,10 @@ class Installed(Sandbox):
                   self.prefix / "share/irtos/examples/control.elf")
         self.assertEqual([path for path in self.prefix.rglob("*")
                           if path.is_symlink()], [])
+
+    def test_a_second_build_compiles_nothing(self) -> None:
+        self.assertIn("Generating stage", self.next_build)
+        self.assertNotIn("Compiling", self.next_build)
 
     def test_it_does_not_hide_the_systems_qemu(self) -> None:
         self.assertEqual(os.listdir(self.prefix / "bin"), ["irtos"])
@@ -171,8 +181,7 @@ class Installed(Sandbox):
             target = page.parent / name if name else page
             self.assertTrue(target.exists(), f"{page.name}: {link}")
             if anchor:
-                self.assertRegex(target.read_text(), "(?im)^#+ {}$".format(
-                    anchor.replace("-", "[- ]")), f"{page.name}: {link}")
+                self.assertIn(anchor, anchors(target), page.name)
 
     def test_the_tutorial(self) -> None:
         output = self.follow("".join(shell_blocks("docs/tutorial.md")))
