@@ -38,6 +38,7 @@ static inline uint8_t *mk_packet_draft(mk_packet *packet, uint32_t counts,
         (struct irtos_event_header){ id, counts };
     to += sizeof(struct irtos_event_header);
     for (const uint8_t *from = fields; bytes; bytes--) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): packed */
         *to++ = *from++;
     }
     return to;

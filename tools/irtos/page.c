@@ -32,9 +32,9 @@ struct page {
     uint64_t span_count, finding_count, window_rows;
 
     struct {
-        double start, step_counts; /* 0 until the spans have run out */
-        double step_end;
-        GHashTable *used; /* in this step: a double for each context */
+        int64_t start, step_counts; /* 0 until the spans have run out */
+        int64_t step_end;
+        GHashTable *used; /* in this step: an int64_t for each context */
     } summary;
 };
 
@@ -58,16 +58,16 @@ static void write_span(struct page *page, const struct span *span)
 
 static void end_step(struct page *page)
 {
-    double end = page->summary.step_end, counts = page->summary.step_counts;
+    int64_t end = page->summary.step_end, counts = page->summary.step_counts;
     GHashTableIter each;
     void *context, *used;
 
     for (g_hash_table_iter_init(&each, page->summary.used);
          g_hash_table_iter_next(&each, &context, &used);) {
-        write_span(page, &(struct span){ end - counts, end, SPAN_SUMMARY,
-                                         GPOINTER_TO_UINT(context),
-                                         lround(1e6 * *(double *)used / counts),
-                                         NULL });
+        write_span(page, &(struct span){
+                             end - counts, end, SPAN_SUMMARY,
+                             GPOINTER_TO_UINT(context),
+                             lround(1e6 * *(int64_t *)used / counts), NULL });
     }
     g_hash_table_remove_all(page->summary.used);
     page->summary.step_end += counts;
@@ -77,22 +77,24 @@ static void end_step(struct page *page)
 static void summarise(struct page *page, const struct span *slice)
 {
     const struct irtos_snapshot *head = &page->usage->snapshot->head;
-    double last = head->start + head->elapsed, end = MIN(slice->end, last);
+    int64_t last = head->start + head->elapsed;
+    int64_t start = llround(slice->start), end = MIN(llround(slice->end), last);
     void *context = GUINT_TO_POINTER(slice->context);
 
-    if (!page->summary.step_counts && slice->start < end) {
-        page->summary.start = slice->start;
-        page->summary.step_counts = ceil((last - slice->start) / SUMMARY_STEPS);
-        page->summary.step_end = slice->start + page->summary.step_counts;
+    if (!page->summary.step_counts && start < end) {
+        page->summary.start = start;
+        page->summary.step_counts = (last - start - 1) / SUMMARY_STEPS + 1;
+        page->summary.step_end = start + page->summary.step_counts;
     }
-    for (double at = slice->start; at < end; at = page->summary.step_end) {
+    for (int64_t at = start; at < end; at = page->summary.step_end) {
         while (at >= page->summary.step_end) {
             end_step(page);
         }
         if (!g_hash_table_contains(page->summary.used, context)) {
-            g_hash_table_insert(page->summary.used, context, g_new0(double, 1));
+            g_hash_table_insert(page->summary.used, context,
+                                g_new0(int64_t, 1));
         }
-        *(double *)g_hash_table_lookup(page->summary.used, context) +=
+        *(int64_t *)g_hash_table_lookup(page->summary.used, context) +=
             MIN(end, page->summary.step_end) - at;
     }
 }
@@ -176,7 +178,7 @@ void page_write(const char *recording, struct usage *usage, const char *path)
     json_object_set_array_member(root, "windows", page.windows);
     json_object_set_boolean_member(root, "windows_cut",
                                    page.window_rows >= MAX_WINDOW_ROWS);
-    json_object_set_double_member(root, "summary_start", page.summary.start);
+    json_object_set_int_member(root, "summary_start", page.summary.start);
 
     g_autofree char *json =
         show_json_text(json_node_init_object(json_node_alloc(), root));
