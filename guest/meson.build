@@ -61,6 +61,11 @@ sources = files(
 )
 linker_script = meson.current_source_dir() / 'board/smdk2800.ld'
 
+# A subproject gets its parent's optimisation, and Meson's default is none. The
+# kernel's own stacks and its stated costs count on some.
+optimised = (get_option('optimization') in ['0', 'plain']
+             ? ['optimization=2'] : [])
+
 # One library for each set of options, as irtos_dep, irtos_stats_dep and so on.
 # Only the benchmarks use the one without accounting.
 variants = {
@@ -74,6 +79,7 @@ foreach name, options : variants
   library = static_library(name, sources,
     c_args: options + ['-ffunction-sections', '-fdata-sections'],
     include_directories: public_inc,
+    override_options: optimised,
     link_depends: linker_script,
     build_by_default: name == 'irtos' and not meson.is_subproject())
   dep = declare_dependency(

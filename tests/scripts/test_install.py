@@ -55,9 +55,9 @@ def archive_of_a_clone(work: Path, kit: str) -> Path:
     return next(work.glob("clone/build/meson-dist/irtos-*.tar.xz"))
 
 
-def shell_blocks(page: str) -> list[str]:
-    return re.findall(r"^```sh\n(.*?)^```$", (ROOT / page).read_text(),
-                      re.MULTILINE | re.DOTALL)
+def blocks(page: str, language: str = "sh") -> list[str]:
+    return re.findall(rf"^```{language}\n(.*?)^```$",
+                      (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
 
 
 def anchors(page: Path) -> list[str]:
@@ -66,7 +66,7 @@ def anchors(page: Path) -> list[str]:
 
 
 def plain_gcc_command() -> str:
-    block, = (block for block in shell_blocks("docs/install.md")
+    block, = (block for block in blocks("docs/install.md")
               if "arm-none-eabi-gcc" in block)
     return block
 
@@ -149,6 +149,18 @@ class Installed(Sandbox):
         shutil.copy(ROOT / "tools/irtos/template/main.c", self.dir)
         self.assertIn("report 5:", self.follow(plain_gcc_command()))
 
+    def test_the_subproject_and_the_program_of_the_manual(self) -> None:
+        shutil.copytree(self.prefix / "share/irtos/kernel",
+                        self.dir / "subprojects/irtos")
+        write(self.dir / "main.c", blocks("docs/kernel.md", "c")[0])
+        write(self.dir / "meson.build", "project('mine', 'c')\n"
+              + blocks("docs/install.md", "meson")[0])
+        output = self.follow(
+            "meson setup --cross-file subprojects/irtos/arm920t.ini build\n"
+            "ninja -v -C build\nirtos run build/app.elf")
+        self.assertIn("\nhello\n", output)
+        self.assertRegex(output, r" -O2 .*/schedule\.c\n")
+
     def test_each_public_header_compiles_as_cxx(self) -> None:
         include = self.prefix / "share/irtos/kernel/include"
         self.call("arm-none-eabi-g++", "-mcpu=arm920t", "-std=c++11", "-Wall",
@@ -163,7 +175,7 @@ class Installed(Sandbox):
 
     def test_the_bare_metal_example_of_the_manual(self) -> None:
         self.assertIn("tick 00000003",
-                      self.follow("".join(shell_blocks("docs/board.md"))))
+                      self.follow("".join(blocks("docs/board.md"))))
 
     def test_the_debugger_finds_an_examples_source(self) -> None:
         self.assertIn("MK_PeriodStart(&period, 1, 0);", self.call(
@@ -184,7 +196,7 @@ class Installed(Sandbox):
                 self.assertIn(anchor, anchors(target), page.name)
 
     def test_the_tutorial(self) -> None:
-        output = self.follow("".join(shell_blocks("docs/tutorial.md")))
+        output = self.follow("".join(blocks("docs/tutorial.md")))
         self.assertEqual(output.count("The check failed"), 1)
         self.assertIn("put_console", output)
         self.assertIn("control", (self.dir / "app/late.html").read_text())
