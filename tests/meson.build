@@ -25,7 +25,7 @@ foreach suite, names : {
               'qemu_build'],
 }
   foreach name : names
-    test(name, system_python,
+    test(suite == 'cli' ? 'cli-' + name : name, system_python,
       args: ['-B', '-m', 'tap', 'test_' + name],
       workdir: meson.current_source_dir() / suite,
       env: test_env,
