@@ -2,7 +2,7 @@
 /*
  * The object calls, as far as they neither wait nor wake. Each does just what
  * its C in kernel/ does, and goes on to the same functions for the rest. For
- * ARMv4T GCC makes no tail call to another file, so in C they all need a frame.
+ * ARMv4T GCC makes no tail call to another file, so in C most need a frame.
  */
 #include "../kernel/cpu.h"
 #include "../kernel/options.h"

@@ -170,22 +170,6 @@ HOSTED_CASE(odd_names)
     MK_UsagePrint();
 }
 
-HOSTED_CASE(forever)
-{
-    OK(MK_MonitorStart(20, 0));
-    for (;;) {
-        spin_tenths_of_a_tick(25);
-        MK_TaskSleep(1);
-    }
-}
-
-HOSTED_CASE(hang)
-{
-    MK_IntDisable();
-    for (;;) {
-    }
-}
-
 HOSTED_CASE(exit_with)
 {
     MK_Exit(SETTING.parameter);
