@@ -1,13 +1,11 @@
 # SPDX-License-Identifier: MIT
 """What irtos report and its page cost on a recording of a million events."""
 
-import json
-import os
-import re
 import subprocess
 import tempfile
 from pathlib import Path
 
+from browser import drive
 from host import TIMEOUT, cost
 
 # Zooms from the whole run to a few slices. Reading a pixel forces the paint.
@@ -29,17 +27,9 @@ add(document.body, 'output', JSON.stringify({
 
 def page(irtos: str, recording: Path) -> dict[str, float]:
     path = recording.with_suffix(".html")
-    cost([irtos, "report", str(recording), "--html", str(path)])
-    with path.open("a") as file:
-        file.write(DRIVER)
-    dom = subprocess.run(
-        [*TIMEOUT, "chromium", "--headless", "--disable-gpu", "--disable-quic",
-         "--no-first-run", "--disable-background-networking",
-         "--disable-component-update", "--disable-sync",
-         f"--user-data-dir={path.parent}/profile", "--dump-dom",
-         *["--no-sandbox"] * (os.geteuid() == 0), path.as_uri()],
-        capture_output=True, text=True, check=True).stdout
-    seen = json.loads(re.findall("<output>(.*)</output>", dom)[0])
+    subprocess.run([*TIMEOUT, irtos, "report", recording, "--html", path],
+                   capture_output=True, check=True)
+    seen = drive(path, DRIVER, timeout_seconds=300)
     seen["megabytes"] = path.stat().st_size / 1e6
     return {name: round(value, 1) for name, value in seen.items()}
 

@@ -7,7 +7,8 @@ test_env = {
   'IRTOS_GUEST_DIR': guest_dir,
   'G_TEST_SRCDIR': meson.project_source_root(),
   'G_TEST_BUILDDIR': build_root,
-  'PYTHONPATH': meson.current_source_dir(),
+  'PYTHONPATH': ':'.join([meson.current_source_dir(),
+                          meson.project_source_root() / 'bench']),
 }
 
 # Another Python on PATH would not see the distribution's modules.

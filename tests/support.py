@@ -3,6 +3,7 @@
 
 import json
 import os
+import re
 import subprocess
 import tempfile
 import time
@@ -59,6 +60,13 @@ def cross_compile(elf: Path, *arguments: object) -> None:
     subprocess.run(["arm-none-eabi-gcc", "-mcpu=arm920t", "-O2", "-g",
                     "-nostartfiles", "-o", elf, *map(str, arguments)],
                    check=True)
+
+
+def blocks(page: str, language: str = "sh") -> list[str]:
+    """The fenced code in a page of the manual."""
+    return re.findall(rf"^```{language}\n(.*?)^```$",
+                      (ROOT / page).read_text("utf-8"),
+                      re.MULTILINE | re.DOTALL)
 
 
 def children(pid: int) -> list[int]:

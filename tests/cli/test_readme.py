@@ -4,19 +4,16 @@
 import re
 import subprocess
 
-from support import BUILD, GUESTS, PATIENCE_SECONDS, ROOT, CommandTest
+from support import BUILD, GUESTS, PATIENCE_SECONDS, CommandTest, blocks
 
-README = (ROOT / "README.md").read_text("utf-8")
-
-
-def block(language):
-    return re.findall(f"```{language}\n(.*?)```", README, re.DOTALL)[0]
+COMMANDS = blocks("README.md")[0]
+TABLE = blocks("README.md", "text")[0]
 
 
 class Readme(CommandTest):
     def test_the_commands(self):
         (self.dir / "build").symlink_to(BUILD)
-        subprocess.run(["sh", "-ec", block("sh")], cwd=self.dir, check=True,
+        subprocess.run(["sh", "-ec", COMMANDS], cwd=self.dir, check=True,
                        stdin=subprocess.DEVNULL, capture_output=True,
                        timeout=PATIENCE_SECONDS)
         self.assertIn("<canvas", (self.dir / "run1.html").read_text("utf-8"))
@@ -27,7 +24,7 @@ class Readme(CommandTest):
             return re.findall(r"^(T\d) +task +\d+ +\S+% +(\d+)\.\d+ +(\d+)$",
                               text, re.MULTILINE)
 
-        self.assertEqual(len(rounded(block("text"))), 4)
+        self.assertEqual(len(rounded(TABLE)), 4)
         self.assertEqual(
             rounded(self.irtos("run", GUESTS / "paper.elf").stdout),
-            rounded(block("text")))
+            rounded(TABLE))

@@ -1,12 +1,10 @@
 # SPDX-License-Identifier: MIT
 """irtos trace, and the page of irtos report in Chromium."""
 
-import html
 import json
 import os
-import re
-import subprocess
 
+from browser import drive
 from packets import ending, packet, snapshot, turns
 from support import GUESTS, PATIENCE_SECONDS, CommandTest, case
 
@@ -43,18 +41,7 @@ class Timeline(CommandTest):
 
     def page(self):
         self.irtos("report", "run", "--html", "page.html")
-        page = self.write("driven.html",
-                          (self.dir / "page.html").read_text() + DRIVER)
-        dom = subprocess.run(
-            ["chromium", "--headless", "--disable-gpu", "--disable-quic",
-             "--no-first-run", "--disable-background-networking",
-             "--disable-component-update", "--disable-sync",
-             f"--user-data-dir={self.dir}/profile", "--dump-dom",
-             *["--no-sandbox"] * (os.geteuid() == 0), page.as_uri()],
-            capture_output=True, encoding="utf-8", check=True,
-            timeout=PATIENCE_SECONDS).stdout
-        return json.loads(html.unescape(
-            re.findall("<output>(.*)</output>", dom)[0]))
+        return drive(self.dir / "page.html", DRIVER, PATIENCE_SECONDS)
 
     def test_slices_add_up_to_the_totals(self):
         usage = self.record("control.elf", "--for", "120ms")

@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 from sandbox import Sandbox, write
-from support import ROOT
+from support import ROOT, blocks
 
 CXX = r"""#include <irtos/irtos.h>
 #include <stdlib.h>
@@ -53,11 +53,6 @@ def archive_of_a_clone(work: Path, kit: str) -> Path:
         cwd=work / "clone")
     run("meson", "dist", "--no-tests", "-C", "build", cwd=work / "clone")
     return next(work.glob("clone/build/meson-dist/irtos-*.tar.xz"))
-
-
-def blocks(page: str, language: str = "sh") -> list[str]:
-    return re.findall(rf"^```{language}\n(.*?)^```$",
-                      (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
 
 
 def anchors(page: Path) -> list[str]:
