@@ -17,8 +17,9 @@ PEERS = {"cooperative": 71, "preemptive": 197, "interrupt": 116,
          "memory": 64}
 
 # What a peer has no part of, or leaves to its board support package.
-RUNTIME = re.compile(r"board_|port_(exception|mmu|vectors)"
-                     r"|kernel_(line|packet|print|report|stop|usage)")
+RUNTIME = re.compile(r"board_|drivers_|libc_|kernel_report_"
+                     r"|port_(exception|mmu|panic|reset|vectors)"
+                     r"|kernel_(system_stop|usage_snapshot)")
 
 
 def parameter(value: int) -> list[str]:
@@ -75,8 +76,8 @@ def scale(build: Path, tasks: int) -> dict[str, int]:
     observer = f"{build}/libexec/irtos/observer.so".replace(",", ",,")
     with tempfile.NamedTemporaryFile("r") as seen:
         figures = run(build, "scale", tasks, 7, "-plugin",
-                      f"file={observer},out={seen.name},masked=on{landmarks}")
-        figures["longest_masked"] = re.findall(r"masked \d+ (\d+)",
+                      f"file={observer},out={seen.name},irq-off=on{landmarks}")
+        figures["longest_masked"] = re.findall(r"irq-off \d+ (\d+)",
                                                seen.read())[0]
     return {name: int(value) for name, value in figures.items()}
 

@@ -22,8 +22,8 @@ subdir('cli')
 foreach suite, names : {
   'cli': ['check', 'readme', 'recording', 'run', 'timeline', 'top'],
   'observer': ['broken_kernels', 'counting', 'debug', 'verify'],
-  'scripts': ['count', 'export', 'fetch', 'install', 'lint', 'packages',
-              'qemu_build'],
+  'scripts': ['count', 'export', 'fetch', 'install', 'layers', 'lint',
+              'packages', 'qemu_build', 'released'],
 }
   foreach name : names
     test(suite == 'cli' ? 'cli-' + name : name, system_python,

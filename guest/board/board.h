@@ -1,5 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/* What the kernel and the port need of the board. */
+/*
+ * The board layer: the S3C2800's clocks, timers, interrupt controller and
+ * UARTs, its start-up from flash, and the linker script.
+ *
+ * It is the lowest layer. It touches the chip's registers and nothing else: it
+ * keeps no state, takes no lock and calls no other layer. Timers 0 and 1 run
+ * from one clock, so once started they keep a fixed ratio.
+ */
 #ifndef MK_BOARD_H
 #define MK_BOARD_H
 
@@ -21,7 +28,7 @@
 
 #include <stdbool.h>
 
-#include "../kernel/counts.h"
+#include "../common/compiler.h"
 
 /* Leaves the timers stopped and every interrupt masked. */
 void mk_board_init(void);
@@ -42,14 +49,14 @@ __attribute__((noreturn)) void mk_board_reset(void);
      1U << S3C2800_INT_UART_RX(1) | 1U << S3C2800_INT_UART_TX(1) | \
      1U << S3C2800_INT_UART_ERROR(1))
 
-static inline void mk_board_let_in(volatile uint32_t *controller,
-                                   uint32_t sources)
+static inline void mk_board_set_irq_mask(volatile uint32_t *controller,
+                                         uint32_t sources)
 {
     controller[MK_BOARD_MASK / sizeof *controller] = sources;
 }
 
-/* Drops a source's old request, and routes it. */
-static inline void mk_board_claim(uint32_t bit, bool fiq)
+/* Drops a source's old request, and sends its next to IRQ or to FIQ. */
+static inline void mk_board_route_irq(uint32_t bit, bool fiq)
 {
     S3C2800_REG(S3C2800_INTC, S3C2800_SRCPND) = bit;
     if (fiq) {
@@ -57,7 +64,25 @@ static inline void mk_board_claim(uint32_t bit, bool fiq)
     }
 }
 
-/* The counters. Shifts are from the fastest count, PCLK / 4. */
+/*
+ * The counters: timer 0 is the fine one and timer 1 the coarse one. A shift of
+ * n means 2^n times slower than the fastest count, PCLK / 4.
+ */
+
+/* Both counters count down. The coarse one has 16 bits and uses them all. */
+typedef struct {
+    uint32_t fine;
+    uint32_t coarse;
+} mk_counter_reading;
+
+/*
+ * The fine counter shows period_counts - 1 down to 0, and a coarse count lasts
+ * 2^coarse_shift fine ones. A period is at least three coarse counts.
+ */
+typedef struct {
+    uint32_t period_counts;
+    uint32_t coarse_shift;
+} mk_counter_ratio;
 
 #define MK_BOARD_COUNTER ((volatile const uint16_t *)MK_BOARD_COUNTER_ADDRESS)
 #define MK_BOARD_MIN_DIVIDER 4
@@ -66,27 +91,28 @@ static inline void mk_board_claim(uint32_t bit, bool fiq)
 #define MK_BOARD_MAX_COARSE_SHIFT 11
 
 /* A flaw of the chip: a count sometimes reads as this. */
-#define MK_BOARD_STRAY_COUNT 0xFFFF
+#define MK_BOARD_GLITCH_COUNT 0xFFFF
 
-void mk_board_start_counters(mk_gearing gearing, uint32_t prescale_shift,
+void mk_board_start_counters(mk_counter_ratio ratio, uint32_t prescale_shift,
                              bool ticking);
 
 /*
- * The fine count is never the stray value, even where that is the reload
- * value: it waits a count then. The coarse count lasts too long to wait for.
+ * Reads both counters, and reads again after a glitch. The fine count is never
+ * MK_BOARD_GLITCH_COUNT: if that is the reload value, this waits for the next
+ * count. A coarse count lasts too long for that, so it is retried only once.
  */
-static inline mk_reading mk_board_read_counters(void)
+static inline mk_counter_reading mk_board_read_counters(void)
 {
     volatile const uint16_t *coarse =
         (volatile const uint16_t *)(S3C2800_TIMER(1) + S3C2800_TMCNT);
-    mk_reading reading = { .coarse = *coarse };
+    mk_counter_reading reading = { .coarse = *coarse };
 
-    if (reading.coarse == MK_BOARD_STRAY_COUNT) {
+    if (reading.coarse == MK_BOARD_GLITCH_COUNT) {
         reading.coarse = *coarse;
     }
     do {
         reading.fine = *MK_BOARD_COUNTER;
-    } while (reading.fine == MK_BOARD_STRAY_COUNT);
+    } while (reading.fine == MK_BOARD_GLITCH_COUNT);
     return reading;
 }
 
@@ -100,7 +126,7 @@ int mk_board_baud_divisor(uint32_t pclk_hz, uint32_t baud);
 void mk_board_set_baud(uintptr_t uart, uint32_t divisor);
 
 /* The bytes that the transmit FIFO will take. */
-static inline uint32_t mk_board_room(uintptr_t uart)
+static inline uint32_t mk_board_tx_room(uintptr_t uart)
 {
     uint32_t status = S3C2800_REG(uart, S3C2800_UFSTAT);
 

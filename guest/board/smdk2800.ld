@@ -27,6 +27,7 @@ PHDRS
 SECTIONS
 {
     . = 0x08200000;
+    mk_image_start = .;
 
     .text : {
         KEEP(*(.vectors))

@@ -1,21 +1,24 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * What the three boundaries between slices share, in assembly.
+ * The billing that the switch, the IRQ path and the FIQ path share.
+ *
+ * A slice is a stretch of time in which one task or handler has the processor.
+ * A boundary between two slices is one reading of timer 0.
  *
  * The calibration rests on two distances. A vector, a switch of stacks and a
  * snapshot's instant are each followed by 6 instructions and then the reading.
  * An interrupt's second reading is the first of its last 14. So an error
  * cancels unless a slice starts or ends at a return, and there it is the 20
- * that mk_port_rehearse() measures. 20 instructions are a whole number of
- * counts at most speeds, which leaves nothing to round.
+ * that mk_port_calibration_loop() measures. 20 instructions are a whole number
+ * of counts at most speeds, which leaves nothing to round.
  */
 #ifndef MK_BOUNDARY_H
 #define MK_BOUNDARY_H
 
 #include "../board/board.h"
-#include "../kernel/cpu.h"
-#include "../kernel/options.h"
+#include "../common/options.h"
 #include "arm.h"
+#include "cpu.h"
 
 /* An interrupt saves r0-r12 and the return address on its mode's stack. */
 #define FRAME_BYTES 56
@@ -34,7 +37,7 @@
     orrs    \scratch, \start, \scratch, lsl #31 - MK_BOARD_TICK_SOURCE
 .endm
 
-/* Mends r0, the count, and \start after `measure` has set N. r11 is &mk_cpu. */
+/* Corrects r0, the count, and \start after `measure` has set N. r11 is &mk_cpu. */
 .macro resolve start
     push    {r1-r3, r12, lr}
     push    {r0}
@@ -52,12 +55,12 @@
 
 /*
  * The 5 instructions after a vector. They leave, from mk_cpu in r11:
- * r1 StartClocks, r4 owner, r5 hold, r6 allowed, r7 enabled, r8 counter,
- * r10 controller and lr the first MK_IRQ.
+ * r1 StartClocks, r4 owner, r5 preempt_count, r6 allowed, r7 enabled,
+ * r8 counter, r10 controller and lr the first MK_IRQ.
  */
 .macro open_frame mode
     sub     lr, lr, #4
-    msr     cpsr_c, #\mode | PSR_FROZEN
+    msr     cpsr_c, #\mode | PSR_NO_IRQ_FIQ
     push    {r0-r12, lr}
     ldr     r11, =mk_cpu
     ldmib   r11, {r1, r4-r8, r10, lr}
@@ -87,11 +90,11 @@
 .endm
 
 /* With the handler's account in r1. */
-.macro watch_enter
+.macro stats_irq_enter
 #if MK_STATS
     push    {r0-r3, r12, lr}
     mov     r0, r1
-    bl      mk_watch_enter
+    bl      mk_stats_irq_enter
     pop     {r0-r3, r12, lr}
 #endif
 .endm
@@ -106,7 +109,7 @@
 
 .macro begin_exit
 #if MK_STATS
-    bl      mk_watch_exit
+    bl      mk_stats_irq_exit
 #endif
     load_for_exit
 .endm

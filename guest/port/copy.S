@@ -7,7 +7,7 @@ function mk_port_copy
     mrs     r3, cpsr
 
 /* With those registers pushed. Restores the status in r3; returns MK_OK. */
-entry mk_port_copy_and_leave
+entry mk_port_copy_and_return
     orr     r12, r0, r1
     orr     r12, r12, r2
     tst     r12, #3

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Saying what a processor exception was. */
-#include "../kernel/kernel.h"
+#include "port.h"
 
 enum vector {
     VECTOR_UNDEFINED = 1,
@@ -9,7 +9,7 @@ enum vector {
     VECTOR_DATA_ABORT = 4,
 };
 
-/* Called from vectors.S. */
+/* Called from panic.S. */
 void mk_port_exception(enum vector vector, uintptr_t lr, uint32_t spsr);
 void mk_port_report_overflow(const MK_TASK *task);
 

@@ -10,7 +10,7 @@
 /* Only this refers to the FIQ path, so it is linked only if this is. */
 function mk_port_prepare_fiq
     mrs     r0, cpsr
-    msr     cpsr_c, #MODE_FIQ | PSR_FROZEN
+    msr     cpsr_c, #MODE_FIQ | PSR_NO_IRQ_FIQ
     ldr     sp, =.Lstack + FIQ_STACK_BYTES
     msr     cpsr_c, r0
     ldr     r0, =mk_port_fiq_address
@@ -26,9 +26,9 @@ outermost mk_port_fiq
     /* It has the highest priority, so it is the first in the list. */
     ldmia   lr, {r1, r2}
     str     r2, [r10, #MK_BOARD_REQUESTS]
-    watch_enter
+    stats_irq_enter
     add     r2, r5, #1
-    stmib   r11, {r0-r2}            /* StartClocks to hold */
+    stmib   r11, {r0-r2}            /* StartClocks to preempt_count */
     ldmdb   r1, {r0, r3, r9}
     mrs     r8, spsr
     mov     lr, pc

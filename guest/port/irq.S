@@ -3,7 +3,7 @@
  * The IRQ path: cases 2 and 3 of the paper's measurement.
  *
  * A handler runs in Supervisor mode with higher sources let in. Across it,
- * r4-r6 keep the owner, hold and allowed sources to go back to, r8 the SPSR,
+ * r4-r6 keep the owner, preempt_count and allowed to go back to, r8 the SPSR,
  * r9 a level source's bit, r10 the controller and r11 &mk_cpu.
  */
 #include "boundary.h"
@@ -22,7 +22,7 @@ outermost MK_IntEnter
     bic     r7, r7, r12
     and     r2, r7, r3
     str     r2, [r10, #MK_BOARD_MASK]
-    watch_enter
+    stats_irq_enter
     add     r2, r5, #1
     stmib   r11, {r0-r3, r7}        /* StartClocks to enabled */
 
@@ -30,10 +30,10 @@ outermost MK_IntEnter
     mrs     r8, spsr
     cmp     r5, #0
     msr     cpsr_c, #MODE_SVC
-    bne     .Lheld
+    bne     .Lno_switch
     mov     lr, pc
     bx      r3
-    msr     cpsr_c, #MODE_IRQ | PSR_FROZEN
+    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
 
 entry MK_IntExit
     begin_exit
@@ -67,7 +67,7 @@ entry mk_port_return
  * Nested, or the scheduler is locked: no switch can follow. An interrupted
  * handler needs its lr back, and may have left its stack out of alignment.
  */
-.Lheld:
+.Lno_switch:
     bic     r7, sp, #7
     mov     r2, sp
     mov     sp, r7
@@ -76,7 +76,7 @@ entry mk_port_return
     bx      r3
     pop     {r2, lr}
     mov     sp, r2
-    msr     cpsr_c, #MODE_IRQ | PSR_FROZEN
+    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
     begin_exit
     b       .Lunmask
 
@@ -101,7 +101,7 @@ entry mk_port_return
  */
 .Lpreempt:
     mov     r7, sp
-    msr     cpsr_c, #MODE_SYS | PSR_FROZEN
+    msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
     add     r12, r7, #FRAME_BYTES
     ldmdb   r12!, {r0, r1}
     push    {r1}                    /* pc */
@@ -110,7 +110,7 @@ entry mk_port_return
     push    {r0-r3}
     push    {r8}                    /* cpsr */
     ldr     lr, =mk_port_resume
-    mov     r8, #MODE_SYS | PSR_FROZEN
+    mov     r8, #MODE_SYS | PSR_NO_IRQ_FIQ
     ldmdb   r12!, {r0-r3}
     push    {r0-r3, lr}             /* r8-r11 */
     ldmdb   r12, {r0-r3}
@@ -119,7 +119,7 @@ entry mk_port_return
     str     sp, [r4, #MK_TASK_SP]
     ldr     r0, [r11, #MK_CPU_NEXT]
     ldr     sp, [r0, #MK_TASK_SP]
-    msr     cpsr_c, #MODE_IRQ | PSR_FROZEN
+    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
 
     ldr     r0, =mk_port_switch_in
     str     r0, [sp, #FRAME_PC]
@@ -135,7 +135,7 @@ function mk_port_resume
     mov     r0, sp
     ldr     lr, [sp, #24]
     add     sp, sp, #32
-    msr     cpsr_c, #MODE_IRQ | PSR_FROZEN
+    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
     ldr     r1, [r0], #4
     msr     spsr_fsxc, r1
     ldmia   r0, {r0-r3, r12, lr, pc}^
@@ -146,9 +146,9 @@ endfunction mk_port_resume
  * Each round goes through the real mk_port_return, which comes back to a copy
  * of the vector and of the entry up to its reading.
  */
-function mk_port_rehearse
+function mk_port_calibration_loop
     push    {r3-r11, lr}
-    msr     cpsr_c, #MODE_IRQ | PSR_FROZEN
+    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
     cmp     r1, #0
     ldrne   r1, =mk_port_return
     adreq   r1, 3f
@@ -166,8 +166,8 @@ function mk_port_rehearse
     ldrpl   pc, [sp, #FRAME_BYTES + 4]
 
     add     sp, sp, #FRAME_BYTES + 8
-    msr     cpsr_c, #MODE_SVC | PSR_FROZEN
+    msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
     pop     {r3-r11, lr}
     bx      lr
-endfunction mk_port_rehearse
+endfunction mk_port_calibration_loop
 #endif

@@ -9,7 +9,7 @@
  * RAM is cached write-through, so a table is in memory once the write buffer
  * has drained.
  */
-#include "../kernel/kernel.h"
+#include "port.h"
 
 #define SECTION_SHIFT 20
 #define PAGE_SHIFT 12
@@ -32,7 +32,7 @@
     __asm__ volatile("mcr p15, 0, %0, " registers : : "r"(value) : "memory")
 
 /* From the linker script. mk_stack_pages covers the sections with stacks. */
-extern char _start[], mk_stacks_start[], mk_stacks_end[];
+extern char mk_image_start[], mk_stacks_start[], mk_stacks_end[];
 extern uint32_t mk_sections[], mk_vector_pages[], mk_stack_pages[];
 
 static uint32_t *stack_page(uintptr_t address)
@@ -71,7 +71,7 @@ MK_COLD void mk_port_map_memory(void)
     mk_sections[HIGH_VECTORS >> SECTION_SHIFT] =
         (uintptr_t)mk_vector_pages | COARSE_TABLE;
     mk_vector_pages[(HIGH_VECTORS >> PAGE_SHIFT) % PAGES_PER_SECTION] =
-        (uintptr_t)_start | SMALL_PAGE | CACHED;
+        (uintptr_t)mk_image_start | SMALL_PAGE | CACHED;
 
     uint32_t control;
 
@@ -104,10 +104,10 @@ MK_COLD uint32_t *mk_port_guard_stack(void *stack, size_t stack_bytes)
     }
 
     /* A page's subpages may belong to different stacks. */
-    uint32_t mask = mk_port_mask();
+    uint32_t irq_state = mk_port_irq_off();
 
     *stack_page(address) &= ~SUBPAGE_ACCESS(address / MK_GUARD_BYTES % 4);
     forget_translations();
-    mk_port_restore(mask);
+    mk_port_irq_restore(irq_state);
     return (uint32_t *)(address + MK_GUARD_BYTES);
 }

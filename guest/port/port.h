@@ -1,21 +1,26 @@
 /* SPDX-License-Identifier: MIT */
-/* What the kernel needs of the processor. */
+/*
+ * The port layer: all that is particular to the ARM920T. It has the vectors,
+ * the context switch, the interrupt paths and the MMU.
+ *
+ * It may touch the processor, the board and mk_cpu. Tasks run in System mode,
+ * and main() and the handlers in Supervisor mode. Whenever the processor
+ * changes hands, the port reads timer 0 once, with IRQ and FIQ off, and bills
+ * the owner that is leaving: see boundary.h.
+ *
+ * The vectors are where all work begins, so the port also calls upward. The end
+ * of this file declares those calls.
+ */
 #ifndef MK_PORT_H
 #define MK_PORT_H
 
-#include <irtos/types.h>
-
+#include "../board/board.h"
+#include "../common/hooks.h"
 #include "arm.h"
+#include "cpu.h"
 
-#ifdef __thumb__
-#error "Build the kernel as ARM code. Applications may be Thumb."
-#endif
-
-/* Thumb code is smaller, but cannot reach the status register. */
-#define MK_PORT_DENSE __attribute__((target("thumb")))
-
-/* What mk_port_mask() returns in a task with interrupts on. */
-#define MK_PORT_TASK_OPEN MODE_SYS
+/* What mk_port_irq_off() returns in a task with interrupts on. */
+#define MK_PORT_TASK_IRQ_ON MODE_SYS
 
 static inline uint32_t mk_port_status(void)
 {
@@ -25,30 +30,30 @@ static inline uint32_t mk_port_status(void)
     return status;
 }
 
-static inline void mk_port_restore(uint32_t status)
+static inline void mk_port_irq_restore(uint32_t status)
 {
     __asm__ volatile("msr cpsr_c, %0" : : "r"(status) : "memory");
 }
 
-/* Turns IRQ off, and returns what mk_port_restore() needs to undo that. */
-static inline uint32_t mk_port_mask(void)
+/* Turns IRQ off, and returns what mk_port_irq_restore() needs to undo that. */
+static inline uint32_t mk_port_irq_off(void)
 {
     uint32_t status = mk_port_status();
 
-    mk_port_restore(status | PSR_NO_IRQ);
+    mk_port_irq_restore(status | PSR_NO_IRQ);
     return status;
 }
 
 /* The same for IRQ and FIQ. */
-static inline uint32_t mk_port_freeze(void)
+static inline uint32_t mk_port_irq_fiq_off(void)
 {
     uint32_t status = mk_port_status();
 
-    mk_port_restore(status | PSR_FROZEN);
+    mk_port_irq_restore(status | PSR_NO_IRQ_FIQ);
     return status;
 }
 
-static inline bool mk_port_was_open(uint32_t status)
+static inline bool mk_port_irq_was_on(uint32_t status)
 {
     return !(status & PSR_NO_IRQ);
 }
@@ -71,22 +76,22 @@ static inline uint32_t mk_port_multiply(uint32_t value, uint32_t constant)
 }
 
 /*
- * Bills `old` and runs `next`. Called masked, with what mk_port_mask()
- * returned. When `old` runs again this unmasks and returns MK_OK.
+ * Bills `old` and runs `next`. Called with IRQ off. When `old` runs again,
+ * this restores `irq_state` and returns MK_OK.
  */
-MK_STATUS MK_ContextSwitch(uint32_t mask, MK_TASK *next, MK_TASK *old);
+MK_STATUS MK_ContextSwitch(uint32_t irq_state, MK_TASK *next, MK_TASK *old);
 
 /*
  * The same as a tail call. For ARMv4T GCC makes none to another file by name,
  * lest it be Thumb, but it does through a pointer.
  */
-static inline MK_STATUS mk_port_switch(uint32_t mask, MK_TASK *next,
+static inline MK_STATUS mk_port_switch(uint32_t irq_state, MK_TASK *next,
                                        MK_TASK *old)
 {
     MK_STATUS (*call)(uint32_t, MK_TASK *, MK_TASK *) = MK_ContextSwitch;
 
     __asm__("" : "+r"(call));
-    return call(mask, next, old);
+    return call(irq_state, next, old);
 }
 
 /* Copies 1 or more bytes. */
@@ -109,9 +114,9 @@ uint32_t MK_UsageInstant(void);
 
 /*
  * Loops `rounds` times; `with` adds what an interrupt runs after its second
- * reading and before its first. Frozen, before the start.
+ * reading and before its first. Only before the first task starts.
  */
-void mk_port_rehearse(uint32_t rounds, bool with);
+void mk_port_calibration_loop(uint32_t rounds, bool with);
 
 /* Gives FIQ mode its stack. Referring to this links the FIQ path. */
 void mk_port_prepare_fiq(void);
@@ -128,8 +133,50 @@ bool mk_port_is_guarded(uintptr_t address);
 /* Ends the run because of a task's stack, and does not use that stack. */
 __attribute__((noreturn)) void mk_port_overflow(const MK_TASK *task);
 
-/* Calls a function that does not return on a stack kept for that. Frozen. */
-__attribute__((noreturn)) void mk_port_call_on_last_stack(void *argument,
-                                                          void (*call)(void *));
+/* Turns IRQ and FIQ off, and makes a last call on a stack kept for that. */
+__attribute__((noreturn)) void
+mk_port_call_on_panic_stack(void *argument, void (*call)(void *));
+
+/* What the port calls in the layers above. IRQ and FIQ are off in each. */
+
+/* kernel/system: the stacks and the MMU are ready, and main() comes next. */
+void mk_boot(void);
+
+/* kernel/system: the first task is about to run, and this is on its stack. */
+void mk_first_slice(void);
+
+/* kernel/sched: an interrupt returns to mk_cpu.next, which this returns. */
+MK_TASK *mk_preempt(MK_TASK *old);
+
+/*
+ * kernel/time: the timer has reloaded, or its reading makes no sense, so the
+ * port cannot bill the slice by one subtraction.
+ *
+ * The first takes a count that was read a moment ago, lets the clock catch up,
+ * and returns the count as it now compares with StartClocks. The second bills
+ * the owner up to now, and returns that time.
+ */
+uint32_t mk_account_resolve(uint32_t raw);
+uint64_t mk_account_bill(void);
+
+/*
+ * kernel/sched and kernel/sync: the slow paths of objects.S, for a call that
+ * may have to wait or to wake a task. FIQ is on in these, and each restores
+ * `irq_state`. mk_wait() leaves `data` in t_WaitData for the task that wakes
+ * the caller, and refuses at once if the caller may not wait.
+ */
+MK_STATUS mk_wait(MK_OBJECT *object, void *data, uint32_t timeout_ticks,
+                  uint32_t irq_state);
+MK_STATUS mk_semaphore_put_slow(MK_SEMAPHORE *semaphore, uint32_t irq_state);
+MK_STATUS mk_pool_free_slow(MK_POOL *pool, void *block, uint32_t irq_state);
+MK_STATUS mk_queue_send_slow(MK_QUEUE *queue, const void *message,
+                             uint32_t irq_state);
+MK_STATUS mk_queue_receive_slow(MK_QUEUE *queue, void *message,
+                                uint32_t irq_state);
+
+/*
+ * It also calls the application's main(), the public MK_Exit() when that
+ * returns, and MK_TaskExit() when a task's entry function returns.
+ */
 
 #endif

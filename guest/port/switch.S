@@ -6,14 +6,14 @@
  */
 #include "boundary.h"
 
-/* r0 the mask, r1 the next task, r2 the old. */
+/* r0 the IRQ state, r1 the next task, r2 the old. */
 function MK_ContextSwitch
     push    {r0, r4-r11, lr}
-    msr     cpsr_c, #MODE_SYS | PSR_FROZEN
+    msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
 #if MK_STATS
     push    {r1, r2}
     mov     r0, r2
-    bl      mk_watch_switch
+    bl      mk_stats_switch
     pop     {r1, r2}
 #endif
     str     sp, [r2, #MK_TASK_SP]
@@ -68,7 +68,7 @@ outermost mk_port_task_entry
 endoutermost mk_port_task_entry
 
 function mk_port_start
-    msr     cpsr_c, #MODE_SYS | PSR_FROZEN
+    msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
     ldr     sp, [r0, #MK_TASK_SP]
     bl      mk_first_slice
     b       mk_port_switch_in

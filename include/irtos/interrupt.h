@@ -26,7 +26,7 @@ typedef struct mk_irq {
     void (*handler)(void *argument);
     uint32_t level_bit;
     MK_ACCOUNT account;
-    MK_TALLY frozen;      /* the tally at a snapshot's instant */
+    MK_TALLY latched;     /* the tally at a snapshot's instant */
     uint64_t last_counts; /* the total when its last run ended */
     uint32_t longest_run_counts;
     int32_t priority;

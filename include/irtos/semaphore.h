@@ -10,7 +10,7 @@ MK_BEGIN_DECLS
 typedef struct {
     MK_OBJECT object;
     uint32_t count;
-    uint32_t easy_limit; /* the limit, or 0 when a put may have more to do */
+    uint32_t fast_limit; /* the limit, or 0 when a put may have more to do */
     uint32_t limit;
 } MK_SEMAPHORE;
 

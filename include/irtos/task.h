@@ -58,7 +58,7 @@ struct mk_task {
     uint32_t t_TicksUsed;
     uint32_t t_StackBytes;
     uint8_t t_BasePriority;
-    uint8_t t_Holds; /* the reasons why it is not ready */
+    uint8_t t_Blocked; /* the reasons why it is not ready */
     int8_t t_WaitStatus;
     bool t_Runnable;
     MK_OBJECT *t_WaitObject;

@@ -63,7 +63,7 @@ typedef struct {
 /* Something to do at the tick that is the node's key. */
 typedef struct mk_alarm {
     MK_NODE node;
-    void (*ring)(struct mk_alarm *alarm, uint32_t mask);
+    void (*callback)(struct mk_alarm *alarm, uint32_t irq_state);
 } MK_ALARM;
 
 /* How every object that a task can wait for begins. */

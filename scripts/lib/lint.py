@@ -14,6 +14,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Callable, Iterator
 
+from layers import layers_below, wrong_includes
+
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
 OVERLAY = ROOT / "qemu-s3c2800"
@@ -93,6 +95,10 @@ def spdx(file: Path) -> str:
     return f"needs the line SPDX-License-Identifier: {allowed.split('|')[0]}\n"
 
 
+def layering(file: Path) -> str:
+    return wrong_includes(file.relative_to(ROOT), file.read_text())
+
+
 def clang_format(file: Path) -> str:
     if run("clang-format", "--dry-run", "--Werror", file):
         return "is not formatted; scripts/lint --fix does that\n"
@@ -154,6 +160,8 @@ def checks_for(file: Path) -> Iterator[Check]:
 
     if not NO_SPDX.fullmatch(str(name)):
         yield spdx
+    if file.suffix in (".c", ".h", ".S") and layers_below(name) is not None:
+        yield layering
     if file.suffix in (".c", ".h", ".patch") and qemu_style:
         yield checkpatch
     elif file.suffix in (".c", ".h"):

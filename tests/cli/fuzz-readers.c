@@ -6,10 +6,7 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "budgets.h"
-#include "input.h"
-#include "stimulus.h"
-#include "usage.h"
+#include "analysis/analysis.h"
 
 static GRand *dice;
 static unsigned rounds;

@@ -2,7 +2,7 @@
 /* What must hold of the kernel's own lists. */
 #include "invariants.h"
 
-#include "kernel.h"
+#include "kernel/sched/sched.h"
 
 #define FOR_EACH(link, list) \
     for (const MK_LINK *link = (list)->next; link != (list); link = link->next)
@@ -16,7 +16,7 @@ void check_ready_rings(void)
 
         MK_ASSERT(!first == !(mk_cpu.map[priority / 32] >> priority % 32 & 1));
         for (; task; task = task->t_Next == first ? NULL : task->t_Next) {
-            MK_ASSERT(!task->t_Holds && task->t_Priority == priority &&
+            MK_ASSERT(!task->t_Blocked && task->t_Priority == priority &&
                       task->t_Next->t_Prev == task);
         }
         best = best ? best : first;
@@ -38,7 +38,7 @@ static void check_sorted(const MK_LINK *list)
 }
 
 /* From the waiters' side, where the kernel goes from the owner's. */
-static uint32_t due_priority(const MK_TASK *owner)
+static uint32_t effective_priority(const MK_TASK *owner)
 {
     uint32_t priority = owner->t_BasePriority;
 
@@ -47,7 +47,7 @@ static uint32_t due_priority(const MK_TASK *owner)
         const MK_TASK *task = MK_CONTAINER(link, MK_TASK, t_Registry);
         const MK_MUTEX *mutex = (const MK_MUTEX *)task->t_WaitObject;
 
-        if (task->t_Holds & MK_WAITING &&
+        if (task->t_Blocked & MK_WAITING &&
             mutex->object.type == MK_TYPE(MUTEX) && mutex->inherit &&
             mutex->owner == owner && task->t_Priority < priority) {
             priority = task->t_Priority;
@@ -66,8 +66,8 @@ void check_kernel(void)
     {
         const MK_TASK *task = MK_CONTAINER(link, MK_TASK, t_Registry);
 
-        MK_ASSERT(task->t_Priority == due_priority(task));
-        if (!(task->t_Holds & MK_WAITING)) {
+        MK_ASSERT(task->t_Priority == effective_priority(task));
+        if (!(task->t_Blocked & MK_WAITING)) {
             MK_ASSERT(!task->t_WaitNode.link.next &&
                       !task->t_Timeout.node.link.next);
         } else if (task->t_WaitNode.link.next) {

@@ -3,13 +3,18 @@
 cases = static_library('cases', 'accounting.c', 'harness.c', 'model.c',
   'objects.c', 'scheduling.c', 'spin.S', 'sweep.c', 'invariants.c', 'races.c',
   'workloads.c',
-  include_directories: [public_inc, kernel_inc])
+  include_directories: [public_inc, guest_inc])
 executable('cases.elf', link_whole: cases, dependencies: irtos_dep)
 executable('cases-stats.elf', link_whole: cases, dependencies: irtos_stats_dep)
 executable('cases-debug.elf', link_whole: cases, dependencies: irtos_debug_dep)
 executable('libc.elf', 'libc.c',
   objects: cases.extract_objects('harness.c', 'spin.S'),
   dependencies: irtos_dep)
+
+# The kernel as one file, so that it gets our warnings and linters.
+static_library('one-file', meson.project_source_root() / 'kernel/irtos.c',
+  c_args: '-DMK_DEBUG=1',
+  include_directories: public_inc)
 
 # The application of `irtos new`, so that it gets our warnings and linters.
 executable('template.elf', 'template.c', dependencies: irtos_trace_dep)

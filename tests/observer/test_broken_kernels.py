@@ -15,7 +15,7 @@ WORKLOAD = GUESTS / "tests/libcases.a"
 class BrokenKernel(CommandTest):
     def build(self, source: str, old: str, new: str) -> Path:
         """Links a changed copy of one file in front of the kernel."""
-        for part in "board", "kernel", "port":
+        for part in "board", "common", "kernel", "port":
             shutil.copytree(ROOT / "guest" / part, self.dir / part)
         text = (self.dir / source).read_text()
         self.assertEqual(text.count(old), 1, "the kernel has changed")
@@ -39,7 +39,7 @@ class BrokenKernel(CommandTest):
                          document["elapsed"])
 
     def test_1_the_first_tasks_clock_starts_late(self) -> None:
-        elf = self.build("kernel/start.c",
+        elf = self.build("kernel/system/start.c",
                          "mk_account_bill_to(MK_UsageBegins());",
                          "(MK_UsageBegins(), MK_TickCount(), MK_TickCount(),"
                          " mk_account_bill());")
@@ -64,6 +64,6 @@ class BrokenKernel(CommandTest):
         self.assert_caught(elf, case("switching", 0, 2340), "worker")
 
     def test_5_reloads_are_lost_with_interrupts_off(self) -> None:
-        elf = self.build("kernel/clock.c", "mk_clock.last = now;",
+        elf = self.build("kernel/time/clock.c", "mk_clock.last = now;",
                          "mk_clock.last = now; reloads = reloads > 0;")
         self.assert_caught(elf, case("masked", 0, 2_000_000), "worker")

@@ -8,7 +8,7 @@
 #define QTEST_GUEST_H
 
 #include "libqtest.h"
-#include "usage.h"
+#include "recording/snapshot.h"
 
 #define ICOUNT "-accel tcg -icount shift=3,sleep=off"
 

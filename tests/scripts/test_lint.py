@@ -27,6 +27,7 @@ int count(int n)
     return n;
 }
 """
+HEADER = "/* SPDX-License-Identifier: MIT */\n"
 SHELL = '#!/bin/sh\n# SPDX-License-Identifier: MIT\nls "$1"\n'
 PYTHON = "# SPDX-License-Identifier: MIT\ncount: int = 1\n"
 
@@ -83,6 +84,16 @@ class Lint(Sandbox):
     def test_overlay_licence(self) -> None:
         self.assert_catches("spdx", self.compiled("qemu-s3c2800/hw/a.c", "cc"),
                             C, "GPL-2.0-or-later", "MIT")
+
+    def test_an_include_that_goes_upward(self) -> None:
+        self.assert_catches(
+            "layering", "guest/kernel/sched/a.h",
+            HEADER + '#include "../time/time.h"\n', "time/time", "sync/sync")
+
+    def test_an_include_of_a_lower_layers_inner_header(self) -> None:
+        self.assert_catches(
+            "layering", "tools/irtos/output/a.h",
+            HEADER + '#include "../run/run.h"\n', "run.h", "qemu.h")
 
     def test_shell(self) -> None:
         self.assert_catches("shellcheck", "tools/a", SHELL, '"$1"', "$1")

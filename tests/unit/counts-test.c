@@ -2,24 +2,25 @@
 /* The kernel's arithmetic, against counters made from a known time. */
 #include <glib.h>
 
-#include "counts.h"
+#include "../../guest/kernel/time/counts.h"
 
 #define ROUNDS 200000
 
-static mk_gearing random_gearing(GRand *rand)
+static mk_counter_ratio random_ratio(GRand *rand)
 {
     uint32_t shift = g_rand_int_range(rand, 0, 12);
     uint32_t edges[] = { 3U << shift, 65536,
                          g_rand_int_range(rand, 3 << shift, 65537) };
 
-    return (mk_gearing){ edges[g_rand_int(rand) % 3], shift };
+    return (mk_counter_ratio){ edges[g_rand_int(rand) % 3], shift };
 }
 
-static mk_reading reading_at(mk_gearing gearing, uint64_t time, uint32_t phase)
+static mk_counter_reading reading_at(mk_counter_ratio ratio, uint64_t time,
+                                     uint32_t phase)
 {
-    return (mk_reading){
-        .fine = gearing.period_counts - 1 - time % gearing.period_counts,
-        .coarse = ~((time + phase) >> gearing.coarse_shift) & 0xFFFF,
+    return (mk_counter_reading){
+        .fine = ratio.period_counts - 1 - time % ratio.period_counts,
+        .coarse = ~((time + phase) >> ratio.coarse_shift) & 0xFFFF,
     };
 }
 
@@ -28,19 +29,19 @@ static void test_time_between_readings(void)
     g_autoptr(GRand) rand = g_rand_new_with_seed(1);
 
     for (int i = 0; i < ROUNDS; i++) {
-        mk_gearing gearing = random_gearing(rand);
-        uint32_t horizon = 65535U << gearing.coarse_shift;
+        mk_counter_ratio ratio = random_ratio(rand);
+        uint32_t horizon = 65535U << ratio.coarse_shift;
         uint32_t phase = g_rand_int(rand);
         uint64_t start = (uint64_t)g_rand_int(rand) << g_rand_int(rand) % 8;
         uint32_t span = g_rand_int(rand) % horizon >> g_rand_int(rand) % 28;
 
         /* Whole periods, 0 among them, give equal counts. */
         if (i % 2) {
-            span -= span % gearing.period_counts;
+            span -= span % ratio.period_counts;
         }
         g_assert_cmpuint(
-            mk_counts_between(gearing, reading_at(gearing, start, phase),
-                              reading_at(gearing, start + span, phase)),
+            mk_counts_between(ratio, reading_at(ratio, start, phase),
+                              reading_at(ratio, start + span, phase)),
             ==, span);
     }
 }
@@ -50,11 +51,12 @@ static void test_never_backwards(void)
     g_autoptr(GRand) rand = g_rand_new_with_seed(2);
 
     for (int i = 0; i < ROUNDS; i++) {
-        mk_gearing gearing = random_gearing(rand);
-        mk_reading from = reading_at(gearing, g_rand_int(rand), 0);
-        mk_reading to = reading_at(gearing, g_rand_int(rand), g_rand_int(rand));
+        mk_counter_ratio ratio = random_ratio(rand);
+        mk_counter_reading from = reading_at(ratio, g_rand_int(rand), 0);
+        mk_counter_reading to =
+            reading_at(ratio, g_rand_int(rand), g_rand_int(rand));
 
-        g_assert_cmpint((int32_t)mk_counts_between(gearing, from, to), >=, 0);
+        g_assert_cmpint((int32_t)mk_counts_between(ratio, from, to), >=, 0);
     }
 }
 

@@ -2,7 +2,7 @@
 
 test('counts',
   executable('counts-test', 'counts-test.c',
-    include_directories: include_directories('../../guest/kernel'),
+    include_directories: public_inc,
     dependencies: glib_dep),
   protocol: 'tap',
   suite: 'unit')

@@ -11,8 +11,7 @@ import gdb  # type: ignore
 
 MODE_MASK, MODE_FIQ, MODE_IRQ, MODE_SYSTEM = 0x1F, 0x11, 0x12, 0x1F
 THUMB = 0x20
-NESTING_MASK = 0xFFFF
-HOLDS = {8: "ended", 2: "suspended", 4: "throttled", 1: "waiting"}
+BLOCKED = {8: "ended", 2: "suspended", 4: "throttled", 1: "waiting"}
 MAX_CONTEXTS = 10000
 
 GENERAL = [f"r{number}" for number in range(13)]
@@ -58,16 +57,26 @@ def tasks() -> list[Value]:
             [*(int(link) - offset for link in links), number("&mk_idle")]]
 
 
+def field(value: Value, *names: str) -> int:
+    """A structure's field by its name, or by its name in an earlier kernel."""
+    known = [member.name for member in value.type.strip_typedefs().fields()]
+    return int(value[next(name for name in names if name in known)])
+
+
+def nesting() -> int:
+    return field(kernel(), "preempt_count", "hold") & 0xFFFF
+
+
 def state(task: Value) -> str:
-    for bit, name in HOLDS.items():
-        if int(task["t_Holds"]) & bit:
+    for bit, name in BLOCKED.items():
+        if field(task.dereference(), "t_Blocked", "t_Holds") & bit:
             if name == "waiting" and task["t_WaitObject"]:
                 awaited = task["t_WaitObject"]["name"]
                 return f"waiting for {text(awaited)}" if awaited else name
             return name
     if task != kernel()["current"]:
         return "ready"
-    return "interrupted" if int(kernel()["hold"]) & NESTING_MASK else "running"
+    return "interrupted" if nesting() else "running"
 
 
 def counts(account: Value, returns: int) -> int:
@@ -135,12 +144,11 @@ def in_mode(mode: int) -> Registers:
 
 def interrupted_registers() -> Registers:
     """The outermost interrupt's frame is at the top of its mode's stack."""
-    nesting = int(kernel()["hold"]) & NESTING_MASK
     if number("$cpsr") & MODE_MASK in (MODE_FIQ, MODE_IRQ):
         return {}
     with borrowed(in_mode(MODE_IRQ)):
         registers = pop(INTERRUPT_FRAME, number("$sp")
-                        + 4 * len(INTERRUPT_FRAME) * (nesting - 1))
+                        + 4 * len(INTERRUPT_FRAME) * (nesting() - 1))
     with borrowed(in_mode(MODE_SYSTEM)):
         return registers | {"sp": number("$sp"), "lr": number("$lr")}
 

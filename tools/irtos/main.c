@@ -5,15 +5,15 @@
 #include <locale.h>
 #include <signal.h>
 
-#include "command.h"
 #include "manual.h"
-#include "settings.h"
 
-const struct command *const commands[] = { &run_command,     &verify_command,
-                                           &top_command,     &report_command,
-                                           &trace_command,   &check_command,
-                                           &profile_command, &debug_command,
-                                           &new_command,     NULL };
+static const struct command *const commands[] = {
+    &run_command,     &verify_command,
+    &top_command,     &report_command,
+    &trace_command,   &check_command,
+    &profile_command, &debug_command,
+    &new_command,     NULL
+};
 
 static void print_help(FILE *to)
 {
@@ -93,9 +93,9 @@ static int dispatch(int argc, char **argv)
     } else if (g_str_equal(word, "--version")) {
         print_version();
     } else if (g_str_equal(word, "--man-page")) {
-        manual_print_page();
+        manual_print_page(commands);
     } else if (g_str_equal(word, "--bash-completion")) {
-        manual_print_completion();
+        manual_print_completion(commands);
     } else {
         fail(EXIT_BAD_INPUT, "there is no command '%s'; see irtos --help",
              word);

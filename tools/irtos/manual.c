@@ -2,9 +2,6 @@
 /* The man page and the bash completion, from the commands' own tables. */
 #include "manual.h"
 
-#include "command.h"
-#include "settings.h"
-
 static void for_each_option(const struct command *command,
                             void (*print)(const GOptionEntry *))
 {
@@ -28,7 +25,7 @@ static void print_roff_option(const GOptionEntry *option)
            option->description);
 }
 
-void manual_print_page(void)
+void manual_print_page(const struct command *const *commands)
 {
     printf(".TH IRTOS 1 \"\" \"irtos %s\"\n.SH NAME\n"
            "irtos \\- show, prove and gate the CPU usage of iRTOS firmware\n"
@@ -54,7 +51,7 @@ static void print_word(const GOptionEntry *option)
     printf(" --%s", option->long_name);
 }
 
-void manual_print_completion(void)
+void manual_print_completion(const struct command *const *commands)
 {
     printf("_irtos() {\n    local word=${COMP_WORDS[COMP_CWORD]} words=\n"
            "    if ((COMP_CWORD == 1)); then\n        words='--help --version");

@@ -3,7 +3,10 @@
 #ifndef MANUAL_H
 #define MANUAL_H
 
-void manual_print_page(void);
-void manual_print_completion(void);
+#include "commands/commands.h"
+
+/* `commands` ends with NULL. */
+void manual_print_page(const struct command *const *commands);
+void manual_print_completion(const struct command *const *commands);
 
 #endif

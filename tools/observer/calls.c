@@ -3,9 +3,9 @@
  * Instructions by call stack. Each context has a tree of calls, and a shadow
  * stack of return addresses that says where in the tree it is.
  */
-#include <inttypes.h>
+#include "calls.h"
 
-#include "observer.h"
+#include <inttypes.h>
 
 /* Deeper calls are counted as if they were jumps. */
 #define MAX_FRAMES 128
@@ -196,17 +196,17 @@ static void move_counts(struct node *from, struct node *to)
     }
 }
 
-void calls_merge(struct call_stack *stack, struct context *context)
+void calls_merge(struct call_stack *from, struct call_stack **to)
 {
-    if (stack) {
-        if (!context->calls) {
-            context->calls = g_new0(struct call_stack, 1);
+    if (from) {
+        if (!*to) {
+            *to = g_new0(struct call_stack, 1);
         }
-        move_counts(&stack->root, &context->calls->root);
-        stack->root = (struct node){ 0 };
-        stack->node = NULL;
-        stack->last = NULL;
-        stack->frames = 0;
+        move_counts(&from->root, &(*to)->root);
+        from->root = (struct node){ 0 };
+        from->node = NULL;
+        from->last = NULL;
+        from->frames = 0;
     }
 }
 
@@ -219,9 +219,9 @@ static void print_children(FILE *out, const struct node *parent, unsigned depth)
     }
 }
 
-void calls_print(FILE *out, const struct context *context)
+void calls_print(FILE *out, const struct call_stack *stack)
 {
-    if (context->calls) {
-        print_children(out, &context->calls->root, 0);
+    if (stack) {
+        print_children(out, &stack->root, 0);
     }
 }

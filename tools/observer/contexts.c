@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Who has the processor: from vectors, returns, modes and stacks. */
+#include "contexts.h"
+
 #include <inttypes.h>
 
-#include "observer.h"
+#include "calls.h"
 
 #define HIGH_VECTORS 0xFFFF0000U
 #define IRQ_VECTOR 0x18
@@ -14,6 +16,16 @@
 #define NO_SOURCE 31 /* nothing was acknowledged */
 #define MAX_DEPTH 64
 
+/* A task, an interrupt source, or what runs before either. */
+struct context {
+    bool is_interrupt;
+    uint32_t key; /* the source, or an address in the task's stack */
+    bool started; /* it has passed the entry of all tasks */
+    uint64_t instructions;
+    uint64_t latched;
+    struct call_stack *calls;
+};
+
 /* An exception under way. Its source shows only once it acknowledges one. */
 struct level {
     struct context *context;
@@ -22,7 +34,8 @@ struct level {
     bool wants_source;
 };
 
-static struct landmarks landmarks;
+static bool follows_tasks;
+static uint32_t task_entry_address;
 static GPtrArray *contexts;
 static struct context *sources[32];
 static struct context *task;
@@ -54,9 +67,10 @@ static struct context *source_context(unsigned source)
     return sources[source];
 }
 
-void contexts_init(struct landmarks given)
+void contexts_init(bool follow_tasks, uint32_t task_entry)
 {
-    landmarks = given;
+    follows_tasks = follow_tasks;
+    task_entry_address = task_entry;
     contexts = g_ptr_array_new();
     parked = g_hash_table_new(NULL, NULL);
     task = context_new(false, 0);
@@ -75,7 +89,9 @@ static void follow_owner(void)
     calls_switch(depth ? &levels[depth - 1].calls : &task->calls, billed);
 }
 
-static struct context *settle(struct level *level)
+/* Moves a level's instructions to the context that owns it, and returns that.
+ */
+static struct context *credit_owner(struct level *level)
 {
     struct context *context =
         level->context ? level->context : source_context(NO_SOURCE);
@@ -138,7 +154,7 @@ static void on_return(unsigned cpu, void *condition)
         bill(instructions_now() + 1);
         depth--;
         follow_owner();
-        calls_merge(level->calls, settle(level));
+        calls_merge(level->calls, &credit_owner(level)->calls);
     }
 }
 
@@ -184,26 +200,24 @@ static void on_sleep(unsigned cpu, void *unused)
     slept = true;
 }
 
-static void on_landmark(unsigned cpu, void *begins)
+void contexts_latch(bool restart)
 {
     bill(instructions_now());
     for (unsigned i = 0; i < depth; i++) {
-        settle(&levels[i]);
+        credit_owner(&levels[i]);
     }
     for (unsigned i = 0; i < contexts->len; i++) {
         struct context *context = contexts->pdata[i];
 
-        if (begins) {
+        if (restart) {
             context->instructions = 0;
         }
         context->latched = context->instructions;
     }
-    if (begins) {
+    if (restart) {
         slept = false;
-        masked_restart();
     }
     latched_slept = slept;
-    masked_latch();
 }
 
 static bool is_exception_return(uint32_t opcode)
@@ -226,9 +240,7 @@ static void call_before(struct qemu_plugin_insn *insn,
 static void instrument_kernel(struct qemu_plugin_insn *insn, uint32_t address,
                               uint32_t opcode)
 {
-    if (address == landmarks.begins || address == landmarks.instant) {
-        call_before(insn, on_landmark, address == landmarks.begins);
-    } else if (address == landmarks.task_entry) {
+    if (address == task_entry_address) {
         call_before(insn, on_task_entry, 0);
     } else if ((opcode & 0xFC50F000) == 0xE410D000) { /* ldr sp, [...] */
         call_before(insn, before_stack_load, 0);
@@ -238,9 +250,10 @@ static void instrument_kernel(struct qemu_plugin_insn *insn, uint32_t address,
     }
 }
 
-void contexts_instrument(struct qemu_plugin_insn *insn, uint32_t opcode,
-                         bool thumb)
+void contexts_instrument(struct qemu_plugin_insn *insn)
 {
+    bool thumb;
+    uint32_t opcode = fetch_opcode(insn, &thumb);
     uint32_t address = qemu_plugin_insn_vaddr(insn);
     uint32_t vector =
         address >= HIGH_VECTORS ? address - HIGH_VECTORS : address;
@@ -262,7 +275,7 @@ void contexts_instrument(struct qemu_plugin_insn *insn, uint32_t opcode,
         call_before(insn, on_return, opcode >> 28);
     } else if ((opcode & 0x0FFF0FFF) == 0x0E070F90) { /* wait for interrupt */
         call_before(insn, on_sleep, 0);
-    } else if (landmarks.begins) {
+    } else if (follows_tasks) {
         instrument_kernel(insn, address, opcode);
     }
 }
@@ -272,7 +285,8 @@ void contexts_print(FILE *out)
     bill(instructions_now());
     for (; depth; depth--) {
         follow_owner();
-        calls_merge(levels[depth - 1].calls, settle(&levels[depth - 1]));
+        calls_merge(levels[depth - 1].calls,
+                    &credit_owner(&levels[depth - 1])->calls);
     }
     follow_owner();
     for (unsigned i = 0; i < contexts->len; i++) {
@@ -281,7 +295,7 @@ void contexts_print(FILE *out)
         fprintf(out, "%s %" PRIu32 " %" PRIu64 "\n",
                 context->is_interrupt ? "interrupt" : "task", context->key,
                 context->latched);
-        calls_print(out, context);
+        calls_print(out, context->calls);
     }
     fprintf(out, "slept %d\n", latched_slept);
 }

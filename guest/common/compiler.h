@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Attributes for C and macros for assembly, which every layer may use. They
+ * say how code is compiled, and depend on nothing.
+ */
+#ifndef MK_COMPILER_H
+#define MK_COMPILER_H
+
+#ifndef __ASSEMBLER__
+
+#ifdef __thumb__
+#error "Build the kernel as ARM code. Applications may be Thumb."
+#endif
+
+#define MK_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+/* Code that runs once or seldom, and is compiled for size. */
+#define MK_COLD __attribute__((cold))
+
+/*
+ * Cold code compiled as Thumb, which is smaller still. Thumb has no MSR, so
+ * such a function must not inline a critical section.
+ */
+#define MK_THUMB MK_COLD __attribute__((target("thumb")))
+
+#define MK_INLINE inline __attribute__((always_inline))
+
+/* Keeps a fast path free of the registers and the frame of its slow path. */
+#define MK_NOINLINE __attribute__((noinline))
+
+/* A function that is NULL unless something else has linked its file. */
+#define MK_WEAK __attribute__((weak))
+
+#else
+/* clang-format off */
+
+    .syntax unified
+    .arm
+    .cfi_sections .debug_frame
+
+/* A global function in a section of its own, which the linker may drop. */
+.macro function name
+    .section .text.\name, "ax", %progbits
+    .align 2
+    .global \name
+    .type \name, %function
+\name:
+.endm
+
+.macro endfunction name
+    .size \name, . - \name
+    .ltorg
+.endm
+
+/* The same for one that nothing calls, where a debugger's backtrace ends. */
+.macro outermost name
+    function \name
+    .cfi_startproc
+    .cfi_undefined lr
+.endm
+
+.macro endoutermost name
+    .cfi_endproc
+    endfunction \name
+.endm
+
+/* Another way into the function in hand. */
+.macro entry name
+    .global \name
+    .type \name, %function
+\name:
+.endm
+
+/* clang-format on */
+#endif
+#endif

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: MIT */
+/* Build options. Structures have the same layout whichever are chosen. */
+#ifndef MK_OPTIONS_H
+#define MK_OPTIONS_H
+
+/* Turned off only to measure what the accounting costs. */
+#ifndef MK_ACCOUNTING
+#define MK_ACCOUNTING 1
+#endif
+
+/* Checks of arguments and calling contexts. */
+#ifndef MK_DEBUG
+#define MK_DEBUG 0
+#endif
+
+/* Every switch, interrupt, wait and job is sent on UART 1. */
+#ifndef MK_TRACE
+#define MK_TRACE MK_DEBUG
+#endif
+
+/* Time ready, longest run and longest span with interrupts off. */
+#ifndef MK_STATS
+#define MK_STATS MK_TRACE
+#endif
+
+/*
+ * The fast paths of semaphores, pools and queues come from port/objects.S. It
+ * has no checks and no hooks, so builds that need those use the C versions.
+ */
+#ifndef MK_PORT_OBJECTS
+#define MK_PORT_OBJECTS (!MK_STATS && !MK_DEBUG)
+#endif
+
+#if MK_TRACE && !MK_STATS
+#error "MK_TRACE needs MK_STATS"
+#endif
+#if MK_STATS && !MK_ACCOUNTING
+#error "MK_STATS needs MK_ACCOUNTING"
+#endif
+
+#endif

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Every layer above the port as one translation unit, for any build system:
+ * compile this file and the sources in port/ and board/. Compile with
+ * -ffunction-sections -fdata-sections and link with --gc-sections, so that what
+ * the application does not use is dropped.
+ *
+ * Because of this file, static names are unique across these layers.
+ */
+
+/* Here every weak function is defined, so testing for it draws a warning. */
+#pragma GCC diagnostic ignored "-Waddress"
+
+/* NOLINTBEGIN(bugprone-suspicious-include) */
+#include "time/account.c"
+#include "time/clock.c"
+
+#include "sched/critical.c"
+#include "sched/interrupt.c"
+#include "sched/list.c"
+#include "sched/schedule.c"
+#include "sched/task.c"
+#include "sched/tick.c"
+#include "sched/wait.c"
+
+#include "sync/flags.c"
+#include "sync/mutex.c"
+#include "sync/pool.c"
+#include "sync/queue.c"
+#include "sync/semaphore.c"
+#include "sync/timer.c"
+
+#include "usage/budget.c"
+#include "usage/period.c"
+#include "usage/snapshot.c"
+#include "usage/stats.c"
+#include "usage/stopwatch.c"
+
+#include "report/monitor.c"
+#include "report/packet.c"
+#include "report/print.c"
+#include "report/report.c"
+#include "report/sender.c"
+#include "report/trace.c"
+#include "report/usage-print.c"
+
+#include "system/deadlock.c"
+#include "system/start.c"
+#include "system/status.c"
+#include "system/stop.c"
+
+#include "../drivers/console.c"
+
+#include "../libc/overrides.c"
+#include "../libc/syscalls.c"
+/* NOLINTEND(bugprone-suspicious-include) */

@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Critical sections. There are three degrees of exclusion:
+ *
+ *   IRQ off          For the scheduler and the objects. It always lasts a
+ *                    bounded number of instructions.
+ *   IRQ and FIQ off  For the clock, the accounts and the trace; see
+ *                    mk_port_irq_fiq_off().
+ *   Preemption off   No other task and no tick runs, but other handlers do. For
+ *                    work whose length depends on the number of tasks. Such
+ *                    work takes one step at a time with IRQ off, and calls
+ *                    mk_irq_window() between the steps.
+ *
+ * A function with an `irq_state` parameter is called with IRQ off, and is given
+ * what mk_critical_enter() returned.
+ */
+#ifndef MK_CRITICAL_H
+#define MK_CRITICAL_H
+
+#include "../time/time.h"
+
+static MK_INLINE uint32_t mk_critical_enter(void)
+{
+    uint32_t irq_state = mk_port_irq_off();
+
+    if (MK_STATS && mk_port_irq_was_on(irq_state)) {
+        mk_stats_irq_off_here();
+    }
+    return irq_state;
+}
+
+static inline void mk_critical_exit(uint32_t irq_state)
+{
+    if (MK_STATS && mk_port_irq_was_on(irq_state)) {
+        mk_stats_irq_on();
+    }
+    mk_port_irq_restore(irq_state);
+}
+
+/* Leaves the critical section, and returns `status`. */
+static inline MK_STATUS mk_critical_return(uint32_t irq_state, MK_STATUS status)
+{
+    mk_critical_exit(irq_state);
+    return status;
+}
+
+/* Lets pending interrupts run, unless they were off before the section. */
+void mk_irq_window(uint32_t irq_state);
+
+/*
+ * Both are called with IRQ off, and pairs nest. The first returns what the
+ * second needs. After the outermost pair, call MK_Schedule() or switch.
+ */
+uint32_t mk_preempt_disable(void);
+void mk_preempt_enable(uint32_t allowed);
+
+/* Tells the controller which sources may interrupt now. IRQ is off. */
+static inline void mk_apply_irq_mask(void)
+{
+    mk_board_set_irq_mask(mk_cpu.controller, mk_cpu.enabled & mk_cpu.allowed);
+}
+
+#endif

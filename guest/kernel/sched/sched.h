@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The scheduler layer: tasks, the ready queue, waits, the tick and interrupt
+ * sources.
+ *
+ * It may touch mk_cpu, every MK_TASK and MK_IRQ, and the MK_OBJECT at the head
+ * of each object. It knows no particular kind of object. Whenever IRQ is on:
+ *
+ * - a task is in the ready queue exactly if its t_Blocked is 0;
+ * - mk_cpu.next is the first ready task of the highest priority, or idle;
+ * - mk_cpu.current is mk_cpu.next, unless mk_cpu.preempt_count is not 0.
+ *
+ * critical.h explains the locking. Call the functions of this layer with IRQ
+ * off, unless a comment says otherwise.
+ */
+#ifndef MK_SCHED_H
+#define MK_SCHED_H
+
+#include "checks.h"
+#include "critical.h"
+#include "list.h"
+#include "wait.h"
+
+/* The ready queue. */
+
+/* The bits of t_Blocked. */
+enum {
+    MK_WAITING = 1,
+    MK_SUSPENDED = 2,
+    MK_THROTTLED = 4,
+    MK_ENDED = 8,
+};
+
+extern MK_TASK mk_idle;
+
+/* Set or clear one bit of t_Blocked. Neither switches. */
+void mk_task_block(MK_TASK *task, unsigned reason);
+void mk_task_unblock(MK_TASK *task, unsigned reason);
+
+/* Changes the priority in force, and the task's place among its peers. */
+void mk_set_priority(MK_TASK *task, uint32_t priority, uint32_t irq_state);
+
+/* Charges ticks to the running task's round-robin turn. */
+void mk_charge_time_slice(uint32_t ticks);
+
+/*
+ * Switches to a higher task if one is ready and preemption is on. Then leaves
+ * the critical section, and returns MK_OK.
+ */
+MK_STATUS MK_Schedule(uint32_t irq_state);
+
+/* Tasks. */
+
+/* Every live task but idle, linked by t_Registry, in order of creation. */
+extern MK_LINK mk_tasks;
+
+/* A place in mk_tasks for a slow walk. It moves on when its task ends. */
+extern MK_LINK *mk_task_cursor;
+
+/* Clears a task's block, and gives it a stack and a frame. IRQ may be on. */
+void mk_task_prepare(MK_TASK *task, const char *name, void (*entry)(void *),
+                     void *argument, void *stack, size_t stack_bytes);
+
+/* The lowest word of a stack holds its own address, and the rest this. */
+#define MK_STACK_PAINT 0xA5C3A5C3U
+
+static inline void mk_check_stack(const MK_TASK *task)
+{
+    const uint32_t *base = task->t_StackBase;
+
+    if (MK_UNLIKELY(task->t_Sp < base || *base != (uintptr_t)base)) {
+        mk_port_overflow(task);
+    }
+}
+
+/* The most of a painted stack that has been used. IRQ may be on. */
+size_t mk_stack_used_bytes(const uint32_t *base, size_t stack_bytes);
+
+/* The tick. */
+
+/* The MK_ALARMs that are set, soonest first. */
+extern MK_LINK mk_alarms;
+
+/* The last tick that the tick's handler has dealt with, modulo 2^32. */
+extern uint32_t mk_handled_tick;
+
+/* The run ends at this tick. */
+extern uint64_t mk_last_tick;
+
+/* The tick's handler. IRQ is on. */
+void mk_tick(void *unused);
+
+/* Sets an alarm that is not set. Its callback has IRQ and preemption off. */
+void mk_alarm_set(MK_ALARM *alarm, uint32_t tick, uint32_t irq_state);
+
+static inline uint32_t mk_limit_ticks(uint32_t ticks)
+{
+    return ticks < MK_MAX_TICKS ? ticks : MK_MAX_TICKS;
+}
+
+/* Interrupt sources. IRQ may be on. */
+
+/* Gets an IRQ whose request went away before the kernel could look. */
+extern MK_IRQ mk_spurious_irq;
+
+/* Attaches the tick. */
+void mk_irq_init(void);
+
+/* MK_IrqAttach() without its checks, so it takes the kernel's own sources. */
+MK_STATUS mk_irq_attach(MK_IRQ *irq, const char *name, unsigned source,
+                        int priority, unsigned flags, void (*handler)(void *),
+                        void *argument);
+
+#endif

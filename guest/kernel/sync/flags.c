@@ -1,0 +1,142 @@
+/* SPDX-License-Identifier: MIT */
+/* Event flags. */
+#include "sync.h"
+
+struct request {
+    uint32_t wanted;
+    unsigned options;
+    uint32_t *value;
+};
+
+MK_THUMB MK_STATUS MK_FlagsCreate(MK_FLAGS *flags, const char *name)
+{
+    if (!flags || !name) {
+        return MK_ERR_ARGUMENT;
+    }
+    flags->value = 0;
+    mk_list_init(&flags->unchecked);
+    mk_object_init(&flags->object, MK_TYPE(FLAGS), name);
+    return MK_OK;
+}
+
+MK_COLD MK_STATUS MK_FlagsDelete(MK_FLAGS *flags)
+{
+    MK_CHECK_OBJECT(flags, FLAGS);
+    if (mk_in_handler()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t mask = mk_critical_enter();
+
+    flags->value = 0;
+    return mk_object_delete(&flags->object, mask);
+}
+
+/* Meets a request if `value` satisfies it. */
+static bool grant(MK_FLAGS *flags, const struct request *request,
+                  uint32_t value)
+{
+    uint32_t present = value & request->wanted;
+
+    if (request->options & MK_FLAGS_ALL ? present != request->wanted
+                                        : !present) {
+        return false;
+    }
+    if (request->value) {
+        *request->value = value;
+    }
+    if (request->options & MK_FLAGS_CLEAR) {
+        flags->value &= ~request->wanted;
+    }
+    return true;
+}
+
+/* Moves all of a list that is not empty to the front of another. */
+static void splice(MK_LINK *from, MK_LINK *to)
+{
+    from->prev->next = to->next;
+    to->next->prev = from->prev;
+    to->next = from->next;
+    from->next->prev = to;
+    mk_list_init(from);
+}
+
+/*
+ * Waiters are checked one at a time, with interrupts let in between. A handler
+ * that sets flags meanwhile adds them to the offer and finishes the work, as if
+ * the two sets had been one.
+ */
+MK_STATUS MK_FlagsSet(MK_FLAGS *flags, uint32_t mask)
+{
+    MK_CHECK_OBJECT(flags, FLAGS);
+
+    uint32_t irq_state = mk_critical_enter();
+    MK_LINK *waiters = &flags->object.waiters;
+
+    if (!flags->object.type) {
+        return mk_critical_return(irq_state, MK_ERR_DELETED);
+    }
+    flags->value |= mask;
+    if (mk_list_empty(&flags->unchecked)) {
+        if (mk_list_empty(waiters)) {
+            return mk_critical_return(irq_state, MK_OK);
+        }
+        flags->offered = 0;
+    }
+    flags->offered |= flags->value;
+    if (!mk_list_empty(waiters)) {
+        splice(waiters, &flags->unchecked);
+    }
+
+    uint32_t allowed = mk_preempt_disable();
+
+    for (mk_irq_window(irq_state); !mk_list_empty(&flags->unchecked);
+         mk_irq_window(irq_state)) {
+        MK_LINK *link = flags->unchecked.next;
+        MK_TASK *task = MK_CONTAINER(link, MK_TASK, t_WaitNode.link);
+
+        if (grant(flags, task->t_WaitData, flags->offered)) {
+            mk_wake(task, MK_OK);
+        } else {
+            mk_unlink(link);
+            mk_link_before(waiters, link);
+        }
+    }
+    mk_preempt_enable(allowed);
+    return MK_Schedule(irq_state);
+}
+
+MK_STATUS MK_FlagsClear(MK_FLAGS *flags, uint32_t mask)
+{
+    MK_CHECK_OBJECT(flags, FLAGS);
+
+    uint32_t irq_state = mk_critical_enter();
+
+    flags->value &= ~mask;
+    return mk_critical_return(irq_state,
+                              flags->object.type ? MK_OK : MK_ERR_DELETED);
+}
+
+uint32_t MK_FlagsValue(const MK_FLAGS *flags)
+{
+    return flags->value;
+}
+
+MK_STATUS MK_FlagsWait(MK_FLAGS *flags, uint32_t mask, unsigned options,
+                       uint32_t *value, uint32_t timeout_ticks)
+{
+    MK_CHECK_OBJECT(flags, FLAGS);
+    MK_CHECK(!(options & ~(MK_FLAGS_ALL | MK_FLAGS_CLEAR)));
+    MK_CHECK_WAIT(timeout_ticks);
+    if (!mask) {
+        return MK_ERR_ARGUMENT;
+    }
+
+    struct request request = { mask, options, value };
+    uint32_t irq_state = mk_critical_enter();
+
+    if (grant(flags, &request, flags->value)) {
+        return mk_critical_return(irq_state, MK_OK);
+    }
+    return mk_wait(&flags->object, &request, timeout_ticks, irq_state);
+}

@@ -1,0 +1,201 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Mutexes and priority inheritance.
+ *
+ * Only tasks and the tick touch a mutex, so turning preemption off keeps all
+ * of them still. A wait that would deadlock is refused, so every chain of
+ * owners ends.
+ */
+#include "sync.h"
+
+MK_THUMB MK_STATUS MK_MutexCreate(MK_MUTEX *mutex, const char *name,
+                                  MK_PROTOCOL protocol)
+{
+    if (!mutex || !name ||
+        (protocol != MK_INHERIT && protocol != MK_NO_INHERIT)) {
+        return MK_ERR_ARGUMENT;
+    }
+    mutex->owner = NULL;
+    mutex->inherit = protocol == MK_INHERIT;
+    mutex->abandoned = false;
+    mk_object_init(&mutex->object, MK_TYPE(MUTEX), name);
+    return MK_OK;
+}
+
+/* The task that `task` is waiting for, if any. */
+static MK_TASK *blocker(const MK_TASK *task)
+{
+    const MK_MUTEX *mutex = mk_awaited_mutex(task);
+
+    return mutex ? mutex->owner : NULL;
+}
+
+static uint32_t effective_priority(const MK_TASK *task, uint32_t irq_state)
+{
+    uint32_t priority = task->t_BasePriority;
+
+    for (const MK_LINK *link = task->t_Mutexes.next; link != &task->t_Mutexes;
+         link = link->next) {
+        const MK_MUTEX *mutex = MK_CONTAINER(link, MK_MUTEX, held);
+
+        if (mutex->inherit && !mk_list_empty(&mutex->object.waiters) &&
+            mk_first_waiter(&mutex->object)->t_Priority < priority) {
+            priority = mk_first_waiter(&mutex->object)->t_Priority;
+        }
+        mk_irq_window(irq_state);
+    }
+    return priority;
+}
+
+void mk_mutex_inherit(MK_TASK *task, uint32_t irq_state)
+{
+    for (; task; task = blocker(task)) {
+        mk_irq_window(irq_state);
+
+        uint32_t priority = effective_priority(task, irq_state);
+
+        if (priority == task->t_Priority) {
+            break;
+        }
+        mk_set_priority(task, priority, irq_state);
+    }
+}
+
+static MK_STATUS take_mutex(MK_MUTEX *mutex, MK_TASK *task)
+{
+    MK_STATUS status = mutex->abandoned ? MK_ABANDONED : MK_OK;
+
+    mutex->abandoned = false;
+    mutex->owner = task;
+    mutex->depth = 1;
+    mk_link_before(&task->t_Mutexes, &mutex->held);
+    return status;
+}
+
+/* The first waiter is the highest, so it inherits nothing from the rest. */
+static void hand_over(MK_MUTEX *mutex)
+{
+    mk_unlink(&mutex->held);
+    mutex->owner = NULL;
+    if (!mk_list_empty(&mutex->object.waiters)) {
+        MK_TASK *waiter = mk_first_waiter(&mutex->object);
+
+        mk_wake(waiter, take_mutex(mutex, waiter));
+    }
+}
+
+void mk_mutex_abandon(MK_TASK *task, uint32_t irq_state)
+{
+    while (!mk_list_empty(&task->t_Mutexes)) {
+        MK_MUTEX *mutex = MK_CONTAINER(task->t_Mutexes.next, MK_MUTEX, held);
+
+        mutex->abandoned = true;
+        hand_over(mutex);
+        mk_irq_window(irq_state);
+    }
+}
+
+static MK_NOINLINE MK_STATUS lock_slow(MK_MUTEX *mutex, uint32_t timeout_ticks,
+                                       uint32_t irq_state)
+{
+    MK_STATUS status = mk_may_wait(&mutex->object, timeout_ticks);
+
+    if (status != MK_OK) {
+        return mk_critical_return(irq_state, status);
+    }
+
+    MK_TASK *self = mk_cpu.current;
+    uint32_t allowed = mk_preempt_disable();
+
+    for (MK_TASK *task = mutex->owner; task; task = blocker(task)) {
+        if (task == self) {
+            mk_critical_exit(irq_state);
+            mk_print_deadlock(mutex, self);
+            mk_critical_enter();
+            mk_preempt_enable(allowed);
+            MK_Schedule(irq_state);
+            return MK_ERR_DEADLOCK;
+        }
+        mk_irq_window(irq_state);
+    }
+    mk_wait_begin(&mutex->object, timeout_ticks, irq_state);
+    mk_mutex_inherit(mutex->owner, irq_state);
+    mk_preempt_enable(allowed);
+    return mk_wait_end(irq_state);
+}
+
+MK_STATUS MK_MutexLock(MK_MUTEX *mutex, uint32_t timeout_ticks)
+{
+    MK_CHECK_OBJECT(mutex, MUTEX);
+    MK_CHECK_WAIT(timeout_ticks);
+    if (!mk_in_task()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t irq_state = mk_critical_enter();
+
+    if (!mutex->owner && mutex->object.type) {
+        return mk_critical_return(irq_state, take_mutex(mutex, mk_cpu.current));
+    }
+    if (mutex->owner == mk_cpu.current) {
+        mutex->depth++;
+        return mk_critical_return(irq_state, MK_OK);
+    }
+    return lock_slow(mutex, timeout_ticks, irq_state);
+}
+
+MK_STATUS MK_MutexUnlock(MK_MUTEX *mutex)
+{
+    MK_CHECK_OBJECT(mutex, MUTEX);
+    if (!mk_in_task()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t irq_state = mk_critical_enter();
+    MK_TASK *self = mk_cpu.current;
+
+    if (mutex->owner != self) {
+        return mk_critical_return(
+            irq_state, mutex->object.type ? MK_ERR_STATE : MK_ERR_DELETED);
+    }
+    if (--mutex->depth) {
+        return mk_critical_return(irq_state, MK_OK);
+    }
+    hand_over(mutex);
+    if (mutex->owner && self->t_Priority != self->t_BasePriority) {
+        uint32_t allowed = mk_preempt_disable();
+
+        mk_mutex_inherit(self, irq_state);
+        mk_preempt_enable(allowed);
+    }
+    return MK_Schedule(irq_state);
+}
+
+MK_COLD MK_STATUS MK_MutexDelete(MK_MUTEX *mutex)
+{
+    MK_CHECK_OBJECT(mutex, MUTEX);
+    if (mk_in_handler()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t irq_state = mk_critical_enter();
+    MK_TASK *owner = mutex->owner;
+
+    if (!owner) {
+        return mk_object_delete(&mutex->object, irq_state);
+    }
+
+    uint32_t allowed = mk_preempt_disable();
+
+    mk_unlink(&mutex->held);
+    mutex->owner = NULL;
+    mk_object_close(&mutex->object, MK_ERR_DELETED, irq_state);
+    mk_mutex_inherit(owner, irq_state);
+    mk_preempt_enable(allowed);
+    return MK_Schedule(irq_state);
+}
+
+MK_TASK *MK_MutexOwner(const MK_MUTEX *mutex)
+{
+    return mutex->owner;
+}

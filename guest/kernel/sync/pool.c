@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: MIT */
+/* Pools of fixed-size blocks. A free one starts with the next one's address. */
+#include "sync.h"
+
+MK_THUMB MK_STATUS MK_PoolCreate(MK_POOL *pool, const char *name,
+                                 size_t block_bytes, void *storage,
+                                 size_t storage_bytes)
+{
+    if (!pool || !name || !storage || !block_bytes ||
+        (block_bytes | (uintptr_t)storage) % sizeof(void *) ||
+        storage_bytes < block_bytes) {
+        return MK_ERR_ARGUMENT;
+    }
+
+    uint8_t *block = storage;
+    void **link = &pool->free;
+
+    for (; storage_bytes >= block_bytes; storage_bytes -= block_bytes) {
+        *link = block;
+        link = (void **)block;
+        block += block_bytes;
+    }
+    *link = NULL;
+    pool->start = storage;
+    pool->end = block;
+    pool->block_bytes = block_bytes;
+    mk_object_init(&pool->object, MK_TYPE(POOL), name);
+    return MK_OK;
+}
+
+MK_COLD MK_STATUS MK_PoolDelete(MK_POOL *pool)
+{
+    MK_CHECK_OBJECT(pool, POOL);
+    if (mk_in_handler()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t irq_state = mk_critical_enter();
+
+    pool->free = NULL;
+    return mk_object_delete(&pool->object, irq_state);
+}
+
+MK_NOINLINE MK_STATUS mk_pool_free_slow(MK_POOL *pool, void *block,
+                                        uint32_t irq_state)
+{
+    if (!pool->object.type) {
+        return mk_critical_return(irq_state, MK_ERR_DELETED);
+    }
+    if (mk_list_empty(&pool->object.waiters)) {
+        *(void **)block = NULL;
+        pool->free = block;
+        return mk_critical_return(irq_state, MK_OK);
+    }
+
+    MK_TASK *task = mk_first_waiter(&pool->object);
+
+    *(void **)task->t_WaitData = block;
+    mk_wake(task, MK_OK);
+    return MK_Schedule(irq_state);
+}
+
+#if !MK_PORT_OBJECTS
+
+MK_STATUS MK_PoolAlloc(MK_POOL *pool, void **block, uint32_t timeout_ticks)
+{
+    MK_CHECK(block);
+    if (MK_DEBUG) {
+        *block = NULL;
+    }
+    MK_CHECK_OBJECT(pool, POOL);
+    MK_CHECK_WAIT(timeout_ticks);
+
+    uint32_t irq_state = mk_critical_enter();
+    void **first = pool->free;
+
+    *block = first;
+    if (MK_UNLIKELY(!first)) {
+        return mk_wait(&pool->object, block, timeout_ticks, irq_state);
+    }
+    pool->free = *first;
+    return mk_critical_return(irq_state, MK_OK);
+}
+
+static inline bool is_block(const MK_POOL *pool, const uint8_t *block)
+{
+    return block >= pool->start && block < pool->end &&
+           (size_t)(block - pool->start) % pool->block_bytes == 0;
+}
+
+MK_STATUS MK_PoolFree(MK_POOL *pool, void *block)
+{
+    MK_CHECK_OBJECT(pool, POOL);
+    MK_CHECK(is_block(pool, block));
+
+    uint32_t irq_state = mk_critical_enter();
+    void *first = pool->free;
+
+    if (MK_UNLIKELY(!first)) {
+        return mk_pool_free_slow(pool, block, irq_state);
+    }
+    *(void **)block = first;
+    pool->free = block;
+    return mk_critical_return(irq_state, MK_OK);
+}
+
+#endif

@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Message queues. The waiters of an empty queue are receivers and those of a
+ * full one senders, and whoever wakes one does its copy for it.
+ */
+#include "sync.h"
+
+MK_THUMB MK_STATUS MK_QueueCreate(MK_QUEUE *queue, const char *name,
+                                  size_t message_bytes, void *storage,
+                                  size_t storage_bytes)
+{
+    if (!queue || !name || !storage || !message_bytes ||
+        message_bytes > MK_MAX_MESSAGE_BYTES || storage_bytes < message_bytes) {
+        return MK_ERR_ARGUMENT;
+    }
+    queue->count = 0;
+    queue->capacity = storage_bytes / message_bytes;
+    queue->message_bytes = message_bytes;
+    queue->read = storage;
+    queue->write = storage;
+    queue->start = storage;
+    queue->end = queue->start + queue->capacity * message_bytes;
+    mk_object_init(&queue->object, MK_TYPE(QUEUE), name);
+    return MK_OK;
+}
+
+MK_COLD MK_STATUS MK_QueueDelete(MK_QUEUE *queue)
+{
+    MK_CHECK_OBJECT(queue, QUEUE);
+    if (mk_in_handler()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t irq_state = mk_critical_enter();
+
+    queue->count = 0;
+    queue->capacity = 0;
+    return mk_object_delete(&queue->object, irq_state);
+}
+
+/* Moves `read` or `write` on by a message, and returns where it was. */
+static inline uint8_t *advance(const MK_QUEUE *queue, uint8_t **cursor)
+{
+    uint8_t *slot = *cursor;
+    uint8_t *next = slot + queue->message_bytes;
+
+    *cursor = next == queue->end ? queue->start : next;
+    return slot;
+}
+
+MK_NOINLINE MK_STATUS mk_queue_send_slow(MK_QUEUE *queue, const void *message,
+                                         uint32_t irq_state)
+{
+    MK_TASK *receiver = mk_first_waiter(&queue->object);
+
+    mk_port_copy(receiver->t_WaitData, message, queue->message_bytes);
+    mk_wake(receiver, MK_OK);
+    return MK_Schedule(irq_state);
+}
+
+/* The queue is full, so the slot that is read is the next to be written. */
+MK_NOINLINE MK_STATUS mk_queue_receive_slow(MK_QUEUE *queue, void *message,
+                                            uint32_t irq_state)
+{
+    MK_TASK *sender = mk_first_waiter(&queue->object);
+    uint8_t *slot = advance(queue, &queue->read);
+
+    queue->write = queue->read;
+    mk_port_copy(message, slot, queue->message_bytes);
+    mk_port_copy(slot, sender->t_WaitData, queue->message_bytes);
+    mk_wake(sender, MK_OK);
+    return MK_Schedule(irq_state);
+}
+
+uint32_t MK_QueueCount(const MK_QUEUE *queue)
+{
+    return queue->count;
+}
+
+#if !MK_PORT_OBJECTS
+
+MK_STATUS MK_QueueSend(MK_QUEUE *queue, const void *message,
+                       uint32_t timeout_ticks)
+{
+    MK_CHECK_OBJECT(queue, QUEUE);
+    MK_CHECK(message);
+    MK_CHECK_WAIT(timeout_ticks);
+
+    uint32_t irq_state = mk_critical_enter();
+
+    if (MK_UNLIKELY(queue->count == queue->capacity)) {
+        return mk_wait(&queue->object, (void *)message, timeout_ticks,
+                       irq_state);
+    }
+    if (MK_UNLIKELY(!mk_list_empty(&queue->object.waiters))) {
+        return mk_queue_send_slow(queue, message, irq_state);
+    }
+    queue->count++;
+    mk_port_copy(advance(queue, &queue->write), message, queue->message_bytes);
+    return mk_critical_return(irq_state, MK_OK);
+}
+
+MK_STATUS MK_QueueReceive(MK_QUEUE *queue, void *message,
+                          uint32_t timeout_ticks)
+{
+    MK_CHECK_OBJECT(queue, QUEUE);
+    MK_CHECK(message);
+    MK_CHECK_WAIT(timeout_ticks);
+
+    uint32_t irq_state = mk_critical_enter();
+
+    if (MK_UNLIKELY(!queue->count)) {
+        return mk_wait(&queue->object, message, timeout_ticks, irq_state);
+    }
+    if (MK_UNLIKELY(!mk_list_empty(&queue->object.waiters))) {
+        return mk_queue_receive_slow(queue, message, irq_state);
+    }
+    queue->count--;
+    mk_port_copy(message, advance(queue, &queue->read), queue->message_bytes);
+    return mk_critical_return(irq_state, MK_OK);
+}
+
+#endif

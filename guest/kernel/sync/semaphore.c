@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: MIT */
+/* Counting semaphores. */
+#include "sync.h"
+
+MK_THUMB MK_STATUS MK_SemaphoreCreate(MK_SEMAPHORE *semaphore, const char *name,
+                                      uint32_t count, uint32_t limit)
+{
+    if (!semaphore || !name || !limit || count > limit) {
+        return MK_ERR_ARGUMENT;
+    }
+    semaphore->count = count;
+    semaphore->fast_limit = limit;
+    semaphore->limit = limit;
+    mk_object_init(&semaphore->object, MK_TYPE(SEMAPHORE), name);
+    return MK_OK;
+}
+
+MK_COLD MK_STATUS MK_SemaphoreDelete(MK_SEMAPHORE *semaphore)
+{
+    MK_CHECK_OBJECT(semaphore, SEMAPHORE);
+    if (mk_in_handler()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t irq_state = mk_critical_enter();
+
+    semaphore->count = 0;
+    semaphore->fast_limit = 0;
+    return mk_object_delete(&semaphore->object, irq_state);
+}
+
+MK_NOINLINE MK_STATUS mk_semaphore_put_slow(MK_SEMAPHORE *semaphore,
+                                            uint32_t irq_state)
+{
+    if (!semaphore->object.type) {
+        return mk_critical_return(irq_state, MK_ERR_DELETED);
+    }
+    if (!mk_list_empty(&semaphore->object.waiters)) {
+        mk_wake(mk_first_waiter(&semaphore->object), MK_OK);
+        return MK_Schedule(irq_state);
+    }
+    if (semaphore->count == semaphore->limit) {
+        return mk_critical_return(irq_state, MK_ERR_FULL);
+    }
+    semaphore->count++;
+    semaphore->fast_limit = semaphore->limit;
+    return mk_critical_return(irq_state, MK_OK);
+}
+
+uint32_t MK_SemaphoreCount(const MK_SEMAPHORE *semaphore)
+{
+    return semaphore->count;
+}
+
+#if !MK_PORT_OBJECTS
+
+MK_STATUS MK_SemaphoreGet(MK_SEMAPHORE *semaphore, uint32_t timeout_ticks)
+{
+    MK_CHECK_OBJECT(semaphore, SEMAPHORE);
+    MK_CHECK_WAIT(timeout_ticks);
+
+    uint32_t irq_state = mk_critical_enter();
+    uint32_t count;
+
+    if (MK_UNLIKELY(__builtin_sub_overflow(semaphore->count, 1, &count))) {
+        semaphore->fast_limit = 0;
+        return mk_wait(&semaphore->object, NULL, timeout_ticks, irq_state);
+    }
+    semaphore->count = count;
+    return mk_critical_return(irq_state, MK_OK);
+}
+
+MK_STATUS MK_SemaphorePut(MK_SEMAPHORE *semaphore)
+{
+    MK_CHECK_OBJECT(semaphore, SEMAPHORE);
+
+    uint32_t irq_state = mk_critical_enter();
+
+    if (MK_UNLIKELY(semaphore->count >= semaphore->fast_limit)) {
+        return mk_semaphore_put_slow(semaphore, irq_state);
+    }
+    semaphore->count++;
+    return mk_critical_return(irq_state, MK_OK);
+}
+
+#endif

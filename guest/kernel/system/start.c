@@ -1,0 +1,119 @@
+/* SPDX-License-Identifier: MIT */
+/* From reset to the first task. */
+#include "system.h"
+
+#define DEFAULT_CONSOLE_BAUD 115200
+
+/* Room for a preempted frame, and for the kernel's own start if it is first. */
+static uint64_t mk_idle_stack[512 / sizeof(uint64_t)];
+
+static void idle(void *unused)
+{
+    (void)unused;
+    for (;;) {
+        mk_port_sleep();
+    }
+}
+
+MK_THUMB MK_STATUS MK_Init(const MK_CONFIG *config)
+{
+    if (!config) {
+        return MK_ERR_ARGUMENT;
+    }
+    if (mk_cpu.current) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t pclk_hz = mk_board_pclk_hz(config->crystal_hz);
+    int console = mk_board_baud_divisor(pclk_hz, config->console_baud
+                                                     ? config->console_baud
+                                                     : DEFAULT_CONSOLE_BAUD);
+    int report = config->report_baud
+                     ? mk_board_baud_divisor(pclk_hz, config->report_baud)
+                     : 0;
+
+    if (console < 0 || report < 0 ||
+        !mk_clock_configure(pclk_hz / MK_BOARD_MIN_DIVIDER, config->tick_us)) {
+        return MK_ERR_ARGUMENT;
+    }
+    mk_board_set_baud(MK_BOARD_CONSOLE, console);
+    mk_board_set_baud(MK_BOARD_REPORT, report);
+    return MK_OK;
+}
+
+MK_THUMB void mk_boot(void)
+{
+    static void *no_libc;
+
+    mk_cpu.preempt_count = MK_PREEMPT_KERNEL;
+    mk_cpu.owner = &mk_unmeasured;
+    mk_cpu.next = &mk_idle;
+    mk_cpu.counter = MK_BOARD_COUNTER;
+    mk_cpu.controller = MK_BOARD_CONTROLLER;
+    mk_cpu.libc_slot = mk_libc_slot ? mk_libc_slot() : &no_libc;
+
+    mk_task_prepare(&mk_idle, "idle", idle, NULL, mk_idle_stack,
+                    sizeof mk_idle_stack);
+    mk_idle.t_Account.id = IRTOS_ID_IDLE;
+    mk_idle.t_Priority = MK_PRIORITIES;
+    mk_idle.t_Libc = *mk_cpu.libc_slot;
+
+    mk_ended.t_Account.name = "ended";
+    mk_ended.t_Account.id = IRTOS_ID_ENDED;
+
+    mk_board_init();
+    MK_Init(&(MK_CONFIG){ 0 });
+    mk_irq_init();
+}
+
+/* Turns the host's limit on the run, if it set one, into a tick. */
+static MK_THUMB void read_request(void)
+{
+    const uint64_t ns_per_second = 1000000000;
+    volatile struct irtos_request *request = (void *)IRTOS_REQUEST_ADDRESS;
+
+    if (request->magic == IRTOS_REQUEST_MAGIC) {
+        uint64_t ns = request->limit_ns;
+        uint64_t counts =
+            ns / ns_per_second * mk_clock.hz +
+            (ns % ns_per_second * mk_clock.hz + ns_per_second - 1) /
+                ns_per_second;
+
+        mk_last_tick = (counts + MK_CountsPerTick() - 1) / MK_CountsPerTick();
+        request->magic = 0;
+    }
+}
+
+MK_THUMB void MK_Start(void)
+{
+    if (mk_cpu.current || mk_account.stopped) {
+        mk_fault(MK_CALLER(), "MK_Start() after the start");
+    }
+    read_request();
+    mk_report_boot();
+    if (MK_TRACE) {
+        mk_sender_attach();
+    }
+    if (MK_ACCOUNTING) {
+        mk_clock_start(false);
+        mk_account_calibrate();
+    }
+    mk_cpu.preempt_count = 0;
+    mk_cpu.current = mk_cpu.next;
+    *mk_cpu.libc_slot = mk_cpu.current->t_Libc;
+    mk_port_start(mk_cpu.current);
+}
+
+MK_THUMB void mk_first_slice(void)
+{
+    mk_clock_start(true);
+
+    uint64_t counts = mk_account_bill_to(MK_UsageBegins());
+
+    mk_account.start_counts = counts;
+    mk_cpu.owner = &mk_cpu.current->t_Account;
+    if (MK_TRACE) {
+        mk_trace_switch(counts, mk_cpu.owner->id);
+        mk_trace_at(counts, IRTOS_EVENT_usage_reset, NULL, 0, NULL);
+    }
+}

@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: MIT */
+/* The end of a run, whether asked for or not. */
+#include "system.h"
+
+#define FAULT_STATUS 1
+#define NO_CONTEXT UINT32_MAX
+
+/* Who was running at the stop, or NULL in main(). */
+static const MK_ACCOUNT *last_owner;
+
+struct ending {
+    int status;
+    bool timed;
+    uintptr_t address;
+    const char *format; /* of a fault's cause; NULL if there is none */
+    va_list *arguments;
+};
+
+struct text {
+    mk_sink sink;
+    size_t length;
+    char chars[IRTOS_MAX_CAUSE_BYTES + 1];
+};
+
+MK_COLD void MK_Stop(void)
+{
+    mk_port_irq_fiq_off();
+    if (mk_account.stopped) {
+        return;
+    }
+    mk_account.stopped = true;
+    if (mk_cpu.current) {
+        last_owner = mk_cpu.owner;
+        mk_usage_stop();
+    }
+
+    /* No source is enabled, even if the caller later turns IRQ on again. */
+    mk_cpu.allowed = 0;
+    mk_cpu.enabled = 0;
+    mk_preempt_disable();
+    if (mk_libc_flush) {
+        mk_libc_flush();
+    }
+}
+
+static MK_THUMB void append_to_text(mk_sink *sink, char c)
+{
+    struct text *text = (struct text *)sink;
+
+    if (text->length < IRTOS_MAX_CAUSE_BYTES) {
+        text->chars[text->length++] = c;
+    }
+}
+
+static MK_COLD void print_fault(const char *cause, uintptr_t address)
+{
+    MK_Printf("\niRTOS: fault in ");
+    if (last_owner) {
+        MK_Printf("%s %s",
+                  mk_usage_kind(last_owner) == MK_KIND_ISR ? "handler" : "task",
+                  last_owner->name);
+    } else {
+        MK_Printf("main()");
+    }
+    MK_Printf(" at 0x%08x: %s\n", (unsigned)address, cause);
+}
+
+static MK_COLD __attribute__((noreturn)) void finish(void *data)
+{
+    static unsigned attempts;
+    const struct ending ending = *(const struct ending *)data;
+    struct text cause = { .sink.put = append_to_text };
+
+    /* Damaged memory can fault again. Each time, try less. */
+    attempts++;
+    if (ending.format && attempts < 3) {
+        mk_print(&cause.sink, ending.format, *ending.arguments);
+        print_fault(cause.chars, ending.address);
+    }
+    if (mk_libc_flush && attempts == 1) {
+        mk_libc_flush();
+    }
+    if (MK_ACCOUNTING && mk_cpu.current && attempts == 1) {
+        mk_report_snapshot(NULL);
+    }
+    if (attempts < 4) {
+        mk_report_exit(
+            ending.status, ending.timed, ending.format ? cause.chars : NULL,
+            last_owner ? last_owner->id : NO_CONTEXT, ending.address);
+    }
+    mk_board_reset();
+}
+
+/* The caller's stack may be small or damaged, so this moves to another. */
+static MK_COLD __attribute__((noreturn)) void end_run(struct ending *ending)
+{
+    MK_Stop();
+    mk_port_call_on_panic_stack(ending, finish);
+}
+
+MK_COLD void mk_exit(int status, bool timed)
+{
+    end_run(&(struct ending){ .status = status, .timed = timed });
+}
+
+MK_COLD void MK_Exit(int status)
+{
+    mk_exit(status, false);
+}
+
+MK_COLD void mk_fault(uintptr_t address, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    end_run(
+        &(struct ending){ FAULT_STATUS, false, address, format, &arguments });
+}
+
+MK_COLD void MK_Panic(const char *format, ...)
+{
+    va_list arguments;
+    uintptr_t address = MK_CALLER();
+
+    va_start(arguments, format);
+    end_run(
+        &(struct ending){ FAULT_STATUS, false, address, format, &arguments });
+}

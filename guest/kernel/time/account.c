@@ -1,0 +1,164 @@
+/* SPDX-License-Identifier: MIT */
+/* The slow path of billing, its calibration, and reading a context's total. */
+#include "time.h"
+
+struct mk_account mk_account;
+MK_TASK mk_ended;
+MK_ACCOUNT mk_unmeasured;
+
+static uint64_t bill(uint32_t count)
+{
+    if (MK_ACCOUNTING) {
+        mk_cpu.owner->tally.counts += mk_cpu.start_clocks - count;
+        mk_cpu.start_clocks = count;
+    }
+    return mk_clock.zero_counts - count;
+}
+
+uint64_t mk_account_bill(void)
+{
+    return bill(mk_clock_read());
+}
+
+/* Billing as it goes keeps StartClocks small, however long a slice lasts. */
+MK_NOINLINE uint64_t MK_ClockCounts(void)
+{
+    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t count = mk_clock_read();
+
+    /* After the reading, so that what is being timed does not include it. */
+    if (MK_STATS) {
+        mk_stats_flush();
+    }
+
+    uint64_t counts = bill(count);
+
+    mk_port_irq_restore(fiq_state);
+    return counts;
+}
+
+uint64_t MK_TickCount(void)
+{
+    uint32_t fiq_state = mk_port_irq_fiq_off();
+
+    MK_ClockCounts();
+
+    uint64_t ticks = mk_clock.ticks;
+
+    mk_port_irq_restore(fiq_state);
+    return ticks;
+}
+
+uint32_t mk_account_resolve(uint32_t raw)
+{
+    uint32_t now = mk_clock_read();
+    uint32_t period = mk_clock.ratio.period_counts;
+
+    /*
+     * The chip's glitch comes at a reload, so if one has just been, that
+     * is when it was taken. Otherwise all that is known is that it was recent.
+     */
+    if (MK_UNLIKELY(raw == MK_BOARD_GLITCH_COUNT)) {
+        uint32_t recent_counts = mk_account.overhead_64ths / 8 + 2;
+
+        raw = period - now <= recent_counts ? period - 1 : now;
+    }
+    if (raw < now) {
+        raw += period;
+    }
+    return raw < mk_cpu.start_clocks ? raw : mk_cpu.start_clocks;
+}
+
+uint64_t mk_account_bill_to(uint32_t raw)
+{
+    return bill(mk_account_resolve(raw));
+}
+
+/*
+ * Times the instructions that lie outside an interrupt's two readings, as a
+ * loop with them and a loop without. Each time is good to a count, so with this
+ * many rounds the result is good to half of a 64th.
+ */
+MK_THUMB void mk_account_calibrate(void)
+{
+    const uint32_t rounds = 512;
+    uint32_t counts[2];
+
+    for (unsigned with = 0; with < 2; with++) {
+        uint32_t start = MK_ClockCounts();
+
+        mk_port_calibration_loop(rounds, with);
+        counts[with] = (uint32_t)MK_ClockCounts() - start;
+    }
+    mk_account.overhead_64ths =
+        ((counts[1] - counts[0]) * 64 + rounds / 2) / rounds;
+}
+
+MK_COLD void mk_account_retire(MK_TASK *task)
+{
+    const MK_ACCOUNT *from = &task->t_Account;
+    MK_ACCOUNT *to = &mk_ended.t_Account;
+    uint32_t fiq_state = mk_port_irq_fiq_off();
+
+    MK_ClockCounts();
+    if (mk_cpu.owner == from) {
+        mk_cpu.owner = to;
+    }
+    if (MK_ACCOUNTING) {
+        to->tally.counts += from->tally.counts;
+        to->tally.interruptions += from->tally.interruptions;
+        to->tally.departures += from->tally.departures;
+        to->sampled_ticks += from->sampled_ticks;
+        to->window.counts += from->window.counts;
+        mk_ended.t_Preemptions += task->t_Preemptions;
+        mk_ended.t_IrqStops += task->t_IrqStops;
+        mk_ended.t_IrqStarts += task->t_IrqStarts;
+        mk_account.any_ended = true;
+    }
+    mk_port_irq_restore(fiq_state);
+}
+
+/*
+ * Every interruption ends in a return to the task, but for those that returned
+ * elsewhere and one that is still under way.
+ */
+int64_t mk_task_returns(const MK_TASK *task, const MK_TALLY *tally,
+                        bool interrupted)
+{
+    return (int64_t)(task->t_IrqStops + interrupted - tally->interruptions -
+                     task->t_IrqStarts);
+}
+
+uint64_t mk_account_counts(const MK_TALLY *tally, int64_t returns)
+{
+    int32_t carry_64ths = 0;
+
+    return mk_corrected_counts(tally->counts, returns,
+                               mk_account.overhead_64ths, &carry_64ths);
+}
+
+MK_COLD uint64_t MK_TaskCounts(const MK_TASK *task)
+{
+    uint32_t fiq_state = mk_port_irq_fiq_off();
+
+    MK_ClockCounts();
+
+    MK_TALLY tally = task->t_Account.tally;
+    int64_t returns = mk_task_returns(
+        task, &tally, task == mk_cpu.current && mk_in_handler());
+
+    mk_port_irq_restore(fiq_state);
+    return mk_account_counts(&tally, returns);
+}
+
+uint64_t MK_IrqCounts(const MK_IRQ *irq)
+{
+    uint32_t fiq_state = mk_port_irq_fiq_off();
+
+    MK_ClockCounts();
+
+    MK_TALLY tally = irq->account.tally;
+
+    mk_port_irq_restore(fiq_state);
+    return mk_account_counts(&tally, mk_irq_returns(&tally));
+}

@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A 64-bit clock out of two 16-bit timers. Timer 0 gives the count, and timer
+ * 1 how many of its periods went by unseen.
+ */
+#include "time.h"
+
+struct mk_clock mk_clock;
+
+MK_THUMB bool mk_clock_configure(uint32_t fastest_hz, uint32_t tick_us)
+{
+    uint32_t counts = TIMEDATA;
+    uint32_t shift = 0;
+
+    if (tick_us) {
+        if (tick_us < MK_MIN_TICK_US || tick_us > MK_MAX_TICK_US) {
+            return false;
+        }
+        counts = ((uint64_t)tick_us * fastest_hz + 500000) / 1000000;
+    }
+    while (counts > (uint32_t)TIMEDATA << shift) {
+        shift++;
+    }
+    counts = (counts + (1U << shift >> 1)) >> shift;
+
+    /* Timer 1 goes as slowly as it can and still tell periods apart. */
+    uint32_t coarse_shift = MK_BOARD_MAX_COARSE_SHIFT;
+
+    while (coarse_shift > MK_BOARD_MIN_COARSE_SHIFT &&
+           counts << shift < 3U << coarse_shift) {
+        coarse_shift--;
+    }
+    if (shift > MK_BOARD_MAX_PRESCALE_SHIFT ||
+        counts << shift < 3U << coarse_shift) {
+        return false;
+    }
+    mk_clock.ratio = (mk_counter_ratio){ counts, coarse_shift - shift };
+    mk_clock.prescale_shift = shift;
+    mk_clock.hz = fastest_hz >> shift;
+    return true;
+}
+
+MK_THUMB void mk_clock_start(bool ticking)
+{
+    mk_board_start_counters(mk_clock.ratio, mk_clock.prescale_shift, ticking);
+    mk_clock.last = mk_board_read_counters();
+    mk_clock.zero_counts = mk_clock.ratio.period_counts - 1;
+    mk_clock.ticks = 0;
+    mk_cpu.start_clocks = mk_clock.zero_counts;
+}
+
+uint32_t mk_clock_read(void)
+{
+    mk_counter_reading now = mk_board_read_counters();
+    uint32_t reloads = mk_reloads_between(mk_clock.ratio, mk_clock.last, now);
+
+    mk_clock.last = now;
+    if (reloads) {
+        uint32_t counts = reloads * mk_clock.ratio.period_counts;
+
+        mk_clock.ticks += reloads;
+        mk_clock.zero_counts += counts;
+        mk_cpu.start_clocks += counts;
+    }
+    return now.fine;
+}
+
+uint32_t MK_ClockHz(void)
+{
+    return mk_clock.hz;
+}
+
+uint32_t MK_CountsPerTick(void)
+{
+    return mk_clock.ratio.period_counts;
+}
+
+uint32_t MK_MsToTicks(uint32_t ms)
+{
+    uint64_t tick = (uint64_t)MK_CountsPerTick() * 1000;
+    uint64_t ticks = ((uint64_t)ms * mk_clock.hz + tick - 1) / tick;
+
+    return ticks < MK_MAX_TICKS ? ticks : MK_MAX_TICKS;
+}
+
+uint64_t MK_UsToCounts(uint32_t us)
+{
+    return ((uint64_t)us * mk_clock.hz + 999999) / 1000000;
+}
+
+uint64_t MK_CountsToNs(uint64_t counts)
+{
+    const uint64_t ns_per_second = 1000000000;
+
+    return counts / mk_clock.hz * ns_per_second +
+           counts % mk_clock.hz * ns_per_second / mk_clock.hz;
+}

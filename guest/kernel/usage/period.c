@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: MIT */
+/* Periodic release, and the figures of jobs. */
+#include "usage.h"
+
+static uint64_t release_counts(const MK_PERIOD *period)
+{
+    return period->release_tick * MK_CountsPerTick();
+}
+
+static inline uint32_t saturate(uint64_t counts)
+{
+    return counts < UINT32_MAX ? counts : UINT32_MAX;
+}
+
+static void start_job(MK_TASK *task, MK_PERIOD *period)
+{
+    MK_TaskSleepUntil(period->release_tick);
+
+    /* Locked, so that no reset comes between a total and its store. */
+    MK_SchedulerLock();
+    period->latency_counts = MK_ClockCounts() - release_counts(period);
+    MK_TRACE_EVENT(job_start, saturate(period->latency_counts));
+    period->cpu_counts = MK_TaskCounts(task);
+    MK_SchedulerUnlock();
+}
+
+MK_STATUS MK_PeriodStart(MK_PERIOD *period, uint32_t period_ticks,
+                         uint32_t deadline_ticks)
+{
+    if (!period || !period_ticks) {
+        return MK_ERR_ARGUMENT;
+    }
+    if (mk_cpu.preempt_count) {
+        return MK_ERR_CONTEXT;
+    }
+
+    MK_TASK *task = mk_cpu.current;
+
+    MK_SchedulerLock();
+    *period = (MK_PERIOD){
+        .jobs.period_ticks = period_ticks,
+        .jobs.deadline_ticks = deadline_ticks ? deadline_ticks : period_ticks,
+        .release_tick = MK_TickCount() + 1,
+    };
+    task->t_Period = period;
+    MK_SchedulerUnlock();
+    start_job(task, period);
+    return MK_OK;
+}
+
+static void add_sample(MK_SPREAD *spread, uint64_t counts, bool first)
+{
+    if (first || counts < spread->min_counts) {
+        spread->min_counts = counts;
+    }
+    if (counts > spread->max_counts) {
+        spread->max_counts = counts;
+    }
+    spread->total_counts += counts;
+}
+
+MK_STATUS MK_PeriodWait(void)
+{
+    if (mk_cpu.preempt_count) {
+        return MK_ERR_CONTEXT;
+    }
+
+    MK_TASK *task = mk_cpu.current;
+    MK_PERIOD *period = task->t_Period;
+
+    if (!period) {
+        return MK_ERR_STATE;
+    }
+
+    /* With preemption off no snapshot sees half of a job, not even the last. */
+    uint32_t allowed = mk_usage_lock();
+    MK_JOBS *jobs = &period->jobs;
+    int64_t used = (int64_t)(MK_TaskCounts(task) - period->cpu_counts);
+    uint64_t response = MK_ClockCounts() - release_counts(period);
+
+    /* Rounding may take a count off a total that stands still. */
+    uint64_t cpu = used > 0 ? used : 0;
+    bool late = response > (uint64_t)jobs->deadline_ticks * MK_CountsPerTick();
+
+    MK_TRACE_EVENT(job_end, saturate(cpu), saturate(response), late);
+    add_sample(&jobs->cpu, cpu, !jobs->jobs);
+    add_sample(&jobs->response, response, !jobs->jobs);
+    add_sample(&jobs->latency, period->latency_counts, !jobs->jobs);
+    jobs->jobs++;
+    jobs->missed += late;
+    period->release_tick += jobs->period_ticks;
+    mk_usage_unlock(allowed);
+
+    start_job(task, period);
+    return late ? MK_LATE : MK_OK;
+}
+
+void mk_period_describe(const MK_PERIOD *period, uint64_t counts, MK_JOBS *jobs)
+{
+    uint64_t tick = counts / MK_CountsPerTick();
+    uint64_t deadline_tick = period->release_tick + period->jobs.deadline_ticks;
+
+    *jobs = period->jobs;
+    if (tick >= deadline_tick) {
+        jobs->missed += (tick - deadline_tick) / jobs->period_ticks + 1;
+    }
+}

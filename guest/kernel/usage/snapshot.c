@@ -1,0 +1,308 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Snapshots and resets.
+ *
+ * With preemption off, only the running task and the handlers use time. Their
+ * tallies are copied at the instant, and the rest are read afterwards, so the
+ * time with interrupts off does not depend on the number of tasks.
+ */
+#include "usage.h"
+
+static struct {
+    uint64_t counts;
+    const MK_ACCOUNT *owner;
+    uint32_t nesting;
+    MK_TALLY task; /* of mk_cpu.current */
+    MK_MASKED longest_masked;
+} instant;
+
+uint32_t mk_usage_lock(void)
+{
+    uint32_t irq_state = mk_critical_enter();
+    uint32_t allowed = mk_preempt_disable();
+
+    mk_critical_exit(irq_state);
+    return allowed;
+}
+
+void mk_usage_unlock(uint32_t allowed)
+{
+    uint32_t irq_state = mk_critical_enter();
+
+    mk_preempt_enable(allowed);
+    MK_Schedule(irq_state);
+}
+
+/* IRQ and FIQ are off. */
+static MK_COLD void capture(uint32_t (*read_count)(void))
+{
+    if (MK_STATS) {
+        mk_stats_flush();
+        instant.longest_masked = mk_longest_irq_off;
+    }
+    instant.counts = mk_account_bill_to(read_count());
+    instant.owner = mk_cpu.owner;
+    instant.nesting = mk_cpu.preempt_count & MK_PREEMPT_NESTING_MASK;
+    instant.task = mk_cpu.current->t_Account.tally;
+    for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
+        irq->latched = irq->account.tally;
+    }
+}
+
+MK_COLD void mk_usage_stop(void)
+{
+    /* A span or a run that the stop cuts short may still be the longest. */
+    if (MK_STATS) {
+        mk_stats_irq_on();
+    }
+    capture(MK_UsageInstant);
+    for (MK_IRQ *irq = mk_cpu.irqs; MK_STATS && irq; irq = irq->next) {
+        mk_stats_end_run(irq);
+    }
+    mk_cpu.owner = &mk_unmeasured;
+    if (MK_TRACE) {
+        mk_trace_stop(instant.counts);
+    }
+}
+
+struct walk {
+    mk_visitor *visit;
+    void *data;
+    int32_t carry_64ths;
+};
+
+static MK_COLD void visit_account(struct walk *walk, MK_ACCOUNT *account,
+                                  const MK_TALLY *tally, int64_t returns)
+{
+    /* NOLINTBEGIN(clang-analyzer-core.NullDereference): no account is NULL */
+    MK_TOTALS totals = {
+        .counts =
+            mk_corrected_counts(tally->counts, returns,
+                                mk_account.overhead_64ths, &walk->carry_64ths),
+        .slices = tally->interruptions + tally->departures +
+                  (account == instant.owner),
+        .sampled_ticks = account->sampled_ticks,
+    };
+    /* NOLINTEND(clang-analyzer-core.NullDereference) */
+
+    walk->visit(walk->data, account, &totals);
+}
+
+static MK_COLD void visit_task(struct walk *walk, MK_TASK *task)
+{
+    MK_ACCOUNT *account = &task->t_Account;
+    bool current = task == mk_cpu.current;
+    const MK_TALLY *tally = current ? &instant.task : &account->tally;
+
+    visit_account(
+        walk, account, tally,
+        mk_task_returns(task, tally, current && account != instant.owner));
+}
+
+/*
+ * A handler that a stop found interrupted has been charged for a return that
+ * will not come. Nothing says which those are, so the innermost takes the time.
+ */
+static MK_COLD void visit_irq(struct walk *walk, MK_IRQ *irq)
+{
+    int64_t returns = mk_irq_returns(&irq->latched);
+
+    if (&irq->account == instant.owner) {
+        returns += instant.nesting - 1;
+    }
+    visit_account(walk, &irq->account, &irq->latched, returns);
+}
+
+MK_COLD void mk_usage_visit(MK_SNAPSHOT *snapshot, mk_visitor *visit,
+                            void *data)
+{
+    if (mk_cpu.current && !mk_account.stopped) {
+        uint32_t fiq_state = mk_port_irq_fiq_off();
+
+        capture(MK_UsageInstant);
+        mk_port_irq_restore(fiq_state);
+    }
+    snapshot->start_counts = mk_account.start_counts;
+    snapshot->elapsed_counts = instant.counts - mk_account.start_counts;
+    snapshot->longest_masked = instant.longest_masked;
+
+    struct walk walk = { visit, data, 0 };
+
+    for (MK_LINK *link = mk_tasks.next; link != &mk_tasks; link = link->next) {
+        visit_task(&walk, MK_CONTAINER(link, MK_TASK, t_Registry));
+    }
+    for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
+        if (irq != &mk_spurious_irq || irq->latched.departures ||
+            irq->latched.counts) {
+            visit_irq(&walk, irq);
+        }
+    }
+    visit_task(&walk, &mk_idle);
+    if (mk_account.any_ended) {
+        visit_task(&walk, &mk_ended);
+    }
+}
+
+static MK_COLD void describe_task(const MK_TASK *task, uint64_t counts,
+                                  MK_USAGE *usage)
+{
+    usage->voluntary_switches =
+        task->t_Account.tally.departures - task->t_Preemptions;
+    usage->forced_switches = task->t_Preemptions + task->t_IrqStops;
+    if (MK_STATS) {
+        uint32_t fiq_state = mk_port_irq_fiq_off();
+
+        mk_stats_flush();
+
+        int64_t waited =
+            (int64_t)(task->t_RunnableCounts + (task->t_Runnable ? counts : 0) -
+                      usage->counts);
+
+        mk_port_irq_restore(fiq_state);
+        usage->ready_counts = waited > 0 ? waited : 0;
+    }
+    if (mk_period_describe && task->t_Period) {
+        mk_period_describe(task->t_Period, counts, &usage->jobs);
+    }
+}
+
+MK_COLD void mk_usage_describe(const MK_ACCOUNT *account,
+                               const MK_TOTALS *totals, uint64_t counts,
+                               MK_USAGE *usage)
+{
+    *usage = (MK_USAGE){
+        .name = account->name,
+        .id = account->id,
+        .kind = mk_usage_kind(account),
+        .counts = totals->counts,
+        .slices = totals->slices,
+        .sampled_ticks = totals->sampled_ticks,
+        .load_ppm = account->load_ppm,
+        .peak_load_ppm = account->peak_load_ppm,
+    };
+    if (usage->kind == MK_KIND_TASK) {
+        describe_task((const MK_TASK *)account, counts, usage);
+    } else if (usage->kind == MK_KIND_ISR) {
+        const MK_IRQ *irq = MK_CONTAINER(account, MK_IRQ, account);
+
+        usage->runs = irq->latched.departures + (account == instant.owner);
+        usage->longest_run_counts = irq->longest_run_counts;
+    }
+}
+
+struct table {
+    MK_SNAPSHOT *snapshot;
+    MK_USAGE *contexts;
+    size_t capacity;
+};
+
+static void fill_row(void *data, MK_ACCOUNT *account, const MK_TOTALS *totals)
+{
+    const struct table *table = data;
+    size_t row = table->snapshot->contexts++;
+
+    if (row < table->capacity) {
+        mk_usage_describe(account, totals, instant.counts,
+                          &table->contexts[row]);
+    }
+}
+
+MK_STATUS MK_UsageSnapshot(MK_SNAPSHOT *snapshot, MK_USAGE *contexts,
+                           size_t capacity)
+{
+    MK_CHECK(snapshot && (contexts || !capacity));
+    if (mk_in_handler() && !mk_account.stopped) {
+        return MK_ERR_CONTEXT;
+    }
+
+    struct table table = { snapshot, contexts, capacity };
+    uint32_t allowed = mk_usage_lock();
+
+    snapshot->contexts = 0;
+    mk_usage_visit(snapshot, fill_row, &table);
+    mk_usage_unlock(allowed);
+    return snapshot->contexts > capacity ? MK_ERR_FULL : MK_OK;
+}
+
+static void clear_figures(MK_ACCOUNT *account)
+{
+    account->sampled_ticks = 0;
+    account->window = (MK_TOTALS){ 0 };
+    account->load_ppm = 0;
+    account->peak_load_ppm = 0;
+}
+
+static void reset_task(MK_TASK *task)
+{
+    MK_TALLY tally = instant.task;
+
+    if (task != mk_cpu.current) {
+        tally = task->t_Account.tally;
+        task->t_Account.tally = (MK_TALLY){ 0 };
+    }
+
+    /* A job and a budget's period that are under way keep what they used. */
+    uint64_t counts =
+        mk_account_counts(&tally, mk_task_returns(task, &tally, false));
+
+    if (task->t_Period) {
+        MK_JOBS *jobs = &task->t_Period->jobs;
+
+        task->t_Period->cpu_counts -= counts;
+        *jobs = (MK_JOBS){
+            .period_ticks = jobs->period_ticks,
+            .deadline_ticks = jobs->deadline_ticks,
+        };
+    }
+    if (task->t_Budget) {
+        task->t_Budget->start_counts -= counts;
+        task->t_Budget->overruns = 0;
+    }
+    clear_figures(&task->t_Account);
+    task->t_Preemptions = 0;
+    task->t_IrqStops = 0;
+    task->t_IrqStarts = 0;
+
+    uint32_t fiq_state = mk_port_irq_fiq_off();
+
+    task->t_RunnableCounts = task->t_Runnable ? -instant.counts : 0;
+    mk_port_irq_restore(fiq_state);
+}
+
+MK_STATUS MK_UsageReset(void)
+{
+    if (!mk_in_task() || mk_account.stopped) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t allowed = mk_usage_lock();
+    uint32_t fiq_state = mk_port_irq_fiq_off();
+
+    capture(MK_UsageBegins);
+    mk_account.start_counts = instant.counts;
+    mk_account.resets++;
+    mk_cpu.current->t_Account.tally = (MK_TALLY){ 0 };
+    for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
+        irq->account.tally = (MK_TALLY){ 0 };
+        irq->last_counts = 0;
+        irq->longest_run_counts = 0;
+    }
+    if (MK_STATS) {
+        mk_longest_irq_off = (MK_MASKED){ 0 };
+    }
+    if (MK_TRACE) {
+        mk_trace_at(instant.counts, IRTOS_EVENT_usage_reset, NULL, 0, NULL);
+    }
+    mk_port_irq_restore(fiq_state);
+
+    for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
+        clear_figures(&irq->account);
+    }
+    for (MK_LINK *link = mk_tasks.next; link != &mk_tasks; link = link->next) {
+        reset_task(MK_CONTAINER(link, MK_TASK, t_Registry));
+    }
+    reset_task(&mk_idle);
+    reset_task(&mk_ended);
+    mk_usage_unlock(allowed);
+    return MK_OK;
+}

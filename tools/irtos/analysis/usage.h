@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: MIT */
+/* The figures and the words that a snapshot's counts and codes stand for. */
+#ifndef USAGE_H
+#define USAGE_H
+
+#include "../run/run.h"
+
+double snapshot_percent(const struct snapshot *snapshot, double counts);
+double snapshot_seconds(const struct snapshot *snapshot, double counts);
+
+const char *context_kind(const struct context *context);
+const char *context_state(const struct context *context);
+
+#endif

@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: MIT */
+/* irtos new */
+#include "commands.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+/* Follows links, which a build directory has in place of the files. */
+static void copy(const char *from, const char *to)
+{
+    g_autoptr(GError) error = NULL;
+
+    if (!g_file_test(from, G_FILE_TEST_IS_DIR)) {
+        g_autofree char *contents = NULL;
+        gsize length = 0;
+
+        if (g_file_get_contents(from, &contents, &length, &error)) {
+            g_file_set_contents(to, contents, length, &error);
+        }
+        fail_on(error);
+        return;
+    }
+    if (g_mkdir_with_parents(to, 0777)) {
+        fail(EXIT_BAD_INPUT, "cannot make %s: %s", to, g_strerror(errno));
+    }
+
+    g_autoptr(GDir) directory = g_dir_open(from, 0, &error);
+
+    fail_on(error);
+    for (const char *name; (name = g_dir_read_name(directory));) {
+        g_autofree char *child_from = g_build_filename(from, name, NULL);
+        g_autofree char *child_to = g_build_filename(to, name, NULL);
+
+        copy(child_from, child_to);
+    }
+}
+
+/* A repository that has no files yet counts as empty. */
+static void need_empty(const char *path)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GDir) directory = g_dir_open(path, 0, &error);
+
+    if (g_error_matches(error, G_FILE_ERROR, G_FILE_ERROR_NOENT)) {
+        return;
+    }
+    fail_on(error);
+    for (const char *name; (name = g_dir_read_name(directory));) {
+        if (!g_str_equal(name, ".git")) {
+            fail(EXIT_BAD_INPUT, "%s is not empty; name a new directory", path);
+        }
+    }
+}
+
+static int run(const char *path)
+{
+    g_autofree char *template = installed_path("share/irtos/template");
+    g_autofree char *kernel = installed_path("share/irtos/kernel");
+    g_autofree char *self = installed_path("bin/irtos");
+    g_autofree char *subproject =
+        g_build_filename(path, "subprojects", "irtos", NULL);
+    g_autofree char *link = g_build_filename(path, ".irtos", NULL);
+    g_autofree char *quoted =
+        g_regex_match_simple("^[\\w./][\\w./-]*$", path, 0, 0)
+            ? g_strdup(path)
+            : g_shell_quote(path);
+
+    if (!*path) {
+        fail(EXIT_BAD_INPUT, "the directory's name is empty");
+    }
+    need_empty(path);
+    copy(template, path);
+    copy(kernel, subproject);
+
+    /* With this, the Makefile finds an irtos that is not on PATH. */
+    if (symlink(self, link)) {
+        warn("cannot make %s: %s; make will look for irtos on PATH", link,
+             g_strerror(errno));
+    }
+    warn("wrote an application; next: cd %s && make check", quoted);
+    return EXIT_OK;
+}
+
+const struct command new_command = {
+    .name = "new",
+    .operand = "DIR",
+    .summary = "Start an application, with its own copy of the kernel",
+    .example = "irtos new app",
+    .options = (const GOptionEntry[]){ { 0 } },
+    .run = run,
+};

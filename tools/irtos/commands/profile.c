@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: MIT */
+/* irtos profile */
+#include "commands.h"
+
+#include <inttypes.h>
+
+static char *output_path;
+static int top = 15;
+
+static int by_falling_own(const void *left, const void *right)
+{
+    const struct hot_spot *a = *(void *const *)left, *b = *(void *const *)right;
+
+    return (a->own < b->own) - (a->own > b->own);
+}
+
+static void print_top(GPtrArray *spots, uint64_t total)
+{
+    struct table *table =
+        table_new("<function|<context|instructions|share|with its calls");
+
+    g_ptr_array_sort(spots, by_falling_own);
+    for (unsigned i = 0; i < MIN(spots->len, (unsigned)top); i++) {
+        const struct hot_spot *spot = spots->pdata[i];
+
+        table_add(table, "%s", spot->function);
+        table_add(table, "%s", spot->context);
+        table_add(table, "%" PRIu64, spot->own);
+        table_add(table, "%.2f%%", 100.0 * spot->own / total);
+        table_add(table, "%" PRIu64, spot->with_calls);
+    }
+    printf("%" PRIu64 " instructions from reset to the end.\n", total);
+    table_print(table);
+}
+
+static int run(const char *path)
+{
+    struct guest *guest = guest_new(path);
+    struct observation observation;
+
+    if (top < 1) {
+        fail(EXIT_BAD_INPUT, "--top: the number must be 1 or more");
+    }
+    if (!symbols_functions(guest->symbols)->len) {
+        fail(EXIT_BAD_INPUT, "%s has no symbols; profile it unstripped", path);
+    }
+
+    FILE *file = output_path ? output_open(output_path) : NULL;
+
+    guest->console.file = stderr;
+    guest->console.forward_input = true;
+    guest->may_be_silent = !guest_is_irtos(guest);
+
+    int status = observe(guest, true, &observation);
+    struct profile profile =
+        profile_build(&observation, symbols_functions(guest->symbols));
+
+    print_top(profile.spots, observation.total_instructions);
+    if (file) {
+        speedscope_write(file, &profile);
+        output_close(file);
+    }
+    return status;
+}
+
+const struct command profile_command = {
+    .name = "profile",
+    .operand = "ELF",
+    .summary = "Count the instructions of every function, in any firmware",
+    .example = "irtos profile app.elf --for 2s -o app.speedscope.json",
+    .options =
+        (const GOptionEntry[]){
+            { "output", 'o', 0, G_OPTION_ARG_FILENAME, &output_path,
+              "Write the call stacks for speedscope", "FILE" },
+            { "top", 0, 0, G_OPTION_ARG_INT, &top,
+              "Print so many functions, instead of 15", "N" },
+            { 0 },
+        },
+    .runs_guest = true,
+    .run = run,
+};

@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: MIT */
+/* irtos verify */
+#include "commands.h"
+
+#include <inttypes.h>
+
+static gboolean json;
+
+static void add_error(struct table *table, double counts, double true_counts)
+{
+    if (true_counts > 0) {
+        table_add(table, "%+.4f%%", 100 * (counts - true_counts) / true_counts);
+    } else {
+        table_add(table, "-");
+    }
+}
+
+static void print_table(const struct snapshot *snapshot,
+                        const struct proof *proof, bool ok)
+{
+    struct table *table = table_new("<context|true|measured|off by|bound|error|"
+                                    "sampled|sampled error|<");
+
+    FOR_EACH_CONTEXT(row, snapshot) {
+        uint64_t counts = row->totals.counts;
+        uint64_t sampled =
+            row->totals.sampled_ticks * snapshot->head.tick_counts;
+
+        table_add(table, "%s", row->name);
+        table_add(table, "%.1f", proof->true_counts);
+        table_add(table, "%" PRIu64, counts);
+        table_add(table, "%+.1f", counts - proof->true_counts);
+        table_add(table, "%" PRIu64, proof->bound_counts);
+        add_error(table, counts, proof->true_counts);
+        table_add(table, "%" PRIu64, sampled);
+        add_error(table, sampled, proof->true_counts);
+        table_add(table, "%s", proof->ok ? "" : "FAIL");
+        proof++;
+    }
+    printf(
+        "Times are in counts of %g ns. The bound is a count for each slice.\n",
+        1e9 / snapshot->timer_hz);
+    table_print(table);
+    printf("\n%s\n", ok ? "OK: the kernel agrees with the observer."
+                        : "FAIL: the kernel and the observer disagree.");
+}
+
+static void print_json(const struct usage *usage, const struct proof *proofs,
+                       bool ok)
+{
+    JsonObject *root = show_as_json(usage);
+    JsonArray *rows = json_object_get_array_member(root, "contexts");
+
+    for (unsigned i = 0; i < json_array_get_length(rows); i++) {
+        JsonObject *row = json_array_get_object_element(rows, i);
+
+        json_object_set_double_member(row, "true_counts",
+                                      proofs[i].true_counts);
+        json_object_set_int_member(row, "instructions", proofs[i].instructions);
+        json_object_set_int_member(row, "bound_counts", proofs[i].bound_counts);
+        json_object_set_boolean_member(row, "ok", proofs[i].ok);
+    }
+    json_object_set_boolean_member(root, "ok", ok);
+    show_json(root);
+}
+
+static int run(const char *path)
+{
+    struct guest *guest = guest_new(path);
+    struct observation observation;
+
+    if (!guest_is_irtos(guest)) {
+        fail(EXIT_BAD_INPUT, "%s is not built on iRTOS, or has been stripped",
+             path);
+    }
+    settings_ns_per_instruction();
+    guest->console.file = json ? stderr : stdout;
+    guest->console.forward_input = true;
+
+    int status = observe(guest, false, &observation);
+    const struct snapshot *snapshot = guest->usage.snapshot;
+
+    if (!snapshot || !guest->usage.exited) {
+        fail(EXIT_FAILED, "there is no last snapshot to verify");
+    }
+
+    struct proof *proofs = g_new0(struct proof, snapshot->contexts->len);
+    bool ok = proofs_judge(snapshot, &observation, proofs);
+
+    for (unsigned i = 0; i < snapshot->contexts->len; i++) {
+        ok &= proofs[i].ok;
+    }
+    if (json) {
+        print_json(&guest->usage, proofs, ok);
+    } else {
+        printf("%s", guest->console.used ? "\n" : "");
+        print_table(snapshot, proofs, ok);
+    }
+    g_free(proofs);
+    return ok ? status : EXIT_FAILED;
+}
+
+const struct command verify_command = {
+    .name = "verify",
+    .operand = "ELF",
+    .summary = "Check the kernel's figures against an independent observer",
+    .example = "irtos verify app.elf --for 2s",
+    .options =
+        (const GOptionEntry[]){
+            { "json", 0, 0, G_OPTION_ARG_NONE, &json,
+              "Print JSON, and send the console to standard error", NULL },
+            { 0 },
+        },
+    .runs_guest = true,
+    .run = run,
+};

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+/* Text in columns that fit what is in them. */
+#ifndef COLUMNS_H
+#define COLUMNS_H
+
+#include <glib.h>
+
+struct table;
+
+/* Headings are separated by '|'. One that starts with '<' is aligned left. */
+struct table *table_new(const char *headings);
+
+/* Adds the next cell, row after row. Its text is made safe. */
+void table_add(struct table *table, const char *format, ...)
+    G_GNUC_PRINTF(2, 3);
+void table_add_duration(struct table *table, double seconds);
+
+/* Frees the table. One with no rows gives "". */
+char *table_finish(struct table *table);
+
+/* Prints it after an empty line, and frees it. */
+void table_print(struct table *table);
+
+#endif

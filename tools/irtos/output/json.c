@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: MIT */
+/* The usage for programs. What a build did not measure is left out. */
+#include "output.h"
+
+#include <stdio.h>
+
+#define SET_INT json_object_set_int_member
+#define SET_TEXT json_object_set_string_member
+
+static JsonObject *add_object(JsonObject *parent, const char *name)
+{
+    JsonObject *object = json_object_new();
+
+    json_object_set_object_member(parent, name, object);
+    return object;
+}
+
+static void add_spread(JsonObject *parent, const char *name, uint64_t jobs,
+                       uint64_t min, uint64_t total, uint64_t max)
+{
+    JsonObject *spread = add_object(parent, name);
+
+    SET_INT(spread, "min", min);
+    json_object_set_double_member(spread, "mean", (double)total / jobs);
+    SET_INT(spread, "max", max);
+}
+
+static void add_jobs(JsonObject *parent, const struct irtos_jobs *jobs)
+{
+    JsonObject *object = add_object(parent, "jobs");
+
+    SET_INT(object, "period_ticks", jobs->period_ticks);
+    SET_INT(object, "deadline_ticks", jobs->deadline_ticks);
+    SET_INT(object, "count", jobs->jobs);
+    SET_INT(object, "missed_deadlines", jobs->missed);
+    if (jobs->jobs) {
+        add_spread(object, "cpu_counts", jobs->jobs, jobs->min_cpu,
+                   jobs->total_cpu, jobs->max_cpu);
+        add_spread(object, "response_counts", jobs->jobs, jobs->min_response,
+                   jobs->total_response, jobs->max_response);
+        add_spread(object, "latency_counts", jobs->jobs, jobs->min_latency,
+                   jobs->total_latency, jobs->max_latency);
+        SET_INT(object, "jitter_counts", jobs->max_latency - jobs->min_latency);
+    }
+}
+
+static JsonObject *context_json(const struct snapshot *snapshot,
+                                const struct context *context)
+{
+    JsonObject *object = json_object_new();
+    bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
+
+    SET_TEXT(object, "name", context->name);
+    SET_TEXT(object, "kind", context_kind(context));
+    SET_INT(object, "counts", context->totals.counts);
+    SET_INT(object, "sampled_ticks", context->totals.sampled_ticks);
+    SET_INT(object, "slices", context->totals.slices);
+    SET_INT(object, "id", context->totals.context);
+    if (snapshot->head.window) {
+        SET_INT(object, "load_ppm", context->totals.load_ppm);
+        SET_INT(object, "peak_load_ppm", context->totals.peak_load_ppm);
+    }
+    if (context->totals.kind == MK_KIND_TASK) {
+        const struct irtos_task *task = &context->task;
+
+        SET_TEXT(object, "state", context_state(context));
+        SET_INT(object, "priority", task->priority);
+        SET_INT(object, "base_priority", task->base_priority);
+        SET_INT(object, "stack_bytes", task->stack_bytes);
+        SET_INT(object, "stack_used_bytes", task->stack_used_bytes);
+        SET_INT(object, "voluntary_switches", task->voluntary_switches);
+        SET_INT(object, "forced_switches", task->forced_switches);
+        SET_INT(object, "budget_overruns", task->budget_overruns);
+        if (stats) {
+            SET_INT(object, "ready_counts", task->ready_counts);
+        }
+    } else if (context->totals.kind == MK_KIND_ISR) {
+        SET_INT(object, "priority", context->interrupt.priority);
+        SET_INT(object, "runs", context->interrupt.runs);
+        if (stats) {
+            SET_INT(object, "longest_run_counts",
+                    context->interrupt.longest_run_counts);
+        }
+    }
+    if (context->jobs.period_ticks) {
+        add_jobs(object, &context->jobs);
+    }
+    return object;
+}
+
+static JsonObject *add_place(JsonObject *parent, const char *name,
+                             const char *context, uint32_t address,
+                             const char *place)
+{
+    JsonObject *object = add_object(parent, name);
+
+    SET_TEXT(object, "context", context);
+    SET_INT(object, "address", address);
+    if (place) {
+        SET_TEXT(object, "place", place);
+    }
+    return object;
+}
+
+JsonObject *show_as_json(const struct usage *usage)
+{
+    const struct snapshot *snapshot = usage->snapshot;
+    JsonObject *root = json_object_new();
+    JsonArray *contexts = json_array_new();
+
+    SET_INT(root, "format", JSON_FORMAT);
+    if (snapshot) {
+        const struct irtos_snapshot *head = &snapshot->head;
+
+        SET_INT(root, "timer_hz", snapshot->timer_hz);
+        SET_INT(root, "tick_counts", head->tick_counts);
+        SET_INT(root, "elapsed", head->elapsed);
+        SET_INT(root, "start", head->start);
+        if (head->window) {
+            SET_INT(root, "window_counts", head->window);
+        }
+        if (head->masked_counts) {
+            SET_INT(add_place(root, "longest_masked",
+                              snapshot_name(snapshot, head->masked_context),
+                              head->masked_address, usage->masked_place),
+                    "counts", head->masked_counts);
+        }
+        FOR_EACH_CONTEXT(context, snapshot) {
+            json_array_add_object_element(contexts,
+                                          context_json(snapshot, context));
+        }
+    }
+    json_object_set_array_member(root, "contexts", contexts);
+    if (usage->exited) {
+        SET_INT(root, "exit_status", usage->exit.status);
+    }
+    if (usage->fault_cause) {
+        SET_TEXT(add_place(root, "fault",
+                           snapshot_name(snapshot, usage->fault.context),
+                           usage->fault.address, usage->fault_place),
+                 "cause", usage->fault_cause);
+    }
+
+    JsonObject *lost = add_object(root, "lost");
+
+    SET_INT(lost, "bytes", usage->losses.damaged_bytes);
+    SET_INT(lost, "packets", usage->losses.missing_packets);
+    SET_INT(lost, "events", usage->losses.dropped_events);
+    return root;
+}
+
+/*
+ * json-glib lets some control characters through, and a page must not see
+ * "</script>". Outside strings, none of these occurs but the line feed.
+ */
+static char *generate(JsonNode *node, bool pretty)
+{
+    g_autofree char *text = json_to_string(node, pretty);
+    GString *safe = g_string_new(NULL);
+
+    for (const char *at = text; *at; at = g_utf8_next_char(at)) {
+        gunichar c = g_utf8_get_char(at);
+
+        if ((g_unichar_iscntrl(c) && c != '\n') || c == '<') {
+            g_string_append_printf(safe, "\\u%04x", c);
+        } else {
+            g_string_append_unichar(safe, c);
+        }
+    }
+    json_node_unref(node);
+    return g_string_free(safe, FALSE);
+}
+
+char *show_json_text(JsonNode *node)
+{
+    return generate(node, false);
+}
+
+void show_json(JsonObject *object)
+{
+    g_autofree char *text =
+        generate(json_node_init_object(json_node_alloc(), object), true);
+
+    json_object_unref(object);
+    puts(text);
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The output layer: tables, JSON, JUnit, Perfetto, speedscope, the page and the
+ * full-screen terminal.
+ *
+ * It only presents what the analysis layer has worked out. It may write to
+ * standard output and to the files that the user names, and such a file is
+ * either whole or absent. Names from a guest stay text in every format.
+ */
+#ifndef OUTPUT_H
+#define OUTPUT_H
+
+#include <json-glib/json-glib.h>
+#include <stdio.h>
+
+#include "../analysis/analysis.h"
+#include "columns.h"
+#include "screen.h"
+
+#define JSON_FORMAT 1
+
+/*
+ * Opens a file that gets its name only when it is whole. It never replaces a
+ * recording or a program. Only one is open at a time.
+ */
+FILE *output_open(const char *path);
+void output_close(FILE *file);
+
+/* There must be a snapshot. */
+void show_tables(const struct usage *usage);
+
+/* Its "contexts" are in the snapshot's order. */
+JsonObject *show_as_json(const struct usage *usage);
+
+/* Prints the object and drops it. */
+void show_json(JsonObject *object);
+
+/* One line of JSON, which may stand inside a <script>. Drops the node. */
+char *show_json_text(JsonNode *node);
+
+/* Verdicts as JUnit XML, which CI servers show. */
+void junit_write(FILE *file, const GArray *verdicts, unsigned failures);
+
+/* A recording as one HTML file. Also fills in `usage`. */
+void page_write(const char *recording, struct usage *usage, const char *path);
+
+/* A recording as a trace for Perfetto. Fails if it has no trace. */
+void perfetto_write(const char *recording, const char *path);
+
+void speedscope_write(FILE *file, const struct profile *profile);
+
+#endif

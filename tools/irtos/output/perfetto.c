@@ -1,0 +1,153 @@
+/* SPDX-License-Identifier: MIT */
+/* A timeline in the Trace Event format, which Perfetto opens. */
+#include "output.h"
+
+/* The format has processes and threads. These stand in as groups of tracks. */
+enum group {
+    RUNNING = 1,
+    NESTING,
+    WAITING,
+    JOBS
+};
+
+struct writer {
+    FILE *file;
+    const struct usage *usage;
+    GHashTable *quoted; /* from an interned text to its JSON */
+    GHashTable *contexts;
+    GHashTable *job_ends; /* in ns, by task */
+    uint64_t spans;
+};
+
+static const char *quote(struct writer *writer, const char *text)
+{
+    if (!g_hash_table_contains(writer->quoted, text)) {
+        g_hash_table_insert(
+            writer->quoted, (void *)text,
+            show_json_text(json_node_init_string(json_node_alloc(), text)));
+    }
+    return g_hash_table_lookup(writer->quoted, text);
+}
+
+static const char *name_of(const struct writer *writer, uint32_t id)
+{
+    const struct snapshot *snapshot = writer->usage->snapshot;
+    const char *name =
+        g_hash_table_lookup(writer->contexts, GUINT_TO_POINTER(id));
+
+    if (!name) {
+        const struct context *row =
+            snapshot ? snapshot_find(snapshot, id) : NULL;
+        g_autofree char *number = g_strdup_printf("context %u", id);
+
+        name = g_intern_string(row ? row->name : number);
+        g_hash_table_insert(writer->contexts, GUINT_TO_POINTER(id),
+                            (void *)name);
+    }
+    return name;
+}
+
+/* Times are rounded first, so that slices that touch still do. */
+static void write_span(void *data, const struct span *span)
+{
+    static const struct {
+        enum group group;
+        const char *category, *name;
+    } kinds[] = {
+        [SPAN_RUN] = { RUNNING, "run" },
+        [SPAN_IRQ] = { NESTING, "interrupt" },
+        [SPAN_WAIT] = { WAITING, "wait" },
+        [SPAN_JOB] = { JOBS, "job", "job" },
+        [SPAN_MISSED] = { JOBS, "job", "missed deadline" },
+        [SPAN_MARK] = { RUNNING, "mark" },
+        [SPAN_GAP] = { NESTING, "gap", "events lost" },
+    };
+    struct writer *writer = data;
+    double ns_per_count = 1e9 / writer->usage->timer_hz;
+    gint64 start_ns = span->start * ns_per_count,
+           end_ns = span->end * ns_per_count;
+    enum group group = kinds[span->kind].group;
+    const char *context =
+        span->kind == SPAN_GAP ? NULL : name_of(writer, span->context);
+    const char *name = span->text ? span->text : kinds[span->kind].name;
+
+    /* A job may be released during the last, but slices may not overlap. */
+    if (group == JOBS) {
+        void *task = GUINT_TO_POINTER(span->context);
+        const gint64 *last_ns = g_hash_table_lookup(writer->job_ends, task);
+
+        start_ns = last_ns ? MAX(start_ns, *last_ns) : start_ns;
+        g_hash_table_insert(writer->job_ends, task,
+                            g_memdup2(&end_ns, sizeof end_ns));
+    }
+    fprintf(writer->file,
+            "{\"name\":%s,\"cat\":\"%s\",\"pid\":%d,\"tid\":%u,\"ts\":%.3f,",
+            quote(writer, name ? name : context), kinds[span->kind].category,
+            group, group == NESTING ? 1 : span->context + 1, start_ns / 1e3);
+    if (span->kind == SPAN_MARK) {
+        fprintf(writer->file, "\"ph\":\"i\",\"args\":{\"value\":%u}},\n",
+                span->value);
+    } else {
+        fprintf(writer->file, "\"ph\":\"X\",\"dur\":%.3f},\n",
+                (end_ns - start_ns) / 1e3);
+    }
+    writer->spans++;
+}
+
+static void write_name(struct writer *writer, const char *what,
+                       enum group group, uint32_t track, const char *name,
+                       const char *end)
+{
+    fprintf(writer->file,
+            "{\"name\":\"%s_name\",\"ph\":\"M\",\"pid\":%d,\"tid\":%u,"
+            "\"args\":{\"name\":%s}}%s\n",
+            what, group, track, quote(writer, name), end);
+}
+
+static void write_names(struct writer *writer, GHashTable *names)
+{
+    static const enum group by_context[] = { RUNNING, WAITING, JOBS };
+    GHashTableIter contexts;
+    void *id, *fallback;
+
+    for (g_hash_table_iter_init(&contexts, writer->contexts);
+         g_hash_table_iter_next(&contexts, &id, &fallback);) {
+        const char *name = g_hash_table_lookup(names, id);
+
+        for (size_t i = 0; i < G_N_ELEMENTS(by_context); i++) {
+            write_name(writer, "thread", by_context[i],
+                       GPOINTER_TO_UINT(id) + 1, name ? name : fallback, ",");
+        }
+    }
+    write_name(writer, "thread", NESTING, 1, "handlers", ",");
+    write_name(writer, "process", RUNNING, 0, "Running", ",");
+    write_name(writer, "process", NESTING, 0, "Interrupts, nested", ",");
+    write_name(writer, "process", WAITING, 0, "Waiting", ",");
+    write_name(writer, "process", JOBS, 0, "Jobs", "]}");
+}
+
+void perfetto_write(const char *recording, const char *path)
+{
+    struct usage usage = { 0 };
+    struct writer writer = { output_open(path),
+                             &usage,
+                             g_hash_table_new(NULL, NULL),
+                             g_hash_table_new(NULL, NULL),
+                             g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                             0 };
+
+    fputs("{\"displayTimeUnit\":\"ns\",\"traceEvents\":[\n", writer.file);
+
+    GHashTable *names =
+        timeline_read(recording, &usage,
+                      &(struct timeline_sink){ write_span, NULL, &writer });
+
+    if (!writer.spans) {
+        fail(EXIT_BAD_INPUT,
+             "%s has totals but no trace; link the application with "
+             "irtos-trace, or build the kernel with -DMK_TRACE=1",
+             recording);
+    }
+    write_names(&writer, names);
+    output_close(writer.file);
+}

@@ -1,0 +1,132 @@
+/* SPDX-License-Identifier: MIT */
+/* The usage for people. */
+#include "output.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+static void add_counts(struct table *table, const struct snapshot *snapshot,
+                       double counts)
+{
+    table_add_duration(table, snapshot_seconds(snapshot, counts));
+}
+
+static void show_totals(const struct snapshot *snapshot)
+{
+    struct table *table = table_new(
+        "<context|<kind|time|share|measured ticks|sampled ticks|slices");
+
+    FOR_EACH_CONTEXT(context, snapshot) {
+        uint64_t counts = context->totals.counts;
+
+        table_add(table, "%s", context->name);
+        table_add(table, "%s", context_kind(context));
+        add_counts(table, snapshot, counts);
+        table_add(table, "%.2f%%", snapshot_percent(snapshot, counts));
+        table_add(table, "%.2f", (double)counts / snapshot->head.tick_counts);
+        table_add(table, "%" PRIu64, context->totals.sampled_ticks);
+        table_add(table, "%" PRIu64, context->totals.slices);
+    }
+    table_print(table);
+}
+
+static void add_peak(struct table *table, const struct snapshot *snapshot,
+                     const struct context *context)
+{
+    if (snapshot->head.window) {
+        table_add(table, "%.2f%%", context->totals.peak_load_ppm / 1e4);
+    } else {
+        table_add(table, "-");
+    }
+}
+
+static void add_stat(struct table *table, const struct snapshot *snapshot,
+                     uint64_t counts)
+{
+    if (snapshot->head.options & IRTOS_OPTION_STATS) {
+        add_counts(table, snapshot, counts);
+    } else {
+        table_add(table, "-");
+    }
+}
+
+static void show_details(const struct snapshot *snapshot)
+{
+    struct table *tasks = table_new(
+        "<task|priority|peak load|kept waiting|voluntary|forced|stack used");
+    struct table *handlers = table_new("<interrupt|peak load|runs|longest run");
+
+    FOR_EACH_CONTEXT(context, snapshot) {
+        const struct irtos_task *task = &context->task;
+
+        if (context->totals.kind == MK_KIND_TASK) {
+            table_add(tasks, "%s", context->name);
+            table_add(tasks, "%u", task->base_priority);
+            add_peak(tasks, snapshot, context);
+            add_stat(tasks, snapshot, task->ready_counts);
+            table_add(tasks, "%" PRIu64, task->voluntary_switches);
+            table_add(tasks, "%" PRIu64, task->forced_switches);
+            table_add(tasks, "%u / %u", task->stack_used_bytes,
+                      task->stack_bytes);
+        } else if (context->totals.kind == MK_KIND_ISR) {
+            table_add(handlers, "%s", context->name);
+            add_peak(handlers, snapshot, context);
+            table_add(handlers, "%" PRIu64, context->interrupt.runs);
+            add_stat(handlers, snapshot, context->interrupt.longest_run_counts);
+        }
+    }
+    table_print(tasks);
+    table_print(handlers);
+}
+
+static void show_jobs(const struct snapshot *snapshot)
+{
+    struct table *table = table_new(
+        "<periodic|jobs|missed|min CPU|mean CPU|max CPU|max response|jitter");
+
+    FOR_EACH_CONTEXT(context, snapshot) {
+        const struct irtos_jobs *jobs = &context->jobs;
+
+        if (jobs->period_ticks) {
+            table_add(table, "%s", context->name);
+            table_add(table, "%" PRIu64, jobs->jobs);
+            table_add(table, "%" PRIu64, jobs->missed);
+            add_counts(table, snapshot, jobs->min_cpu);
+            add_counts(table, snapshot,
+                       (double)jobs->total_cpu / MAX(jobs->jobs, 1));
+            add_counts(table, snapshot, jobs->max_cpu);
+            add_counts(table, snapshot, jobs->max_response);
+            add_counts(table, snapshot, jobs->max_latency - jobs->min_latency);
+        }
+    }
+    table_print(table);
+}
+
+void show_tables(const struct usage *usage)
+{
+    const struct snapshot *snapshot = usage->snapshot;
+    const struct irtos_snapshot *head = &snapshot->head;
+    g_autofree char *elapsed =
+        text_duration(snapshot_seconds(snapshot, head->elapsed));
+    g_autofree char *tick =
+        text_duration(snapshot_seconds(snapshot, head->tick_counts));
+
+    printf("Usage over %s (%" PRIu64 " counts). A tick is %s.\n", elapsed,
+           head->elapsed, tick);
+    show_totals(snapshot);
+    show_details(snapshot);
+    show_jobs(snapshot);
+    if (head->masked_counts) {
+        g_autofree char *span =
+            text_duration(snapshot_seconds(snapshot, head->masked_counts));
+        g_autofree char *name =
+            text_safe(snapshot_name(snapshot, head->masked_context));
+        g_autofree char *place =
+            usage->masked_place
+                ? text_safe(usage->masked_place)
+                : g_strdup_printf("0x%08x", head->masked_address);
+
+        printf("\nInterrupts were off longest for %s: %s, in %s.\n", span, name,
+               place);
+    }
+}

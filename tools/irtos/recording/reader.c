@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: MIT */
+/* Reading recordings. */
+#include "recording.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+const char *const recording_streams[] = {
+    [IRTOS_STREAM_REPORT] = "report",
+    [IRTOS_STREAM_TRACE] = "trace",
+};
+
+struct reader {
+    struct usage *usage;
+    packet_handler *handler;
+    void *data;
+};
+
+static void take_packet(void *data, const struct packet *packet)
+{
+    const struct reader *reader = data;
+
+    usage_take_packet(reader->usage, packet);
+    if (reader->handler) {
+        reader->handler(reader->data, packet);
+    }
+}
+
+/* Packets are at most 1 KiB, so this much without one is something else. */
+#define MAX_LEAD_IN_BYTES (16 << 20)
+
+static void read_file(const char *path, struct decoder *decoder)
+{
+    FILE *file = fopen(path, "rb");
+    char block[32 * 1024];
+    uint64_t total = 0;
+
+    for (size_t length; file &&
+                        (length = fread(block, 1, sizeof block, file)) &&
+                        (decoder->packets || total < MAX_LEAD_IN_BYTES);) {
+        decoder_feed(decoder, block, length);
+        total += length;
+        progress("read %.0f MB", total / 1e6);
+    }
+    if (!file || ferror(file)) {
+        fail(EXIT_BAD_INPUT, "%s: %s", path, g_strerror(errno));
+    }
+    fclose(file);
+    decoder_finish(decoder);
+    progress_clear();
+}
+
+static void read_directory(const char *directory, struct decoder *decoder,
+                           struct usage *usage)
+{
+    g_autoptr(GKeyFile) places = g_key_file_new();
+    g_autofree char *places_path =
+        g_build_filename(directory, RECORDING_PLACES, NULL);
+
+    for (size_t i = 0; i < RECORDING_STREAMS; i++) {
+        g_autofree char *path =
+            g_build_filename(directory, recording_streams[i], NULL);
+
+        if (g_file_test(path, G_FILE_TEST_EXISTS)) {
+            read_file(path, decoder);
+        }
+    }
+    if (g_key_file_load_from_file(places, places_path, 0, NULL)) {
+        usage->masked_place =
+            g_key_file_get_string(places, "places", "masked", NULL);
+        usage->fault_place =
+            g_key_file_get_string(places, "places", "fault", NULL);
+    }
+}
+
+void recording_read(const char *path, struct usage *usage,
+                    packet_handler *handler, void *data)
+{
+    struct reader reader = { usage, handler, data };
+    g_autofree struct decoder *decoder = decoder_new(take_packet, &reader);
+
+    if (g_file_test(path, G_FILE_TEST_IS_DIR)) {
+        read_directory(path, decoder, usage);
+    } else {
+        read_file(path, decoder);
+    }
+    if (!decoder->packets && symbols_is_elf(path)) {
+        fail(EXIT_BAD_INPUT,
+             "%s is a program, not a recording. Make one with irtos run "
+             "--record",
+             path);
+    }
+    if (!decoder->packets && decoder->newer_version) {
+        fail(EXIT_BAD_INPUT,
+             "%s is in recording format %u, and this irtos reads up to format "
+             "%d; upgrade irtos",
+             path, decoder->newer_version, IRTOS_FORMAT_VERSION);
+    }
+    if (!decoder->packets) {
+        fail(EXIT_BAD_INPUT,
+             "%s is not a recording: it has no whole iRTOS packet. Make one "
+             "with irtos run --record",
+             path);
+    }
+    usage->losses = decoder->losses;
+}
+
+void recording_need_snapshot(const char *path, const struct usage *usage)
+{
+    if (!usage->snapshot) {
+        fail(EXIT_BAD_INPUT,
+             "%s has no whole snapshot. A guest sends one as it ends, and more "
+             "if it calls MK_MonitorStart()",
+             path);
+    }
+}
+
+void recording_read_usage(const char *path, struct usage *usage)
+{
+    recording_read(path, usage, NULL, NULL);
+    usage_warn_losses(usage);
+    recording_need_snapshot(path, usage);
+}

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: MIT */
+/* Writing a recording as its packets come. */
+#include "recording.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+struct recorder {
+    char *directory;
+    int streams[RECORDING_STREAMS];
+    bool replace;
+    bool started;
+};
+
+static G_GNUC_NORETURN void cannot_write(const struct recorder *recorder)
+{
+    fail(EXIT_BAD_INPUT, "cannot write the recording %s: %s",
+         recorder->directory, g_strerror(errno));
+}
+
+static int create(const struct recorder *recorder, const char *name)
+{
+    g_autofree char *path = g_build_filename(recorder->directory, name, NULL);
+    int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+
+    if (fd < 0) {
+        cannot_write(recorder);
+    }
+    return fd;
+}
+
+/* What cannot be written whole is taken back, so the rest stays readable. */
+static void append(const struct recorder *recorder, int fd, const void *bytes,
+                   size_t length)
+{
+    for (size_t done = 0; done < length;) {
+        ssize_t part = write(fd, (const char *)bytes + done, length - done);
+        int cause = errno;
+
+        if (part < 0 && cause != EINTR) {
+            if (!ftruncate(fd, lseek(fd, 0, SEEK_CUR) - done)) {
+                errno = cause;
+            }
+            cannot_write(recorder);
+        }
+        done += MAX(part, 0);
+    }
+}
+
+static void write_file(const struct recorder *recorder, const char *name,
+                       const char *text)
+{
+    int fd = create(recorder, name);
+
+    append(recorder, fd, text, strlen(text));
+    if (close(fd)) {
+        cannot_write(recorder);
+    }
+}
+
+static char **file_names(void)
+{
+    const char *names[] = { RECORDING_METADATA, RECORDING_PLACES,
+                            recording_streams[0], recording_streams[1], NULL };
+
+    return g_strdupv((char **)names);
+}
+
+static void need_room(const char *directory, bool replace)
+{
+    g_auto(GStrv) ours = file_names();
+    g_autoptr(GDir) listing = g_dir_open(directory, 0, NULL);
+
+    for (const char *name; listing && (name = g_dir_read_name(listing));) {
+        if (!g_strv_contains((const char *const *)ours, name)) {
+            fail(EXIT_BAD_INPUT,
+                 "%s holds %s, which is no part of a recording; name a new "
+                 "directory",
+                 directory, name);
+        }
+        if (!replace) {
+            fail(EXIT_BAD_INPUT,
+                 "%s holds an earlier recording; name a new directory, or "
+                 "replace it with --force",
+                 directory);
+        }
+    }
+}
+
+static void remove_earlier(const char *directory)
+{
+    g_auto(GStrv) ours = file_names();
+
+    for (char **name = ours; *name; name++) {
+        g_autofree char *path = g_build_filename(directory, *name, NULL);
+
+        unlink(path);
+    }
+}
+
+struct recorder *recorder_open(const char *directory, bool replace)
+{
+    struct recorder *recorder = g_new0(struct recorder, 1);
+
+    recorder->directory = g_strdup(directory);
+    recorder->replace = replace;
+    need_room(directory, replace);
+    if (g_mkdir_with_parents(directory, 0777)) {
+        cannot_write(recorder);
+    }
+    return recorder;
+}
+
+void recorder_add(struct recorder *recorder, const struct packet *packet)
+{
+    if (packet->new_run) {
+        fail(EXIT_FAILED, "the guest started again; %s holds its first run",
+             recorder->directory);
+    }
+    if (!recorder->started) {
+        g_autofree char *metadata = ctf_metadata(packet->header->timer_hz);
+
+        /* Only now, so that a run that never starts costs nothing. */
+        if (recorder->replace) {
+            remove_earlier(recorder->directory);
+        }
+        write_file(recorder, RECORDING_METADATA, metadata);
+        for (size_t i = 0; i < RECORDING_STREAMS; i++) {
+            recorder->streams[i] = create(recorder, recording_streams[i]);
+        }
+        recorder->started = true;
+    }
+    append(recorder, recorder->streams[packet->header->stream_id],
+           packet->header, packet->bytes);
+}
+
+void recorder_close(struct recorder *recorder, const struct usage *usage)
+{
+    g_autoptr(GKeyFile) places = g_key_file_new();
+
+    if (usage->masked_place) {
+        g_key_file_set_string(places, "places", "masked", usage->masked_place);
+    }
+    if (usage->fault_place) {
+        g_key_file_set_string(places, "places", "fault", usage->fault_place);
+    }
+    if (recorder->started) {
+        g_autofree char *text = g_key_file_to_data(places, NULL, NULL);
+
+        write_file(recorder, RECORDING_PLACES, text);
+        for (size_t i = 0; i < RECORDING_STREAMS; i++) {
+            if (close(recorder->streams[i])) {
+                cannot_write(recorder);
+            }
+        }
+    }
+    g_free(recorder->directory);
+    g_free(recorder);
+}

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* Writing a recording as its packets come. */
+#ifndef RECORDER_H
+#define RECORDER_H
+
+#include "snapshot.h"
+
+struct recorder;
+
+/* Fails if the directory holds anything but a recording to replace. */
+struct recorder *recorder_open(const char *directory, bool replace);
+
+/* Each packet is on its way to the disk before this returns. */
+void recorder_add(struct recorder *recorder, const struct packet *packet);
+
+/* Keeps the usage's places in the code, so that no ELF file is needed later. */
+void recorder_close(struct recorder *recorder, const struct usage *usage);
+
+/* The TSDL text that describes the packets. */
+char *ctf_metadata(uint32_t timer_hz);
+
+#endif

@@ -1,0 +1,267 @@
+/* SPDX-License-Identifier: MIT */
+/* Running a guest in QEMU, and listening to its two UARTs. */
+#include "guest.h"
+
+#include <poll.h>
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "settings.h"
+
+/* A kernel says that it is there as it starts. */
+#define SILENCE_SECONDS 10
+
+#define BLOCK_BYTES 65536
+
+enum {
+    CONSOLE,
+    REPORT,
+    UARTS
+};
+
+static volatile sig_atomic_t caught_signal;
+
+static void take_packet(void *data, const struct packet *packet)
+{
+    struct guest *guest = data;
+
+    if (guest->recorder) {
+        recorder_add(guest->recorder, packet);
+    }
+    usage_take_packet(&guest->usage, packet);
+    if (guest->listener) {
+        guest->listener(guest->listener_data, packet);
+    }
+}
+
+bool guest_is_irtos(const struct guest *guest)
+{
+    uint32_t address;
+
+    return symbols_find(guest->symbols, "MK_UsageBegins", &address, NULL);
+}
+
+static void connect_uarts(struct guest *guest)
+{
+    struct qemu *qemu = &guest->qemu;
+    g_autofree char *input = NULL, *console = NULL, *report = NULL;
+
+    console_init(&guest->console, qemu_share_pipe(qemu, true, &input));
+    guest->from[CONSOLE] = qemu_share_pipe(qemu, false, &console);
+    guest->from[REPORT] = qemu_share_pipe(qemu, false, &report);
+    qemu_add_option(qemu, "-chardev", "file,id=console,path=%s,input-path=%s",
+                    console, input);
+    qemu_add_option(qemu, "-chardev", "file,id=report,path=%s", report);
+    qemu_add_option(qemu, "-serial", "chardev:console");
+    qemu_add_option(qemu, "-serial", "chardev:report");
+}
+
+struct guest *guest_new(const char *path)
+{
+    struct guest *guest = g_new0(struct guest, 1);
+    struct qemu *qemu = &guest->qemu;
+    g_autoptr(GError) error = NULL;
+
+    guest->symbols = symbols_open(path, &error);
+    fail_on(error);
+    guest->path = path;
+    guest->decoder = decoder_new(take_packet, guest);
+
+    qemu_init(qemu);
+    qemu_add_option(qemu, "-M", "smdk2800");
+    qemu_add_flag(qemu, "-nodefaults");
+    qemu_add_flag(qemu, "-no-reboot");
+    qemu_add_option(qemu, "-display", "none");
+    qemu_add_option(qemu, "-kernel", "%s", path);
+    connect_uarts(guest);
+
+    /* A program without symbols may have the kernel in it too. */
+    settings_apply(qemu, guest_is_irtos(guest) ||
+                             !symbols_functions(guest->symbols)->len);
+    return guest;
+}
+
+static void catch_signal(int number)
+{
+    caught_signal = number;
+}
+
+static void handle_signals(void (*handler)(int))
+{
+    static const int numbers[] = { SIGINT, SIGTERM, SIGHUP, SIGPIPE };
+    const struct sigaction action = { .sa_handler = handler,
+                                      .sa_flags = SA_RESTART };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
+        sigaction(numbers[i], &action, NULL);
+    }
+}
+
+void guest_start(struct guest *guest)
+{
+    /* Last, so that they override ours. */
+    for (char **word = settings_qemu_arguments; word && *word; word++) {
+        qemu_add_flag(&guest->qemu, *word);
+    }
+    handle_signals(catch_signal);
+    qemu_start(&guest->qemu);
+    guest->start_us = g_get_monotonic_time();
+}
+
+static void read_uart(struct guest *guest, int uart)
+{
+    int *fd = &guest->from[uart];
+    char block[BLOCK_BYTES];
+    ssize_t length = read(*fd, block, sizeof block);
+
+    if (length <= 0) {
+        close(*fd);
+        *fd = -1;
+    } else if (uart == CONSOLE) {
+        console_take(&guest->console, block, length);
+    } else {
+        decoder_feed(guest->decoder, block, length);
+    }
+}
+
+static bool read_uarts(struct guest *guest)
+{
+    const int *from = guest->from;
+    struct pollfd fds[UARTS] = { { from[CONSOLE], POLLIN, 0 },
+                                 { from[REPORT], POLLIN, 0 } };
+
+    if (poll(fds, UARTS, 20) > 0) {
+        for (int uart = 0; uart < UARTS; uart++) {
+            if (fds[uart].revents) {
+                read_uart(guest, uart);
+            }
+        }
+    }
+    return from[CONSOLE] >= 0 || from[REPORT] >= 0;
+}
+
+bool guest_poll(struct guest *guest)
+{
+    const struct snapshot *snapshot = guest->usage.snapshot;
+
+    /* QEMU writes a byte at a time. Waking for each would slow it down. */
+    g_usleep(2000);
+    console_forward_input(&guest->console);
+    if (guest->console.file && !guest->console.mid_line) {
+        if (snapshot) {
+            progress("%.1f s of guest time",
+                     (double)(snapshot->head.start + snapshot->head.elapsed) /
+                         snapshot->timer_hz);
+        } else if (!guest->console.forward_input || !guest->console.used) {
+            progress("running; Ctrl-C stops");
+        }
+    }
+    guest->silent = !guest->may_be_silent && !guest->decoder->packets &&
+                    g_get_monotonic_time() - guest->start_us >
+                        SILENCE_SECONDS * G_USEC_PER_SEC;
+    guest->signal = caught_signal;
+    return read_uarts(guest) && !guest->signal && !guest->silent;
+}
+
+static void find_places(struct guest *guest)
+{
+    struct usage *usage = &guest->usage;
+
+    /* A return address is just past its call, and odd in Thumb code. */
+    if (usage->snapshot && usage->snapshot->head.masked_counts) {
+        usage->masked_place = symbols_place(
+            guest->symbols, (usage->snapshot->head.masked_address & ~1U) - 2);
+    }
+    if (usage->fault_cause) {
+        usage->fault_place =
+            symbols_place(guest->symbols, usage->fault.address);
+    }
+}
+
+static int explain(const struct guest *guest, int wait_status, bool killed)
+{
+    const struct usage *usage = &guest->usage;
+
+    if (guest->signal) {
+        if (guest->signal != SIGPIPE) {
+            warn("interrupted%s",
+                 settings_limit_the_run()
+                     ? ""
+                     : "; to end a run with all its figures, give --for TIME");
+        }
+        return EXIT_SIGNAL + guest->signal;
+    }
+    if (WIFSIGNALED(wait_status) && !killed) {
+        warn("QEMU was killed: %s", g_strsignal(WTERMSIG(wait_status)));
+        return EXIT_FAILED;
+    }
+    if (WIFEXITED(wait_status) && WEXITSTATUS(wait_status)) {
+        warn("QEMU failed; its reason is above");
+        return guest->decoder->packets ? EXIT_FAILED : EXIT_BAD_INPUT;
+    }
+    if (usage->exited) {
+        return usage_warn_ending(usage);
+    }
+    if (guest->may_be_silent) {
+        return EXIT_OK;
+    }
+    if (guest->decoder->newer_version && !guest->decoder->packets) {
+        warn("%s reports in format %u; upgrade irtos", guest->path,
+             guest->decoder->newer_version);
+    } else if (!guest->decoder->packets) {
+        warn("%s never reported on UART 1%s: %s", guest->path,
+             guest->silent ? " in " G_STRINGIFY(SILENCE_SECONDS) " s" : "",
+             guest_is_irtos(guest) ? "it did not reach MK_Start()"
+                                   : "it does not seem to be built on iRTOS");
+    } else {
+        warn("%s never sent its last report: it reset the chip by itself, or "
+             "hung with interrupts off",
+             guest->path);
+    }
+    return EXIT_FAILED;
+}
+
+int guest_finish(struct guest *guest)
+{
+    bool killed = guest->from[CONSOLE] >= 0 || guest->from[REPORT] >= 0;
+    int wait_status = 0;
+
+    if (killed) {
+        /* Unless we gave up on it, the caller has seen enough. */
+        guest->may_be_silent |= !guest->signal && !guest->silent;
+        kill(guest->qemu.pid, SIGKILL);
+    }
+    while (read_uarts(guest)) {
+    }
+    waitpid(guest->qemu.pid, &wait_status, 0);
+    handle_signals(SIG_DFL);
+
+    console_finish(&guest->console);
+    progress_clear();
+
+    /* A packet that we cut off ourselves is no damage. */
+    if (!killed) {
+        decoder_finish(guest->decoder);
+    }
+    guest->usage.losses = guest->decoder->losses;
+    find_places(guest);
+    if (guest->recorder) {
+        recorder_close(guest->recorder, &guest->usage);
+    }
+
+    /* Nothing is missing from a run that was not bound to report its end. */
+    if (guest->usage.exited ||
+        (guest->decoder->packets && !guest->may_be_silent)) {
+        usage_warn_losses(&guest->usage);
+    }
+    return explain(guest, wait_status, killed);
+}
+
+int guest_run(struct guest *guest)
+{
+    guest_start(guest);
+    while (guest_poll(guest)) {
+    }
+    return guest_finish(guest);
+}

@@ -1,0 +1,147 @@
+/* SPDX-License-Identifier: MIT */
+/* Running a guest under the observer, and reading what it saw. */
+#include "observation.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+static void add_landmark(GString *option, const struct guest *guest,
+                         const char *key, const char *symbol)
+{
+    uint32_t address;
+
+    if (symbols_find(guest->symbols, symbol, &address, NULL)) {
+        g_string_append_printf(option, ",%s=%u", key, address);
+    }
+}
+
+static void add_functions(GString *option, struct guest *guest)
+{
+    const GArray *functions = symbols_functions(guest->symbols);
+    g_autoptr(GString) list = g_string_new(NULL);
+    g_autofree char *path = NULL;
+
+    for (unsigned i = 0; i < functions->len; i++) {
+        g_string_append_printf(
+            list, "%x\n", g_array_index(functions, struct function, i).address);
+    }
+    close(qemu_share_file(&guest->qemu, list->str, &path));
+    g_string_append_printf(option, ",functions=%s", path);
+}
+
+/* Returns the descriptor of the observer's output. */
+static int add_plugin(struct guest *guest, bool follow_calls)
+{
+    g_autofree char *plugin = installed_path("libexec/irtos/observer.so");
+    g_autofree char *out = NULL;
+    g_autoptr(GString) option = g_string_new(plugin);
+    int fd = qemu_share_file(&guest->qemu, "", &out);
+
+    g_string_replace(option, ",", ",,", 0);
+    g_string_prepend(option, "file=");
+    g_string_append_printf(option, ",out=%s", out);
+    add_landmark(option, guest, "begins", "MK_UsageBegins");
+    add_landmark(option, guest, "instant", "MK_UsageInstant");
+    add_landmark(option, guest, "task-entry", "mk_port_task_entry");
+    if (follow_calls) {
+        add_functions(option, guest);
+    }
+    qemu_add_option(&guest->qemu, "-plugin", "%s", option->str);
+    return fd;
+}
+
+static void read_line(char *line, struct observation *observation)
+{
+    GArray *contexts = observation->contexts;
+    char *at = line + strcspn(line, " ");
+    uint64_t numbers[3];
+
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
+        numbers[i] = g_ascii_strtoull(at, &at, 10);
+    }
+    if (g_str_has_prefix(line, "task") || g_str_has_prefix(line, "interrupt")) {
+        struct observed_context context = {
+            .is_interrupt = *line == 'i',
+            .key = numbers[0],
+            .instructions = numbers[1],
+            .calls = g_array_new(FALSE, FALSE, sizeof(struct observed_call)),
+        };
+
+        g_array_append_val(contexts, context);
+    } else if (g_str_has_prefix(line, "call") && contexts->len) {
+        struct observed_call call = { numbers[0], numbers[2], numbers[1] };
+
+        g_array_append_val(
+            g_array_index(contexts, struct observed_context, contexts->len - 1)
+                .calls,
+            call);
+    } else if (g_str_has_prefix(line, "slept")) {
+        observation->slept = numbers[0];
+    } else if (g_str_has_prefix(line, "total")) {
+        observation->total_instructions = numbers[0];
+    }
+}
+
+static bool is_on_stack(const struct context *row, uint32_t address)
+{
+    return row->totals.kind == MK_KIND_TASK &&
+           address - row->task.stack_base < row->task.stack_bytes;
+}
+
+/*
+ * Of the tasks that have used a stack, the last is the one that is still there,
+ * unless that one has yet to run. The first context is main().
+ */
+static void match_rows(const struct guest *guest, GArray *contexts)
+{
+    const struct snapshot *snapshot = guest->usage.snapshot;
+    g_autoptr(GHashTable) taken = g_hash_table_new(NULL, NULL);
+    uint32_t idle_base = 0, idle_bytes = 0;
+
+    symbols_find(guest->symbols, "mk_idle_stack", &idle_base, &idle_bytes);
+    for (unsigned i = contexts->len - 1; i > 0; i--) {
+        struct observed_context *context =
+            &g_array_index(contexts, struct observed_context, i);
+
+        if (context->is_interrupt) {
+            context->row = snapshot_find(snapshot, context->key);
+            continue;
+        }
+        context->row = snapshot_find(
+            snapshot, context->key - idle_base < idle_bytes ? IRTOS_ID_IDLE
+                                                            : IRTOS_ID_ENDED);
+        FOR_EACH_CONTEXT(row, snapshot) {
+            if (is_on_stack(row, context->key) &&
+                (row->totals.slices || !context->instructions) &&
+                g_hash_table_add(taken, (void *)row)) {
+                context->row = row;
+            }
+        }
+    }
+}
+
+int observe(struct guest *guest, bool follow_calls,
+            struct observation *observation)
+{
+    FILE *output = fdopen(add_plugin(guest, follow_calls), "r");
+    int status = guest_run(guest);
+    char line[128];
+
+    *observation = (struct observation){
+        .contexts = g_array_new(FALSE, FALSE, sizeof(struct observed_context)),
+    };
+    while (output && fgets(line, sizeof line, output)) {
+        read_line(line, observation);
+    }
+    if (!observation->total_instructions) {
+        if (status != EXIT_OK) {
+            exit(status);
+        }
+        fail(EXIT_FAILED, "the observer did not report");
+    }
+    fclose(output);
+    if (guest->usage.snapshot) {
+        match_rows(guest, observation->contexts);
+    }
+    return status;
+}

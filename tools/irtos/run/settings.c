@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: MIT */
+/* From the user's options for a run to QEMU's. */
+#include "settings.h"
+
+#include <inttypes.h>
+#include <irtos/format.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "../base/base.h"
+#include "stimulus.h"
+
+#define DEFAULT_SHIFT 3
+
+/* Guest time after --for: interrupts may be off for 10 s, then it reports. */
+#define GRACE_NS 12000000000ULL
+
+static char *limit_text, *stimulus_path;
+
+char **settings_qemu_arguments;
+
+const GOptionEntry settings_options[] = {
+    { "for", 0, 0, G_OPTION_ARG_STRING, &limit_text,
+      "Stop after this much guest time, such as 2s", "TIME" },
+    { "stimulus", 0, 0, G_OPTION_ARG_FILENAME, &stimulus_path,
+      "Play pin changes and console input from a file", "FILE" },
+    { 0 },
+};
+
+bool settings_given(void)
+{
+    return limit_text || stimulus_path || settings_qemu_arguments;
+}
+
+bool settings_limit_the_run(void)
+{
+    return limit_text;
+}
+
+/* The value of the user's own -icount, or NULL. */
+static const char *users_icount(void)
+{
+    const char *value = NULL;
+
+    for (char **word = settings_qemu_arguments; word && *word; word++) {
+        if (g_str_equal(*word, "-icount") || g_str_equal(*word, "--icount")) {
+            value = word[1];
+        }
+    }
+    return value;
+}
+
+unsigned settings_ns_per_instruction(void)
+{
+    if (!users_icount()) {
+        return 1U << DEFAULT_SHIFT;
+    }
+
+    g_auto(GStrv) parts = g_regex_split_simple(
+        "(?:^|(?:^|,)shift=)([0-9]|10)(?:,|$)", users_icount(), 0, 0);
+
+    if (g_strv_length(parts) < 2) {
+        fail(EXIT_BAD_INPUT, "this needs -icount with a shift from 0 to 10");
+    }
+    return 1U << g_ascii_strtoull(parts[1], NULL, 10);
+}
+
+static void add_icount(struct qemu *qemu)
+{
+    const char *icount = users_icount();
+
+    if (!icount) {
+        qemu_add_option(qemu, "-icount", "shift=%d", DEFAULT_SHIFT);
+    }
+
+    /* QEMU merges these. Sleeping for real would make runs differ. */
+    if (!icount || (!strstr(icount, "sleep") && !strstr(icount, "auto") &&
+                    !strstr(icount, "align"))) {
+        qemu_add_option(qemu, "-icount", "sleep=off");
+    }
+}
+
+static void add_request_word(struct qemu *qemu, size_t offset, uint64_t value)
+{
+    qemu_add_option(qemu, "-device",
+                    "loader,addr=%zu,data=%" PRIu64 ",data-len=8",
+                    IRTOS_REQUEST_ADDRESS + offset, value);
+}
+
+/* Returns the limit. */
+static uint64_t add_limit(struct qemu *qemu)
+{
+    g_autoptr(GError) error = NULL;
+    uint64_t ns = 0;
+
+    if (!input_parse_ns(limit_text, &ns, &error)) {
+        fail(EXIT_BAD_INPUT, "--for: %s", error->message);
+    }
+    if (!ns) {
+        fail(EXIT_BAD_INPUT, "--for: the time must be more than 0");
+    }
+    add_request_word(qemu, offsetof(struct irtos_request, magic),
+                     IRTOS_REQUEST_MAGIC);
+    add_request_word(qemu, offsetof(struct irtos_request, limit_ns), ns);
+    return ns;
+}
+
+static void add_stimulus(struct qemu *qemu, uint64_t stop_ns)
+{
+    g_autoptr(GError) error = NULL;
+    g_auto(GStrv) lines = NULL;
+
+    if (stimulus_path) {
+        lines = input_read_lines(stimulus_path, STIMULUS_MAX_BYTES, &error);
+        fail_on(error);
+    }
+
+    g_autofree char *stimulus = stimulus_translate(lines, stop_ns, &error);
+    g_autofree char *path = NULL;
+
+    if (error) {
+        fail(EXIT_BAD_INPUT, "%s:%s", stimulus_path, error->message);
+    }
+    if (*stimulus) {
+        close(qemu_share_file(qemu, stimulus, &path));
+        qemu_add_option(qemu, "-M", "stimulus=%s", path);
+    }
+}
+
+void settings_apply(struct qemu *qemu, bool may_have_kernel)
+{
+    uint64_t grace_ns = may_have_kernel ? GRACE_NS : 0;
+
+    add_icount(qemu);
+    add_stimulus(qemu, limit_text ? add_limit(qemu) + grace_ns : 0);
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* Instructions by call stack. It knows nothing of who owns a stack. */
+#ifndef CALLS_H
+#define CALLS_H
+
+#include <stdio.h>
+
+#include "cpu.h"
+
+struct call_stack;
+
+/* The file has the address of each function, in hexadecimal. */
+bool calls_init(const char *path);
+void calls_instrument(struct qemu_plugin_tb *tb);
+
+/* Bills up to `now`, and goes on in a stack, which is made if it is NULL. */
+void calls_switch(struct call_stack **stack, uint64_t now);
+
+/* Moves what one stack has counted to another, which is made if it is NULL. */
+void calls_merge(struct call_stack *from, struct call_stack **to);
+
+/* `stack` may be NULL. */
+void calls_print(FILE *out, const struct call_stack *stack);
+
+#endif
