@@ -127,10 +127,72 @@ static void test_megabyte_pasted(void)
         hash = hash * 33 + input[i];
     }
     expected = g_strdup_printf("bytes %08x\n", hash);
-    output = shell(0, "board -bios %s -serial stdio < %s",
+    output = shell(0, "board -icount shift=3,sleep=off -bios %s "
+                   "-serial stdio < %s",
                    image("digest.bin", 0), scratch_file(input, MiB + 1));
     g_assert_nonnull(strstr(output, expected));
+}
+
+static void test_without_icount(void)
+{
+    g_autofree char *output = shell(0, "board -bios %s -serial stdio < %s",
+                                    image("digest.bin", 0),
+                                    scratch_file("ab", 3));
+
+    g_assert_nonnull(strstr(output, "bytes 00000ce3\n"));
     g_assert_nonnull(strstr(output, "follow the host's load"));
+}
+
+/* With a stop at 2 ms, which comes only if guest time goes on. */
+static void assert_stray(const char *image_option, const char *message)
+{
+    g_autofree char *output = shell(7,
+        "board -icount shift=3,sleep=off -d guest_errors -M stimulus=%s %s",
+        scratch_file("2000000 stop 7", 14), image_option);
+
+    g_assert_true(g_str_has_prefix(output, message));
+}
+
+static void test_stray_firmware(void)
+{
+    static const struct {
+        const char *name, *message;
+    } strays[] = {
+        { "prefetch-loop.elf",
+          "arm920t: endless loop of prefetch aborts at 0x0000000c" },
+        { "data-loop.elf",
+          "arm920t: endless loop of data aborts at 0x00000010" },
+        { "no-vectors.elf",
+          "arm920t: running in empty flash at 0x00000008, an exception" },
+    };
+
+    for (int i = 0; i < ARRAY_SIZE(strays); i++) {
+        g_autofree char *option = g_strconcat("-kernel ",
+                                              image(strays[i].name, 0), NULL);
+
+        assert_stray(option, strays[i].message);
+    }
+}
+
+static void test_kernel_finds_leds_as_outputs(void)
+{
+    const uint32_t pconc = 0x10100018, pdatc = 0x1010001c;
+
+    global_qtest = qtest_initf("-M smdk2800 -kernel %s", image("blink.elf", 0));
+    assert_reg(pconc, 0x15);
+    assert_reg(pdatc, 0xff);
+    writel(pdatc, 0x5);
+    assert_reg(pdatc, 0xfd);
+    qtest_end();
+}
+
+static void test_empty_pci_slots(void)
+{
+    global_qtest = qtest_init("-M smdk2800");
+    writel(0x28000800, 0);
+    assert_reg(0x28000800, 0xffffffff);
+    g_assert_cmphex(readw(0x2a010002), ==, 0xffff);
+    qtest_end();
 }
 
 /* The output depends on the instant at which the host gave each byte. */
@@ -200,6 +262,10 @@ int main(int argc, char **argv)
     qtest_add_func("/s3c2800/firmware/flash-keeps-writes",
                    test_flash_keeps_writes);
     qtest_add_func("/s3c2800/firmware/megabyte-pasted", test_megabyte_pasted);
+    qtest_add_func("/s3c2800/firmware/without-icount", test_without_icount);
+    qtest_add_func("/s3c2800/firmware/stray", test_stray_firmware);
+    qtest_add_func("/s3c2800/firmware/leds", test_kernel_finds_leds_as_outputs);
+    qtest_add_func("/s3c2800/firmware/empty-pci-slots", test_empty_pci_slots);
     qtest_add_func("/s3c2800/firmware/record-and-replay",
                    test_record_and_replay);
     qtest_add_func("/s3c2800/firmware/debugger", test_debugger);

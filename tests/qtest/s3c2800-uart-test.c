@@ -212,6 +212,33 @@ static void test_reset_loses_no_output(void)
     finish();
 }
 
+/* More than the FIFO holds, so the last bytes also wait for room. */
+static void test_paste(void)
+{
+    static const char text[] = "abcdefghijklmnopqrst";
+
+    start(1, ON);
+    g_assert_cmpint(send(console, text, 20, 0), ==, 20);
+
+    /* The first frame starts when QEMU has read the socket. */
+    while (!readl(UART(0) + UFSTAT)) {
+        clock_step(FRAME_NS);
+    }
+    for (int bytes = 1; bytes < 16; bytes++) {
+        clock_step(FRAME_NS - 1);
+        assert_reg(UART(0) + UFSTAT, bytes);
+        clock_step(1);
+    }
+    clock_step(10 * FRAME_NS);
+    assert_reg(UART(0) + UFSTAT, 0x100);
+    for (int i = 0; i < 20; i++) {
+        g_assert_cmpint(readb(UART(0) + URXH), ==, text[i]);
+        clock_step(FRAME_NS);
+    }
+    assert_reg(UART(0) + UERSTAT, 0);
+    finish();
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -229,5 +256,6 @@ int main(int argc, char **argv)
     qtest_add_func("/s3c2800/uart/reset-loses-no-output",
                    test_reset_loses_no_output);
 
+    qtest_add_func("/s3c2800/uart/paste", test_paste);
     return g_test_run();
 }

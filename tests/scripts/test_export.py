@@ -1,21 +1,22 @@
 # SPDX-License-Identifier: MIT
 """scripts/export-patches gives a series that git am takes."""
 
-import re
+import os
+from pathlib import Path
 
 from sandbox import Sandbox, write
 from support import ROOT
 
 OVERLAY = ROOT / "qemu-s3c2800"
-PATCH = OVERLAY / "s3c2800.patch"
+PATCHES = sorted(OVERLAY.glob("patches/*"))
+QEMU_BUILD = Path(os.environ["QEMU_KIT"], "../build").resolve()
 
 
-def stand_in_for_qemu():
-    """Each file that the patch changes, with just the lines that it needs."""
-    for name, diff in re.findall(r"^--- a/(\S+)\n.*?\n(.*?)(?=^diff |\Z)",
-                                 PATCH.read_text(), re.MULTILINE | re.DOTALL):
-        yield name, "".join(line[1:] for line in diff.splitlines(True)
-                            if line[0] in " -") + "more\n"
+def files_that_qemu_has():
+    """Each file that the patches change, as it was before them."""
+    pristine = QEMU_BUILD.parent / "src/.pristine"
+    return [(file.relative_to(pristine), file.read_bytes())
+            for file in pristine.rglob("*") if file.is_file()]
 
 
 class Export(Sandbox):
@@ -27,15 +28,17 @@ class Export(Sandbox):
 
     def test_the_series_adds_the_whole_overlay(self):
         tree = self.dir / "qemu"
-        for name, text in stand_in_for_qemu():
+        for name, text in files_that_qemu_has():
             write(tree / name, text)
         self.call(ROOT / "scripts/export-patches", "series")
         for command in (["init"], ["add", "."], ["commit", "-m", "QEMU"],
-                        ["am", *sorted(self.dir.glob("series/*"))],
-                        ["apply", "--reverse", "--check", PATCH]):
+                        ["am", *sorted(self.dir.glob("series/*"))]):
             self.call("git", *command, cwd=tree)
+        self.assertEqual(self.call(
+            "git", "log", "-1", "--format=%s", f"HEAD~{len(PATCHES) - 1}",
+            cwd=tree).stdout, PATCHES[0].read_text().splitlines(True)[2])
         for file in OVERLAY.rglob("*"):
-            if file.is_file() and file != PATCH:
+            if file.is_file() and file not in PATCHES:
                 self.assertEqual(
                     (tree / file.relative_to(OVERLAY)).read_bytes(),
                     file.read_bytes())

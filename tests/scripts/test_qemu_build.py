@@ -42,7 +42,7 @@ class QemuBuild(Sandbox):
         self.source = self.dir / "qemu.tar.xz"
         self.call("tar", "cJf", self.source, self.tree.name)
         self.overlay("hw/timer.c", "timer\n")
-        self.overlay("s3c2800.patch", patch("cpu.c", "cpu", "arm920t"))
+        self.overlay("patches/a.patch", patch("cpu.c", "cpu", "arm920t"))
         self.steps = write(self.dir / "steps", "")
         self.env["STEPS"] = str(self.steps)
 
@@ -89,14 +89,14 @@ class QemuBuild(Sandbox):
 
     def test_an_edited_patch_replaces_the_old_one(self) -> None:
         self.assert_first_build()
-        self.overlay("s3c2800.patch", patch("bus.c", "bus", "ahb"))
+        self.overlay("patches/a.patch", patch("bus.c", "bus", "ahb"))
         self.assert_builds("cpu ahb timer", "link")
 
     def test_a_bad_patch_is_named_and_leaves_no_trace(self) -> None:
-        self.overlay("s3c2800.patch",
+        self.overlay("patches/a.patch",
                      patch("bus.c", "bus", "ahb") + patch("cpu.c", "x", "y"))
         self.assert_fails("does not apply to QEMU 10.0.0", *self.command())
-        self.overlay("s3c2800.patch", patch("cpu.c", "cpu", "arm920t"))
+        self.overlay("patches/a.patch", patch("cpu.c", "cpu", "arm920t"))
         self.assert_first_build()
 
     def test_the_overlay_may_not_hide_a_file(self) -> None:

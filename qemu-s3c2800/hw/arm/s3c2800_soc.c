@@ -9,6 +9,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "exec/address-spaces.h"
 #include "hw/arm/s3c2800_soc.h"
 #include "hw/irq.h"
 #include "hw/misc/s3c2800_mmio.h"
@@ -25,6 +26,10 @@
 #define WATCHDOG_BASE 0x10120000
 #define TIMER_BASE(n) (0x10130000 + (n) * S3C2800_BLOCK_SIZE)
 #define UART_BASE(n)  (0x10170000 + (n) * S3C2800_BLOCK_SIZE)
+
+/* Two windows, for the two types of configuration cycle. */
+#define PCI_CONFIG_BASE 0x28000000
+#define PCI_CONFIG_SIZE (64 * MiB)
 
 #define SOURCE_EXTINT(n)     (0 + (n))
 #define SOURCE_TIMER(n)      (14 + (n))
@@ -53,9 +58,35 @@ static const struct {
     { "s3c2800.iic0", 0x10190000, S3C2800_BLOCK_SIZE },
     { "s3c2800.iic1", 0x101a0000, S3C2800_BLOCK_SIZE },
     { "s3c2800.pci-memory", 0x20000000, 128 * MiB },
-    { "s3c2800.pci-config0", 0x28000000, 32 * MiB },
-    { "s3c2800.pci-config1", 0x2a000000, 32 * MiB },
     { "s3c2800.pci-io", 0x2e000000, 32 * MiB },
+};
+
+/* No slot has a card, and PCI answers for an empty one with all ones. */
+static uint64_t s3c2800_pci_config_read(void *opaque, hwaddr offset,
+                                        unsigned size)
+{
+    qemu_log_mask(LOG_UNIMP, "s3c2800.pci-config%d: unimplemented device read "
+                  "(size %u, offset 0x%" HWADDR_PRIx ")\n",
+                  offset >= PCI_CONFIG_SIZE / 2, size,
+                  offset % (PCI_CONFIG_SIZE / 2));
+    return MAKE_64BIT_MASK(0, size * 8);
+}
+
+static void s3c2800_pci_config_write(void *opaque, hwaddr offset,
+                                     uint64_t value, unsigned size)
+{
+    qemu_log_mask(LOG_UNIMP, "s3c2800.pci-config%d: unimplemented device write "
+                  "(size %u, offset 0x%" HWADDR_PRIx ")\n",
+                  offset >= PCI_CONFIG_SIZE / 2, size,
+                  offset % (PCI_CONFIG_SIZE / 2));
+}
+
+static const MemoryRegionOps s3c2800_pci_config_ops = {
+    .read = s3c2800_pci_config_read,
+    .write = s3c2800_pci_config_write,
+    .endianness = DEVICE_LITTLE_ENDIAN,
+    .valid.min_access_size = 1,
+    .valid.max_access_size = 4,
 };
 
 /* Idle mode stops the processor as wait-for-interrupt does. */
@@ -152,6 +183,10 @@ static void s3c2800_soc_realize(DeviceState *dev, Error **errp)
         }
     }
 
+    memory_region_init_io(&s->pci_config, OBJECT(s), &s3c2800_pci_config_ops, s,
+                          "s3c2800.pci-config", PCI_CONFIG_SIZE);
+    memory_region_add_subregion(get_system_memory(), PCI_CONFIG_BASE,
+                                &s->pci_config);
     for (int i = 0; i < ARRAY_SIZE(s3c2800_unimplemented); i++) {
         create_unimplemented_device(s3c2800_unimplemented[i].name,
                                     s3c2800_unimplemented[i].base,

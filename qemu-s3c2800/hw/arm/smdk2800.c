@@ -219,6 +219,9 @@ static void smdk2800_reset(MachineState *machine, ResetType type)
 
     if (machine->kernel_filename) {
         s3c2800_clkman_emulate_boot_code(&s->soc.clkman);
+        for (int n = 0; n < NUM_LEDS; n++) {
+            s3c2800_gpio_set_output(&s->soc.gpio, S3C2800_GPIO_PIN('C', n), 1);
+        }
         cpu_set_pc(CPU(&s->soc.cpu), s->kernel_entry);
     }
 }

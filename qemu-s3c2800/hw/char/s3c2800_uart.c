@@ -7,9 +7,9 @@
  * the byte to the back end with a blocking write, so that a slow reader holds
  * up the emulator and not the guest's clock.
  *
- * Input from the back end waits there until the receiver has room, so only
- * loopback and break can overrun it.  Parity and framing errors never happen.
- * DMA and infrared mode are not modelled.
+ * Input from the back end arrives a frame apart, as on a wire, but waits while
+ * the receiver has no room.  So only loopback and break can overrun it.  Parity
+ * and framing errors never happen.  DMA and infrared mode are not modelled.
  */
 
 #include "qemu/osdep.h"
@@ -79,6 +79,9 @@ enum { MODE_OFF, MODE_INTERRUPT };
 #define FIFO_SIZE         16
 #define TRIGGER_STEP      4
 #define RX_TIMEOUT_FRAMES 3
+
+/* Read ahead of the wire, so that the host's delays leave no gaps on it. */
+#define INPUT_QUEUE_SIZE 4096
 
 static const char *s3c2800_uart_name(S3c2800UartState *s)
 {
@@ -232,11 +235,23 @@ void s3c2800_uart_add_room_notifier(S3c2800UartState *s, Notifier *notifier)
     notifier_list_add(&s->room_notifiers, notifier);
 }
 
+static void s3c2800_uart_start_input_frame(S3c2800UartState *s)
+{
+    if (!s->input_frame.cycles && !fifo8_is_empty(&s->input) &&
+        s3c2800_uart_rx_room(s)) {
+        s3c2800_uart_set_delay(s, &s->input_frame,
+                               s3c2800_uart_frame_cycles(s));
+    }
+}
+
 static void s3c2800_uart_accept_input(S3c2800UartState *s)
 {
     if (s3c2800_uart_rx_room(s)) {
         notifier_list_notify(&s->room_notifiers, s);
-        qemu_chr_fe_accept_input(&s->chr);
+        s3c2800_uart_start_input_frame(s);
+        if (fifo8_num_used(&s->input) <= INPUT_QUEUE_SIZE / 2) {
+            qemu_chr_fe_accept_input(&s->chr);
+        }
     }
 }
 
@@ -276,6 +291,17 @@ void s3c2800_uart_rx_byte(S3c2800UartState *s, uint8_t byte)
         s->uerstat |= R_UERSTAT_OVERRUN_MASK;
     }
     s3c2800_uart_update(s);
+}
+
+static void s3c2800_uart_end_input_frame(void *opaque)
+{
+    S3c2800UartState *s = opaque;
+
+    s->input_frame.cycles = 0;
+    if (s3c2800_uart_rx_room(s) && !fifo8_is_empty(&s->input)) {
+        s3c2800_uart_rx_byte(s, fifo8_pop(&s->input));
+        s3c2800_uart_start_input_frame(s);
+    }
 }
 
 static void s3c2800_uart_rx_break(S3c2800UartState *s)
@@ -616,14 +642,17 @@ static const MemoryRegionOps s3c2800_uart_ops = {
 
 static int s3c2800_uart_can_receive(void *opaque)
 {
-    return s3c2800_uart_rx_room(opaque);
+    S3c2800UartState *s = opaque;
+
+    return s3c2800_uart_rx_room(s) ? fifo8_num_free(&s->input) : 0;
 }
 
 static void s3c2800_uart_receive(void *opaque, const uint8_t *buf, int size)
 {
-    for (int i = 0; i < size; i++) {
-        s3c2800_uart_rx_byte(opaque, buf[i]);
-    }
+    S3c2800UartState *s = opaque;
+
+    fifo8_push_all(&s->input, buf, MIN(size, fifo8_num_free(&s->input)));
+    s3c2800_uart_start_input_frame(s);
 }
 
 static void s3c2800_uart_event(void *opaque, QEMUChrEvent event)
@@ -651,6 +680,7 @@ static void s3c2800_uart_pclk_changed(void *opaque, ClockEvent event)
     s3c2800_uart_tx_catch_up(s);
     s3c2800_uart_retime(s, &s->tx_frame, event);
     s3c2800_uart_retime(s, &s->rx_timeout, event);
+    s3c2800_uart_retime(s, &s->input_frame, event);
     if (event == ClockUpdate) {
         s3c2800_uart_accept_input(s);
     }
@@ -672,6 +702,9 @@ static void s3c2800_uart_reset_enter(Object *obj, ResetType type)
 
     if (type != RESET_TYPE_SNAPSHOT_LOAD) {
         s3c2800_uart_tx_flush(s);
+    } else {
+        /* Otherwise it stays: it is outside the chip. */
+        fifo8_reset(&s->input);
     }
 
     s->ulcon = 0;
@@ -685,6 +718,7 @@ static void s3c2800_uart_reset_enter(Object *obj, ResetType type)
     fifo8_reset(&s->tx_fifo);
     fifo8_reset(&s->rx_fifo);
     s3c2800_uart_set_delay(s, &s->tx_frame, 0);
+    s3c2800_uart_set_delay(s, &s->input_frame, 0);
     s3c2800_uart_restart_timeout(s);
 }
 
@@ -723,6 +757,9 @@ static void s3c2800_uart_realize(DeviceState *dev, Error **errp)
                   s3c2800_uart_tx_done, s);
     timer_init_ns(&s->rx_timeout.timer, QEMU_CLOCK_VIRTUAL,
                   s3c2800_uart_rx_timeout, s);
+    fifo8_create(&s->input, INPUT_QUEUE_SIZE);
+    timer_init_ns(&s->input_frame.timer, QEMU_CLOCK_VIRTUAL,
+                  s3c2800_uart_end_input_frame, s);
     s->shutdown.notify = s3c2800_uart_shutdown;
     qemu_register_shutdown_notifier(&s->shutdown);
     qemu_chr_fe_set_handlers(&s->chr, s3c2800_uart_can_receive,
@@ -736,12 +773,33 @@ static int s3c2800_uart_post_load(void *opaque, int version_id)
 
     if (s->tx_fifo.head >= FIFO_SIZE || s->tx_fifo.num > FIFO_SIZE ||
         s->rx_fifo.head >= FIFO_SIZE || s->rx_fifo.num > FIFO_SIZE ||
+        s->input.head >= INPUT_QUEUE_SIZE || s->input.num > INPUT_QUEUE_SIZE ||
         s->tx_burst > s->tx_fifo.num ||
         (s->tx_burst && !s3c2800_uart_frame_ns(s))) {
         return -EINVAL;
     }
     return 0;
 }
+
+static bool s3c2800_uart_input_needed(void *opaque)
+{
+    S3c2800UartState *s = opaque;
+
+    return !fifo8_is_empty(&s->input);
+}
+
+static const VMStateDescription s3c2800_uart_input_vmstate = {
+    .name = TYPE_S3C2800_UART "/input",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = s3c2800_uart_input_needed,
+    .fields = (const VMStateField[]) {
+        VMSTATE_FIFO8(input, S3c2800UartState),
+        VMSTATE_TIMER(input_frame.timer, S3c2800UartState),
+        VMSTATE_UINT64(input_frame.cycles, S3c2800UartState),
+        VMSTATE_END_OF_LIST()
+    }
+};
 
 static const VMStateDescription s3c2800_uart_vmstate = {
     .name = TYPE_S3C2800_UART,
@@ -768,6 +826,10 @@ static const VMStateDescription s3c2800_uart_vmstate = {
         VMSTATE_BOOL(rx_timed_out, S3c2800UartState),
         VMSTATE_UINT8(requests, S3c2800UartState),
         VMSTATE_END_OF_LIST()
+    },
+    .subsections = (const VMStateDescription * const []) {
+        &s3c2800_uart_input_vmstate,
+        NULL
     }
 };
 

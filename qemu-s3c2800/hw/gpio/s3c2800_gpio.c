@@ -79,6 +79,15 @@ static void s3c2800_gpio_drive(void *opaque, int pin, int level)
     s3c2800_gpio_update(s, port);
 }
 
+void s3c2800_gpio_set_output(S3c2800GpioState *s, int pin, bool level)
+{
+    int port = pin / S3C2800_GPIO_PORT_PINS, n = pin % S3C2800_GPIO_PORT_PINS;
+
+    s->data[port] = deposit32(s->data[port], n, 1, level);
+    s->control[port] = deposit32(s->control[port], 2 * n, 2, PCON_OUTPUT);
+    s3c2800_gpio_update(s, port);
+}
+
 static uint64_t s3c2800_gpio_read(void *opaque, hwaddr offset, unsigned size)
 {
     S3c2800GpioState *s = opaque;

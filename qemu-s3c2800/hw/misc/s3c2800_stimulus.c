@@ -11,6 +11,8 @@
  *   1000000 pin F5 0
  *   2000000 uart0 68690d
  *   5000000 stop
+ *
+ * A stop may be followed by a digit, which is then QEMU's exit status.
  */
 
 #include "qemu/osdep.h"
@@ -64,7 +66,8 @@ static void s3c2800_stimulus_play_pin(void *opaque)
     }
     if (event->kind == EVENT_STOP) {
         trace_s3c2800_stimulus_stop(event->ns);
-        qemu_system_shutdown_request(SHUTDOWN_CAUSE_HOST_QMP_QUIT);
+        qemu_system_shutdown_request_with_code(SHUTDOWN_CAUSE_HOST_QMP_QUIT,
+                                               event->value);
         /* The main loop acts on that later; no instruction may run first. */
         cpu_stop_current();
     } else {
@@ -151,8 +154,9 @@ static bool s3c2800_stimulus_parse_event(S3c2800StimulusState *s, int64_t ns,
         return s3c2800_stimulus_parse_bytes(&s->track[S3C2800_TRACK_UART1],
                                             ns, text);
     }
-    if (!strcmp(text, " stop")) {
-        Event event = { .ns = ns, .kind = EVENT_STOP };
+    if (g_regex_match_simple("^ stop( [0-9])?$", text, 0, 0)) {
+        Event event = { .ns = ns, .kind = EVENT_STOP,
+                        .value = text[5] ? text[6] - '0' : 0 };
 
         g_array_append_val(s->track[S3C2800_TRACK_PINS].events, event);
         return true;

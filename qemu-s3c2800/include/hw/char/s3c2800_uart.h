@@ -65,6 +65,8 @@ struct S3c2800UartState {
     Fifo8 rx_fifo;
     S3c2800UartDelay rx_timeout;
     bool rx_timed_out;
+    Fifo8 input;                /* from the back end, and not yet on the wire */
+    S3c2800UartDelay input_frame;
     uint8_t requests;           /* bit n: the condition of IRQ n holds */
 };
 

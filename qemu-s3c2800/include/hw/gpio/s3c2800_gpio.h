@@ -45,4 +45,7 @@ struct S3c2800GpioState {
     uint8_t level[S3C2800_GPIO_NUM_PORTS];
 };
 
+/* Make @pin an output at @level, as boot code would through the registers. */
+void s3c2800_gpio_set_output(S3c2800GpioState *s, int pin, bool level);
+
 #endif

@@ -9,6 +9,8 @@
 
 #include "qemu/osdep.h"
 #include "cpu.h"
+#include "accel/tcg/cpu-ops.h"
+#include "arm920t.h"
 #include "cpregs.h"
 #include "exec/cputlb.h"
 #include "internals.h"
@@ -21,6 +23,8 @@
 #define CRN_TLB_OPS 8
 
 static DeviceRealize arm920t_parent_realize;
+static TCGCPUOps arm920t_tcg_ops;
+static Arm920tStray arm920t_stray;
 
 /* Later architectures give the other bits a meaning that QEMU would act on. */
 static void arm920t_sctlr_write(CPUARMState *env, const ARMCPRegInfo *ri,
@@ -54,6 +58,19 @@ static void arm920t_adapt_cpreg(gpointer key, gpointer value, gpointer opaque)
     }
 }
 
+static void arm920t_do_interrupt(CPUState *cs)
+{
+    arm920t_log_exception_loop(cs, &arm920t_stray);
+    arm_cpu_do_interrupt(cs);
+}
+
+static void arm920t_translate_code(CPUState *cs, TranslationBlock *tb,
+                                   int *max_insns, vaddr pc, void *host_pc)
+{
+    arm920t_log_empty_flash(cs, &arm920t_stray, pc, host_pc);
+    arm_translate_code(cs, tb, max_insns, pc, host_pc);
+}
+
 static void arm920t_realize(DeviceState *dev, Error **errp)
 {
     arm920t_parent_realize(dev, errp);
@@ -76,6 +93,13 @@ static void arm920t_class_init(ObjectClass *oc, void *data)
 {
     ARM_CPU_CLASS(oc)->info = data;
     CPU_CLASS(oc)->gdb_core_xml_file = "arm-core.xml";
+
+    arm920t_tcg_ops = *CPU_CLASS(oc)->tcg_ops;
+    arm920t_tcg_ops.do_interrupt = arm920t_do_interrupt;
+    arm920t_tcg_ops.exception_repeats = arm920t_exception_repeats;
+    arm920t_tcg_ops.translate_code = arm920t_translate_code;
+    CPU_CLASS(oc)->tcg_ops = &arm920t_tcg_ops;
+
     device_class_set_parent_realize(DEVICE_CLASS(oc), arm920t_realize,
                                     &arm920t_parent_realize);
 }
