@@ -14,9 +14,9 @@ debian_mirror() {
     # shellcheck disable=SC2016 # These are apt's variables.
     {
         apt-get indextargets --format '$(REPO_URI)' 'Label: Debian'
-        # Without lists there are no labels, so go by the suite's name.
+        # Without lists there are no labels, so go by the address.
         apt-get indextargets --no-release-info --format '$(REPO_URI)' \
-            'Release: bookworm' 'Component: main' | grep '/debian/$' || true
+            'Component: main' | grep '/debian/$' || true
     } | grep -m 1 .
 }
 

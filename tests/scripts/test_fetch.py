@@ -102,7 +102,7 @@ class Downloads(Sandbox):
         return [self.script("qemu/python-path"), python, self.dir / "qemu"]
 
     def test_meson_is_fetched_once_for_a_source_without_it(self) -> None:
-        self.mirror.add_debs("bookworm-backports", {
+        self.mirror.add_debs("trixie", {
             "meson": self.deb("meson", "mesonbuild/coredata.py",
                               "version = '1.10.0'"),
             "python3-pycotap": self.deb("python3-pycotap", "pycotap.py", "")})
