@@ -61,7 +61,8 @@ def sizes(build: Path) -> dict[str, int]:
     text = (build / "guest/bench/speed.map").read_text()
     totals = {"kernel_text_bytes": 0, "runtime_text_bytes": 0}
     for size, member in re.findall(
-            r"^ \.(?:text|rodata|vectors)\S*\s+\w+\s+(\w+) .*libirtos\.a.(.*)",
+            r"^ \.(?:text|rodata|mk\.vectors)\S*\s+\w+\s+(\w+) "
+            r".*libirtos\.a.(.*)",
             text.partition("Linker script and memory map")[2], re.MULTILINE):
         kind = "runtime" if RUNTIME.search(member) else "kernel"
         totals[f"{kind}_text_bytes"] += int(size, 16)

@@ -31,13 +31,16 @@ sources = files(
   'port/vectors.S',
   'kernel/time/account.c',
   'kernel/time/clock.c',
+  'kernel/sched/bits.c',
   'kernel/sched/critical.c',
   'kernel/sched/interrupt.c',
   'kernel/sched/list.c',
   'kernel/sched/schedule.c',
   'kernel/sched/task.c',
   'kernel/sched/tick.c',
+  'kernel/sched/turns.c',
   'kernel/sched/wait.c',
+  'kernel/sync/create.c',
   'kernel/sync/flags.c',
   'kernel/sync/mutex.c',
   'kernel/sync/pool.c',
@@ -49,10 +52,12 @@ sources = files(
   'kernel/usage/snapshot.c',
   'kernel/usage/stats.c',
   'kernel/usage/stopwatch.c',
+  'kernel/report/ended.c',
   'kernel/report/monitor.c',
   'kernel/report/packet.c',
   'kernel/report/print.c',
   'kernel/report/report.c',
+  'kernel/report/row.c',
   'kernel/report/sender.c',
   'kernel/report/trace.c',
   'kernel/report/usage-print.c',
@@ -60,9 +65,21 @@ sources = files(
   'kernel/system/start.c',
   'kernel/system/status.c',
   'kernel/system/stop.c',
-  'drivers/console.c',
-  'libc/overrides.c',
+  'drivers/console-in.c',
+  'drivers/console-out.c',
+)
+
+# These take the place of parts of newlib, so they are linked whole.
+libc_sources = files(
+  'libc/abort.c',
+  'libc/atomics.c',
+  'libc/cxx.c',
+  'libc/lines.c',
+  'libc/locks.c',
+  'libc/reent.c',
+  'libc/streams.c',
   'libc/syscalls.c',
+  'libc/tls.c',
 )
 linker_script = meson.current_source_dir() / 'board/smdk2800.ld'
 
@@ -81,14 +98,19 @@ variants = {
   'irtos-unaccounted': ['-DMK_ACCOUNTING=0'],
 }
 foreach name, options : variants
+  common = {
+    'c_args': options + ['-ffunction-sections', '-fdata-sections'],
+    'include_directories': public_inc,
+    'override_options': optimised + ['b_lto=false'],
+    'build_by_default': name == 'irtos' and not meson.is_subproject(),
+  }
   library = static_library(name, sources,
-    c_args: options + ['-ffunction-sections', '-fdata-sections'],
-    include_directories: public_inc,
-    override_options: optimised,
     link_depends: linker_script,
-    build_by_default: name == 'irtos' and not meson.is_subproject())
+    kwargs: common)
+  libc_library = static_library(name + '-libc', libc_sources, kwargs: common)
   dep = declare_dependency(
     include_directories: public_inc,
+    link_whole: libc_library,
     link_with: library,
     link_args: ['-nostartfiles', '-T', linker_script, '-Wl,--gc-sections',
                 '-lc'])

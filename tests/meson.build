@@ -20,8 +20,10 @@ subdir('cli')
 
 # SUITE/test_NAME.py
 foreach suite, names : {
-  'cli': ['check', 'readme', 'recording', 'run', 'timeline', 'top'],
+  'cli': ['captures', 'check', 'failures', 'lives', 'readme', 'recording',
+          'run', 'timeline', 'top'],
   'observer': ['broken_kernels', 'counting', 'debug', 'verify'],
+  'runtime': ['libraries', 'linking'],
   'scripts': ['count', 'export', 'fetch', 'install', 'layers', 'lint',
               'packages', 'qemu_build', 'released'],
 }

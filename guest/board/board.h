@@ -55,6 +55,13 @@ static inline void mk_board_set_irq_mask(volatile uint32_t *controller,
     controller[MK_BOARD_MASK / sizeof *controller] = sources;
 }
 
+/* A level source whose cause is still there requests again at once. */
+static inline void mk_board_acknowledge(volatile uint32_t *controller,
+                                        uint32_t sources)
+{
+    controller[MK_BOARD_REQUESTS / sizeof *controller] = sources;
+}
+
 /* Drops a source's old request, and sends its next to IRQ or to FIQ. */
 static inline void mk_board_route_irq(uint32_t bit, bool fiq)
 {

@@ -4,12 +4,13 @@
  * raw kernel.
  *
  * To change a size, define it for the linker: -Wl,--defsym=MK_RAM_BYTES=64M.
+ *
+ * The linker puts a section that is not named here after .text, .rodata, .data
+ * or .bss, whichever it resembles. So the end of the image and the end of what
+ * is cleared are each marked inside the output section that follows.
  */
 ENTRY(_start)
 EXTERN(_start)
-
-/* Or the C library would bring its own. Dropped again if nothing uses it. */
-EXTERN(__malloc_lock)
 
 /* C++ registers its static destructors under this. */
 PROVIDE(__dso_handle = 0);
@@ -22,6 +23,7 @@ PHDRS
 {
     text PT_LOAD FLAGS(5);
     data PT_LOAD FLAGS(6);
+    tls PT_TLS;
 }
 
 SECTIONS
@@ -30,10 +32,18 @@ SECTIONS
     mk_image_start = .;
 
     .text : {
+        KEEP(*(.mk.vectors))
         KEEP(*(.vectors))
         *(.text .text.* .glue_7 .glue_7t .v4_bx)
     } :text
-    .rodata : { *(.rodata .rodata.*) }
+    .rodata : {
+        . = ALIGN(4);
+        mk_libc_hooks = .;
+        *(SORT(.mk.libc_hooks.*))
+        mk_libc_hooks_end = .;
+        *(.rodata .rodata.*)
+    }
+    .note.gnu.build-id : { *(.note.gnu.build-id) }
     .ARM.extab : { *(.ARM.extab*) }
     .ARM.exidx : {
         __exidx_start = .;
@@ -43,43 +53,71 @@ SECTIONS
 
     .init_array : ALIGN(4) {
         __init_array_start = .;
-        KEEP(*(SORT_BY_INIT_PRIORITY(.init_array.*) .init_array))
+        KEEP(*(.preinit_array))
+        KEEP(*(SORT_BY_INIT_PRIORITY(.init_array.*) .init_array .ctors))
         __init_array_end = .;
     } :data
     .fini_array : {
         __fini_array_start = .;
-        KEEP(*(SORT_BY_INIT_PRIORITY(.fini_array.*) .fini_array))
+        KEEP(*(SORT_BY_INIT_PRIORITY(.fini_array.*) .fini_array .dtors))
         __fini_array_end = .;
     }
-    .data : { *(.data .data.*) }
-    mk_image_end = .;
 
-    /* Stacks are not cleared. Each begins with a guard of 1 KiB. */
-    .stacks (NOLOAD) : ALIGN(1K) {
+    /* What each task's thread-local variables start as. */
+    .tdata : { *(.tdata .tdata.*) } :data :tls
+    .tbss : { *(.tbss .tbss.* .tcommon) }
+    mk_tls_alignment = MAX(8, MAX(ALIGNOF(.tdata), ALIGNOF(.tbss)));
+    mk_tls_image = SIZEOF(.tdata) ? ADDR(.tdata) : ADDR(.tbss);
+    mk_tls_image_bytes = SIZEOF(.tdata);
+    mk_tls_bytes = SIZEOF(.tbss) ? ADDR(.tbss) + SIZEOF(.tbss) - mk_tls_image
+                                 : SIZEOF(.tdata);
+
+    .data : { *(.data .data.*) } :data
+
+    /*
+     * Stacks are not cleared. The first is that of main() and the handlers. The
+     * last page is a guard, for a stack in .bss that runs away.
+     */
+    .stacks (NOLOAD) : {
+        mk_image_end = .;
+        . = ALIGN(1K);
         mk_stacks_start = .;
         . += 1K + (DEFINED(MK_MAIN_STACK_BYTES) ? MK_MAIN_STACK_BYTES : 16K);
         . = ALIGN(8);
         mk_main_stack_top = .;
         *(.bss.mk.stacks)
-        . = ALIGN(1K);
+        . = ALIGN(4K);
         mk_stacks_end = .;
+        . += 4K;
     }
 
-    /* A plain stack that runs away from here is stopped by the guards below. */
-    .bss (NOLOAD) : ALIGN(32) {
+    .bss (NOLOAD) : {
         mk_zero_start = .;
         *(.bss .bss.* COMMON)
+    }
+
+    /* port/mmu.c explains these. It spreads the stacks out 64 times. */
+    .page_tables (NOLOAD) : {
         . = ALIGN(16K);
         mk_sections = .;
         . += 16K;
         mk_vector_pages = .;
         . += 1K;
+        mk_guard_pages = .;
+        . += 1K;
         mk_stack_pages = .;
-        . += (SIZEOF(.stacks) / 1M + 2) * 1K;
+        . += ((mk_stacks_end - mk_stacks_start) / 16K + 1) * 1K;
         mk_zero_end = .;
     }
 
-    mk_heap_start = .;
+    /* In no segment, so neither a loader nor the start-up code touches it. */
+    .noinit (NOLOAD) : { *(.noinit .noinit.*) } :NONE
+
+    .heap (NOLOAD) : ALIGN(8) { mk_heap_start = .; }
     mk_heap_end = 0x08000000 + (DEFINED(MK_RAM_BYTES) ? MK_RAM_BYTES : 32M);
+
     ASSERT(mk_heap_start <= mk_heap_end, "the application does not fit in RAM")
+    ASSERT(mk_stacks_end - mk_stacks_start <= 50M,
+           "the stacks of MK_STACK() take more than 50 MiB")
+    ASSERT(_start == mk_image_start, "a section lies before the vectors")
 }

@@ -3,15 +3,14 @@
  * Every call from a layer to one above it, and when it fires.
  *
  * All other calls go downward; docs/architecture.md has the layers. The port's
- * calls into the scheduler and the accounts are in port/port.h. A hook is an
- * ordinary function that the higher layer defines, so it costs one call.
+ * calls into the scheduler and the accounts are in port/port.h. A hook is a
+ * function of the higher layer, and costs one call.
  *
  * There are three kinds:
  *
  * - Events for the statistics and the trace. The caller tests MK_STATS or
  *   MK_TRACE, so other builds compile the call and then drop it.
- * - A task's start and end, for mutexes and the C library. These are MK_WEAK:
- *   the caller tests for NULL, and an application that has no mutex links none.
+ * - A task's start and end, for mutexes, the report and the C library.
  * - Errors and the end of a run.
  *
  * IRQ is off in each call unless its comment says otherwise.
@@ -90,39 +89,47 @@ void mk_trace_tick(uint64_t counts);
 /* The measurement has ended for good, at `counts`. FIQ is off too. */
 void mk_trace_stop(uint64_t counts);
 
-/* Mutexes: kernel/sync/mutex.c. Preemption is off in both. */
+/*
+ * Mutexes: kernel/sync/mutex.c. Preemption is off in both. They are NULL until
+ * the first mutex is created, so an application that has none links none.
+ */
 
 /*
  * A task's base priority has changed, or a waiter has left one of its mutexes.
  * Works out its priority again, and those of the owners that it waits for.
  */
-MK_WEAK void mk_mutex_inherit(MK_TASK *task, uint32_t irq_state);
+extern void (*mk_mutex_inherit)(MK_TASK *task, uint32_t irq_state);
 
 /* A task is ending. Hands its mutexes to their waiters. */
-MK_WEAK void mk_mutex_abandon(MK_TASK *task, uint32_t irq_state);
-
-/* The C library: libc/syscalls.c. */
+extern void (*mk_mutex_abandon)(MK_TASK *task, uint32_t irq_state);
 
 /*
- * Before main(). Returns where each switch is to store the next task's t_Libc.
- * The value that is there now serves main(), idle and a task that is exiting.
+ * A task is ending, and its totals are about to move to the "ended" row:
+ * kernel/report/ended.c. Preemption is off, and IRQ may be on.
  */
-MK_WEAK void **mk_libc_slot(void);
+void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes);
+
+/* MK_UsageReset() is under way. Preemption is off. */
+void mk_ended_reset(void);
+
+/* The C library: libc/. IRQ may be on. */
+
+enum mk_libc_event {
+    MK_LIBC_BOOT,    /* before main(), with the idle task */
+    MK_LIBC_CREATE,  /* a task is being created; preemption is off */
+    MK_LIBC_EXIT,    /* the running task is exiting, and can still wait */
+    MK_LIBC_RELEASE, /* a task ended or was not created; preemption is off */
+    MK_LIBC_STOP,    /* the run has stopped, so output must go out by polling */
+};
+
+/* Returns false if memory is short, which only a task's creation heeds. */
+typedef bool mk_libc_hook(enum mk_libc_event event, MK_TASK *task);
 
 /*
- * A task is being created. Returns its t_Libc, or NULL if memory is short. The
- * creator may be main(), or have the scheduler locked. IRQ may be on.
+ * The linker gathers the hooks of those parts of libc/ that the application
+ * uses, and drops the rest: see MK_LIBC_HOOK().
  */
-MK_WEAK void *mk_libc_attach(void);
-
-/*
- * A task is exiting and can still wait, or has been deleted and has lost its
- * mutexes. Flushes and frees its t_Libc. IRQ may be on.
- */
-MK_WEAK void mk_libc_detach(void *libc);
-
-/* The run has stopped. Sends what is queued for the console, by polling. */
-MK_WEAK void mk_libc_flush(void);
+extern mk_libc_hook *const mk_libc_hooks[], *const mk_libc_hooks_end[];
 
 /* Errors and the end of a run: kernel/system/. IRQ may be on. */
 

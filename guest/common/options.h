@@ -31,6 +31,11 @@
 #define MK_PORT_OBJECTS (!MK_STATS && !MK_DEBUG)
 #endif
 
+/* The rows that are kept for tasks that have ended, of about 300 bytes each. */
+#ifndef MK_ENDED_ROWS
+#define MK_ENDED_ROWS 128
+#endif
+
 #if MK_TRACE && !MK_STATS
 #error "MK_TRACE needs MK_STATS"
 #endif

@@ -3,20 +3,29 @@
  * The drivers: devices that applications use through the kernel. So far this is
  * the console, UART 0, which the C library reads and writes.
  *
- * A driver may touch its own device. It waits and wakes through the public API,
- * as an application would, and attaches its interrupt on first use. So a driver
- * that is not used costs nothing.
+ * A driver may touch its own device, and attaches its interrupt on first use,
+ * so one that is not used costs nothing. A task never owns a device while
+ * others run, so it may be suspended or deleted at any instruction.
  */
 #ifndef MK_DRIVERS_H
 #define MK_DRIVERS_H
 
 #include "../kernel/system/system.h"
 
+/* Of its two interrupts: below the application's, above the report's. */
+#define MK_CONSOLE_PRIORITY 254
+
+/* Whether output goes by interrupts. Otherwise every write polls. */
+bool mk_console_open(void);
+
 /*
- * Queues text whole, with CR before each LF, waiting for room if need be. A
- * caller that cannot wait polls.
+ * Queues text, which is sent with CR before each LF and with no other text in
+ * its midst. It waits for room if need be. A caller that cannot wait polls.
  */
 void mk_console_write(const char *text, size_t bytes);
+
+/* The same, but only if all of it fits at once. Also from the tick. */
+bool mk_console_try_write(const char *text, size_t bytes);
 
 /* Waits for at least one byte, and returns those that have come. */
 size_t mk_console_read(char *text, size_t bytes);

@@ -6,7 +6,7 @@
  * each has used so far, and yields. A turn ends at a tick, so T4 always starts
  * just after one, and at 115200 baud its line takes less than a tick to send.
  * It is never running when a tick comes, and tick counting never sees it.
- * Its time comes out of the first tick of T1's turn.
+ * Tick counting gives its time to T1, which runs next.
  */
 #include <irtos/irtos.h>
 
@@ -42,7 +42,8 @@ static void report(void *unused)
         MK_UsageSnapshot(&snapshot, contexts, TASKS);
         MK_Printf("T4:");
         for (const MK_USAGE *task = contexts; task < contexts + TASKS; task++) {
-            unsigned hundredths = task->counts * 100 / TIMEDATA;
+            unsigned hundredths =
+                (task->counts * 100 + TIMEDATA / 2) / TIMEDATA;
 
             MK_Printf(" %s %3u.%02u / %3u", task->name, hundredths / 100,
                       hundredths % 100, (unsigned)task->sampled_ticks);

@@ -21,14 +21,14 @@ static MK_COLD __attribute__((noreturn)) void data_abort(uintptr_t pc)
     __asm__ volatile("mrc p15, 0, %0, c5, c0, 0" : "=r"(status));
     __asm__ volatile("mrc p15, 0, %0, c6, c0, 0" : "=r"(address));
 
-    const char *cause = "data abort";
+    const char *owner = mk_port_overflowed_stack(address);
 
-    if ((status & 0xD) == 1) {
-        cause = "data abort, unaligned";
-    } else if (mk_port_is_guarded(address)) {
-        cause = "stack overflow";
+    if (owner) {
+        mk_fault(pc, "stack overflow: access to 0x%08x, below the stack of %s",
+                 address, owner);
     }
-    mk_fault(pc, "%s: access to 0x%08x", cause, address);
+    mk_fault(pc, "data abort%s: access to 0x%08x",
+             (status & 0xD) == 1 ? ", unaligned" : "", address);
 }
 
 MK_COLD void mk_port_exception(enum vector vector, uintptr_t lr, uint32_t spsr)

@@ -4,7 +4,10 @@
  *
  * - the image's first page is also at 0xFFFF0000, for the vectors;
  * - the first MiB is left out, so that a null pointer faults;
- * - each MK_STACK() begins with a guard that nothing may touch.
+ * - so is the page below .bss, which stops a plain stack that runs away;
+ * - a stack made by MK_STACK() runs at a second address, in a window where the
+ *   stacks lie 64 times further apart than in RAM. The smallest takes 2 KiB, so
+ *   there is always more than MK_MAX_FRAME_BYTES below one that is not mapped.
  *
  * RAM is cached write-through, so a table is in memory once the write buffer
  * has drained.
@@ -16,11 +19,20 @@
 #define PAGES_PER_SECTION 256
 #define HIGH_VECTORS 0xFFFF0000U
 
+#define STACK_WINDOW (MK_BOARD_MAP_END + (1U << SECTION_SHIFT))
+#define STACK_SPREAD 64
+
+/* As far below a stack as no other stack can reach. */
+#define STACK_GAP_BYTES (120 * 1024)
+
+_Static_assert(STACK_GAP_BYTES > MK_MAX_FRAME_BYTES, "the gap is too small");
+
 #define CACHED 0x8U
 #define COARSE_TABLE 0x11U
-#define SECTION 0x412U    /* for privileged modes */
-#define SMALL_PAGE 0x552U /* the same, in each of its four subpages */
-#define SUBPAGE_ACCESS(n) (0x30U << 2 * (n))
+#define SECTION 0x412U  /* for privileged modes */
+#define SMALL_PAGE 0x2U /* with no access to any of its four subpages */
+#define SUBPAGE_ACCESS(n) (0x10U << 2 * (n))
+#define ALL_SUBPAGES 0x550U
 
 #define CONTROL_MMU 0x1U
 #define CONTROL_ALIGNMENT 0x2U
@@ -31,15 +43,23 @@
 #define WRITE_CP15(registers, value) \
     __asm__ volatile("mcr p15, 0, %0, " registers : : "r"(value) : "memory")
 
-/* From the linker script. mk_stack_pages covers the sections with stacks. */
-extern char mk_image_start[], mk_stacks_start[], mk_stacks_end[];
-extern uint32_t mk_sections[], mk_vector_pages[], mk_stack_pages[];
+/* From the linker script. mk_stack_pages covers the whole window. */
+extern char mk_image_start[], mk_stacks_start[], mk_main_stack_top[],
+    mk_stacks_end[];
+extern uint32_t mk_sections[], mk_vector_pages[], mk_guard_pages[],
+    mk_stack_pages[];
 
-static uint32_t *stack_page(uintptr_t address)
+/* Where a stack that starts at `address` runs. Its place in a page stays. */
+static uintptr_t window_address(uintptr_t address)
 {
-    uintptr_t first = (uintptr_t)mk_stacks_start >> SECTION_SHIFT;
+    return STACK_WINDOW +
+           (address - (uintptr_t)mk_stacks_start) * STACK_SPREAD +
+           address % (1U << PAGE_SHIFT);
+}
 
-    return &mk_stack_pages[(address >> PAGE_SHIFT) - first * PAGES_PER_SECTION];
+static void use_pages(uintptr_t address, const uint32_t *pages)
+{
+    mk_sections[address >> SECTION_SHIFT] = (uintptr_t)pages | COARSE_TABLE;
 }
 
 static void forget_translations(void)
@@ -48,7 +68,7 @@ static void forget_translations(void)
     WRITE_CP15("c8, c7, 0", 0);
 }
 
-MK_COLD void mk_port_map_memory(void)
+MK_COLD uint32_t *mk_port_map_memory(void)
 {
     for (uintptr_t address = 1U << SECTION_SHIFT; address < MK_BOARD_MAP_END;
          address += 1U << SECTION_SHIFT) {
@@ -57,21 +77,26 @@ MK_COLD void mk_port_map_memory(void)
         mk_sections[address >> SECTION_SHIFT] =
             address | SECTION | (ram ? CACHED : 0);
     }
-    for (uintptr_t address =
-             (uintptr_t)mk_stacks_start & -(1U << SECTION_SHIFT);
-         address < (uintptr_t)mk_stacks_end;) {
-        uint32_t *pages = stack_page(address);
 
-        mk_sections[address >> SECTION_SHIFT] = (uintptr_t)pages | COARSE_TABLE;
-        for (unsigned page = 0; page < PAGES_PER_SECTION; page++) {
-            pages[page] = address | SMALL_PAGE | CACHED;
-            address += 1U << PAGE_SHIFT;
+    uintptr_t guard = (uintptr_t)mk_stacks_end;
+
+    use_pages(guard, mk_guard_pages);
+    for (unsigned page = 0; page < PAGES_PER_SECTION; page++) {
+        uintptr_t address =
+            (guard & -(1U << SECTION_SHIFT)) + (page << PAGE_SHIFT);
+
+        if (address != guard) {
+            mk_guard_pages[page] = address | SMALL_PAGE | ALL_SUBPAGES | CACHED;
         }
     }
-    mk_sections[HIGH_VECTORS >> SECTION_SHIFT] =
-        (uintptr_t)mk_vector_pages | COARSE_TABLE;
+    for (uintptr_t address = STACK_WINDOW; address < window_address(guard);
+         address += 1U << SECTION_SHIFT) {
+        use_pages(address,
+                  &mk_stack_pages[(address - STACK_WINDOW) >> PAGE_SHIFT]);
+    }
+    use_pages(HIGH_VECTORS, mk_vector_pages);
     mk_vector_pages[(HIGH_VECTORS >> PAGE_SHIFT) % PAGES_PER_SECTION] =
-        (uintptr_t)mk_image_start | SMALL_PAGE | CACHED;
+        (uintptr_t)mk_image_start | SMALL_PAGE | ALL_SUBPAGES | CACHED;
 
     uint32_t control;
 
@@ -84,30 +109,46 @@ MK_COLD void mk_port_map_memory(void)
                                 CONTROL_DATA_CACHE | CONTROL_INSTRUCTION_CACHE |
                                 CONTROL_HIGH_VECTORS);
 
-    /* The stack of main() and of the handlers is the first. */
-    mk_port_guard_stack(mk_stacks_start, 2 * MK_GUARD_BYTES);
+    size_t bytes = mk_main_stack_top - mk_stacks_start;
+
+    return mk_port_map_stack(mk_stacks_start, &bytes) + bytes / 4;
 }
 
-bool mk_port_is_guarded(uintptr_t address)
+MK_COLD uint32_t *mk_port_map_stack(void *stack, size_t *bytes)
 {
-    return address >= (uintptr_t)mk_stacks_start &&
-           address < (uintptr_t)mk_stacks_end;
-}
+    uintptr_t address = (uintptr_t)stack, end = address + *bytes;
+    uintptr_t shift = 0;
 
-MK_COLD uint32_t *mk_port_guard_stack(void *stack, size_t stack_bytes)
-{
-    uintptr_t address = (uintptr_t)stack;
-
-    if (!mk_port_is_guarded(address) || address % MK_GUARD_BYTES ||
-        stack_bytes < 2 * MK_GUARD_BYTES) {
-        return (uint32_t *)((address + 3) & ~3U);
+    if (address >= (uintptr_t)mk_stacks_start &&
+        end <= (uintptr_t)mk_stacks_end && address % MK_GUARD_BYTES == 0 &&
+        *bytes >= 2 * MK_GUARD_BYTES) {
+        shift = window_address(address) - address;
+        address += MK_GUARD_BYTES;
+        for (uintptr_t at = address; at < end; at += MK_GUARD_BYTES) {
+            mk_stack_pages[(at + shift - STACK_WINDOW) >> PAGE_SHIFT] |=
+                (at & -(1U << PAGE_SHIFT)) | SMALL_PAGE | CACHED |
+                SUBPAGE_ACCESS(at / MK_GUARD_BYTES % 4);
+        }
+        forget_translations();
     }
+    address = (address + 3) & ~3U;
+    *bytes = (end & ~7U) - address;
+    return (uint32_t *)(address + shift);
+}
 
-    /* A page's subpages may belong to different stacks. */
-    uint32_t irq_state = mk_port_irq_off();
+MK_COLD const char *mk_port_overflowed_stack(uintptr_t address)
+{
+    const MK_TASK *task = mk_cpu.current;
+    uintptr_t main_base =
+        window_address((uintptr_t)mk_stacks_start) + MK_GUARD_BYTES;
 
-    *stack_page(address) &= ~SUBPAGE_ACCESS(address / MK_GUARD_BYTES % 4);
-    forget_translations();
-    mk_port_irq_restore(irq_state);
-    return (uint32_t *)(address + MK_GUARD_BYTES);
+    if (main_base - address < STACK_GAP_BYTES) {
+        return "main() and the handlers";
+    }
+    if (task && (address - (uintptr_t)mk_stacks_end < 1U << PAGE_SHIFT ||
+                 (address > STACK_WINDOW &&
+                  (uintptr_t)task->t_StackBase - address < STACK_GAP_BYTES))) {
+        return task->t_Account.name;
+    }
+    return NULL;
 }

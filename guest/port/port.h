@@ -121,14 +121,17 @@ void mk_port_calibration_loop(uint32_t rounds, bool with);
 /* Gives FIQ mode its stack. Referring to this links the FIQ path. */
 void mk_port_prepare_fiq(void);
 
-/* Turns the MMU and the caches on. */
-void mk_port_map_memory(void);
+/* Turns the MMU and the caches on, and returns the top of main()'s stack. */
+uint32_t *mk_port_map_memory(void);
 
-/* Guards a stack made by MK_STACK(). Returns the lowest word of any stack. */
-uint32_t *mk_port_guard_stack(void *stack, size_t stack_bytes);
+/*
+ * Returns the lowest word that a task may use of a stack, and makes `bytes` the
+ * size from there. One made by MK_STACK() gets an address with a guard below.
+ */
+uint32_t *mk_port_map_stack(void *stack, size_t *bytes);
 
-/* Whether an address is among the stacks made by MK_STACK(). */
-bool mk_port_is_guarded(uintptr_t address);
+/* Whose stack has overflowed, if `address` is in a guard. Otherwise NULL. */
+const char *mk_port_overflowed_stack(uintptr_t address);
 
 /* Ends the run because of a task's stack, and does not use that stack. */
 __attribute__((noreturn)) void mk_port_overflow(const MK_TASK *task);

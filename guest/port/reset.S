@@ -25,6 +25,7 @@ function mk_port_reset
     msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
     ldr     sp, =mk_main_stack_top
     bl      mk_port_map_memory
+    mov     sp, r0
     bl      mk_boot
 
     ldr     r4, =__init_array_start

@@ -7,7 +7,7 @@
  */
 #include "arm.h"
 
-    .section .vectors, "ax", %progbits
+    .section .mk.vectors, "ax", %progbits
 entry _start
     b       mk_port_reset
     b       .Lundefined

@@ -29,8 +29,8 @@ typedef struct mk_budget {
  * Allows `task` so many counts in every `period_ticks`, from now. When they
  * are spent, spent(task) is called from the tick's handler unless it is NULL.
  * With `throttle` the task then does not run until the next period, even if it
- * holds a mutex. MK_ERR_STATE if the task has a budget or has ended. No
- * handler.
+ * holds a mutex. MK_ERR_STATE if the task has a budget or has ended, or if
+ * `budget` is another task's. No handler.
  */
 MK_STATUS MK_BudgetStart(MK_BUDGET *budget, MK_TASK *task, uint64_t counts,
                          uint32_t period_ticks, bool throttle,

@@ -9,9 +9,9 @@
 MK_BEGIN_DECLS
 
 /*
- * Prints as printf() does, and sends "\n" as CR LF. It knows %c %s %d %i %u %x
- * %X %p and %%, the flags - and 0, a width, a precision for %s, * for either,
- * and the sizes h, l, ll and z.
+ * Prints as printf() does, and sends "\n" as CR LF. It knows every flag and
+ * size, but neither floating point nor %n: for %.2f it prints
+ * "<%.2f needs printf()>", and goes on.
  *
  * It polls the UART, so the caller is billed for the time on the line, and the
  * output of contexts that preempt each other mixes. Tasks that mind either use

@@ -14,9 +14,11 @@
 #ifndef IRTOS_FORMAT_H
 #define IRTOS_FORMAT_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
-#define IRTOS_FORMAT_VERSION 1
+/* Each version only adds events to the one before. */
+#define IRTOS_FORMAT_VERSION 2
 #define IRTOS_PACKET_MAGIC 0xC1FC1FC1U
 #define IRTOS_MAX_PACKET_BYTES 1024
 #define IRTOS_CRC_BYTES 4
@@ -83,7 +85,8 @@ enum irtos_stream {
     E(4, interrupt)                                                            \
     E(5, snapshot_end)                                                         \
     E(6, fault)                                                                \
-    E(7, exit)
+    E(7, exit)                                                                 \
+    E(8, lives)
 
 /*
  * The instant is start + elapsed. `window` is the span that loads refer to, or
@@ -102,7 +105,10 @@ enum irtos_stream {
     F(u32, masked_context)                                                     \
     F(u32, masked_address)
 
-/* `kind` is an MK_KIND. This and the details mirror MK_USAGE. */
+/*
+ * `kind` is an MK_KIND or IRTOS_KIND_ENDED_TASK. This and the details mirror
+ * MK_USAGE.
+ */
 #define IRTOS_FIELDS_context(F, T)                                             \
     F(u32, context)                                                            \
     F(u8, kind)                                                                \
@@ -140,6 +146,21 @@ enum irtos_stream {
     F(u64, min_latency)                                                        \
     F(u64, max_latency)                                                        \
     F(u64, total_latency)
+
+/*
+ * The last detail of an IRTOS_KIND_ENDED_TASK, since version 2. Such a row adds
+ * up `lives` ended tasks, and has the first one's id. Its time is part of the
+ * "ended" row's. A task whose id is `next_id` or more was created after they
+ * had all ended. `grouping` is an irtos_grouping. The row's `task` has the stack
+ * of the life that used the most bytes, and this of the one that came nearest
+ * to the end of its own.
+ */
+#define IRTOS_FIELDS_lives(F, T)                                               \
+    F(u64, lives)                                                              \
+    F(u32, next_id)                                                            \
+    F(u32, fullest_stack_bytes)                                                \
+    F(u32, fullest_stack_used_bytes)                                           \
+    F(u8, grouping)
 
 /* The priority is -1 for FIQ and 256 for the tick. */
 #define IRTOS_FIELDS_interrupt(F, T)                                           \
@@ -249,6 +270,34 @@ enum irtos_stream {
 #define IRTOS_OPTION_STATS 1U
 #define IRTOS_OPTION_TRACE 2U
 #define IRTOS_OPTION_DEBUG 4U
+
+#define IRTOS_KIND_ENDED_TASK 4
+
+/* Which ended tasks share a row. */
+enum irtos_grouping {
+    IRTOS_GROUP_NAME,     /* those of the row's name */
+    IRTOS_GROUP_NUMBERED, /* those that irtos_fold_numbers() gives that name */
+    IRTOS_GROUP_OTHERS,   /* any, for which no row was left */
+};
+
+/* Puts one '#' for each run of digits. False if there was none. */
+static inline bool irtos_fold_numbers(char *name)
+{
+    bool folded = false, in_number = false;
+    char *to = name;
+
+    for (; *name; name++) {
+        bool is_digit = *name >= '0' && *name <= '9';
+
+        if (!is_digit || !in_number) {
+            *to++ = is_digit ? '#' : *name;
+        }
+        in_number = is_digit;
+        folded |= is_digit;
+    }
+    *to = '\0';
+    return folded;
+}
 
 enum irtos_reason {
     IRTOS_REASON_SLEEP,

@@ -57,7 +57,10 @@ MK_STATUS MK_FiqAttach(MK_IRQ *irq, const char *name, unsigned source,
                        unsigned flags, void (*handler)(void *argument),
                        void *argument);
 
-/* A request that comes while its source is disabled waits. Anywhere. */
+/*
+ * A request that comes while its source is disabled waits, but with
+ * MK_IRQ_LEVEL only for as long as its cause lasts. Anywhere.
+ */
 void MK_IrqEnable(MK_IRQ *irq);
 void MK_IrqDisable(MK_IRQ *irq);
 

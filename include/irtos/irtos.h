@@ -16,6 +16,13 @@
  * The caller supplies every object, and leaves it in place until it is
  * deleted. Names are kept by pointer and not copied. The fields of an object
  * are the kernel's, unless their comment says otherwise.
+ *
+ * An object's memory may hold anything before it is created. Creating one that
+ * is in use fails with MK_ERR_STATE and changes nothing. In use means that a
+ * task waits for it or owns it, or that it is a live task, a running timer, an
+ * attached MK_IRQ, or a task's period or budget. Any other object is made anew,
+ * so a queue loses its messages and a pool takes back its blocks. The check
+ * takes a step for each task, unless the memory is all zeros.
  */
 #ifndef IRTOS_IRTOS_H
 #define IRTOS_IRTOS_H

@@ -43,7 +43,10 @@ typedef struct mk_period {
 /*
  * Makes the calling task periodic, and sleeps until its first release at the
  * next tick. The deadline counts from each release; 0 means the period.
- * `period` stays in use until the task ends. Task; waits.
+ *
+ * `period` stays in use until the task ends; MK_ERR_STATE if it is another
+ * task's. A second call changes the period, and keeps the figures so far.
+ * Task; waits.
  */
 MK_STATUS MK_PeriodStart(MK_PERIOD *period, uint32_t period_ticks,
                          uint32_t deadline_ticks);

@@ -15,16 +15,23 @@ MK_BEGIN_DECLS
 
 #define MK_MIN_STACK_BYTES 256
 #define MK_GUARD_BYTES 1024
+#define MK_MAX_FRAME_BYTES 65536
 
 /*
- * Declares a stack with a guard page below it:
+ * Declares a stack with a guard below it:
  *
  *     static MK_STACK(stack, 4096);
  *     MK_TaskCreate(&task, "T", entry, NULL, stack, sizeof stack, 10, MK_FIFO);
  *
- * The first access to the guard ends the run and names the task. Any other
- * memory serves as a stack too; there an overflow is noticed afterwards, at the
- * task's next switch or tick.
+ * An overflow ends the run at its first access and names the task, unless one
+ * function's frame is larger than MK_MAX_FRAME_BYTES. For that the MMU shows
+ * the stack at a second address, with nothing mapped below it. So a local
+ * variable's address is not inside the array, and while the task lives the
+ * array must not be used by its name. It is MK_GUARD_BYTES longer than asked.
+ *
+ * Any other memory serves as a stack too. There an overflow is noticed only
+ * afterwards, at the task's next switch or tick, and a frame may jump the
+ * check.
  */
 #define MK_STACK(name, bytes)                                          \
     uint8_t name[((bytes) + 2 * MK_GUARD_BYTES - 1) & -MK_GUARD_BYTES] \
@@ -55,7 +62,7 @@ struct mk_task {
     MK_TASK *t_Prev;
     uint32_t t_Priority; /* with inheritance */
     uint32_t t_SliceTicks;
-    uint32_t t_TicksUsed;
+    uint32_t t_TurnStart; /* the low word of its total when its turn began */
     uint32_t t_StackBytes;
     uint8_t t_BasePriority;
     uint8_t t_Blocked; /* the reasons why it is not ready */
@@ -70,6 +77,7 @@ struct mk_task {
     MK_LINK t_Registry;
     struct mk_period *t_Period;
     struct mk_budget *t_Budget;
+    uint32_t t_Overruns;    /* of all the budgets that it has had */
     uint64_t t_Preemptions; /* by a kernel call of its own */
     uint64_t t_IrqStops;    /* an interrupt returned to another task instead */
     uint64_t t_IrqStarts;   /* an interrupt returned to it instead */
@@ -78,9 +86,15 @@ struct mk_task {
 
 /*
  * Makes a ready task that runs entry(argument) and ends when that returns.
- * Tasks of one priority take turns of `slice_ticks` each, unless that is
- * MK_FIFO. The block and the stack of an ended task may be used again.
- * No handler.
+ *
+ * Tasks of one priority take turns, unless `slice_ticks` is MK_FIFO. A turn is
+ * that many tick lengths of the task's own measured CPU time, up to 2^30
+ * counts. It ends at the nearest tick, and the difference goes to the task's
+ * next turn.
+ *
+ * MK_ERR_STATE if the block or the stack is a live task's; those of an ended
+ * task may be used again. MK_ERR_FULL if the application uses the C library and
+ * the heap is full. No handler.
  */
 MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
                         void (*entry)(void *argument), void *argument,

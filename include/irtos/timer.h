@@ -19,7 +19,10 @@ typedef struct {
     void *argument;
 } MK_TIMER;
 
-/* The timer starts stopped. No handler. */
+/*
+ * The timer starts stopped. MK_ERR_STATE if it is running; finding that out
+ * keeps interrupts off for a step for each timer and time-out. No handler.
+ */
 MK_STATUS MK_TimerCreate(MK_TIMER *timer, void (*callback)(void *argument),
                          void *argument);
 

@@ -15,6 +15,15 @@
 #define MK_END_DECLS
 #endif
 
+/*
+ * For ARMv4, GCC compiles the test and set of an atomic_flag to a plain load
+ * and store. With this it calls the kernel, as for every other atomic type.
+ */
+#if defined(__arm__) && __ARM_ARCH < 6
+#define __atomic_test_and_set(flag, order) \
+    (__atomic_exchange_n((volatile char *)(flag), 1, order) != 0)
+#endif
+
 MK_BEGIN_DECLS
 
 /* Errors are negative. A positive status is a success with news. */

@@ -164,7 +164,7 @@ def checks_for(file: Path) -> Iterator[Check]:
         yield layering
     if file.suffix in (".c", ".h", ".patch") and qemu_style:
         yield checkpatch
-    elif file.suffix in (".c", ".h"):
+    elif file.suffix in (".c", ".cpp", ".h"):
         yield clang_format
     if file.suffix == ".c" and OVERLAY not in file.parents:
         yield clang_tidy

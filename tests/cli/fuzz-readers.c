@@ -138,12 +138,13 @@ static bool read_budgets(char **lines, GError **error)
 
 static bool read_stimulus(char **lines, GError **error)
 {
-    g_autofree char *played = stimulus_translate(lines, 1, error);
+    g_autofree char *played =
+        stimulus_translate(lines, 1, 1, &(struct stimulus_notes){ 0 }, error);
 
     g_assert_true(
         !played ||
         g_regex_match_simple(
-            "\\A(\\d+ (stop|pin [A-F][0-7] [01]|uart0 ([0-9a-f]{2})+)\n)+\\z",
+            "\\A(\\d+ (stop 3|pin [A-F][0-7] [01]|uart0 ([0-9a-f]{2})+)\n)+\\z",
             played, 0, 0));
     return played;
 }

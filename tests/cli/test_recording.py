@@ -91,7 +91,8 @@ class Reading(CommandTest):
     def test_every_figure(self) -> None:
         usage = self.json("report", self.write("c", packet(0, snapshot())))
         self.assertEqual(usage["contexts"][0], {
-            "name": "control", "kind": "task", "counts": 250_000, "id": 34,
+            "name": "control", "label": "control", "kind": "task",
+            "counts": 250_000, "id": 34,
             "sampled_ticks": 20, "slices": 160, "load_ppm": 240_000,
             "peak_load_ppm": 300_000, "state": "waiting", "priority": 1,
             "base_priority": 1, "stack_bytes": 2048, "stack_used_bytes": 1536,
@@ -143,8 +144,8 @@ class Reading(CommandTest):
         self.assert_refused("is a program", "report", OBEDIENT)
         self.assert_refused("no whole snapshot", "report",
                             self.write("c", packet(0, b"")))
-        self.assert_refused("format 2", "report",
-                            self.write("c", packet(0, snapshot(), version=2)))
+        self.assert_refused("format 200", "report",
+                            self.write("c", packet(0, snapshot(), 200)))
 
     def test_names_stay_text(self) -> None:
         name = '"<b>제어\033[2J\n\x9b\\'

@@ -7,10 +7,12 @@ import re
 import select
 import signal
 import struct
+import subprocess
 import termios
 import time
 
-from support import GUESTS, OBEDIENT, CommandTest, children, is_running
+from support import (GUESTS, IRTOS, OBEDIENT, CommandTest, children,
+                     is_running)
 
 
 class Pipe(CommandTest):
@@ -94,3 +96,38 @@ class Terminal(CommandTest):
         self.process.send_signal(signal.SIGINT)
         self.assert_ends(130)
         self.assertFalse(is_running(qemu))
+
+
+class ControllingTerminal(CommandTest):
+    def shell(self, command):
+        """Returns all that reached the terminal."""
+        ours, theirs = os.openpty()
+        self.addCleanup(os.close, ours)
+        process = subprocess.Popen(
+            ["setsid", "--wait", "--ctty", "sh", "-c", command, IRTOS,
+             OBEDIENT], stdin=theirs, stdout=theirs, stderr=theirs,
+            env=os.environ | {"TERM": "xterm"})
+        self.addCleanup(process.kill)
+        self.addCleanup(os.close, theirs)
+        output = bytearray()
+
+        def has_ended():
+            while select.select([ours], [], [], 0)[0]:
+                output.extend(os.read(ours, 65536))
+            return process.poll() is not None
+
+        self.wait_until(has_ended)
+        has_ended()
+        return bytes(output)
+
+    def test_timeout_ends_top(self):
+        output = self.shell('timeout -k 60 1 "$0" top "$1"; echo status $?')
+        self.assertIn(b"status 124", output)
+        self.assertIn(b"\033[?1049l", output)
+
+    def test_progress_leaves_the_line_of_typing_alone(self):
+        run = 'timeout --foreground 2.5 "$0" run "$1"'
+        output = self.shell(run)
+        self.assertIn(b"\033]2;irtos: ", output)
+        self.assertNotIn(b"\033[K", output)
+        self.assertIn(b"guest time\r\033[K", self.shell(run + " < /dev/null"))

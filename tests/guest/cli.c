@@ -51,6 +51,10 @@ static void obey(void *unused)
         MK_IntDisable();
         for (;;) {
         }
+    case 'r':
+        MK_TaskSleep(250);
+        S3C2800_REG(S3C2800_CLKMAN, S3C2800_SWRCON) = S3C2800_SWRCON_RESET;
+        break;
     default:
         break;
     }

@@ -107,6 +107,9 @@ static void time_out(void *name)
     OK(MK_SemaphoreCreate(&never, "never", 0, 1));
     EXPECT(MK_SemaphoreGet(&never, 5), MK_ERR_TIMEOUT);
     note_name(name);
+
+    /* Ending takes more than a short tick at a slow speed. */
+    MK_TaskSuspend(MK_TaskSelf());
 }
 
 static uint64_t late_tick;

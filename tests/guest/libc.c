@@ -1,9 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* newlib from several tasks at once. */
+#define _DEFAULT_SOURCE
 #include <assert.h>
 #include <errno.h>
 #include <malloc.h>
 #include <signal.h>
+#include <stdint.h> /* newlib's stdatomic.h needs it first */
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -196,4 +199,246 @@ HOSTED_CASE(formats)
     MK_Printf("%d|%5i|%-5u|%05d|%x|%X|%llu|%lld|%c|%.2s|%*s|%zu|%p|%%", -12, 34,
               56U, -78, 0xabU, 0xcdU, 18446744073709551615ULL, -(1LL << 40),
               'c', "text", 4, "ab", sizeof(int), (void *)0x1f);
+    MK_Printf("%+d|% d|%#x|%#o|%6.3d|%.0d|%hhd|%hu|%jd|%.2f|%d", 1, 2, 255U, 8U,
+              -7, 0, 200, 65537, INTMAX_MIN, 1.5, 9);
+}
+
+static FILE *streams_of_main[3];
+
+static __attribute__((constructor)) void note_streams(void)
+{
+    streams_of_main[0] = stdin;
+    streams_of_main[1] = stdout;
+    streams_of_main[2] = stderr;
+}
+
+CASE(the_streams_are_those_of_main)
+{
+    MK_ASSERT(stdin == streams_of_main[0] && stdout == streams_of_main[1] &&
+              stderr == streams_of_main[2]);
+    EXPECT(fprintf(streams_of_main[2], "log %d\n", 1), 6);
+}
+
+static void print_errors(void *name)
+{
+    for (int i = 0; i < 30; i++) {
+        /* The last is longer than the driver's ring. */
+        fprintf(stderr, "%c %d %*s\n", *(const char *)name, i,
+                i < 29 ? 50 : 3000, "end");
+        errno = EPERM;
+        perror((char[]){ *(const char *)name, '\0' });
+    }
+}
+
+HOSTED_CASE(printing_errors)
+{
+    setvbuf(stdout, NULL, _IOFBF, 4096);
+    run_three(print_errors);
+}
+
+/* MK_Printf() goes straight to the FIFO, so it shows what had gone out by then.
+ */
+static void mark(char letter)
+{
+    MK_TaskSleep(20);
+    MK_Printf("%c", letter);
+}
+
+HOSTED_CASE(unfinished_lines)
+{
+    fputs("error", stderr);
+    mark('1');
+    fputs("busy", stderr);
+    spin_tenths_of_a_tick(200);
+    MK_Printf("2");
+    printf("kept");
+    mark('3');
+    fflush(NULL);
+    mark('4');
+    setvbuf(stdout, NULL, _IONBF, 0);
+    putchar('u');
+    mark('5');
+}
+
+static MK_TASK victim;
+static MK_STACK(victim_stack, 4096);
+static MK_SEMAPHORE struck;
+static volatile uint32_t strike_delay;
+static volatile double measured = 21.5;
+static _Thread_local int own_number = 7;
+
+static void strike(void *unused)
+{
+    (void)unused;
+    timer_stop();
+    MK_SemaphorePut(&struck);
+}
+
+static void use_the_library(void *unused)
+{
+    (void)unused;
+    timer_start(strike_delay / INSTRUCTIONS_PER_COUNT + 2);
+    spin(INSTRUCTIONS_PER_COUNT - strike_delay % INSTRUCTIONS_PER_COUNT);
+    fprintf(stderr, "%.1f\n", measured);
+    printf("%d", own_number);
+}
+
+/* At every `parameter`th instruction from its first call to its end. */
+HOSTED_CASE(a_task_may_be_stopped_anywhere)
+{
+    size_t used = 0;
+
+    OK(MK_SemaphoreCreate(&struck, "struck", 0, 1));
+    timer_irq(0, strike);
+    for (bool ended = false; !ended; strike_delay += SETTING.parameter) {
+        OK(MK_TaskCreate(&victim, "victim", use_the_library, NULL, victim_stack,
+                         sizeof victim_stack, 200, MK_FIFO));
+        OK(MK_SemaphoreGet(&struck, MK_FOREVER));
+        ended = MK_TaskSuspend(&victim) != MK_OK;
+        EXPECT(puts("!") >= 0, 1);
+        MK_TaskDelete(&victim);
+        used = strike_delay ? used : (size_t)mallinfo().uordblks;
+        EXPECT(mallinfo().uordblks, used);
+        MK_TaskSleep(1);
+    }
+    MK_ASSERT(strike_delay > 3000);
+}
+
+CASE(a_suspended_printer_holds_up_no_other)
+{
+    MK_TASK *printer = spawn("a", print_much, 1);
+
+    for (int i = 0; i < 3; i++) {
+        MK_TaskSleep(7);
+        OK(MK_TaskSuspend(printer));
+        EXPECT(printf("%01000d\n", 0), 1001);
+        OK(MK_TaskResume(printer));
+    }
+}
+
+static void use_what_newlib_allocates(void *unused)
+{
+    char text[32];
+
+    (void)unused;
+    snprintf(text, sizeof text, "%g", measured * 1e200);
+    MK_ASSERT(strtod("1.2345678901234567890123e-200", NULL) > 0);
+    srand(1);
+    strtok(text, ".");
+    MK_ASSERT(asctime(gmtime(&(time_t){ 0 })));
+    MK_ASSERT(signal(SIGINT, SIG_IGN) != SIG_ERR);
+    printf("%d", own_number);
+}
+
+CASE(an_ended_task_leaks_nothing)
+{
+    OK(MK_TaskJoin(spawn("first", use_what_newlib_allocates, 1), MK_FOREVER));
+
+    size_t used = mallinfo().uordblks;
+
+    OK(MK_TaskJoin(spawn("second", use_what_newlib_allocates, 1), MK_FOREVER));
+    EXPECT(mallinfo().uordblks, used);
+}
+
+static _Thread_local _Alignas(64) char own_zeros[100];
+
+static void keep_own_number(void *name)
+{
+    EXPECT(own_number, 7);
+    EXPECT(own_zeros[99], 0);
+    EXPECT((uintptr_t)own_zeros % 64, 0);
+    own_number = own_zeros[99] = *(const char *)name;
+    spin_tenths_of_a_tick(35);
+    EXPECT(own_number + own_zeros[99], 2 * *(const char *)name);
+}
+
+CASE(each_task_has_its_own_thread_locals)
+{
+    run_three(keep_own_number);
+    run_three(keep_own_number);
+    EXPECT(own_number, 7);
+}
+
+struct triple {
+    int parts[3];
+};
+
+static atomic_uint total;
+static atomic_ullong wide_total;
+static _Atomic struct triple triple_total;
+static atomic_flag busy = ATOMIC_FLAG_INIT;
+static volatile unsigned guarded_total, interrupts;
+
+static void add_atomically(void)
+{
+    struct triple old = triple_total, sum;
+
+    total++;
+    wide_total += 1ULL << 31;
+    do {
+        sum = (struct triple){ { old.parts[0] + 1, 0, old.parts[2] - 1 } };
+    } while (!atomic_compare_exchange_weak(&triple_total, &old, sum));
+}
+
+static void add_from_a_handler(void *unused)
+{
+    (void)unused;
+    add_atomically();
+    interrupts++;
+    if (!atomic_flag_test_and_set(&busy)) {
+        /* It stays set, so that the task must notice. */
+        guarded_total++;
+    }
+}
+
+/* Even FIQ, at a period that meets every instruction of the loop. */
+CASE(atomics_are_atomic)
+{
+    unsigned taken = 0;
+
+    timer_irq(-1, add_from_a_handler);
+    timer_start(97);
+    for (unsigned i = 0; i < 20000; i++) {
+        add_atomically();
+        taken += !atomic_flag_test_and_set(&busy);
+        atomic_flag_clear(&busy);
+        spin(i % 7);
+    }
+    timer_stop();
+
+    struct triple sum = triple_total;
+
+    EXPECT(total, 20000 + interrupts);
+    EXPECT(wide_total >> 31, total);
+    EXPECT(sum.parts[0] - sum.parts[2], 2 * total);
+    EXPECT(taken + guarded_total, 20000 + atomic_flag_test_and_set(&busy));
+}
+
+/* The kernel's putc(), fflush() and setvbuf() serve these too. */
+CASE(other_streams_keep_their_buffers)
+{
+    static const int modes[] = { _IOFBF, _IOLBF, _IONBF };
+    static const char *const written[] = { "", "a\n", "a\nb" };
+
+    for (int i = 0; i < 3; i++) {
+        char text[64] = "";
+        FILE *file = fmemopen(text, sizeof text, "w+");
+
+        EXPECT(setvbuf(file, NULL, modes[i], 8), 0);
+        for (const char *c = "a\nb"; *c; c++) {
+            EXPECT(putc(*c, file), *c);
+        }
+        EXPECT(strcmp(text, written[i]), 0);
+        for (int n = 0; n < 20; n++) {
+            EXPECT(putc('c', file), 'c');
+        }
+        EXPECT(fflush(file), 0);
+        EXPECT(strlen(text), 23);
+        rewind(file);
+        EXPECT(getc(file), 'a');
+        EXPECT(fflush(file), 0);
+        EXPECT(ftell(file), 1);
+        EXPECT(getc(file), '\n');
+        EXPECT(fclose(file), 0);
+    }
 }

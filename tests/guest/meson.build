@@ -2,7 +2,7 @@
 
 cases = static_library('cases', 'accounting.c', 'harness.c', 'model.c',
   'objects.c', 'scheduling.c', 'spin.S', 'sweep.c', 'invariants.c', 'races.c',
-  'workloads.c',
+  'creation.c', 'lives.c', 'turns.c', 'workloads.c',
   include_directories: [public_inc, guest_inc])
 executable('cases.elf', link_whole: cases, dependencies: irtos_dep)
 executable('cases-stats.elf', link_whole: cases, dependencies: irtos_stats_dep)
@@ -18,6 +18,13 @@ static_library('one-file', meson.project_source_root() / 'kernel/irtos.c',
 
 # The application of `irtos new`, so that it gets our warnings and linters.
 executable('template.elf', 'template.c', dependencies: irtos_trace_dep)
+
+sections = executable('sections.elf', 'sections.c',
+  link_args: '-Wl,--build-id',
+  dependencies: irtos_dep)
+custom_target(output: 'sections.bin', input: sections,
+  command: [objcopy, '-O', 'binary', '@INPUT@', '@OUTPUT@'],
+  build_by_default: true)
 
 executable('instants.elf', 'instants.S',
   include_directories: public_inc,

@@ -382,3 +382,51 @@ CASE(times_convert)
     EXPECT(MK_UsToCounts(1), 13);
     EXPECT(MK_CountsToNs(1ULL << 40), 80LL << 40);
 }
+
+static void set_pin_f4(bool level)
+{
+    S3C2800_REG(S3C2800_GPIO, S3C2800_PDAT(S3C2800_PORT_F)) = level << 4;
+}
+
+CASE(a_level_source_calls_once_for_each_cause)
+{
+    static MK_IRQ irq;
+
+    set_pin_f4(1);
+    S3C2800_REG(S3C2800_GPIO, S3C2800_PCON(S3C2800_PORT_F)) =
+        S3C2800_PCON_OUTPUT(4);
+    OK(MK_IrqAttach(&irq, "pin", S3C2800_INT_EXT(4), 1,
+                    MK_IRQ_LEVEL | MK_IRQ_ONESHOT, note_name, "p"));
+    MK_IrqEnable(&irq);
+    set_pin_f4(0);
+    expect_notes("p");
+
+    /* The cause is still there, and then it is gone. */
+    MK_IrqEnable(&irq);
+    expect_notes("p");
+    set_pin_f4(1);
+    MK_IrqEnable(&irq);
+    expect_notes("");
+}
+
+static void touch_a_frames_far_end(void *unused)
+{
+    volatile char *frame = __builtin_alloca(SETTING.parameter);
+
+    (void)unused;
+    frame[0] = 0;
+}
+
+/* With other tasks' stacks below it. */
+HOSTED_CASE(large_frame)
+{
+    for (int i = 0; i < 14; i++) {
+        spawn("other", hog, 200);
+    }
+    spawn("culprit", touch_a_frames_far_end, 1);
+}
+
+HOSTED_CASE(large_frame_in_a_handler)
+{
+    MK_IrqEnable(soft_irq("culprit", 1, touch_a_frames_far_end));
+}

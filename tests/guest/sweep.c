@@ -230,3 +230,42 @@ HOSTED_CASE(sweep_misses_no_instruction)
         EXPECT(landings[done], 1);
     }
 }
+
+static MK_FLAGS pair;
+static volatile bool pair_seen;
+
+static void wait_for_pair(void *unused)
+{
+    (void)unused;
+    while (MK_FlagsWait(&pair, 3, MK_FLAGS_ALL | MK_FLAGS_CLEAR, NULL,
+                        MK_FOREVER) == MK_OK) {
+        pair_seen = true;
+    }
+}
+
+static volatile bool first_was_set;
+
+static void swap_flags(void)
+{
+    first_was_set = pair.value & 1;
+    OK(MK_FlagsClear(&pair, 1));
+    OK(MK_FlagsSet(&pair, 2));
+    put();
+}
+
+/* Both flags are set at once only if the handler came before the task's set. */
+static void set_first_flag(void)
+{
+    OK(MK_FlagsSet(&pair, 1));
+    get();
+    EXPECT(pair_seen, !first_was_set);
+    OK(MK_FlagsClear(&pair, 3));
+    pair_seen = false;
+}
+
+HOSTED_CASE(sweep_flags_that_never_meet)
+{
+    MK_FlagsCreate(&pair, "pair");
+    spawn("pair", wait_for_pair, 1);
+    sweep(set_first_flag, swap_flags);
+}

@@ -24,7 +24,8 @@ class BrokenKernel(CommandTest):
         cross_compile(
             elf, self.dir / source, "-I", ROOT / "include",
             "-T", self.dir / "board/smdk2800.ld", "-Wl,--gc-sections",
-            "-Wl,--whole-archive", WORKLOAD, "-Wl,--no-whole-archive",
+            "-Wl,--whole-archive", WORKLOAD, GUESTS / "libirtos-libc.a",
+            "-Wl,--no-whole-archive",
             "-Wl,--start-group", GUESTS / "libirtos.a", "-lc",
             "-Wl,--end-group")
         return elf

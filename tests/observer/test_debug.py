@@ -64,6 +64,19 @@ class Debug(CommandTest):
         self.assertIn("\ufffd[2Jescape", text)
         self.assertIn("태스크, suspended:", text)
 
+    def test_it_stops_at_a_fault_with_the_backtrace(self) -> None:
+        for name, frames in [
+                ("null_pointer", r"#1 .* in null_pointer .* in run "),
+                ("undefined_instruction", r"#1 .* in undefined_instruction "),
+                ("large_frame", r"#1 .* in touch_a_frames_far_end .* in "
+                                r"mk_port_task_entry"),
+                ("assertion_in_handler", r"#0 +MK_Panic .* in MK_IntEnter")]:
+            result = self.irtos(*batch(["continue", "echo stopped", "frame"]),
+                                CASES, "--", *case(name, 0, 9000), status=1)
+            self.assertRegex(result.stdout,
+                             f"(?s)has a fault.*{frames}.*stopped#1 ")
+            self.assertIn("the guest failed in", result.stderr)
+
     def test_mistakes_are_named(self) -> None:
         for commands, message in [
                 (["irtos tasks"], "MK_Start() has not run yet"),

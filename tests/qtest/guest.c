@@ -116,7 +116,7 @@ Run *passed(Run *run)
     g_assert_cmpstr(run->log, ==, "");
     g_assert_cmpuint(usage->losses.damaged_bytes, ==, 0);
     g_assert_cmpuint(usage->losses.missing_packets, ==, 0);
-    g_assert_cmpuint(usage->losses.earlier_runs, ==, 0);
+    g_assert_cmpuint(usage->earlier_runs, ==, 0);
     g_assert_nonnull(usage->snapshot);
     FOR_EACH_CONTEXT(context, usage->snapshot) {
         sum += context->totals.counts;

@@ -73,7 +73,9 @@ static void test_formats(void)
 
     g_assert_cmpstr(run->console, ==,
                     "-12|   34|56   |-0078|ab|CD|18446744073709551615|"
-                    "-1099511627776|c|te|  ab|4|0x1f|%");
+                    "-1099511627776|c|te|  ab|4|0x1f|%"
+                    "+1| 2|0xff|010|  -007||-56|1|-9223372036854775808|"
+                    "<%.2f needs printf()>|9");
 }
 
 static void test_printing(void)
@@ -154,11 +156,33 @@ static void test_fault(const void *data)
     g_assert_nonnull(run->usage.snapshot);
 }
 
+static void test_large_frames(void)
+{
+    for (unsigned kib = 5; kib <= 65; kib += 4) {
+        g_autoptr(Run) run = run_case(CASES, "large_frame", 0,
+                                      MIN(kib, 64) * 1024);
+
+        g_assert_true(g_pattern_match_simple(
+            "stack overflow: * below the stack of culprit",
+            run->usage.fault_cause ?: "none"));
+    }
+}
+
+static void test_large_frame_in_a_handler(void)
+{
+    g_autoptr(Run) run = run_case(CASES, "large_frame_in_a_handler", 0, 65536);
+
+    g_assert_true(g_pattern_match_simple(
+        "*in handler culprit*stack overflow: * of main() and the handlers*",
+        run->console));
+}
+
 int main(int argc, char **argv)
 {
     static const char *const sweeps[] = {
         "sweep_semaphore", "sweep_queue", "sweep_flags", "sweep_switches",
         "sweep_suspension", "sweep_timers", "sweep_misses_no_instruction",
+        "sweep_flags_that_never_meet",
     };
 
     g_test_init(&argc, &argv, NULL);
@@ -189,6 +213,9 @@ int main(int argc, char **argv)
 
         qtest_add_data_func(path, GINT_TO_POINTER(i), test_fault);
     }
+    qtest_add_func("fault/large-frames", test_large_frames);
+    qtest_add_func("fault/large-frame-in-a-handler",
+                   test_large_frame_in_a_handler);
     qtest_add_func("deadlock", test_deadlock);
     qtest_add_func("console/formats", test_formats);
     qtest_add_func("console/lines-do-not-mix", test_printing);

@@ -84,12 +84,15 @@ static void test_figure_6(void)
     g_assert_cmpuint(t4->sampled_ticks, ==, 0);
     g_assert_true(g_pattern_match_simple(line, run->console));
 
-    /* 30 turns of 6 ticks each, yet not the same time. */
-    g_assert_cmpuint(row(run, "T1")->totals.sampled_ticks, ==, 180);
-    g_assert_cmpuint(row(run, "T2")->totals.sampled_ticks, ==, 180);
-    g_assert_cmpuint(row(run, "T3")->totals.sampled_ticks, ==, 180);
-    g_assert_cmpuint(row(run, "T2")->totals.counts, !=,
-                     row(run, "T3")->totals.counts);
+    /* 30 turns of 6 ticks each, the last of which ends at the nearest tick. */
+    for (char name[] = "T1"; name[1] < '4'; name[1]++) {
+        g_assert_cmpfloat_with_epsilon(row(run, name)->totals.counts,
+                                       180 * TICK_COUNTS, TICK_COUNTS / 2.0);
+    }
+
+    /* Tick counting gives T4's time to T1, which runs after it. */
+    g_assert_cmpuint(row(run, "T1")->totals.sampled_ticks, >=,
+                     180 + t4->counts / TICK_COUNTS);
 }
 
 static uint64_t number_after(const Run *run, const char *label)

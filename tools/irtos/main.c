@@ -61,6 +61,9 @@ static int run(const struct command *command, int argc, char **argv)
         }
     }
     if (!g_option_context_parse(context, &argc, &argv, &error)) {
+        /* Options after the wrong one still act: --junit marks its file. */
+        g_option_context_set_ignore_unknown_options(context, TRUE);
+        g_option_context_parse(context, &argc, &argv, NULL);
         fail(EXIT_BAD_INPUT, "%s; see %s --help", error->message, name);
     }
     if (argc != 2) {

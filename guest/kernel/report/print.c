@@ -4,7 +4,9 @@
 
 struct field {
     bool left;
+    bool alternate; /* the flag # */
     char fill;
+    char sign; /* what goes before a number that is not negative, or 0 */
     int width;
     int precision; /* negative for none */
 };
@@ -16,37 +18,46 @@ static MK_THUMB void repeat(mk_sink *sink, char c, int times)
     }
 }
 
-/* `sign` goes before zeros and after spaces. */
-static MK_THUMB void put_field(mk_sink *sink, const struct field *field,
-                               bool sign, const char *text, int length)
+static MK_THUMB void put_chars(mk_sink *sink, const char *text, int length)
 {
-    int padding = field->width - length - sign;
+    while (length--) {
+        sink->put(sink, *text++);
+    }
+}
+
+/* The first `prefix` characters go before the zeros and after the spaces. */
+static MK_THUMB void put_field(mk_sink *sink, const struct field *field,
+                               const char *text, int prefix, int zeros,
+                               int length)
+{
+    int padding = field->width - length - zeros;
 
     if (!field->left && field->fill == ' ') {
         repeat(sink, ' ', padding);
     }
-    repeat(sink, '-', sign);
+    put_chars(sink, text, prefix);
+    repeat(sink, '0', zeros);
     if (!field->left && field->fill == '0') {
         repeat(sink, '0', padding);
     }
-    while (length--) {
-        sink->put(sink, *text++);
-    }
+    put_chars(sink, text + prefix, length - prefix);
     if (field->left) {
         repeat(sink, ' ', padding);
     }
 }
 
-static MK_THUMB void put_number(mk_sink *sink, const struct field *field,
-                                char conversion, bool negative, uint64_t value)
+static MK_THUMB void put_number(mk_sink *sink, struct field *field,
+                                char conversion, uint64_t value)
 {
-    char digits[20];
-    char *end = digits + sizeof digits;
+    char text[24];
+    char *end = text + sizeof text;
     char *first = end;
-    unsigned base =
-        conversion == 'x' || conversion == 'X' || conversion == 'p' ? 16 : 10;
+    bool is_hex = conversion == 'x' || conversion == 'X' || conversion == 'p';
+    unsigned base = is_hex ? 16 : conversion == 'o' ? 8 : 10;
+    bool has_0x = conversion == 'p' || (is_hex && field->alternate && value);
+    int least_digits = field->precision < 0 ? 1 : field->precision;
 
-    do {
+    while (value) {
         /* 64-bit division is slow here. */
         uint64_t rest = value >> 32 ? value / base : (uint32_t)value / base;
         unsigned digit = value - rest * base;
@@ -54,12 +65,22 @@ static MK_THUMB void put_number(mk_sink *sink, const struct field *field,
         *--first = digit < 10 ? '0' + digit
                               : (conversion == 'X' ? 'A' : 'a') + digit - 10;
         value = rest;
-    } while (value);
-    if (conversion == 'p') {
-        *--first = 'x';
-        *--first = '0';
     }
-    put_field(sink, field, negative, first, end - first);
+
+    int digits = end - first;
+    int zeros = least_digits > digits ? least_digits - digits
+                                      : base == 8 && field->alternate;
+
+    if (has_0x) {
+        *--first = conversion == 'X' ? 'X' : 'x';
+        *--first = '0';
+    } else if (field->sign && (conversion == 'd' || conversion == 'i')) {
+        *--first = field->sign;
+    }
+    if (field->precision >= 0) {
+        field->fill = ' ';
+    }
+    put_field(sink, field, first, end - first - digits, zeros, end - first);
 }
 
 static MK_THUMB void put_text(mk_sink *sink, const struct field *field,
@@ -73,7 +94,15 @@ static MK_THUMB void put_text(mk_sink *sink, const struct field *field,
     while (length != field->precision && text[length]) {
         length++;
     }
-    put_field(sink, field, false, text, length);
+    put_field(sink, field, text, 0, 0, length);
+}
+
+static MK_THUMB bool is_one_of(char c, const char *set)
+{
+    while (*set && *set != c) {
+        set++;
+    }
+    return *set;
 }
 
 static MK_THUMB int parse_number(const char **format, va_list *arguments)
@@ -96,13 +125,15 @@ static MK_COLD const char *put_argument(mk_sink *sink, const char *format,
 {
     const char *start = format - 1;
     struct field field = { .fill = ' ', .precision = -1 };
-    unsigned longs = 0;
+    int bits = 32;
 
-    for (; *format == '-' || *format == '0'; format++) {
-        if (*format == '-') {
-            field.left = true;
-        } else {
+    for (; is_one_of(*format, "-0#+ "); format++) {
+        field.left |= *format == '-';
+        field.alternate |= *format == '#';
+        if (*format == '0') {
             field.fill = '0';
+        } else if (*format == '+' || (*format == ' ' && !field.sign)) {
+            field.sign = *format;
         }
     }
     field.width = parse_number(&format, arguments);
@@ -115,32 +146,46 @@ static MK_COLD const char *put_argument(mk_sink *sink, const char *format,
         field.precision = parse_number(&format, arguments);
     }
 
-    /* Everything but long long has 32 bits by the time that it is passed. */
-    for (; *format == 'l' || *format == 'h' || *format == 'z'; format++) {
-        longs += *format == 'l';
+    for (; is_one_of(*format, "hljztL"); format++) {
+        if (*format == 'h') {
+            bits /= 2;
+        } else if (*format == 'j' || (*format == 'l' && format[1] == 'l')) {
+            bits = 64;
+        }
     }
 
     char c = *format;
 
-    if (c == 'd' || c == 'i') {
-        int64_t value =
-            longs > 1 ? va_arg(*arguments, long long) : va_arg(*arguments, int);
+    if (is_one_of(c, "diuoxXp")) {
+        uint64_t all_bits = bits < 64 ? UINT32_MAX >> (32 - bits) : UINT64_MAX;
+        uint64_t value = (bits < 64 ? va_arg(*arguments, unsigned)
+                                    : va_arg(*arguments, unsigned long long)) &
+                         all_bits;
 
-        put_number(sink, &field, c, value < 0,
-                   value < 0 ? -(uint64_t)value : (uint64_t)value);
-    } else if (c == 'u' || c == 'x' || c == 'X' || c == 'p') {
-        put_number(sink, &field, c, false,
-                   longs > 1 ? va_arg(*arguments, unsigned long long)
-                             : va_arg(*arguments, unsigned));
+        if (is_one_of(c, "di") && value > all_bits / 2) {
+            field.sign = '-';
+            value = -value & all_bits;
+        }
+        put_number(sink, &field, c, value);
     } else if (c == 's') {
         put_text(sink, &field, va_arg(*arguments, const char *));
     } else if (c == 'c' || c == '%') {
         c = c == 'c' ? va_arg(*arguments, int) : c;
-        put_field(sink, &field, false, &c, 1);
+        put_field(sink, &field, &c, 0, 0, 1);
     } else {
-        /* The arguments are out of step from here, so none is used. */
-        put_text(sink, &(struct field){ .precision = -1 }, start);
-        return "";
+        static const char refusal[] = " needs printf()>";
+
+        /* Takes the argument, so that those after it stay in step. */
+        /* NOLINTNEXTLINE(bugprone-branch-clone): the types differ. */
+        if (is_one_of(c, "aAeEfFgG")) {
+            (void)va_arg(*arguments, double);
+        } else if (c == 'n') {
+            (void)va_arg(*arguments, void *);
+        }
+        format -= !c;
+        sink->put(sink, '<');
+        put_chars(sink, start, format + 1 - start);
+        put_chars(sink, refusal, sizeof refusal - 1);
     }
     return format + 1;
 }

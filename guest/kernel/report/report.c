@@ -9,6 +9,7 @@
  * sent.
  */
 #include "report.h"
+#include "row.h"
 
 #define OPTIONS                                                      \
     (MK_STATS * IRTOS_OPTION_STATS | MK_TRACE * IRTOS_OPTION_TRACE | \
@@ -20,7 +21,7 @@ static struct {
     void (*wait_sent)(void);
     uint32_t packets;
     uint64_t counts; /* the time of the events */
-} stream;
+} report_stream;
 
 static struct {
     uint64_t end_counts;
@@ -29,7 +30,7 @@ static struct {
 
 static MK_COLD void begin_packet(void)
 {
-    mk_packet_open(&mk_report_packet, IRTOS_STREAM_REPORT, stream.counts,
+    mk_packet_open(&mk_report_packet, IRTOS_STREAM_REPORT, report_stream.counts,
                    mk_cpu.current ? mk_cpu.current->t_Account.id
                                   : IRTOS_ID_IDLE);
 }
@@ -39,10 +40,11 @@ static MK_COLD void send_packet(void)
     /* IRQ is off, so that a handler that stops the run finds both done. */
     uint32_t irq_state = mk_critical_enter();
 
-    mk_packet_seal(&mk_report_packet, stream.packets++, stream.counts);
+    mk_packet_seal(&mk_report_packet, report_stream.packets++,
+                   report_stream.counts);
     mk_critical_exit(irq_state);
-    if (stream.wait_sent) {
-        stream.wait_sent();
+    if (report_stream.wait_sent) {
+        report_stream.wait_sent();
     } else {
         mk_sender_flush();
     }
@@ -52,8 +54,8 @@ static MK_COLD void send_packet(void)
 static MK_COLD void add_event(unsigned id, const void *fields, size_t bytes,
                               const char *text)
 {
-    while (!mk_packet_add(&mk_report_packet, stream.counts, id, fields, bytes,
-                          text)) {
+    while (!mk_packet_add(&mk_report_packet, report_stream.counts, id, fields,
+                          bytes, text)) {
         send_packet();
     }
 }
@@ -100,7 +102,7 @@ static MK_COLD void close_window(struct report *report, MK_ACCOUNT *account,
     uint64_t used =
         counts > account->window.counts ? counts - account->window.counts : 0;
 
-    account->load_ppm = (used * report->ppm_per_count + (1U << 31)) >> 32;
+    account->load_ppm = mk_load_ppm(used, report->ppm_per_count);
     if (account->load_ppm > account->peak_load_ppm) {
         account->peak_load_ppm = account->load_ppm;
     }
@@ -111,7 +113,7 @@ static MK_COLD void latch(void *data, MK_ACCOUNT *account,
 {
     struct report *report = data;
 
-    if (stream.wait_sent) {
+    if (report_stream.wait_sent) {
         close_window(report, account, totals->counts);
     }
     account->window = *totals;
@@ -120,76 +122,19 @@ static MK_COLD void latch(void *data, MK_ACCOUNT *account,
     report->unsent.sampled_ticks += totals->sampled_ticks;
 }
 
-/* What is sent of a context, copied so that a task may end while it goes. */
-struct row {
-    MK_USAGE usage;
-    char name[IRTOS_MAX_TEXT_BYTES + 1];
-    int32_t irq_priority;
-    struct irtos_task task;
-};
-
-/* Preemption is off. */
-static MK_COLD void copy_row(const MK_ACCOUNT *account,
-                             const MK_TOTALS *latched, struct row *row)
-{
-    const MK_TASK *task = (const MK_TASK *)account;
-    MK_USAGE *usage = &row->usage;
-    MK_KIND kind = mk_usage_kind(account);
-    MK_TOTALS totals = *latched;
-    uint64_t counts = stream.counts;
-
-    if (kind == MK_KIND_TASK && stream.wait_sent) {
-        totals.counts = MK_TaskCounts(task);
-        counts = MK_ClockCounts();
-    }
-    mk_usage_describe(account, &totals, counts, usage);
-    usage->counts = latched->counts;
-
-    size_t length = 0;
-
-    for (; length < IRTOS_MAX_TEXT_BYTES && usage->name[length]; length++) {
-        row->name[length] = usage->name[length];
-    }
-    row->name[length] = '\0';
-
-    if (kind == MK_KIND_ISR) {
-        row->irq_priority = MK_CONTAINER(account, MK_IRQ, account)->priority;
-    } else if (kind == MK_KIND_TASK) {
-        row->task = (struct irtos_task){
-            .state = MK_TaskState(task),
-            .priority = task->t_Priority,
-            .base_priority = task->t_BasePriority,
-            .stack_base = (uintptr_t)task->t_StackBase,
-            .stack_bytes = task->t_StackBytes,
-            .voluntary_switches = usage->voluntary_switches,
-            .forced_switches = usage->forced_switches,
-            .ready_counts = usage->ready_counts,
-            .budget_overruns = task->t_Budget ? task->t_Budget->overruns : 0,
-        };
-    }
-}
-
-static MK_COLD void send_row(struct report *report, struct row *row)
+static MK_COLD void send_row(struct report *report, const struct mk_row *row)
 {
     const MK_USAGE *usage = &row->usage;
     const MK_JOBS *jobs = &usage->jobs;
 
-    report->unsent.counts -= usage->counts;
-    report->unsent.slices -= usage->slices;
-    report->unsent.sampled_ticks -= usage->sampled_ticks;
     report->rows++;
-    if (usage->kind == MK_KIND_TASK) {
-        row->task.stack_used_bytes = mk_stack_used_bytes(
-            (const uint32_t *)row->task.stack_base, row->task.stack_bytes);
-    }
-
     ADD_EVENT(context, row->name, usage->id, usage->kind, usage->counts,
               usage->slices, usage->sampled_ticks, usage->load_ppm,
               usage->peak_load_ppm);
     if (usage->kind == MK_KIND_ISR) {
         ADD_EVENT(interrupt, NULL, row->irq_priority, usage->runs,
                   usage->longest_run_counts);
-    } else if (usage->kind == MK_KIND_TASK) {
+    } else if (usage->id >= IRTOS_ID_FIRST_TASK) {
         add_event(IRTOS_EVENT_task, &row->task, sizeof row->task, NULL);
     }
     if (jobs->period_ticks) {
@@ -199,28 +144,64 @@ static MK_COLD void send_row(struct report *report, struct row *row)
     }
 }
 
+/* A row has the totals that were latched, and the details as they are now. */
+static MK_COLD void copy_row(struct mk_row *row, const MK_ACCOUNT *account,
+                             const MK_TOTALS *latched)
+{
+    MK_TOTALS totals = *latched;
+    uint64_t counts = report_stream.counts;
+
+    if (mk_usage_kind(account) == MK_KIND_TASK && report_stream.wait_sent) {
+        totals.counts = MK_TaskCounts((const MK_TASK *)account);
+        counts = MK_ClockCounts();
+    }
+    mk_row_fill(row, account, &totals, counts);
+    row->usage.counts = latched->counts;
+}
+
 /* Sends an account that cannot end meanwhile, or the next task's if NULL. */
 static MK_COLD bool send_account(struct report *report,
                                  const MK_ACCOUNT *account)
 {
-    struct row row;
-    uint32_t allowed = mk_usage_lock();
+    struct mk_row row;
+    uint32_t allowed = mk_preempt_lock();
 
     if (!account && mk_task_cursor != &mk_tasks) {
         account = &MK_CONTAINER(mk_task_cursor, MK_TASK, t_Registry)->t_Account;
         mk_task_cursor = mk_task_cursor->next;
     }
     if (account) {
-        copy_row(account,
+        copy_row(&row, account,
                  account == &mk_ended.t_Account ? &report->unsent
-                                                : &account->window,
-                 &row);
+                                                : &account->window);
     }
-    mk_usage_unlock(allowed);
-    if (account) {
-        send_row(report, &row);
+    mk_preempt_unlock(allowed);
+    if (!account) {
+        return false;
     }
-    return account;
+    report->unsent.counts -= row.usage.counts;
+    report->unsent.slices -= row.usage.slices;
+    report->unsent.sampled_ticks -= row.usage.sampled_ticks;
+    if (row.usage.kind == MK_KIND_TASK) {
+        row.task.stack_used_bytes = mk_stack_used_bytes(
+            (const uint32_t *)row.task.stack_base, row.task.stack_bytes);
+    }
+    send_row(report, &row);
+    return true;
+}
+
+/* After the live tasks, so that a task that ends meanwhile is in one or both.
+ */
+static MK_COLD MK_NOINLINE void send_ended_tasks(struct report *report)
+{
+    for (uint32_t i = 0; i < mk_ended_row_count; i++) {
+        uint32_t allowed = mk_preempt_lock();
+        struct mk_ended_row ended = mk_ended_rows[i];
+
+        mk_preempt_unlock(allowed);
+        send_row(report, &ended.row);
+        add_event(IRTOS_EVENT_lives, &ended.lives, sizeof ended.lives, NULL);
+    }
 }
 
 MK_COLD void mk_report_snapshot(void (*wait_sent)(void))
@@ -232,22 +213,25 @@ MK_COLD void mk_report_snapshot(void (*wait_sent)(void))
     if (!wait_sent) {
         mk_sender_flush();
     }
-    stream.wait_sent = wait_sent;
+    report_stream.wait_sent = wait_sent;
 
-    uint32_t allowed = mk_usage_lock();
+    uint32_t allowed = mk_preempt_lock();
     uint32_t resets = mk_account.resets;
 
     /* A reset may just have begun a new window. */
     if (wait_sent &&
         MK_ClockCounts() - mk_report_window_start() < MK_CountsPerTick() / 2) {
-        mk_usage_unlock(allowed);
+        mk_preempt_unlock(allowed);
         return;
     }
     mk_usage_visit(&report.snapshot, latch, &report);
+    if (wait_sent) {
+        mk_ended_close_window(report.ppm_per_count);
+    }
     mk_task_cursor = mk_tasks.next;
-    mk_usage_unlock(allowed);
+    mk_preempt_unlock(allowed);
 
-    stream.counts = snapshot->start_counts + snapshot->elapsed_counts;
+    report_stream.counts = snapshot->start_counts + snapshot->elapsed_counts;
     begin_packet();
     ADD_EVENT(snapshot, NULL, snapshot->start_counts, snapshot->elapsed_counts,
               window.end_counts > snapshot->start_counts ? window.length_counts
@@ -265,6 +249,7 @@ MK_COLD void mk_report_snapshot(void (*wait_sent)(void))
     send_account(&report, &mk_idle.t_Account);
     if (mk_account.any_ended) {
         send_account(&report, &mk_ended.t_Account);
+        send_ended_tasks(&report);
     }
 
     /* A reset clears what was latched, so the snapshot is left unfinished. */
@@ -277,7 +262,7 @@ MK_COLD void mk_report_snapshot(void (*wait_sent)(void))
 MK_COLD void mk_report_exit(int status, bool timed, const char *cause,
                             uint32_t context, uintptr_t address)
 {
-    stream.wait_sent = NULL;
+    report_stream.wait_sent = NULL;
     mk_sender_flush();
     begin_packet();
     if (cause) {

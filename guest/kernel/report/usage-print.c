@@ -9,10 +9,14 @@ static const char *const kind_names[] = {
     [MK_KIND_ENDED] = "ended",
 };
 
-/* Prints part / whole with two decimals, cut and not rounded. */
+/* Prints part / whole with two decimals, rounded as printf() rounds. */
 static void print_ratio(int width, uint64_t part, uint64_t whole)
 {
     uint64_t hundredths = whole ? part * 100 / whole : 0;
+    uint64_t twice_the_rest = 2 * (part * 100 - hundredths * whole);
+
+    /* A half goes to the even digit. */
+    hundredths += whole && twice_the_rest + hundredths % 2 > whole;
 
     MK_Printf(" %*llu.%02u", width - 3, (unsigned long long)(hundredths / 100),
               (unsigned)(hundredths % 100));
@@ -55,10 +59,10 @@ MK_STATUS MK_UsagePrint(void)
     }
 
     struct printed_table table = { 0 };
-    uint32_t allowed = mk_usage_lock();
+    uint32_t allowed = mk_preempt_lock();
 
     mk_usage_visit(&table.snapshot, print_row, &table);
     print_figures("total", "", &table.sum, table.snapshot.elapsed_counts);
-    mk_usage_unlock(allowed);
+    mk_preempt_unlock(allowed);
     return MK_OK;
 }

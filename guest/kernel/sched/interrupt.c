@@ -137,6 +137,8 @@ void MK_IrqEnable(MK_IRQ *irq)
 {
     uint32_t irq_state = mk_critical_enter();
 
+    /* A level source's latch may be from a cause that has gone since. */
+    mk_board_acknowledge(mk_cpu.controller, irq->level_bit & ~mk_cpu.enabled);
     mk_cpu.enabled |= irq->bit;
     mk_apply_irq_mask();
     mk_critical_exit(irq_state);

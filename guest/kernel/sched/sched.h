@@ -16,6 +16,7 @@
 #ifndef MK_SCHED_H
 #define MK_SCHED_H
 
+#include "bits.h"
 #include "checks.h"
 #include "critical.h"
 #include "list.h"
@@ -40,8 +41,23 @@ void mk_task_unblock(MK_TASK *task, unsigned reason);
 /* Changes the priority in force, and the task's place among its peers. */
 void mk_set_priority(MK_TASK *task, uint32_t priority, uint32_t irq_state);
 
-/* Charges ticks to the running task's round-robin turn. */
-void mk_charge_time_slice(uint32_t ticks);
+/* mk_preempt_disable() and mk_preempt_enable() for a caller with IRQ on. */
+uint32_t mk_preempt_lock(void);
+void mk_preempt_unlock(uint32_t allowed);
+
+/* Round robin. */
+
+/* Has the tick look at the turns of a task's priority, unless it is MK_FIFO. */
+void mk_turns_add(const MK_TASK *task);
+
+/* If the task's time is used up, begins its next turn and says so. */
+bool mk_turn_end_if_over(MK_TASK *task);
+
+/* Ends every turn whose time is used up. From the tick. */
+void mk_turns_check(uint32_t irq_state);
+
+/* Bit n: word n of the priorities has one at which tasks take turns. */
+extern uint32_t mk_turn_groups;
 
 /*
  * Switches to a higher task if one is ready and preemption is on. Then leaves
@@ -54,12 +70,26 @@ MK_STATUS MK_Schedule(uint32_t irq_state);
 /* Every live task but idle, linked by t_Registry, in order of creation. */
 extern MK_LINK mk_tasks;
 
+#define MK_FOR_EACH_TASK(task)                                             \
+    for (MK_TASK *task = MK_CONTAINER(mk_tasks.next, MK_TASK, t_Registry); \
+         &task->t_Registry != &mk_tasks;                                   \
+         task = MK_CONTAINER(task->t_Registry.next, MK_TASK, t_Registry))
+
 /* A place in mk_tasks for a slow walk. It moves on when its task ends. */
 extern MK_LINK *mk_task_cursor;
 
-/* Clears a task's block, and gives it a stack and a frame. IRQ may be on. */
+/* Ids only grow, so they tell which of two tasks was created first. */
+extern uint32_t mk_next_task_id;
+
+/*
+ * Clears a task's block, and gives it a frame on a stack that has been through
+ * mk_port_map_stack(). IRQ may be on.
+ */
 void mk_task_prepare(MK_TASK *task, const char *name, void (*entry)(void *),
-                     void *argument, void *stack, size_t stack_bytes);
+                     void *argument, uint32_t *base, size_t stack_bytes);
+
+/* Calls the C library's hooks in order, until one fails. IRQ may be on. */
+bool mk_libc_notify(enum mk_libc_event event, MK_TASK *task);
 
 /* The lowest word of a stack holds its own address, and the rest this. */
 #define MK_STACK_PAINT 0xA5C3A5C3U

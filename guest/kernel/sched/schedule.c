@@ -4,34 +4,17 @@
 
 MK_TASK mk_idle;
 
-/* Multiplying one bit by this de Bruijn number leaves its own 5 bits on top. */
-#define DE_BRUIJN 0x077CB531U
-#define BIT_ENTRY(n) [(uint32_t)(DE_BRUIJN << (n)) >> 27] = (n)
-#define BIT_ENTRIES_4(n) \
-    BIT_ENTRY(n), BIT_ENTRY((n) + 1), BIT_ENTRY((n) + 2), BIT_ENTRY((n) + 3)
-
-static const uint8_t bit_numbers[32] = {
-    BIT_ENTRIES_4(0),  BIT_ENTRIES_4(4),  BIT_ENTRIES_4(8),  BIT_ENTRIES_4(12),
-    BIT_ENTRIES_4(16), BIT_ENTRIES_4(20), BIT_ENTRIES_4(24), BIT_ENTRIES_4(28),
-};
-
-/* ARMv4 has no CLZ. */
-static MK_INLINE unsigned lowest_bit(uint32_t word)
-{
-    return bit_numbers[mk_port_multiply(word & -word, DE_BRUIJN) >> 27];
-}
-
 static MK_INLINE MK_TASK *highest_ready(void)
 {
     if (mk_cpu.map[0]) {
-        return mk_cpu.ready[lowest_bit(mk_cpu.map[0])];
+        return mk_cpu.ready[mk_lowest_bit(mk_cpu.map[0])];
     }
     if (!mk_cpu.groups) {
         return &mk_idle;
     }
-    unsigned group = lowest_bit(mk_cpu.groups);
+    unsigned group = mk_lowest_bit(mk_cpu.groups);
 
-    return mk_cpu.ready[group * 32 + lowest_bit(mk_cpu.map[group])];
+    return mk_cpu.ready[group * 32 + mk_lowest_bit(mk_cpu.map[group])];
 }
 
 static MK_INLINE void enqueue(MK_TASK *task)
@@ -94,7 +77,7 @@ static MK_INLINE void dequeue(MK_TASK *task)
 
 static MK_INLINE void make_ready(MK_TASK *task)
 {
-    task->t_TicksUsed = 0;
+    task->t_TurnStart = task->t_Account.tally.counts;
     enqueue(task);
     if (MK_STATS) {
         mk_stats_ready(task);
@@ -130,6 +113,7 @@ MK_COLD void mk_set_priority(MK_TASK *task, uint32_t priority,
     MK_TRACE_EVENT(task_priority, task->t_Account.id, priority);
     if (task->t_Blocked) {
         task->t_Priority = priority;
+        mk_turns_add(task);
         if (task->t_WaitNode.link.next) {
             task->t_WaitNode.key = priority;
             task->t_WaitNode.moving = true;
@@ -140,34 +124,14 @@ MK_COLD void mk_set_priority(MK_TASK *task, uint32_t priority,
     }
     dequeue(task);
     task->t_Priority = priority;
+    mk_turns_add(task);
     enqueue(task);
-    if (task == mk_cpu.current) {
+    if (task == mk_cpu.current &&
+        (task->t_Next == task || !mk_turn_end_if_over(task))) {
         /* The last of a ring becomes the first with no links changed. */
         mk_cpu.ready[priority] = task;
         if (mk_cpu.next->t_Priority == priority) {
             mk_cpu.next = task;
-        }
-    }
-}
-
-void mk_charge_time_slice(uint32_t ticks)
-{
-    MK_TASK *task = mk_cpu.current;
-
-    if (task->t_SliceTicks == MK_FIFO) {
-        return;
-    }
-    task->t_TicksUsed += ticks;
-    if (task->t_TicksUsed < task->t_SliceTicks) {
-        return;
-    }
-    task->t_TicksUsed = 0;
-
-    /* A task that has locked the scheduler may have lost its place already. */
-    if (mk_cpu.ready[task->t_Priority] == task) {
-        mk_cpu.ready[task->t_Priority] = task->t_Next;
-        if (mk_cpu.next == task) {
-            mk_cpu.next = task->t_Next;
         }
     }
 }
@@ -215,10 +179,10 @@ MK_STATUS MK_TaskYield(void)
     MK_TASK *old = mk_cpu.current;
     MK_TASK *next = old->t_Next;
 
-    old->t_TicksUsed = 0;
     if (MK_UNLIKELY(next == old)) {
         return mk_critical_return(irq_state, MK_OK);
     }
+    old->t_TurnStart = old->t_Account.tally.counts;
     mk_cpu.ready[old->t_Priority] = next;
     mk_cpu.next = next;
     return mk_port_switch(irq_state, next, old);
@@ -298,4 +262,21 @@ MK_STATUS MK_SchedulerUnlock(void)
     }
     mk_cpu.preempt_count -= MK_PREEMPT_LOCK;
     return MK_Schedule(irq_state);
+}
+
+MK_NOINLINE uint32_t mk_preempt_lock(void)
+{
+    uint32_t irq_state = mk_critical_enter();
+    uint32_t allowed = mk_preempt_disable();
+
+    mk_critical_exit(irq_state);
+    return allowed;
+}
+
+MK_NOINLINE void mk_preempt_unlock(uint32_t allowed)
+{
+    uint32_t irq_state = mk_critical_enter();
+
+    mk_preempt_enable(allowed);
+    MK_Schedule(irq_state);
 }

@@ -4,15 +4,26 @@
 
 MK_LINK mk_tasks = { &mk_tasks, &mk_tasks };
 MK_LINK *mk_task_cursor;
+uint32_t mk_next_task_id = IRTOS_ID_FIRST_TASK;
+
+MK_THUMB bool mk_libc_notify(enum mk_libc_event event, MK_TASK *task)
+{
+    for (mk_libc_hook *const *hook = mk_libc_hooks; hook < mk_libc_hooks_end;
+         hook++) {
+        if (!(*hook)(event, task)) {
+            return false;
+        }
+    }
+    return true;
+}
 
 MK_THUMB void mk_task_prepare(MK_TASK *task, const char *name,
                               void (*entry)(void *), void *argument,
-                              void *stack, size_t stack_bytes)
+                              uint32_t *base, size_t stack_bytes)
 {
-    uintptr_t top = ((uintptr_t)stack + stack_bytes) & ~(uintptr_t)7;
-    uint32_t *base = mk_port_guard_stack(stack, stack_bytes);
+    uint32_t *top = base + stack_bytes / sizeof *base;
 
-    for (uint32_t *word = base; (uintptr_t)word < top; word++) {
+    for (uint32_t *word = base; word < top; word++) {
         *word = MK_STACK_PAINT;
     }
     *base = (uintptr_t)base;
@@ -20,15 +31,34 @@ MK_THUMB void mk_task_prepare(MK_TASK *task, const char *name,
     *task = (MK_TASK){ 0 };
     task->t_Account.name = name;
     task->t_StackBase = base;
-    task->t_StackBytes = top - (uintptr_t)base;
-    task->t_Sp = mk_port_first_frame((uint32_t *)top, entry, argument);
+    task->t_StackBytes = stack_bytes;
+    task->t_Sp = mk_port_first_frame(top, entry, argument);
     mk_list_init(&task->t_Mutexes);
 }
 
-/* Memory that was never a task is unlikely to pass for a live one. */
+/* For a block that has been a task since the last reset. */
 static bool is_live(const MK_TASK *task)
 {
     return task->t_Ending.type == MK_TYPE(JOIN);
+}
+
+/* Any memory may look as if it were in use, so only mk_tasks can tell. */
+static MK_THUMB bool is_taken(const MK_TASK *task, const uint32_t *base,
+                              size_t stack_bytes)
+{
+    bool taken = false;
+
+    if (is_live(task) || *base == (uintptr_t)base) {
+        uint32_t allowed = mk_preempt_lock();
+
+        MK_FOR_EACH_TASK(other) {
+            taken |= other == task ||
+                     (uintptr_t)other->t_StackBase + other->t_StackBytes ==
+                         (uintptr_t)base + stack_bytes;
+        }
+        mk_preempt_unlock(allowed);
+    }
+    return taken;
 }
 
 MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
@@ -36,8 +66,6 @@ MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
                                 void *stack, size_t stack_bytes,
                                 unsigned priority, uint32_t slice_ticks)
 {
-    static uint32_t tasks_created;
-
     if (mk_in_handler()) {
         return MK_ERR_CONTEXT;
     }
@@ -45,33 +73,45 @@ MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
         stack_bytes < MK_MIN_STACK_BYTES) {
         return MK_ERR_ARGUMENT;
     }
-    if (is_live(task)) {
+
+    uint32_t *base = mk_port_map_stack(stack, &stack_bytes);
+
+    if (is_taken(task, base, stack_bytes)) {
         return MK_ERR_STATE;
     }
-
-    void *libc = mk_libc_attach ? mk_libc_attach() : mk_idle.t_Libc;
-
-    if (mk_libc_attach && !libc) {
-        return MK_ERR_FULL;
-    }
-    mk_task_prepare(task, name, entry, argument, stack, stack_bytes);
-    mk_object_init(&task->t_Ending, MK_TYPE(JOIN), name);
-    task->t_Libc = libc;
+    mk_task_prepare(task, name, entry, argument, base, stack_bytes);
     task->t_Priority = priority;
     task->t_BasePriority = priority;
     task->t_SliceTicks = slice_ticks;
 
-    uint32_t irq_state = mk_critical_enter();
+    /* So that nothing is lost if the caller is deleted in the middle. */
+    uint32_t allowed = mk_preempt_lock();
+    bool created = mk_libc_notify(MK_LIBC_CREATE, task);
 
-    task->t_Account.id = IRTOS_ID_FIRST_TASK + tasks_created++;
-    MK_TRACE_TEXT(context_name, name, task->t_Account.id, priority);
-    mk_link_before(&mk_tasks, &task->t_Registry);
-    mk_task_unblock(task, 0);
-    return MK_Schedule(irq_state);
+    if (created) {
+        mk_object_init(&task->t_Ending, MK_TYPE(JOIN), name);
+        mk_turns_add(task);
+
+        uint32_t irq_state = mk_critical_enter();
+
+        task->t_Account.id = mk_next_task_id++;
+        MK_TRACE_TEXT(context_name, name, task->t_Account.id, priority);
+        mk_link_before(&mk_tasks, &task->t_Registry);
+        mk_task_unblock(task, 0);
+        mk_critical_exit(irq_state);
+    } else {
+        mk_libc_notify(MK_LIBC_RELEASE, task);
+    }
+    mk_preempt_unlock(allowed);
+    return created ? MK_OK : MK_ERR_FULL;
 }
 
-/* Takes an ending task out of every list, and hands on its mutexes. */
-static MK_COLD void remove_task(MK_TASK *task, uint32_t irq_state)
+/*
+ * Takes an ending task out of every list, and hands on its mutexes. The caller
+ * has measured its stack, which takes too long to do with preemption off.
+ */
+static MK_COLD void remove_task(MK_TASK *task, size_t stack_used_bytes,
+                                uint32_t irq_state)
 {
     uint32_t allowed = mk_preempt_disable();
 
@@ -86,6 +126,12 @@ static MK_COLD void remove_task(MK_TASK *task, uint32_t irq_state)
     if (task->t_Budget) {
         mk_node_remove(&task->t_Budget->alarm.node);
     }
+    mk_critical_exit(irq_state);
+    mk_libc_notify(MK_LIBC_RELEASE, task);
+    if (MK_ACCOUNTING) {
+        mk_ended_add(task, stack_used_bytes);
+    }
+    mk_critical_enter();
     mk_object_close(&task->t_Ending, MK_OK, irq_state);
     if (mk_task_cursor == &task->t_Registry) {
         mk_task_cursor = mk_task_cursor->next;
@@ -93,6 +139,7 @@ static MK_COLD void remove_task(MK_TASK *task, uint32_t irq_state)
     mk_unlink(&task->t_Registry);
     MK_TRACE_EVENT(task_end, task->t_Account.id);
     mk_account_retire(task);
+    mk_irq_window(irq_state);
     mk_preempt_enable(allowed);
 }
 
@@ -108,20 +155,14 @@ MK_COLD void MK_TaskExit(void)
     }
     mk_critical_enter();
     mk_cpu.preempt_count = 0;
-
-    void *libc = task->t_Libc;
-
-    task->t_Libc = mk_idle.t_Libc;
-    *mk_cpu.libc_slot = mk_idle.t_Libc;
     MK_Schedule(MK_PORT_TASK_IRQ_ON);
-    if (mk_libc_detach) {
-        mk_libc_detach(libc);
-    }
+    mk_libc_notify(MK_LIBC_EXIT, task);
 
+    size_t stack_used_bytes = MK_TaskStackUsed(task);
     uint32_t irq_state = mk_critical_enter();
 
     mk_check_stack(task);
-    remove_task(task, irq_state);
+    remove_task(task, stack_used_bytes, irq_state);
 
     /* The switch checks the old task's stack, and mk_ended has none. */
     mk_ended.t_StackBase = task->t_StackBase;
@@ -138,21 +179,28 @@ MK_COLD MK_STATUS MK_TaskDelete(MK_TASK *task)
     if (task == mk_cpu.current) {
         MK_TaskExit();
     }
-
-    uint32_t irq_state = mk_critical_enter();
-
     if (!is_live(task)) {
-        return mk_critical_return(irq_state, MK_ERR_STATE);
+        return MK_ERR_STATE;
     }
 
-    void *libc = task->t_Libc;
+    uint32_t counts = task->t_Account.tally.counts;
+    size_t stack_used_bytes = MK_TaskStackUsed(task);
+    uint32_t allowed = mk_preempt_lock();
+    bool live = is_live(task);
 
-    remove_task(task, irq_state);
-    MK_Schedule(irq_state);
-    if (mk_libc_detach && libc != mk_idle.t_Libc) {
-        mk_libc_detach(libc);
+    if (live) {
+        /* It may have run while its stack was measured. */
+        if (counts != (uint32_t)task->t_Account.tally.counts) {
+            stack_used_bytes = MK_TaskStackUsed(task);
+        }
+
+        uint32_t irq_state = mk_critical_enter();
+
+        remove_task(task, stack_used_bytes, irq_state);
+        mk_critical_exit(irq_state);
     }
-    return MK_OK;
+    mk_preempt_unlock(allowed);
+    return live ? MK_OK : MK_ERR_STATE;
 }
 
 MK_STATUS MK_TaskJoin(MK_TASK *task, uint32_t timeout_ticks)

@@ -37,6 +37,9 @@ void mk_tick(void *unused)
     mk_handled_tick = tick;
     if (MK_ACCOUNTING) {
         task->t_Account.sampled_ticks += new_ticks;
+    } else {
+        /* Nothing is measured, so round robin goes by sampling. */
+        task->t_Account.tally.counts += new_ticks * MK_CountsPerTick();
     }
     mk_check_stack(task);
     if (MK_UNLIKELY(tick >= mk_last_tick)) {
@@ -55,7 +58,9 @@ void mk_tick(void *unused)
     }
 
     /* After the alarms, so that a peer that has just woken gets its turn. */
-    mk_charge_time_slice(new_ticks);
+    if (mk_turn_groups) {
+        mk_turns_check(irq_state);
+    }
     mk_critical_exit(irq_state);
     if (MK_TRACE) {
         mk_trace_tick(counts);

@@ -2,6 +2,9 @@
 /* Waiting for an object or for a time, and the ways in which a wait ends. */
 #include "sched.h"
 
+void (*mk_mutex_inherit)(MK_TASK *task, uint32_t irq_state);
+void (*mk_mutex_abandon)(MK_TASK *task, uint32_t irq_state);
+
 /* What a sleeping task waits for. Its list of waiters is not used. */
 static MK_OBJECT sleep_object = { .type = MK_TYPE(SLEEP) };
 

@@ -13,9 +13,10 @@ MK_THUMB MK_STATUS MK_FlagsCreate(MK_FLAGS *flags, const char *name)
     if (!flags || !name) {
         return MK_ERR_ARGUMENT;
     }
-    flags->value = 0;
+    if (MK_CREATE(flags, FLAGS, name) != MK_OK) {
+        return MK_ERR_STATE;
+    }
     mk_list_init(&flags->unchecked);
-    mk_object_init(&flags->object, MK_TYPE(FLAGS), name);
     return MK_OK;
 }
 
@@ -62,32 +63,13 @@ static void splice(MK_LINK *from, MK_LINK *to)
 }
 
 /*
- * Waiters are checked one at a time, with interrupts let in between. A handler
- * that sets flags meanwhile adds them to the offer and finishes the work, as if
- * the two sets had been one.
+ * Checks the waiters of the set that is under way against the value that it
+ * made, one at a time, with interrupts let in between. A handler that sets or
+ * takes flags meanwhile first finishes this work, so each set is one step to
+ * the others, and a waiter only ever sees a value that the group had.
  */
-MK_STATUS MK_FlagsSet(MK_FLAGS *flags, uint32_t mask)
+static void finish_set(MK_FLAGS *flags, uint32_t irq_state)
 {
-    MK_CHECK_OBJECT(flags, FLAGS);
-
-    uint32_t irq_state = mk_critical_enter();
-    MK_LINK *waiters = &flags->object.waiters;
-
-    if (!flags->object.type) {
-        return mk_critical_return(irq_state, MK_ERR_DELETED);
-    }
-    flags->value |= mask;
-    if (mk_list_empty(&flags->unchecked)) {
-        if (mk_list_empty(waiters)) {
-            return mk_critical_return(irq_state, MK_OK);
-        }
-        flags->offered = 0;
-    }
-    flags->offered |= flags->value;
-    if (!mk_list_empty(waiters)) {
-        splice(waiters, &flags->unchecked);
-    }
-
     uint32_t allowed = mk_preempt_disable();
 
     for (mk_irq_window(irq_state); !mk_list_empty(&flags->unchecked);
@@ -99,10 +81,31 @@ MK_STATUS MK_FlagsSet(MK_FLAGS *flags, uint32_t mask)
             mk_wake(task, MK_OK);
         } else {
             mk_unlink(link);
-            mk_link_before(waiters, link);
+            mk_link_before(&flags->object.waiters, link);
         }
     }
     mk_preempt_enable(allowed);
+}
+
+MK_STATUS MK_FlagsSet(MK_FLAGS *flags, uint32_t mask)
+{
+    MK_CHECK_OBJECT(flags, FLAGS);
+
+    uint32_t irq_state = mk_critical_enter();
+
+    if (!flags->object.type) {
+        return mk_critical_return(irq_state, MK_ERR_DELETED);
+    }
+    if (MK_UNLIKELY(!mk_list_empty(&flags->unchecked))) {
+        finish_set(flags, irq_state);
+    }
+    flags->value |= mask;
+    if (mk_list_empty(&flags->object.waiters)) {
+        return mk_critical_return(irq_state, MK_OK);
+    }
+    flags->offered = flags->value;
+    splice(&flags->object.waiters, &flags->unchecked);
+    finish_set(flags, irq_state);
     return MK_Schedule(irq_state);
 }
 
@@ -135,6 +138,9 @@ MK_STATUS MK_FlagsWait(MK_FLAGS *flags, uint32_t mask, unsigned options,
     struct request request = { mask, options, value };
     uint32_t irq_state = mk_critical_enter();
 
+    if (MK_UNLIKELY(flags->object.type && !mk_list_empty(&flags->unchecked))) {
+        finish_set(flags, irq_state);
+    }
     if (grant(flags, &request, flags->value)) {
         return mk_critical_return(irq_state, MK_OK);
     }

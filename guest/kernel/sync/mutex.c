@@ -8,20 +8,6 @@
  */
 #include "sync.h"
 
-MK_THUMB MK_STATUS MK_MutexCreate(MK_MUTEX *mutex, const char *name,
-                                  MK_PROTOCOL protocol)
-{
-    if (!mutex || !name ||
-        (protocol != MK_INHERIT && protocol != MK_NO_INHERIT)) {
-        return MK_ERR_ARGUMENT;
-    }
-    mutex->owner = NULL;
-    mutex->inherit = protocol == MK_INHERIT;
-    mutex->abandoned = false;
-    mk_object_init(&mutex->object, MK_TYPE(MUTEX), name);
-    return MK_OK;
-}
-
 /* The task that `task` is waiting for, if any. */
 static MK_TASK *blocker(const MK_TASK *task)
 {
@@ -47,7 +33,7 @@ static uint32_t effective_priority(const MK_TASK *task, uint32_t irq_state)
     return priority;
 }
 
-void mk_mutex_inherit(MK_TASK *task, uint32_t irq_state)
+static void inherit_priority(MK_TASK *task, uint32_t irq_state)
 {
     for (; task; task = blocker(task)) {
         mk_irq_window(irq_state);
@@ -84,7 +70,7 @@ static void hand_over(MK_MUTEX *mutex)
     }
 }
 
-void mk_mutex_abandon(MK_TASK *task, uint32_t irq_state)
+static void abandon_mutexes(MK_TASK *task, uint32_t irq_state)
 {
     while (!mk_list_empty(&task->t_Mutexes)) {
         MK_MUTEX *mutex = MK_CONTAINER(task->t_Mutexes.next, MK_MUTEX, held);
@@ -93,6 +79,22 @@ void mk_mutex_abandon(MK_TASK *task, uint32_t irq_state)
         hand_over(mutex);
         mk_irq_window(irq_state);
     }
+}
+
+MK_THUMB MK_STATUS MK_MutexCreate(MK_MUTEX *mutex, const char *name,
+                                  MK_PROTOCOL protocol)
+{
+    if (!mutex || !name ||
+        (protocol != MK_INHERIT && protocol != MK_NO_INHERIT)) {
+        return MK_ERR_ARGUMENT;
+    }
+    if (MK_CREATE(mutex, MUTEX, name) != MK_OK) {
+        return MK_ERR_STATE;
+    }
+    mk_mutex_inherit = inherit_priority;
+    mk_mutex_abandon = abandon_mutexes;
+    mutex->inherit = protocol == MK_INHERIT;
+    return MK_OK;
 }
 
 static MK_NOINLINE MK_STATUS lock_slow(MK_MUTEX *mutex, uint32_t timeout_ticks,
@@ -119,7 +121,7 @@ static MK_NOINLINE MK_STATUS lock_slow(MK_MUTEX *mutex, uint32_t timeout_ticks,
         mk_irq_window(irq_state);
     }
     mk_wait_begin(&mutex->object, timeout_ticks, irq_state);
-    mk_mutex_inherit(mutex->owner, irq_state);
+    inherit_priority(mutex->owner, irq_state);
     mk_preempt_enable(allowed);
     return mk_wait_end(irq_state);
 }
@@ -165,7 +167,7 @@ MK_STATUS MK_MutexUnlock(MK_MUTEX *mutex)
     if (mutex->owner && self->t_Priority != self->t_BasePriority) {
         uint32_t allowed = mk_preempt_disable();
 
-        mk_mutex_inherit(self, irq_state);
+        inherit_priority(self, irq_state);
         mk_preempt_enable(allowed);
     }
     return MK_Schedule(irq_state);
@@ -190,7 +192,7 @@ MK_COLD MK_STATUS MK_MutexDelete(MK_MUTEX *mutex)
     mk_unlink(&mutex->held);
     mutex->owner = NULL;
     mk_object_close(&mutex->object, MK_ERR_DELETED, irq_state);
-    mk_mutex_inherit(owner, irq_state);
+    inherit_priority(owner, irq_state);
     mk_preempt_enable(allowed);
     return MK_Schedule(irq_state);
 }

@@ -11,6 +11,9 @@ MK_THUMB MK_STATUS MK_PoolCreate(MK_POOL *pool, const char *name,
         storage_bytes < block_bytes) {
         return MK_ERR_ARGUMENT;
     }
+    if (MK_CREATE(pool, POOL, name) != MK_OK) {
+        return MK_ERR_STATE;
+    }
 
     uint8_t *block = storage;
     void **link = &pool->free;
@@ -24,7 +27,6 @@ MK_THUMB MK_STATUS MK_PoolCreate(MK_POOL *pool, const char *name,
     pool->start = storage;
     pool->end = block;
     pool->block_bytes = block_bytes;
-    mk_object_init(&pool->object, MK_TYPE(POOL), name);
     return MK_OK;
 }
 

@@ -13,14 +13,15 @@ MK_THUMB MK_STATUS MK_QueueCreate(MK_QUEUE *queue, const char *name,
         message_bytes > MK_MAX_MESSAGE_BYTES || storage_bytes < message_bytes) {
         return MK_ERR_ARGUMENT;
     }
-    queue->count = 0;
-    queue->capacity = storage_bytes / message_bytes;
+    if (MK_CREATE(queue, QUEUE, name) != MK_OK) {
+        return MK_ERR_STATE;
+    }
     queue->message_bytes = message_bytes;
     queue->read = storage;
     queue->write = storage;
     queue->start = storage;
-    queue->end = queue->start + queue->capacity * message_bytes;
-    mk_object_init(&queue->object, MK_TYPE(QUEUE), name);
+    queue->end = queue->start + storage_bytes / message_bytes * message_bytes;
+    queue->capacity = storage_bytes / message_bytes;
     return MK_OK;
 }
 

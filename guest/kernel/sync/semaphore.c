@@ -8,10 +8,12 @@ MK_THUMB MK_STATUS MK_SemaphoreCreate(MK_SEMAPHORE *semaphore, const char *name,
     if (!semaphore || !name || !limit || count > limit) {
         return MK_ERR_ARGUMENT;
     }
+    if (MK_CREATE(semaphore, SEMAPHORE, name) != MK_OK) {
+        return MK_ERR_STATE;
+    }
     semaphore->count = count;
     semaphore->fast_limit = limit;
     semaphore->limit = limit;
-    mk_object_init(&semaphore->object, MK_TYPE(SEMAPHORE), name);
     return MK_OK;
 }
 

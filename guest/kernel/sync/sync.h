@@ -16,6 +16,16 @@
 
 #include "../sched/sched.h"
 
+/*
+ * Sets up the head of an object of `bytes` bytes and zeroes the rest, which for
+ * every kind is a sound, empty object. MK_ERR_STATE if it is in use. IRQ is on.
+ */
+MK_STATUS mk_object_create(MK_OBJECT *object, size_t bytes, uint32_t type,
+                           const char *name);
+
+#define MK_CREATE(pointer, kind, name) \
+    mk_object_create(&(pointer)->object, sizeof *(pointer), MK_TYPE(kind), name)
+
 /* The mutex that a task is waiting for, or NULL. Preemption is off. */
 static inline MK_MUTEX *mk_awaited_mutex(const MK_TASK *task)
 {

@@ -54,6 +54,32 @@ static void run_timers(void *unused)
     }
 }
 
+static MK_COLD bool is_in_list(const MK_LINK *list, const MK_TIMER *timer)
+{
+    const MK_LINK *link = list->next;
+
+    while (link != list && link != &timer->alarm.node.link) {
+        link = link->next;
+    }
+    return link != list;
+}
+
+/*
+ * Memory from before a reset may look like a running timer, so only the lists
+ * can tell. Handlers change them, so IRQ is off for the whole search.
+ */
+static MK_COLD bool is_running(const MK_TIMER *timer)
+{
+    uint32_t irq_state = mk_critical_enter();
+    bool running =
+        timer->alarm.callback == on_timer_alarm &&
+        timer->alarm.node.link.next &&
+        (is_in_list(&mk_alarms, timer) || is_in_list(&due_timers, timer));
+
+    mk_critical_exit(irq_state);
+    return running;
+}
+
 MK_COLD MK_STATUS MK_TimerCreate(MK_TIMER *timer,
                                  void (*callback)(void *argument),
                                  void *argument)
@@ -66,6 +92,10 @@ MK_COLD MK_STATUS MK_TimerCreate(MK_TIMER *timer,
 
     if (status != MK_OK) {
         return status;
+    }
+    if (is_running(timer)) {
+        MK_SchedulerUnlock();
+        return MK_ERR_STATE;
     }
     *timer = (MK_TIMER){
         .alarm.callback = on_timer_alarm,

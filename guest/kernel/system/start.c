@@ -50,13 +50,12 @@ MK_THUMB void mk_boot(void)
     mk_cpu.next = &mk_idle;
     mk_cpu.counter = MK_BOARD_COUNTER;
     mk_cpu.controller = MK_BOARD_CONTROLLER;
-    mk_cpu.libc_slot = mk_libc_slot ? mk_libc_slot() : &no_libc;
+    mk_cpu.libc_slot = &no_libc;
 
-    mk_task_prepare(&mk_idle, "idle", idle, NULL, mk_idle_stack,
+    mk_task_prepare(&mk_idle, "idle", idle, NULL, (uint32_t *)mk_idle_stack,
                     sizeof mk_idle_stack);
     mk_idle.t_Account.id = IRTOS_ID_IDLE;
     mk_idle.t_Priority = MK_PRIORITIES;
-    mk_idle.t_Libc = *mk_cpu.libc_slot;
 
     mk_ended.t_Account.name = "ended";
     mk_ended.t_Account.id = IRTOS_ID_ENDED;
@@ -64,6 +63,7 @@ MK_THUMB void mk_boot(void)
     mk_board_init();
     MK_Init(&(MK_CONFIG){ 0 });
     mk_irq_init();
+    mk_libc_notify(MK_LIBC_BOOT, &mk_idle);
 }
 
 /* Turns the host's limit on the run, if it set one, into a tick. */

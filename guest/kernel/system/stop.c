@@ -38,9 +38,7 @@ MK_COLD void MK_Stop(void)
     mk_cpu.allowed = 0;
     mk_cpu.enabled = 0;
     mk_preempt_disable();
-    if (mk_libc_flush) {
-        mk_libc_flush();
-    }
+    mk_libc_notify(MK_LIBC_STOP, NULL);
 }
 
 static MK_THUMB void append_to_text(mk_sink *sink, char c)
@@ -77,8 +75,8 @@ static MK_COLD __attribute__((noreturn)) void finish(void *data)
         mk_print(&cause.sink, ending.format, *ending.arguments);
         print_fault(cause.chars, ending.address);
     }
-    if (mk_libc_flush && attempts == 1) {
-        mk_libc_flush();
+    if (attempts == 1) {
+        mk_libc_notify(MK_LIBC_STOP, NULL);
     }
     if (MK_ACCOUNTING && mk_cpu.current && attempts == 1) {
         mk_report_snapshot(NULL);

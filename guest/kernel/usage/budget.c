@@ -27,6 +27,7 @@ static void overrun(MK_BUDGET *budget, uint32_t irq_state)
 {
     budget->is_spent = true;
     budget->overruns++;
+    budget->task->t_Overruns++;
     if (budget->throttle) {
         MK_TRACE_EVENT(task_block, budget->task->t_Account.id,
                        IRTOS_REASON_THROTTLE, 0);
@@ -90,15 +91,16 @@ MK_COLD MK_STATUS MK_BudgetStart(MK_BUDGET *budget, MK_TASK *task,
         return MK_ERR_CONTEXT;
     }
 
-    uint32_t irq_state = mk_critical_enter();
+    uint32_t allowed = mk_preempt_lock();
+    bool refused = task->t_Budget || task->t_Blocked & MK_ENDED;
 
-    if (task->t_Budget || task->t_Blocked & MK_ENDED) {
-        return mk_critical_return(irq_state, MK_ERR_STATE);
+    MK_FOR_EACH_TASK(other) {
+        refused |= other->t_Budget == budget;
     }
-
-    uint32_t allowed = mk_preempt_disable();
-
-    mk_critical_exit(irq_state);
+    if (refused) {
+        mk_preempt_unlock(allowed);
+        return MK_ERR_STATE;
+    }
     *budget = (MK_BUDGET){
         .alarm.callback = on_budget_alarm,
         .task = task,
@@ -109,7 +111,9 @@ MK_COLD MK_STATUS MK_BudgetStart(MK_BUDGET *budget, MK_TASK *task,
         .end_tick = MK_TickCount() + period_ticks,
         .throttle = throttle,
     };
-    mk_critical_enter();
+
+    uint32_t irq_state = mk_critical_enter();
+
     task->t_Budget = budget;
     set_alarm(budget, counts, irq_state);
     mk_preempt_enable(allowed);

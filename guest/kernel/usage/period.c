@@ -24,6 +24,34 @@ static void start_job(MK_TASK *task, MK_PERIOD *period)
     MK_SchedulerUnlock();
 }
 
+/*
+ * A task's jobs are read when it ends, and by then a period that is one of its
+ * local variables is gone. So that one moves to the bottom of the stack.
+ */
+static MK_PERIOD *lasting_place(MK_TASK *task, MK_PERIOD *period)
+{
+    uintptr_t base = (uintptr_t)task->t_StackBase;
+
+    if ((uintptr_t)period - base >= task->t_StackBytes) {
+        return period;
+    }
+    if (task->t_Period && (uintptr_t)(task->t_Period + 1) == base) {
+        return task->t_Period;
+    }
+
+    /* The lowest word keeps its mark, which MK_TaskCreate() looks for. */
+    MK_PERIOD *place = (MK_PERIOD *)((base + 8) & ~7U);
+    uint32_t *new_base = (uint32_t *)(place + 1);
+
+    if ((uintptr_t)new_base >= (uintptr_t)&base) {
+        mk_port_overflow(task);
+    }
+    *new_base = (uintptr_t)new_base;
+    task->t_StackBase = new_base;
+    task->t_StackBytes -= (uintptr_t)new_base - base;
+    return place;
+}
+
 MK_STATUS MK_PeriodStart(MK_PERIOD *period, uint32_t period_ticks,
                          uint32_t deadline_ticks)
 {
@@ -35,15 +63,21 @@ MK_STATUS MK_PeriodStart(MK_PERIOD *period, uint32_t period_ticks,
     }
 
     MK_TASK *task = mk_cpu.current;
+    uint32_t allowed = mk_preempt_lock();
+    MK_JOBS jobs = task->t_Period ? task->t_Period->jobs : (MK_JOBS){ 0 };
 
-    MK_SchedulerLock();
-    *period = (MK_PERIOD){
-        .jobs.period_ticks = period_ticks,
-        .jobs.deadline_ticks = deadline_ticks ? deadline_ticks : period_ticks,
-        .release_tick = MK_TickCount() + 1,
-    };
+    MK_FOR_EACH_TASK(other) {
+        if (other != task && other->t_Period == period) {
+            mk_preempt_unlock(allowed);
+            return MK_ERR_STATE;
+        }
+    }
+    jobs.period_ticks = period_ticks;
+    jobs.deadline_ticks = deadline_ticks ? deadline_ticks : period_ticks;
+    period = lasting_place(task, period);
+    *period = (MK_PERIOD){ .jobs = jobs, .release_tick = MK_TickCount() + 1 };
     task->t_Period = period;
-    MK_SchedulerUnlock();
+    mk_preempt_unlock(allowed);
     start_job(task, period);
     return MK_OK;
 }
@@ -73,7 +107,7 @@ MK_STATUS MK_PeriodWait(void)
     }
 
     /* With preemption off no snapshot sees half of a job, not even the last. */
-    uint32_t allowed = mk_usage_lock();
+    uint32_t allowed = mk_preempt_lock();
     MK_JOBS *jobs = &period->jobs;
     int64_t used = (int64_t)(MK_TaskCounts(task) - period->cpu_counts);
     uint64_t response = MK_ClockCounts() - release_counts(period);
@@ -89,7 +123,7 @@ MK_STATUS MK_PeriodWait(void)
     jobs->jobs++;
     jobs->missed += late;
     period->release_tick += jobs->period_ticks;
-    mk_usage_unlock(allowed);
+    mk_preempt_unlock(allowed);
 
     start_job(task, period);
     return late ? MK_LATE : MK_OK;

@@ -16,23 +16,6 @@ static struct {
     MK_MASKED longest_masked;
 } instant;
 
-uint32_t mk_usage_lock(void)
-{
-    uint32_t irq_state = mk_critical_enter();
-    uint32_t allowed = mk_preempt_disable();
-
-    mk_critical_exit(irq_state);
-    return allowed;
-}
-
-void mk_usage_unlock(uint32_t allowed)
-{
-    uint32_t irq_state = mk_critical_enter();
-
-    mk_preempt_enable(allowed);
-    MK_Schedule(irq_state);
-}
-
 /* IRQ and FIQ are off. */
 static MK_COLD void capture(uint32_t (*read_count)(void))
 {
@@ -128,8 +111,8 @@ MK_COLD void mk_usage_visit(MK_SNAPSHOT *snapshot, mk_visitor *visit,
 
     struct walk walk = { visit, data, 0 };
 
-    for (MK_LINK *link = mk_tasks.next; link != &mk_tasks; link = link->next) {
-        visit_task(&walk, MK_CONTAINER(link, MK_TASK, t_Registry));
+    MK_FOR_EACH_TASK(task) {
+        visit_task(&walk, task);
     }
     for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
         if (irq != &mk_spurious_irq || irq->latched.departures ||
@@ -216,11 +199,11 @@ MK_STATUS MK_UsageSnapshot(MK_SNAPSHOT *snapshot, MK_USAGE *contexts,
     }
 
     struct table table = { snapshot, contexts, capacity };
-    uint32_t allowed = mk_usage_lock();
+    uint32_t allowed = mk_preempt_lock();
 
     snapshot->contexts = 0;
     mk_usage_visit(snapshot, fill_row, &table);
-    mk_usage_unlock(allowed);
+    mk_preempt_unlock(allowed);
     return snapshot->contexts > capacity ? MK_ERR_FULL : MK_OK;
 }
 
@@ -241,7 +224,8 @@ static void reset_task(MK_TASK *task)
         task->t_Account.tally = (MK_TALLY){ 0 };
     }
 
-    /* A job and a budget's period that are under way keep what they used. */
+    /* A job, a budget's period and a turn that are under way keep what they
+     * used. */
     uint64_t counts =
         mk_account_counts(&tally, mk_task_returns(task, &tally, false));
 
@@ -259,6 +243,8 @@ static void reset_task(MK_TASK *task)
         task->t_Budget->overruns = 0;
     }
     clear_figures(&task->t_Account);
+    task->t_TurnStart -= tally.counts;
+    task->t_Overruns = 0;
     task->t_Preemptions = 0;
     task->t_IrqStops = 0;
     task->t_IrqStarts = 0;
@@ -275,7 +261,7 @@ MK_STATUS MK_UsageReset(void)
         return MK_ERR_CONTEXT;
     }
 
-    uint32_t allowed = mk_usage_lock();
+    uint32_t allowed = mk_preempt_lock();
     uint32_t fiq_state = mk_port_irq_fiq_off();
 
     capture(MK_UsageBegins);
@@ -298,11 +284,12 @@ MK_STATUS MK_UsageReset(void)
     for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
         clear_figures(&irq->account);
     }
-    for (MK_LINK *link = mk_tasks.next; link != &mk_tasks; link = link->next) {
-        reset_task(MK_CONTAINER(link, MK_TASK, t_Registry));
+    MK_FOR_EACH_TASK(task) {
+        reset_task(task);
     }
     reset_task(&mk_idle);
     reset_task(&mk_ended);
-    mk_usage_unlock(allowed);
+    mk_ended_reset();
+    mk_preempt_unlock(allowed);
     return MK_OK;
 }

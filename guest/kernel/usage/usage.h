@@ -16,10 +16,6 @@
 
 /* Snapshots. IRQ may be on. */
 
-/* Turn preemption off and on. Handlers other than the tick run in between. */
-uint32_t mk_usage_lock(void);
-void mk_usage_unlock(uint32_t allowed);
-
 /* Makes this the instant of every later snapshot. IRQ and FIQ are off. */
 void mk_usage_stop(void);
 

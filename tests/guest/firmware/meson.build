@@ -19,3 +19,9 @@ foreach name, sources : {
     command: [objcopy, '-O', 'binary', '@INPUT@', '@OUTPUT@'],
     build_by_default: true)
 endforeach
+
+foreach name : ['data-loop', 'no-vectors', 'prefetch-loop']
+  executable(name + '.elf', 'stray.S',
+    c_args: '-D' + name.underscorify().to_upper(),
+    link_args: ['-nostdlib', '-Wl,-Ttext=0x08000000'])
+endforeach

@@ -7,6 +7,11 @@
 #define MAX_DEPTH 64
 #define KEY(id) GUINT_TO_POINTER(id)
 
+struct lanes {
+    unsigned count;
+    GQueue free; /* of ids */
+};
+
 struct timeline {
     const struct timeline_sink *sink;
     struct usage usage; /* of the second reading */
@@ -14,6 +19,13 @@ struct timeline {
     double from, to, overhead;
     GHashTable *names, *objects;
     GHashTable *waits; /* of struct span, by task */
+
+    /* Tasks that end take turns in lanes, so that restarts need only one. */
+    const struct snapshot *last;
+    GHashTable *lane_of;    /* a lane's id for each such task that is alive */
+    GHashTable *name_lanes; /* a struct lanes for each name */
+    GHashTable *lanes_with; /* the same, for each lane's id */
+    bool exiting;           /* the running task has ended */
 
     bool open;
     bool stopped; /* the trace has its end */
@@ -33,11 +45,16 @@ static const char *keep_text(const char *text)
 
 static void emit(const struct timeline *timeline, struct span span)
 {
+    void *lane = g_hash_table_lookup(timeline->lane_of, KEY(span.context));
+
+    span.context = lane ? GPOINTER_TO_UINT(lane) : span.context;
     span.start = MAX(span.start, timeline->from);
     span.end = MIN(span.end, timeline->to);
     if (span.end > span.start ||
         (span.kind == SPAN_MARK && span.end == span.start)) {
-        timeline->sink->span(timeline->sink->data, &span);
+        timeline->sink->span(
+            timeline->sink->data, &span,
+            g_hash_table_lookup(timeline->names, KEY(span.context)));
     }
 }
 
@@ -123,6 +140,78 @@ static void close_all(struct timeline *timeline)
     timeline->open = false;
 }
 
+/* A context that the last snapshot has is named there. */
+static void begin_life(struct timeline *timeline, uint32_t id, const char *text)
+{
+    const char *name = keep_text(text);
+    struct lanes *lanes = g_hash_table_lookup(timeline->name_lanes, name);
+
+    if (g_hash_table_contains(timeline->names, KEY(id))) {
+        return;
+    }
+    if (!lanes) {
+        lanes = g_new0(struct lanes, 1);
+        g_hash_table_insert(timeline->name_lanes, (void *)name, lanes);
+    }
+    if (!lanes->free.length) {
+        bool has_namesake = false;
+
+        for (unsigned i = 0;
+             timeline->last && i < timeline->last->contexts->len; i++) {
+            has_namesake |= g_str_equal(
+                g_array_index(timeline->last->contexts, struct context, i).name,
+                name);
+        }
+
+        g_autoptr(GString) label = g_string_new(name);
+
+        g_string_append(label, has_namesake ? " (ended)" : "");
+        if (++lanes->count > 1) {
+            g_string_append_printf(label, " #%u", lanes->count);
+        }
+        g_hash_table_insert(timeline->names, KEY(id),
+                            (void *)g_intern_string(label->str));
+        g_queue_push_tail(&lanes->free, KEY(id));
+    }
+
+    void *lane = g_queue_pop_head(&lanes->free);
+
+    g_hash_table_insert(timeline->lane_of, KEY(id), lane);
+    g_hash_table_insert(timeline->lanes_with, lane, lanes);
+}
+
+/* An exiting task runs on until its switch, so its lane is freed only then. */
+static void end_life(struct timeline *timeline, uint32_t id)
+{
+    void *lane = g_hash_table_lookup(timeline->lane_of, KEY(id));
+
+    if (id == timeline->task) {
+        timeline->exiting = true;
+    } else if (lane) {
+        struct lanes *lanes = g_hash_table_lookup(timeline->lanes_with, lane);
+
+        g_queue_push_head(&lanes->free, lane);
+        g_hash_table_remove(timeline->lane_of, KEY(id));
+    }
+}
+
+static void switch_to(struct timeline *timeline, uint32_t task)
+{
+    uint32_t old = timeline->task;
+
+    timeline->task = task;
+    if (timeline->exiting) {
+        timeline->exiting = false;
+        end_life(timeline, old);
+    }
+}
+
+static void free_lanes(void *lanes)
+{
+    g_queue_clear(&((struct lanes *)lanes)->free);
+    g_free(lanes);
+}
+
 static void take_event(struct timeline *timeline, const struct event *event)
 {
     const struct irtos_job_end *job = EVENT_FIELDS(event, job_end);
@@ -140,19 +229,21 @@ static void take_event(struct timeline *timeline, const struct event *event)
         break;
     case IRTOS_EVENT_task_switch:
         end_slice(timeline, now);
-        timeline->task = EVENT_FIELDS(event, task_switch)->task;
+        switch_to(timeline, EVENT_FIELDS(event, task_switch)->task);
         break;
     case IRTOS_EVENT_task_block:
         begin_wait(timeline, EVENT_FIELDS(event, task_block));
         break;
     case IRTOS_EVENT_task_wake:
+        end_wait(timeline, EVENT_FIELDS(event, task_wake)->task);
+        break;
     case IRTOS_EVENT_task_end:
         end_wait(timeline, EVENT_FIELDS(event, task_end)->task);
+        end_life(timeline, EVENT_FIELDS(event, task_end)->task);
         break;
     case IRTOS_EVENT_context_name:
-        g_hash_table_insert(timeline->names,
-                            KEY(EVENT_FIELDS(event, context_name)->context),
-                            (void *)keep_text(event->text));
+        begin_life(timeline, EVENT_FIELDS(event, context_name)->context,
+                   event->text);
         break;
     case IRTOS_EVENT_object_name:
         g_hash_table_insert(timeline->objects,
@@ -208,7 +299,7 @@ static void take_packet(void *data, const struct packet *packet)
     if (fresh) {
         timeline->open = true;
         timeline->since = MAX(timeline->since, header->timestamp_begin);
-        timeline->task = header->task;
+        switch_to(timeline, header->task);
     }
     while (event_read(&reader, &event)) {
         if (event.id == IRTOS_EVENT_irq_active && fresh) {
@@ -226,6 +317,9 @@ GHashTable *timeline_read(const char *path, struct usage *usage,
         .to = INFINITY,
         .names = g_hash_table_new(NULL, NULL),
         .objects = g_hash_table_new(NULL, NULL),
+        .lane_of = g_hash_table_new(NULL, NULL),
+        .name_lanes = g_hash_table_new_full(NULL, NULL, NULL, free_lanes),
+        .lanes_with = g_hash_table_new(NULL, NULL),
         .waits = g_hash_table_new_full(NULL, NULL, NULL, g_free),
     };
 
@@ -235,7 +329,8 @@ GHashTable *timeline_read(const char *path, struct usage *usage,
     }
     recording_read(path, usage, NULL, NULL);
     usage_warn_losses(usage);
-    timeline.runs_to_skip = usage->losses.earlier_runs;
+    timeline.last = usage->snapshot;
+    timeline.runs_to_skip = usage->earlier_runs;
     if (usage->snapshot) {
         const struct irtos_snapshot *head = &usage->snapshot->head;
 
@@ -244,7 +339,7 @@ GHashTable *timeline_read(const char *path, struct usage *usage,
         timeline.overhead = head->overhead_64ths / 64.0;
         FOR_EACH_CONTEXT(context, usage->snapshot) {
             g_hash_table_insert(timeline.names, KEY(context->totals.context),
-                                (void *)keep_text(context->name));
+                                (void *)keep_text(context->label));
         }
     }
     recording_read(path, &timeline.usage, take_packet, &timeline);
@@ -262,5 +357,8 @@ GHashTable *timeline_read(const char *path, struct usage *usage,
     usage_clear(&timeline.usage);
     g_hash_table_unref(timeline.objects);
     g_hash_table_unref(timeline.waits);
+    g_hash_table_unref(timeline.lane_of);
+    g_hash_table_unref(timeline.name_lanes);
+    g_hash_table_unref(timeline.lanes_with);
     return timeline.names;
 }

@@ -24,7 +24,8 @@ struct span {
 };
 
 struct timeline_sink {
-    void (*span)(void *data, const struct span *span);
+    /* The context's label is interned, or NULL if the trace has lost it. */
+    void (*span)(void *data, const struct span *span, const char *label);
     void (*snapshot)(void *data, const struct snapshot *snapshot); /* or NULL */
     void *data;
 };

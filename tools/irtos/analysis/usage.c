@@ -12,13 +12,18 @@ double snapshot_seconds(const struct snapshot *snapshot, double counts)
     return counts / snapshot->timer_hz;
 }
 
+bool context_is_task(const struct context *context)
+{
+    return context->totals.kind == MK_KIND_TASK ||
+           context->totals.kind == IRTOS_KIND_ENDED_TASK;
+}
+
 const char *context_kind(const struct context *context)
 {
     static const char *const kinds[] = {
-        [MK_KIND_TASK] = "task",
-        [MK_KIND_ISR] = "isr",
-        [MK_KIND_IDLE] = "idle",
-        [MK_KIND_ENDED] = "ended",
+        [MK_KIND_TASK] = "task",          [MK_KIND_ISR] = "isr",
+        [MK_KIND_IDLE] = "idle",          [MK_KIND_ENDED] = "ended",
+        [IRTOS_KIND_ENDED_TASK] = "task",
     };
     unsigned kind = context->totals.kind;
 

@@ -4,116 +4,23 @@
 
 #include <math.h>
 
+#include "figures.h"
+
 /* A value that equals its limit passes, however the decimals were rounded. */
 #define ROUNDING 1e-14
 
-#define NEEDS_STATS "only a kernel built as irtos-stats or irtos-trace has it"
+/* Runs whose lengths differ by less than this are compared as they are. */
+#define SAME_LENGTH 0.01
 
-static const struct context whole_run = { .name = (char *)WHOLE_RUN };
+static const struct context whole_run = { .name = (char *)WHOLE_RUN,
+                                          .label = (char *)WHOLE_RUN };
 
 struct trial {
     GArray *verdicts;
-    const struct snapshot *snapshot;
-    const struct snapshot *baseline;
+    const struct snapshot *snapshot, *baseline;
+    GArray *rows, *baseline_rows; /* from lives_combine() */
+    double scale;                 /* for the baseline's figures that add up */
 };
-
-/* NULL if the figure was measured. */
-static const char *why_unmeasured(const struct snapshot *snapshot,
-                                  const struct context *context,
-                                  enum figure figure)
-{
-    bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
-
-    switch (figure) {
-    case FIGURE_CPU:
-        return NULL;
-    case FIGURE_PEAK_LOAD:
-        return snapshot->head.window
-                   ? NULL
-                   : "no window of MK_MonitorStart() had closed";
-    case FIGURE_STACK:
-    case FIGURE_OVERRUNS:
-        return context->totals.kind == MK_KIND_TASK ? NULL : "it is not a task";
-    case FIGURE_RUN:
-        if (context->totals.kind != MK_KIND_ISR) {
-            return "it is not an interrupt";
-        }
-        return stats ? NULL : NEEDS_STATS;
-    case FIGURE_MASKED:
-        return stats ? NULL : NEEDS_STATS;
-    default:
-        return context->jobs.period_ticks ? NULL
-                                          : "it did not call MK_PeriodStart()";
-    }
-}
-
-/* NAN for a task that finished no job, which must not pass as a quick one. */
-static double measure_jobs(const struct snapshot *snapshot,
-                           const struct irtos_jobs *jobs, enum figure figure)
-{
-    if (!jobs->jobs) {
-        return NAN;
-    }
-    switch (figure) {
-    case FIGURE_JOB:
-        return snapshot_seconds(snapshot, jobs->max_cpu);
-    case FIGURE_MEAN_JOB:
-        return snapshot_seconds(snapshot, jobs->total_cpu) / jobs->jobs;
-    case FIGURE_RESPONSE:
-        return snapshot_seconds(snapshot, jobs->max_response);
-    case FIGURE_JITTER:
-        return snapshot_seconds(snapshot,
-                                jobs->max_latency - jobs->min_latency);
-    default:
-        return jobs->missed;
-    }
-}
-
-/* In the limit's unit. */
-static double measure(const struct snapshot *snapshot,
-                      const struct context *context, const struct limit *limit)
-{
-    bool percent = limit->unit == UNIT_PERCENT;
-
-    switch (limit->figure) {
-    case FIGURE_CPU:
-        return percent ? snapshot_percent(snapshot, context->totals.counts)
-                       : snapshot_seconds(snapshot, context->totals.counts);
-    case FIGURE_PEAK_LOAD:
-        return context->totals.peak_load_ppm / 1e4;
-    case FIGURE_STACK:
-        return context->task.stack_used_bytes *
-               (percent ? 100.0 / MAX(context->task.stack_bytes, 1) : 1);
-    case FIGURE_OVERRUNS:
-        return context->task.budget_overruns;
-    case FIGURE_RUN:
-        return snapshot_seconds(snapshot,
-                                context->interrupt.longest_run_counts);
-    case FIGURE_MASKED:
-        return snapshot_seconds(snapshot, snapshot->head.masked_counts);
-    default:
-        return measure_jobs(snapshot, &context->jobs, limit->figure);
-    }
-}
-
-static char *describe(double value, enum unit unit, int digits)
-{
-    if (isnan(value)) {
-        return g_strdup("no job finished");
-    }
-    if (unit == UNIT_PERCENT) {
-        return g_strdup_printf("%.*g%%", digits, value);
-    }
-    if (unit != UNIT_SECONDS) {
-        return g_strdup_printf("%.15g%s", value,
-                               unit == UNIT_BYTES ? " B" : "");
-    }
-    if (value >= 1) {
-        return g_strdup_printf("%.*g s", digits, value);
-    }
-    return value >= 1e-3 ? g_strdup_printf("%.*g ms", digits, value * 1e3)
-                         : g_strdup_printf("%.*g us", digits, value * 1e6);
-}
 
 static struct verdict compare(const char *context, const struct limit *limit,
                               double bound, double value)
@@ -121,15 +28,15 @@ static struct verdict compare(const char *context, const struct limit *limit,
     struct verdict verdict = {
         .passed = limit->is_minimum ? value >= bound * (1 - ROUNDING)
                                     : value <= bound * (1 + ROUNDING),
-        .context = context,
+        .context = g_strdup(context),
         .key = limit->key,
         .line = limit->line,
     };
 
     /* A failure gets enough digits to show the difference. */
     for (int digits = 5;; digits++) {
-        verdict.limit = describe(bound, limit->unit, digits);
-        verdict.value = describe(value, limit->unit, digits);
+        verdict.limit = figure_describe(bound, limit->unit, digits);
+        verdict.value = figure_describe(value, limit->unit, digits);
         if (verdict.passed || digits == DBL_DIG ||
             !g_str_equal(verdict.limit, verdict.value)) {
             return verdict;
@@ -139,17 +46,23 @@ static struct verdict compare(const char *context, const struct limit *limit,
     }
 }
 
+static bool is_namesake(const struct context *a, const struct context *b)
+{
+    return g_str_equal(a->name, b->name) &&
+           context_is_task(a) == context_is_task(b);
+}
+
 /* The context with the same name and, among those, the same place in order. */
 static const struct context *counterpart(const struct trial *trial,
                                          const struct context *context)
 {
     unsigned earlier = 0;
 
-    FOR_EACH_CONTEXT(other, trial->snapshot) {
-        earlier += other < context && g_str_equal(other->name, context->name);
+    FOR_EACH_ROW(other, trial->rows) {
+        earlier += other < context && is_namesake(other, context);
     }
-    FOR_EACH_CONTEXT(other, trial->baseline) {
-        if (g_str_equal(other->name, context->name) && !earlier--) {
+    FOR_EACH_ROW(other, trial->baseline_rows) {
+        if (is_namesake(other, context) && !earlier--) {
             return other;
         }
     }
@@ -161,49 +74,76 @@ static void judge_change(const struct trial *trial,
                          const struct limit *limit, double percent)
 {
     const struct context *old =
-        context == &whole_run ? context : counterpart(trial, context);
-    const char *name = context->name;
+        context == &whole_run ? &whole_run : counterpart(trial, context);
+    double scale = figure_adds_up(limit) ? trial->scale : 1;
     double before = NAN;
 
-    if (old && !why_unmeasured(trial->baseline, old, limit->figure)) {
-        before = measure(trial->baseline, old, limit);
+    if (old && !figure_why_unmeasured(trial->baseline, old, limit->figure)) {
+        before = figure_measure(trial->baseline, old, limit) * scale;
     }
     if (isnan(before)) {
-        warn("the baseline has no figure for %s of %s", limit->key, name);
+        warn("the baseline has no figure for %s of %s", limit->key,
+             context->label);
         return;
     }
 
     double change = limit->is_minimum ? -percent : percent;
-    struct verdict verdict = compare(name, limit, before * (1 + change / 100),
-                                     measure(trial->snapshot, context, limit));
+    struct verdict verdict =
+        compare(context->label, limit, before * (1 + change / 100),
+                figure_measure(trial->snapshot, context, limit));
     g_autofree char *bound = verdict.limit;
-    g_autofree char *was = describe(before, limit->unit, 5);
+    g_autofree char *was = figure_describe(before, limit->unit, 5);
 
     verdict.limit =
-        g_strdup_printf("%s (baseline %s %+g%%)", bound, was, change);
+        g_strdup_printf("%s (baseline %s%s %+g%%)", bound,
+                        scale == 1 ? "" : "scaled to ", was, change);
     verdict.against_baseline = true;
     g_array_append_val(trial->verdicts, verdict);
 }
 
-static bool judge(const struct trial *trial, const struct section *section,
-                  const struct context *context, GError **error)
+/*
+ * A task and an interrupt may share a name, and each takes the limits that suit
+ * it. A task that lacks a figure which its namesake has is named in a warning.
+ */
+static bool judge_limit(const struct trial *trial,
+                        const struct section *section,
+                        const struct limit *limit, const GPtrArray *named,
+                        GError **error)
 {
-    const char *name = context->name;
+    const struct context *first = named->pdata[0];
+    unsigned judged = 0;
 
-    for (unsigned i = 0; i < section->limits->len; i++) {
-        const struct limit *limit =
-            &g_array_index(section->limits, struct limit, i);
+    for (unsigned i = 0; i < named->len; i++) {
+        judged += !figure_why_unmeasured(trial->snapshot, named->pdata[i],
+                                         limit->figure);
+    }
+    if (!judged) {
+        /* An interrupt comes last, and has the better reason for its own key.
+         */
+        const struct context *context =
+            limit->figure == FIGURE_RUN ? named->pdata[named->len - 1] : first;
+
+        return input_error(
+            error, "%u: %s of %s was not measured: %s", limit->line, limit->key,
+            context->label,
+            figure_why_unmeasured(trial->snapshot, context, limit->figure));
+    }
+    for (unsigned i = 0; i < named->len; i++) {
+        const struct context *context = named->pdata[i];
         const char *why =
-            why_unmeasured(trial->snapshot, context, limit->figure);
+            figure_why_unmeasured(trial->snapshot, context, limit->figure);
 
         if (why) {
-            return input_error(error, "%u: %s of %s was not measured: %s",
-                               limit->line, limit->key, name, why);
+            if (context_is_task(context) && limit->figure != FIGURE_RUN) {
+                warn("%s of %s was not measured: %s", limit->key,
+                     context->label, why);
+            }
+            continue;
         }
 
         struct verdict verdict =
-            compare(name, limit, limit->value,
-                    measure(trial->snapshot, context, limit));
+            compare(context->label, limit, limit->value,
+                    figure_measure(trial->snapshot, context, limit));
 
         g_array_append_val(trial->verdicts, verdict);
         if (trial->baseline) {
@@ -220,51 +160,123 @@ static char *fold(const char *name)
     return g_utf8_normalize(folded, -1, G_NORMALIZE_NFKC);
 }
 
-/* Letter case counts only where it tells two contexts apart. */
-static GPtrArray *contexts_named(const struct snapshot *snapshot,
-                                 const char *name)
+/* By name or by label. Letter case counts only where it tells two apart. */
+static GPtrArray *contexts_named(const GArray *rows, const char *name)
 {
     g_autoptr(GPtrArray) exact = g_ptr_array_new(), alike = g_ptr_array_new();
     g_autofree char *wanted = fold(name);
 
-    FOR_EACH_CONTEXT(context, snapshot) {
-        g_autofree char *folded = fold(context->name);
+    FOR_EACH_ROW(context, rows) {
+        g_autofree char *folded_name = fold(context->name);
+        g_autofree char *folded_label = fold(context->label);
 
-        if (g_str_equal(folded, wanted)) {
-            g_ptr_array_add(g_str_equal(context->name, name) ? exact : alike,
-                            (void *)context);
+        if (g_str_equal(context->name, name) ||
+            g_str_equal(context->label, name)) {
+            g_ptr_array_add(exact, (void *)context);
+        } else if (g_str_equal(folded_name, wanted) ||
+                   g_str_equal(folded_label, wanted)) {
+            g_ptr_array_add(alike, (void *)context);
         }
     }
     return g_ptr_array_ref(exact->len ? exact : alike);
 }
 
-static bool judge_section(const struct trial *trial,
-                          const struct section *section, GError **error)
+/* The row that may hide lives of this name among others, or NULL. */
+static const struct context *shared_row(const struct snapshot *snapshot,
+                                        const char *name,
+                                        const GPtrArray *named)
 {
-    if (!section->context) {
-        return judge(trial, section, &whole_run, error);
-    }
+    g_autofree char *numbered = fold(name);
+    bool has_number = irtos_fold_numbers(numbered);
+    bool may_be_a_task = !named->len || context_is_task(named->pdata[0]);
 
-    g_autoptr(GPtrArray) named =
-        contexts_named(trial->snapshot, section->context);
+    FOR_EACH_ROW(row, snapshot->ended) {
+        g_autofree char *folded = fold(row->name);
 
-    for (unsigned i = 0; i < named->len; i++) {
-        if (!judge(trial, section, named->pdata[i], error)) {
-            return false;
+        if (may_be_a_task && !g_str_equal(row->name, name) &&
+            (row->lives.grouping == IRTOS_GROUP_OTHERS ||
+             (row->lives.grouping == IRTOS_GROUP_NUMBERED && has_number &&
+              g_str_equal(folded, numbered)))) {
+            return row;
         }
     }
-    if (named->len) {
-        return true;
-    }
+    return NULL;
+}
 
+static bool refuse_name(const struct trial *trial,
+                        const struct section *section, GError **error)
+{
     g_autoptr(GString) known = g_string_new(NULL);
 
-    FOR_EACH_CONTEXT(context, trial->snapshot) {
+    FOR_EACH_ROW(context, trial->rows) {
         g_string_append_printf(known, "%s%s", known->len ? ", " : "",
-                               context->name);
+                               context->label);
     }
     return input_error(error, "%u: there is no context '%s'; the run has %s",
                        section->line, section->context, known->str);
+}
+
+static bool judge_section(const struct trial *trial,
+                          const struct section *section, GError **error)
+{
+    g_autoptr(GPtrArray) named =
+        section->context ? contexts_named(trial->rows, section->context)
+                         : g_ptr_array_new();
+    const struct context *shared =
+        section->context ? shared_row(trial->snapshot, section->context, named)
+                         : NULL;
+
+    if (shared) {
+        return input_error(error,
+                           "%u: so many names of tasks ended that '%s' may be "
+                           "among the row '%s'; build the kernel with a larger "
+                           "MK_ENDED_ROWS",
+                           section->line, section->context, shared->label);
+    }
+    if (!section->context) {
+        g_ptr_array_add(named, (void *)&whole_run);
+    }
+    if (!named->len) {
+        return refuse_name(trial, section, error);
+    }
+    for (unsigned i = 0; i < section->limits->len; i++) {
+        if (!judge_limit(trial, section,
+                         &g_array_index(section->limits, struct limit, i),
+                         named, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static double length_seconds(const struct usage *usage)
+{
+    return snapshot_seconds(usage->snapshot, usage->snapshot->head.elapsed);
+}
+
+/*
+ * A program that ends by itself has done its work, however long that took. One
+ * that is stopped has done as much as there was time for.
+ */
+static double baseline_scale(const struct usage *usage,
+                             const struct usage *baseline)
+{
+    double ratio = length_seconds(usage) / length_seconds(baseline);
+    bool both_finished = usage->exited && !usage->exit.timed &&
+                         baseline->exited && !baseline->exit.timed;
+
+    if (!isfinite(ratio) || fabs(ratio - 1) < SAME_LENGTH) {
+        return 1;
+    }
+
+    g_autofree char *was = text_duration(length_seconds(baseline));
+    g_autofree char *is = text_duration(length_seconds(usage));
+
+    warn("the baseline lasted %s and this run %s; %s", was, is,
+         both_finished
+             ? "both ended by themselves, so totals are compared as they are"
+             : "its total times and counts are scaled to this length");
+    return both_finished ? 1 : ratio;
 }
 
 char *verdict_explain(const struct verdict *verdict)
@@ -277,6 +289,7 @@ static void clear_verdict(void *data)
 {
     struct verdict *verdict = data;
 
+    g_free(verdict->context);
     g_free(verdict->limit);
     g_free(verdict->value);
 }
@@ -290,11 +303,26 @@ GArray *verdicts_new(void)
 }
 
 bool verdicts_judge(GArray *verdicts, const GArray *sections,
-                    const struct snapshot *snapshot,
-                    const struct snapshot *baseline, GError **error)
+                    const struct usage *usage, const struct usage *baseline,
+                    GError **error)
 {
-    const struct trial trial = { verdicts, snapshot, baseline };
+    g_autoptr(GArray) rows = lives_combine(usage->snapshot);
+    g_autoptr(GArray) baseline_rows =
+        baseline ? lives_combine(baseline->snapshot) : NULL;
+    const struct trial trial = {
+        verdicts,
+        usage->snapshot,
+        baseline ? baseline->snapshot : NULL,
+        rows,
+        baseline_rows,
+        baseline ? baseline_scale(usage, baseline) : 1,
+    };
 
+    if (usage->snapshot->version < 2 &&
+        snapshot_find(usage->snapshot, IRTOS_ID_ENDED)) {
+        warn("tasks ended, and this kernel is too old to say what each had; "
+             "the limits do not cover them");
+    }
     for (unsigned i = 0; i < sections->len; i++) {
         if (!judge_section(&trial, &g_array_index(sections, struct section, i),
                            error)) {

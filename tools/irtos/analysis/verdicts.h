@@ -11,7 +11,7 @@
 struct verdict {
     bool passed;
     bool against_baseline;
-    const char *context;
+    char *context;
     const char *key;
     unsigned line; /* of the budget file, or 0 */
     char *limit;
@@ -21,16 +21,17 @@ struct verdict {
 /* A failed verdict as a sentence. */
 char *verdict_explain(const struct verdict *verdict);
 
-/* An empty array of struct verdict, which owns each `limit` and `value`. */
+/* An empty array of struct verdict, which owns their texts. */
 GArray *verdicts_new(void);
 
 /*
- * Adds a verdict for each limit and each context of its name, and another
- * against `baseline` unless that is NULL. It is an error, which starts with its
- * line number, if a limit names what the run did not measure.
+ * Adds a verdict for each limit and each context of its name, with all of a
+ * task's lives, and another against `baseline` unless that is NULL. Both have a
+ * snapshot. It is an error, which starts with its line number, if a limit names
+ * what the run did not measure.
  */
 bool verdicts_judge(GArray *verdicts, const GArray *sections,
-                    const struct snapshot *snapshot,
-                    const struct snapshot *baseline, GError **error);
+                    const struct usage *usage, const struct usage *baseline,
+                    GError **error);
 
 #endif

@@ -8,24 +8,35 @@
 
 #include "text.h"
 
-static bool progress_shown;
+/* xterm's, and most other terminals'. Titles are kept on a stack. */
+#define BEGIN_TITLE "\033[22;2t\033]2;"
+#define END_TITLE "\007"
+#define RESTORE_TITLE "\033[23;2t"
+
+static const char *progress_eraser; /* NULL if none is shown */
+static bool use_title;
+static char *last_failure;
 
 void progress_clear(void)
 {
-    if (progress_shown) {
-        fputs("\r\033[K", stderr);
-        progress_shown = false;
+    if (progress_eraser) {
+        fputs(progress_eraser, stderr);
+        progress_eraser = NULL;
     }
 }
 
-static G_GNUC_PRINTF(1, 0) void say(const char *format, va_list arguments)
+void progress_in_title(bool wanted)
 {
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    use_title = wanted;
+}
+
+static void say(const char *before, const char *text, const char *after)
+{
     g_autofree char *safe = text_safe(text);
 
     progress_clear();
     fflush(stdout);
-    fprintf(stderr, "irtos: %s", safe);
+    fprintf(stderr, "%sirtos: %s%s", before, safe, after);
 }
 
 void progress(const char *format, ...)
@@ -37,12 +48,17 @@ void progress(const char *format, ...)
     if (!next_us) {
         next_us = now_us + G_USEC_PER_SEC;
     }
-    if (now_us >= next_us && isatty(STDERR_FILENO)) {
+    if (now_us >= next_us && isatty(STDERR_FILENO) &&
+        g_strcmp0(g_getenv("TERM"), "dumb") &&
+        !(use_title && !g_strcmp0(g_getenv("TERM"), "linux"))) {
         next_us = now_us + G_USEC_PER_SEC / 4;
         va_start(arguments, format);
-        say(format, arguments);
+
+        g_autofree char *text = g_strdup_vprintf(format, arguments);
+
         va_end(arguments);
-        progress_shown = true;
+        say(use_title ? BEGIN_TITLE : "", text, use_title ? END_TITLE : "");
+        progress_eraser = use_title ? RESTORE_TITLE : "\r\033[K";
     }
 }
 
@@ -51,9 +67,11 @@ void warn(const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    say(format, arguments);
+
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+
     va_end(arguments);
-    fputc('\n', stderr);
+    say("", text, "\n");
 }
 
 void fail(int status, const char *format, ...)
@@ -61,10 +79,15 @@ void fail(int status, const char *format, ...)
     va_list arguments;
 
     va_start(arguments, format);
-    say(format, arguments);
+    last_failure = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    fputc('\n', stderr);
+    say("", last_failure, "\n");
     exit(status);
+}
+
+const char *failure_message(void)
+{
+    return last_failure;
 }
 
 void fail_on(const GError *error)

@@ -4,6 +4,7 @@
 #define MESSAGE_H
 
 #include <glib.h>
+#include <stdbool.h>
 
 enum {
     EXIT_OK,
@@ -19,6 +20,9 @@ void warn(const char *format, ...) G_GNUC_PRINTF(1, 2);
 G_GNUC_NORETURN void fail(int status, const char *format, ...)
     G_GNUC_PRINTF(2, 3);
 
+/* What fail() said, for a handler at the exit; or NULL. */
+const char *failure_message(void);
+
 /* Fails with EXIT_BAD_INPUT if there is an error. */
 void fail_on(const GError *error);
 
@@ -28,5 +32,8 @@ void fail_on(const GError *error);
  */
 void progress(const char *format, ...) G_GNUC_PRINTF(1, 2);
 void progress_clear(void);
+
+/* Whether it goes in the window's title, and leaves the screen alone. */
+void progress_in_title(bool wanted);
 
 #endif

@@ -2,9 +2,45 @@
 /* irtos check */
 #include "commands.h"
 
+#include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 static char *budgets_path, *baseline_path, *junit_path;
+static bool has_verdicts;
+
+static void write_junit_error(void)
+{
+    if (!has_verdicts) {
+        FILE *file = output_open(junit_path);
+
+        junit_write_error(file,
+                          failure_message() ?: "irtos check did not finish");
+        output_close(file);
+    }
+}
+
+/*
+ * From here on the file says that there is no verdict, until there is one. So
+ * however this ends, no server takes an older result for this run's.
+ */
+static gboolean take_junit(const char *option, const char *path, void *data,
+                           GError **error)
+{
+    bool is_first = !junit_path;
+
+    junit_path = g_strdup(path);
+
+    /* What goes to a pipe cannot be taken back. */
+    if (!g_file_test(path, G_FILE_TEST_EXISTS) ||
+        g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
+        write_junit_error();
+        if (is_first) {
+            atexit(write_junit_error);
+        }
+    }
+    return TRUE;
+}
 
 static void fail_in_budgets(const GError *error)
 {
@@ -45,9 +81,11 @@ static int get_usage(const char *path, struct usage *usage)
         }
         recording_read_usage(path, usage);
 
-        /* A capture of a board that is still running has no exit. */
-        return usage->exited || usage->fault_cause ? usage_warn_ending(usage)
-                                                   : EXIT_OK;
+        if (usage->losses.cause && !usage->failure) {
+            fail(EXIT_BAD_INPUT, "%s may have lost a fault, so it cannot pass",
+                 path);
+        }
+        return usage_warn_ending(usage);
     }
 
     struct guest *guest = guest_new(path);
@@ -58,8 +96,9 @@ static int get_usage(const char *path, struct usage *usage)
 
     *usage = guest->usage;
     if (status == EXIT_OK && !usage->snapshot) {
-        warn("the guest ended before MK_Start(), so there is no usage");
-        return EXIT_FAILED;
+        usage_fail(usage, "exit",
+                   "the guest ended before MK_Start(), so there is no usage");
+        return usage_warn_ending(usage);
     }
     return status;
 }
@@ -98,29 +137,70 @@ static unsigned show_verdicts(const GArray *verdicts)
     return failures;
 }
 
+struct earlier_runs {
+    const GArray *sections;
+    GArray *verdicts;
+};
+
+/* A capture may hold several runs. The first that breaks a limit is shown. */
+static void judge_earlier_run(void *data, const struct usage *usage)
+{
+    const struct earlier_runs *earlier = data;
+    g_autoptr(GArray) verdicts = verdicts_new();
+
+    if (earlier->verdicts->len || !usage->snapshot) {
+        return;
+    }
+
+    /* The capture may have begun too late for some of the contexts. */
+    verdicts_judge(verdicts, earlier->sections, usage, NULL, NULL);
+    for (unsigned i = 0; i < verdicts->len; i++) {
+        struct verdict verdict = g_array_index(verdicts, struct verdict, i);
+
+        if (!verdict.passed) {
+            verdict.context = g_strdup_printf(
+                "%s in run %" PRIu64, verdict.context, usage->earlier_runs + 1);
+            verdict.limit = g_strdup(verdict.limit);
+            verdict.value = g_strdup(verdict.value);
+            g_array_append_val(earlier->verdicts, verdict);
+        }
+    }
+}
+
+static void read_baseline(struct usage *baseline)
+{
+    recording_read_usage(baseline_path, baseline);
+    recording_need_snapshot(baseline_path, baseline);
+    if (baseline->failure) {
+        warn("the baseline is of a run that failed: %s", baseline->failure);
+    }
+}
+
 static int run(const char *path)
 {
     g_autoptr(GArray) sections = read_budgets(), verdicts = verdicts_new();
     g_autoptr(GError) error = NULL;
-    struct usage usage = { 0 }, baseline = { 0 };
+    struct usage baseline = { 0 }, usage = {
+        .on_earlier_run = judge_earlier_run,
+        .on_earlier_run_data = &(struct earlier_runs){ sections, verdicts },
+    };
 
     if (baseline_path) {
-        recording_read_usage(baseline_path, &baseline);
+        read_baseline(&baseline);
     }
 
-    FILE *junit = junit_path ? output_open(junit_path) : NULL;
     int status = get_usage(path, &usage);
 
     if (status == EXIT_OK) {
-        verdicts_judge(verdicts, sections, usage.snapshot, baseline.snapshot,
-                       &error);
+        verdicts_judge(verdicts, sections, &usage,
+                       baseline_path ? &baseline : NULL, &error);
         fail_in_budgets(error);
     } else if (status == EXIT_FAILED) {
         struct verdict verdict = {
-            .context = WHOLE_RUN,
+            .context = g_strdup(WHOLE_RUN),
             .key = "the ending",
             .limit = g_strdup("success"),
-            .value = g_strdup(usage.fault_cause ?: "failed"),
+            .value = g_strdup(usage.failure),
         };
 
         g_array_append_val(verdicts, verdict);
@@ -130,7 +210,10 @@ static int run(const char *path)
 
     unsigned failures = show_verdicts(verdicts);
 
-    if (junit) {
+    has_verdicts = true;
+    if (junit_path) {
+        FILE *junit = output_open(junit_path);
+
         junit_write(junit, verdicts, failures);
         output_close(junit);
     }
@@ -152,8 +235,8 @@ const struct command check_command = {
               "Also fail if a limited figure is more than max_regression (5%) "
               "worse than here",
               "RECORDING" },
-            { "junit", 0, 0, G_OPTION_ARG_FILENAME, &junit_path,
-              "Write the results as JUnit XML too", "FILE" },
+            { "junit", 0, G_OPTION_FLAG_FILENAME, G_OPTION_ARG_CALLBACK,
+              take_junit, "Write the results as JUnit XML too", "FILE" },
             { 0 },
         },
     .runs_guest = true,

@@ -78,7 +78,8 @@ static void prepare_gdb(void *unused)
 static GPid start_gdb(const char *gdb, const char *elf, bool knows_tasks)
 {
     g_autoptr(GPtrArray) argv = g_ptr_array_new_with_free_func(g_free);
-    g_autofree char *script = installed_path("share/irtos/gdb-tasks.py");
+    g_autofree char *tasks = installed_path("share/irtos/gdb-tasks.py");
+    g_autofree char *faults = installed_path("share/irtos/gdb-faults.py");
     g_autofree char *beside = g_path_get_dirname(elf);
     g_autofree char *target =
         g_strconcat("target remote ", address.sun_path, NULL);
@@ -93,7 +94,8 @@ static GPid start_gdb(const char *gdb, const char *elf, bool knows_tasks)
     add_pair(argv, "-ex", "set remotetimeout 30");
     add_pair(argv, "-ex", target);
     if (knows_tasks) {
-        add_pair(argv, "-x", script);
+        add_pair(argv, "-x", tasks);
+        add_pair(argv, "-x", faults);
     }
     for (char **command = gdb_commands; command && *command; command++) {
         add_pair(argv, "-ex", *command);

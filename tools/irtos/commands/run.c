@@ -18,7 +18,7 @@ static int run(const char *path)
     int status = guest_run(guest);
     const struct usage *usage = &guest->usage;
 
-    if (json && (usage->snapshot || usage->exited)) {
+    if (json && (usage->snapshot || usage->exited || status == EXIT_FAILED)) {
         show_json(show_as_json(usage));
     } else if (usage->snapshot) {
         printf("%s", guest->console.used ? "\n" : "");

@@ -71,7 +71,7 @@ static int compare(const void *left, const void *right, void *snapshot)
     double lead = rank(snapshot, a) - rank(snapshot, b);
 
     return lead ? (lead < 0) - (lead > 0)
-                : g_ascii_strcasecmp(a->name, b->name);
+                : g_ascii_strcasecmp(a->label, b->label);
 }
 
 static void add_row(struct table *table, const struct snapshot *snapshot,
@@ -80,7 +80,7 @@ static void add_row(struct table *table, const struct snapshot *snapshot,
     double share = share_percent(snapshot, context);
     int filled = (int)(MIN(share, 100) * bar_columns / 100 + 0.5);
     g_autofree char *bar = g_strnfill(filled, '#');
-    g_autofree char *name = text_safe(context->name);
+    g_autofree char *name = text_safe(context->label);
 
     table_add(table, "%.*s", (int)text_fit(name, MAX_NAME_COLUMNS), name);
     table_add(table, "%.2f%%", share);

@@ -26,7 +26,7 @@ static void print_table(const struct snapshot *snapshot,
         uint64_t sampled =
             row->totals.sampled_ticks * snapshot->head.tick_counts;
 
-        table_add(table, "%s", row->name);
+        table_add(table, "%s", row->label);
         table_add(table, "%.1f", proof->true_counts);
         table_add(table, "%" PRIu64, counts);
         table_add(table, "%+.1f", counts - proof->true_counts);

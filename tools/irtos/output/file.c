@@ -12,6 +12,7 @@
 static struct {
     char *path;
     char *temporary;
+    bool drops_at_exit;
 } output;
 
 static bool is_precious(const char *path)
@@ -49,7 +50,9 @@ FILE *output_open(const char *path)
         (!regular && g_file_test(path, G_FILE_TEST_EXISTS))) {
         file = fopen(path, "w");
     } else {
-        atexit(drop_unfinished_output);
+        if (!output.drops_at_exit) {
+            output.drops_at_exit = !atexit(drop_unfinished_output);
+        }
         output.temporary = g_strconcat(path, ".XXXXXX", NULL);
 
         int fd = g_mkstemp_full(output.temporary, O_WRONLY | O_CLOEXEC, 0666);

@@ -51,6 +51,7 @@ static JsonObject *context_json(const struct snapshot *snapshot,
     bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
 
     SET_TEXT(object, "name", context->name);
+    SET_TEXT(object, "label", context->label);
     SET_TEXT(object, "kind", context_kind(context));
     SET_INT(object, "counts", context->totals.counts);
     SET_INT(object, "sampled_ticks", context->totals.sampled_ticks);
@@ -60,7 +61,10 @@ static JsonObject *context_json(const struct snapshot *snapshot,
         SET_INT(object, "load_ppm", context->totals.load_ppm);
         SET_INT(object, "peak_load_ppm", context->totals.peak_load_ppm);
     }
-    if (context->totals.kind == MK_KIND_TASK) {
+    if (context->lives.lives) {
+        SET_INT(object, "lives", context->lives.lives);
+    }
+    if (context_is_task(context)) {
         const struct irtos_task *task = &context->task;
 
         SET_TEXT(object, "state", context_state(context));
@@ -131,14 +135,27 @@ JsonObject *show_as_json(const struct usage *usage)
         }
     }
     json_object_set_array_member(root, "contexts", contexts);
+    if (snapshot && snapshot->ended->len) {
+        JsonArray *ended = json_array_new();
+
+        FOR_EACH_ROW(row, snapshot->ended) {
+            json_array_add_object_element(ended, context_json(snapshot, row));
+        }
+        json_object_set_array_member(root, "ended_tasks", ended);
+    }
     if (usage->exited) {
         SET_INT(root, "exit_status", usage->exit.status);
     }
     if (usage->fault_cause) {
-        SET_TEXT(add_place(root, "fault",
-                           snapshot_name(snapshot, usage->fault.context),
+        SET_TEXT(add_place(root, "fault", usage->fault_context,
                            usage->fault.address, usage->fault_place),
                  "cause", usage->fault_cause);
+    }
+    if (usage->failure) {
+        JsonObject *failure = add_object(root, "failure");
+
+        SET_TEXT(failure, "kind", usage->failure_kind);
+        SET_TEXT(failure, "text", usage->failure);
     }
 
     JsonObject *lost = add_object(root, "lost");

@@ -26,7 +26,7 @@
 FILE *output_open(const char *path);
 void output_close(FILE *file);
 
-/* There must be a snapshot. */
+/* The snapshot, if there is one, and how the run failed, if it did. */
 void show_tables(const struct usage *usage);
 
 /* Its "contexts" are in the snapshot's order. */
@@ -40,6 +40,9 @@ char *show_json_text(JsonNode *node);
 
 /* Verdicts as JUnit XML, which CI servers show. */
 void junit_write(FILE *file, const GArray *verdicts, unsigned failures);
+
+/* The same for a check that came to no verdict. */
+void junit_write_error(FILE *file, const char *reason);
 
 /* A recording as one HTML file. Also fills in `usage`. */
 void page_write(const char *recording, struct usage *usage, const char *path);

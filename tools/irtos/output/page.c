@@ -92,7 +92,7 @@ static void summarise(struct page *page, const struct span *slice)
     }
 }
 
-static void add_span(void *data, const struct span *span)
+static void add_span(void *data, const struct span *span, const char *label)
 {
     struct page *page = data;
 

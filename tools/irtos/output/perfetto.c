@@ -17,6 +17,7 @@ struct writer {
     GHashTable *contexts;
     GHashTable *job_ends; /* in ns, by task */
     uint64_t spans;
+    gint64 end_ns;
 };
 
 static const char *quote(struct writer *writer, const char *text)
@@ -29,18 +30,16 @@ static const char *quote(struct writer *writer, const char *text)
     return g_hash_table_lookup(writer->quoted, text);
 }
 
-static const char *name_of(const struct writer *writer, uint32_t id)
+static const char *name_of(const struct writer *writer, uint32_t id,
+                           const char *label)
 {
-    const struct snapshot *snapshot = writer->usage->snapshot;
     const char *name =
         g_hash_table_lookup(writer->contexts, GUINT_TO_POINTER(id));
 
     if (!name) {
-        const struct context *row =
-            snapshot ? snapshot_find(snapshot, id) : NULL;
         g_autofree char *number = g_strdup_printf("context %u", id);
 
-        name = g_intern_string(row ? row->name : number);
+        name = label ? label : g_intern_string(number);
         g_hash_table_insert(writer->contexts, GUINT_TO_POINTER(id),
                             (void *)name);
     }
@@ -48,7 +47,7 @@ static const char *name_of(const struct writer *writer, uint32_t id)
 }
 
 /* Times are rounded first, so that slices that touch still do. */
-static void write_span(void *data, const struct span *span)
+static void write_span(void *data, const struct span *span, const char *label)
 {
     static const struct {
         enum group group;
@@ -68,7 +67,7 @@ static void write_span(void *data, const struct span *span)
            end_ns = span->end * ns_per_count;
     enum group group = kinds[span->kind].group;
     const char *context =
-        span->kind == SPAN_GAP ? NULL : name_of(writer, span->context);
+        span->kind == SPAN_GAP ? NULL : name_of(writer, span->context, label);
     const char *name = span->text ? span->text : kinds[span->kind].name;
 
     /* A job may be released during the last, but slices may not overlap. */
@@ -92,6 +91,7 @@ static void write_span(void *data, const struct span *span)
                 (end_ns - start_ns) / 1e3);
     }
     writer->spans++;
+    writer->end_ns = MAX(writer->end_ns, end_ns);
 }
 
 static void write_name(struct writer *writer, const char *what,
@@ -134,6 +134,7 @@ void perfetto_write(const char *recording, const char *path)
                              g_hash_table_new(NULL, NULL),
                              g_hash_table_new(NULL, NULL),
                              g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                             0,
                              0 };
 
     fputs("{\"displayTimeUnit\":\"ns\",\"traceEvents\":[\n", writer.file);
@@ -142,11 +143,18 @@ void perfetto_write(const char *recording, const char *path)
         timeline_read(recording, &usage,
                       &(struct timeline_sink){ write_span, NULL, &writer });
 
+    usage_warn_ending(&usage);
     if (!writer.spans) {
         fail(EXIT_BAD_INPUT,
              "%s has totals but no trace; link the application with "
              "irtos-trace, or build the kernel with -DMK_TRACE=1",
              recording);
+    }
+    if (usage.failure) {
+        fprintf(writer.file,
+                "{\"name\":%s,\"cat\":\"failure\",\"ph\":\"i\",\"s\":\"g\","
+                "\"pid\":%d,\"tid\":1,\"ts\":%.3f},\n",
+                quote(&writer, usage.failure), NESTING, writer.end_ns / 1e3);
     }
     write_names(&writer, names);
     output_close(writer.file);

@@ -2,6 +2,7 @@
 /* The whole of a terminal, drawn a frame at a time. */
 #include "screen.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -23,7 +24,19 @@ bool screen_open(void)
     if (!isatty(STDOUT_FILENO) || !g_strcmp0(g_getenv("TERM"), "dumb")) {
         return false;
     }
-    has_keys = !tcgetattr(STDIN_FILENO, &saved);
+
+    /*
+     * In the background, as under timeout(1), the keys are another program's.
+     * Touching them would stop us, and no signal but KILL ends a stopped
+     * process.
+     */
+    signal(SIGTTOU, SIG_IGN);
+    signal(SIGTTIN, SIG_IGN);
+
+    pid_t foreground = tcgetpgrp(STDIN_FILENO);
+
+    has_keys = (foreground < 0 || foreground == getpgrp()) &&
+               !tcgetattr(STDIN_FILENO, &saved);
     if (has_keys) {
         struct termios keys = saved;
 

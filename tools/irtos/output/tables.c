@@ -19,7 +19,7 @@ static void show_totals(const struct snapshot *snapshot)
     FOR_EACH_CONTEXT(context, snapshot) {
         uint64_t counts = context->totals.counts;
 
-        table_add(table, "%s", context->name);
+        table_add(table, "%s", context->label);
         table_add(table, "%s", context_kind(context));
         add_counts(table, snapshot, counts);
         table_add(table, "%.2f%%", snapshot_percent(snapshot, counts));
@@ -60,7 +60,7 @@ static void show_details(const struct snapshot *snapshot)
         const struct irtos_task *task = &context->task;
 
         if (context->totals.kind == MK_KIND_TASK) {
-            table_add(tasks, "%s", context->name);
+            table_add(tasks, "%s", context->label);
             table_add(tasks, "%u", task->base_priority);
             add_peak(tasks, snapshot, context);
             add_stat(tasks, snapshot, task->ready_counts);
@@ -69,7 +69,7 @@ static void show_details(const struct snapshot *snapshot)
             table_add(tasks, "%u / %u", task->stack_used_bytes,
                       task->stack_bytes);
         } else if (context->totals.kind == MK_KIND_ISR) {
-            table_add(handlers, "%s", context->name);
+            table_add(handlers, "%s", context->label);
             add_peak(handlers, snapshot, context);
             table_add(handlers, "%" PRIu64, context->interrupt.runs);
             add_stat(handlers, snapshot, context->interrupt.longest_run_counts);
@@ -79,16 +79,33 @@ static void show_details(const struct snapshot *snapshot)
     table_print(handlers);
 }
 
-static void show_jobs(const struct snapshot *snapshot)
+static void show_ended(const struct snapshot *snapshot)
 {
     struct table *table = table_new(
-        "<periodic|jobs|missed|min CPU|mean CPU|max CPU|max response|jitter");
+        "<ended task|lives|time|share|peak load|kept waiting|stack used");
 
-    FOR_EACH_CONTEXT(context, snapshot) {
+    FOR_EACH_ROW(row, snapshot->ended) {
+        table_add(table, "%s", row->label);
+        table_add(table, "%" PRIu64, row->lives.lives);
+        add_counts(table, snapshot, row->totals.counts);
+        table_add(table, "%.2f%%",
+                  snapshot_percent(snapshot, row->totals.counts));
+        add_peak(table, snapshot, row);
+        add_stat(table, snapshot, row->task.ready_counts);
+        table_add(table, "%u / %u", row->task.stack_used_bytes,
+                  row->task.stack_bytes);
+    }
+    table_print(table);
+}
+
+static void add_jobs(struct table *table, const struct snapshot *snapshot,
+                     const GArray *rows)
+{
+    FOR_EACH_ROW(context, rows) {
         const struct irtos_jobs *jobs = &context->jobs;
 
         if (jobs->period_ticks) {
-            table_add(table, "%s", context->name);
+            table_add(table, "%s", context->label);
             table_add(table, "%" PRIu64, jobs->jobs);
             table_add(table, "%" PRIu64, jobs->missed);
             add_counts(table, snapshot, jobs->min_cpu);
@@ -99,10 +116,19 @@ static void show_jobs(const struct snapshot *snapshot)
             add_counts(table, snapshot, jobs->max_latency - jobs->min_latency);
         }
     }
+}
+
+static void show_jobs(const struct snapshot *snapshot)
+{
+    struct table *table = table_new(
+        "<periodic|jobs|missed|min CPU|mean CPU|max CPU|max response|jitter");
+
+    add_jobs(table, snapshot, snapshot->contexts);
+    add_jobs(table, snapshot, snapshot->ended);
     table_print(table);
 }
 
-void show_tables(const struct usage *usage)
+static void show_snapshot(const struct usage *usage)
 {
     const struct snapshot *snapshot = usage->snapshot;
     const struct irtos_snapshot *head = &snapshot->head;
@@ -115,6 +141,7 @@ void show_tables(const struct usage *usage)
            head->elapsed, tick);
     show_totals(snapshot);
     show_details(snapshot);
+    show_ended(snapshot);
     show_jobs(snapshot);
     if (head->masked_counts) {
         g_autofree char *span =
@@ -128,5 +155,17 @@ void show_tables(const struct usage *usage)
 
         printf("\nInterrupts were off longest for %s: %s, in %s.\n", span, name,
                place);
+    }
+}
+
+void show_tables(const struct usage *usage)
+{
+    if (usage->snapshot) {
+        show_snapshot(usage);
+    }
+    if (usage->failure) {
+        g_autofree char *text = text_safe(usage->failure);
+
+        printf("%sThe run failed: %s.\n", usage->snapshot ? "\n" : "", text);
     }
 }

@@ -40,7 +40,7 @@ static void add_stream(GString *out, int stream)
     }
 }
 
-char *ctf_metadata(uint32_t timer_hz)
+char *ctf_metadata(const struct irtos_packet_header *first)
 {
     GString *out = g_string_new("/* CTF 1.8 */\n\n");
 
@@ -59,7 +59,7 @@ char *ctf_metadata(uint32_t timer_hz)
                            "\t};\n};\n\nenv {\n\ttracer_name = \"irtos\";\n"
                            "\tirtos_format = %d;\n};\n\n"
                            "clock {\n\tname = timer0;\n\tfreq = %u;\n};\n\n",
-                           IRTOS_FORMAT_VERSION, timer_hz);
+                           first->version, first->timer_hz);
     for (int bits = 16; bits <= 64; bits *= 4) {
         g_string_append_printf(out,
                                "typealias integer { size = %d; align = 8; map "

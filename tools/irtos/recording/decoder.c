@@ -65,7 +65,7 @@ static bool header_is_sound(const struct irtos_packet_header *header)
 {
     size_t bytes = header->packet_size / 8;
 
-    return header->version == IRTOS_FORMAT_VERSION &&
+    return header->version && header->version <= IRTOS_FORMAT_VERSION &&
            header->stream_id <= IRTOS_STREAM_TRACE && header->timer_hz &&
            header->packet_size % 8 == 0 && bytes <= IRTOS_MAX_PACKET_BYTES &&
            bytes >= HEADER_BYTES + IRTOS_CRC_BYTES &&
@@ -97,7 +97,6 @@ static void accept_packet(struct decoder *decoder, struct packet *packet)
     if (header->packet_seq_num < stream->next_number ||
         header->timestamp_begin < stream->end_counts) {
         packet->new_run = true;
-        decoder->losses.earlier_runs++;
         memset(decoder->streams, 0, sizeof decoder->streams);
     }
 

@@ -23,14 +23,15 @@ struct losses {
     uint64_t damaged_bytes;
     uint64_t missing_packets;
     uint64_t dropped_events; /* by the kernel, when the line was full */
-    uint64_t earlier_runs;   /* the guest started again */
+    const char *cause;       /* of the damage, or NULL if that is not known */
+    const char *repair;      /* what was done to read a capture, or NULL */
 };
 
 struct packet {
     const struct irtos_packet_header *header; /* the whole packet follows */
     size_t bytes;
     bool after_gap; /* something of its stream was lost just before */
-    bool new_run;
+    bool new_run;   /* the guest has started again */
 };
 
 /* Gets each packet whose checksum and events are sound. */

@@ -5,6 +5,8 @@
 #include <errno.h>
 #include <stdio.h>
 
+#include "capture.h"
+
 const char *const recording_streams[] = {
     [IRTOS_STREAM_REPORT] = "report",
     [IRTOS_STREAM_TRACE] = "trace",
@@ -29,16 +31,19 @@ static void take_packet(void *data, const struct packet *packet)
 /* Packets are at most 1 KiB, so this much without one is something else. */
 #define MAX_LEAD_IN_BYTES (16 << 20)
 
-static void read_file(const char *path, struct decoder *decoder)
+static void read_file(const char *path, struct decoder *decoder,
+                      bool is_capture)
 {
     FILE *file = fopen(path, "rb");
-    char block[32 * 1024];
-    uint64_t total = 0;
+    g_autofree uint8_t *block = g_malloc(CAPTURE_SAMPLE_BYTES);
+    size_t length = file ? fread(block, 1, CAPTURE_SAMPLE_BYTES, file) : 0;
+    struct capture *capture =
+        capture_new(decoder, block, is_capture ? length : 0);
 
-    for (size_t length; file &&
-                        (length = fread(block, 1, sizeof block, file)) &&
-                        (decoder->packets || total < MAX_LEAD_IN_BYTES);) {
-        decoder_feed(decoder, block, length);
+    for (uint64_t total = 0;
+         length && (decoder->packets || total < MAX_LEAD_IN_BYTES);
+         length = fread(block, 1, CAPTURE_SAMPLE_BYTES, file)) {
+        capture_feed(capture, block, length);
         total += length;
         progress("read %.0f MB", total / 1e6);
     }
@@ -46,6 +51,7 @@ static void read_file(const char *path, struct decoder *decoder)
         fail(EXIT_BAD_INPUT, "%s: %s", path, g_strerror(errno));
     }
     fclose(file);
+    decoder->losses.repair = capture_finish(capture);
     decoder_finish(decoder);
     progress_clear();
 }
@@ -62,7 +68,7 @@ static void read_directory(const char *directory, struct decoder *decoder,
             g_build_filename(directory, recording_streams[i], NULL);
 
         if (g_file_test(path, G_FILE_TEST_EXISTS)) {
-            read_file(path, decoder);
+            read_file(path, decoder, false);
         }
     }
     if (g_key_file_load_from_file(places, places_path, 0, NULL)) {
@@ -70,6 +76,15 @@ static void read_directory(const char *directory, struct decoder *decoder,
             g_key_file_get_string(places, "places", "masked", NULL);
         usage->fault_place =
             g_key_file_get_string(places, "places", "fault", NULL);
+    }
+
+    g_autofree char *kind =
+        g_key_file_get_string(places, "failure", "kind", NULL);
+    g_autofree char *text =
+        g_key_file_get_string(places, "failure", "text", NULL);
+
+    if (kind && text) {
+        usage_fail(usage, kind, "%s", text);
     }
 }
 
@@ -82,13 +97,17 @@ void recording_read(const char *path, struct usage *usage,
     if (g_file_test(path, G_FILE_TEST_IS_DIR)) {
         read_directory(path, decoder, usage);
     } else {
-        read_file(path, decoder);
+        read_file(path, decoder, true);
     }
     if (!decoder->packets && symbols_is_elf(path)) {
         fail(EXIT_BAD_INPUT,
              "%s is a program, not a recording. Make one with irtos run "
              "--record",
              path);
+    }
+    if (!decoder->packets && decoder->losses.cause) {
+        fail(EXIT_BAD_INPUT, "%s has no whole packet: %s", path,
+             decoder->losses.cause);
     }
     if (!decoder->packets && decoder->newer_version) {
         fail(EXIT_BAD_INPUT,
@@ -103,11 +122,13 @@ void recording_read(const char *path, struct usage *usage,
              path);
     }
     usage->losses = decoder->losses;
+    usage_conclude(usage, false);
 }
 
 void recording_need_snapshot(const char *path, const struct usage *usage)
 {
     if (!usage->snapshot) {
+        usage_warn_ending(usage);
         fail(EXIT_BAD_INPUT,
              "%s has no whole snapshot. A guest sends one as it ends, and more "
              "if it calls MK_MonitorStart()",
@@ -119,5 +140,7 @@ void recording_read_usage(const char *path, struct usage *usage)
 {
     recording_read(path, usage, NULL, NULL);
     usage_warn_losses(usage);
-    recording_need_snapshot(path, usage);
+    if (!usage->failure) {
+        recording_need_snapshot(path, usage);
+    }
 }

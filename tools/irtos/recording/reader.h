@@ -21,7 +21,7 @@ void recording_read(const char *path, struct usage *usage,
 /* Fails if a recording that was read has no snapshot. */
 void recording_need_snapshot(const char *path, const struct usage *usage);
 
-/* Both, and says what was lost. */
+/* Both, and says what was lost. A run that failed need have no snapshot. */
 void recording_read_usage(const char *path, struct usage *usage);
 
 #endif

@@ -10,7 +10,7 @@
 struct recorder {
     char *directory;
     int streams[RECORDING_STREAMS];
-    bool replace;
+    bool has_earlier;
     bool started;
 };
 
@@ -68,12 +68,15 @@ static char **file_names(void)
     return g_strdupv((char **)names);
 }
 
-static void need_room(const char *directory, bool replace)
+/* Returns whether it holds a recording. */
+static bool need_room(const char *directory, bool replace)
 {
     g_auto(GStrv) ours = file_names();
     g_autoptr(GDir) listing = g_dir_open(directory, 0, NULL);
+    bool found = false;
 
-    for (const char *name; listing && (name = g_dir_read_name(listing));) {
+    for (const char *name; listing && (name = g_dir_read_name(listing));
+         found = true) {
         if (!g_strv_contains((const char *const *)ours, name)) {
             fail(EXIT_BAD_INPUT,
                  "%s holds %s, which is no part of a recording; name a new "
@@ -87,6 +90,7 @@ static void need_room(const char *directory, bool replace)
                  directory);
         }
     }
+    return found;
 }
 
 static void remove_earlier(const char *directory)
@@ -105,8 +109,7 @@ struct recorder *recorder_open(const char *directory, bool replace)
     struct recorder *recorder = g_new0(struct recorder, 1);
 
     recorder->directory = g_strdup(directory);
-    recorder->replace = replace;
-    need_room(directory, replace);
+    recorder->has_earlier = need_room(directory, replace);
     if (g_mkdir_with_parents(directory, 0777)) {
         cannot_write(recorder);
     }
@@ -115,15 +118,11 @@ struct recorder *recorder_open(const char *directory, bool replace)
 
 void recorder_add(struct recorder *recorder, const struct packet *packet)
 {
-    if (packet->new_run) {
-        fail(EXIT_FAILED, "the guest started again; %s holds its first run",
-             recorder->directory);
-    }
     if (!recorder->started) {
-        g_autofree char *metadata = ctf_metadata(packet->header->timer_hz);
+        g_autofree char *metadata = ctf_metadata(packet->header);
 
         /* Only now, so that a run that never starts costs nothing. */
-        if (recorder->replace) {
+        if (recorder->has_earlier) {
             remove_earlier(recorder->directory);
         }
         write_file(recorder, RECORDING_METADATA, metadata);
@@ -145,6 +144,14 @@ void recorder_close(struct recorder *recorder, const struct usage *usage)
     }
     if (usage->fault_place) {
         g_key_file_set_string(places, "places", "fault", usage->fault_place);
+    }
+    if (usage->failure) {
+        g_key_file_set_string(places, "failure", "kind", usage->failure_kind);
+        g_key_file_set_string(places, "failure", "text", usage->failure);
+    }
+    if (!recorder->started && recorder->has_earlier) {
+        warn("nothing was recorded, so %s still holds the earlier recording",
+             recorder->directory);
     }
     if (recorder->started) {
         g_autofree char *text = g_key_file_to_data(places, NULL, NULL);

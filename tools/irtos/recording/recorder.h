@@ -13,10 +13,10 @@ struct recorder *recorder_open(const char *directory, bool replace);
 /* Each packet is on its way to the disk before this returns. */
 void recorder_add(struct recorder *recorder, const struct packet *packet);
 
-/* Keeps the usage's places in the code, so that no ELF file is needed later. */
+/* Keeps what no packet says: places in the code, and how the run failed. */
 void recorder_close(struct recorder *recorder, const struct usage *usage);
 
 /* The TSDL text that describes the packets. */
-char *ctf_metadata(uint32_t timer_hz);
+char *ctf_metadata(const struct irtos_packet_header *first);
 
 #endif

@@ -2,51 +2,136 @@
 /* Putting snapshots together from their events. */
 #include "snapshot.h"
 
+#include "ending.h"
+
 /* More than fit in the board's RAM. */
 #define MAX_CONTEXTS 1000000
 
 static void clear_context(void *context)
 {
     g_free(((struct context *)context)->name);
+    g_free(((struct context *)context)->label);
 }
 
 static void drop_snapshot(struct snapshot **snapshot)
 {
     if (*snapshot) {
         g_array_unref((*snapshot)->contexts);
+        g_array_unref((*snapshot)->ended);
         g_clear_pointer(snapshot, g_free);
     }
 }
 
-void usage_clear(struct usage *usage)
+static void forget_run(struct usage *usage)
 {
     drop_snapshot(&usage->snapshot);
     drop_snapshot(&usage->partial);
+    g_clear_pointer(&usage->masked_place, g_free);
+    usage->snapshots = 0;
+    usage->exited = false;
+    usage->exit = (struct irtos_exit){ 0 };
+}
+
+void usage_clear(struct usage *usage)
+{
+    forget_run(usage);
     g_free(usage->fault_cause);
-    g_free(usage->masked_place);
+    g_free(usage->fault_context);
     g_free(usage->fault_place);
+    g_free(usage->failure_kind);
+    g_free(usage->failure);
     *usage = (struct usage){ 0 };
 }
 
+static GArray *new_rows(void)
+{
+    GArray *rows = g_array_new(FALSE, FALSE, sizeof(struct context));
+
+    g_array_set_clear_func(rows, clear_context);
+    return rows;
+}
+
 static void begin_snapshot(struct usage *usage, const struct event *event,
-                           uint32_t timer_hz)
+                           const struct irtos_packet_header *header)
 {
     drop_snapshot(&usage->partial);
     if (EVENT_FIELDS(event, snapshot)->tick_counts) {
         usage->partial = g_new(struct snapshot, 1);
-        usage->partial->head = *EVENT_FIELDS(event, snapshot);
-        usage->partial->timer_hz = timer_hz;
-        usage->partial->contexts =
-            g_array_new(FALSE, FALSE, sizeof(struct context));
-        g_array_set_clear_func(usage->partial->contexts, clear_context);
+        *usage->partial =
+            (struct snapshot){ *EVENT_FIELDS(event, snapshot), header->timer_hz,
+                               header->version, new_rows(), new_rows() };
     }
+}
+
+/*
+ * The first row of a name keeps it. A later one of another kind gets that kind
+ * after it, and one of the same kind a number. `taken` has the first row of
+ * each label, and `numbers` the last number that it was given.
+ */
+static void label_rows(GArray *rows, GHashTable *taken, GHashTable *numbers)
+{
+    static const char *const kinds[] = { "task", "interrupt", "idle", "ended",
+                                         "ended" };
+
+    for (unsigned i = 0; i < rows->len; i++) {
+        struct context *row = &g_array_index(rows, struct context, i);
+        const struct context *first = g_hash_table_lookup(taken, row->name);
+        unsigned kind = row->totals.kind;
+        char *stem =
+            first && first->totals.kind != kind && kind < G_N_ELEMENTS(kinds)
+                ? g_strdup_printf("%s (%s)", row->name, kinds[kind])
+                : g_strdup(row->name);
+        unsigned number =
+            GPOINTER_TO_UINT(g_hash_table_lookup(numbers, stem)) ?: 1;
+
+        row->label = g_strdup(stem);
+        while (g_hash_table_contains(taken, row->label)) {
+            g_free(row->label);
+            row->label = g_strdup_printf("%s #%u", stem, ++number);
+        }
+        g_hash_table_insert(numbers, stem, GUINT_TO_POINTER(number));
+        g_hash_table_insert(taken, row->label, row);
+    }
+}
+
+static void end_snapshot(struct usage *usage)
+{
+    g_autoptr(GHashTable) taken = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GHashTable) numbers =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+
+    drop_snapshot(&usage->snapshot);
+    usage->snapshot = g_steal_pointer(&usage->partial);
+    usage->snapshots++;
+    label_rows(usage->snapshot->contexts, taken, numbers);
+    label_rows(usage->snapshot->ended, taken, numbers);
+}
+
+static void take_fault(struct usage *usage, const struct event *event)
+{
+    g_free(usage->fault_cause);
+    g_free(usage->fault_context);
+    usage->fault_cause = g_utf8_make_valid(event->text, -1);
+    usage->fault = *EVENT_FIELDS(event, fault);
+    usage->fault_context =
+        g_strdup(snapshot_name(usage->snapshot, usage->fault.context));
+    usage->fault_run = usage->earlier_runs;
 }
 
 static void add_to_snapshot(struct usage *usage, const struct event *event)
 {
-    GArray *contexts = usage->partial->contexts;
+    const struct snapshot *partial = usage->partial;
+    unsigned rows = partial->contexts->len + partial->ended->len;
 
-    if (event->id == IRTOS_EVENT_context && contexts->len < MAX_CONTEXTS) {
+    /* The ended tasks come last. */
+    GArray *contexts =
+        partial->ended->len ||
+                (event->id == IRTOS_EVENT_context &&
+                 EVENT_FIELDS(event, context)->kind == IRTOS_KIND_ENDED_TASK)
+            ? partial->ended
+            : partial->contexts;
+
+    if (event->id == IRTOS_EVENT_context && rows < MAX_CONTEXTS) {
         struct context context = {
             .name = g_utf8_make_valid(event->text, -1),
             .totals = *EVENT_FIELDS(event, context),
@@ -67,11 +152,12 @@ static void add_to_snapshot(struct usage *usage, const struct event *event)
         last->jobs = *EVENT_FIELDS(event, jobs);
     } else if (event->id == IRTOS_EVENT_interrupt) {
         last->interrupt = *EVENT_FIELDS(event, interrupt);
+    } else if (event->id == IRTOS_EVENT_lives) {
+        last->lives = *EVENT_FIELDS(event, lives);
     } else if (event->id == IRTOS_EVENT_snapshot_end &&
-               EVENT_FIELDS(event, snapshot_end)->contexts == contexts->len) {
-        drop_snapshot(&usage->snapshot);
-        usage->snapshot = g_steal_pointer(&usage->partial);
-        usage->snapshots++;
+               EVENT_FIELDS(event, snapshot_end)->contexts == rows &&
+               partial->contexts->len) {
+        end_snapshot(usage);
     }
 }
 
@@ -82,7 +168,12 @@ void usage_take_packet(void *data, const struct packet *packet)
     struct event event;
 
     if (packet->new_run) {
-        usage_clear(usage);
+        usage_conclude(usage, true);
+        if (usage->on_earlier_run) {
+            usage->on_earlier_run(usage->on_earlier_run_data, usage);
+        }
+        forget_run(usage);
+        usage->earlier_runs++;
     }
     usage->timer_hz = packet->header->timer_hz;
     if (packet->header->stream_id != IRTOS_STREAM_REPORT) {
@@ -93,11 +184,9 @@ void usage_take_packet(void *data, const struct packet *packet)
     }
     while (event_read(&reader, &event)) {
         if (event.id == IRTOS_EVENT_snapshot) {
-            begin_snapshot(usage, &event, packet->header->timer_hz);
+            begin_snapshot(usage, &event, packet->header);
         } else if (event.id == IRTOS_EVENT_fault) {
-            g_free(usage->fault_cause);
-            usage->fault_cause = g_utf8_make_valid(event.text, -1);
-            usage->fault = *EVENT_FIELDS(&event, fault);
+            take_fault(usage, &event);
         } else if (event.id == IRTOS_EVENT_exit) {
             usage->exited = true;
             usage->exit = *EVENT_FIELDS(&event, exit);
@@ -124,7 +213,13 @@ const char *snapshot_name(const struct snapshot *snapshot, uint32_t id)
         snapshot ? snapshot_find(snapshot, id) : NULL;
 
     if (context) {
-        return context->name;
+        return context->label;
+    }
+    for (unsigned i = 0; snapshot && i < snapshot->ended->len; i++) {
+        context = &g_array_index(snapshot->ended, struct context, i);
+        if (context->totals.context == id) {
+            return context->label;
+        }
     }
     return id == UINT32_MAX ? "main()" : "a task that has ended";
 }

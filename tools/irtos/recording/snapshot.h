@@ -8,43 +8,62 @@
 #include "decoder.h"
 
 struct context {
-    char *name; /* valid UTF-8 */
+    char *name;  /* valid UTF-8 */
+    char *label; /* the name, with more if another row has that name too */
     struct irtos_context totals;
-    struct irtos_task task;           /* for MK_KIND_TASK */
+    struct irtos_task task;           /* for a task, live or ended */
     struct irtos_jobs jobs;           /* unless period_ticks is 0 */
     struct irtos_interrupt interrupt; /* for MK_KIND_ISR */
+    struct irtos_lives lives;         /* for IRTOS_KIND_ENDED_TASK */
 };
 
 struct snapshot {
     struct irtos_snapshot head;
     uint32_t timer_hz;
-    GArray *contexts; /* of struct context */
+    unsigned version; /* of the format */
+    GArray *contexts; /* of struct context; their counts add up to elapsed */
+    GArray *ended;    /* the same, for the tasks in the "ended" row */
 };
 
-#define FOR_EACH_CONTEXT(variable, snapshot)                              \
-    for (const struct context *variable =                                 \
-             (const struct context *)(snapshot)->contexts->data;          \
-         variable &&                                                      \
-         variable != (const struct context *)(snapshot)->contexts->data + \
-                         (snapshot)->contexts->len;                       \
+#define FOR_EACH_ROW(variable, rows)                                     \
+    for (const struct context *variable =                                \
+             (const struct context *)(rows)->data;                       \
+         variable &&                                                     \
+         variable != (const struct context *)(rows)->data + (rows)->len; \
          (variable)++)
+
+#define FOR_EACH_CONTEXT(variable, snapshot) \
+    FOR_EACH_ROW(variable, (snapshot)->contexts)
 
 struct usage {
     struct snapshot *snapshot; /* the last whole one, or NULL */
     struct snapshot *partial;
     uint64_t snapshots;
-    uint32_t timer_hz; /* of the last packet */
+    uint32_t timer_hz;  /* of the last packet */
+    char *masked_place; /* "function (file:line)", or NULL if unknown */
 
     bool exited;
     struct irtos_exit exit;
-    char *fault_cause; /* NULL if there was none */
-    struct irtos_fault fault;
+
+    /* The fields from here on last when the guest starts again. */
 
     struct losses losses;
+    uint64_t earlier_runs;
 
-    /* "function (file:line)", or NULL if unknown. */
-    char *masked_place;
+    /* The latest fault. */
+    char *fault_cause; /* NULL if there was none */
+    char *fault_context;
     char *fault_place;
+    struct irtos_fault fault;
+    uint64_t fault_run; /* how many runs came before it */
+
+    /* The first failure: see ending.h. */
+    char *failure_kind; /* NULL if there was none */
+    char *failure;
+
+    /* Unless NULL, this is shown each earlier run before it is forgotten. */
+    void (*on_earlier_run)(void *data, const struct usage *usage);
+    void *on_earlier_run_data;
 };
 
 /* A packet_handler for a struct usage that starts out as zeros. */
@@ -54,13 +73,7 @@ void usage_clear(struct usage *usage);
 const struct context *snapshot_find(const struct snapshot *snapshot,
                                     uint32_t id);
 
-/* The name of a context that may have ended since. */
+/* The label of a context that may have ended since. */
 const char *snapshot_name(const struct snapshot *snapshot, uint32_t id);
-
-/* Says on standard error what was lost, if anything was. */
-void usage_warn_losses(const struct usage *usage);
-
-/* Says how the guest failed, if it did, and returns the exit status. */
-int usage_warn_ending(const struct usage *usage);
 
 #endif

@@ -45,6 +45,11 @@ void console_take(struct console *console, const char *bytes, size_t length)
     }
 }
 
+bool console_takes_typing(const struct console *console)
+{
+    return console->forward_input && isatty(STDIN_FILENO);
+}
+
 /* A pipe that polls as writable takes PIPE_BUF bytes without waiting. */
 void console_forward_input(struct console *console)
 {

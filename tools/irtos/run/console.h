@@ -24,6 +24,9 @@ void console_init(struct console *console, int to_guest);
 /* Takes what the guest has sent, and makes it safe for a terminal. */
 void console_take(struct console *console, const char *bytes, size_t length);
 
+/* Whether input comes from a terminal, where the user may be typing. */
+bool console_takes_typing(const struct console *console);
+
 /* Passes on what has been typed, if that needs no waiting. */
 void console_forward_input(struct console *console);
 

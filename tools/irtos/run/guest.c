@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "settings.h"
+#include "stimulus.h"
 
 /* A kernel says that it is there as it starts. */
 #define SILENCE_SECONDS 10
@@ -26,6 +27,12 @@ static void take_packet(void *data, const struct packet *packet)
 {
     struct guest *guest = data;
 
+    if (guest->recorder && packet->new_run) {
+        usage_conclude(&guest->usage, true);
+        recorder_close(guest->recorder, &guest->usage);
+        fail(EXIT_FAILED,
+             "the guest started again; the recording holds its first run");
+    }
     if (guest->recorder) {
         recorder_add(guest->recorder, packet);
     }
@@ -149,6 +156,8 @@ bool guest_poll(struct guest *guest)
     g_usleep(2000);
     console_forward_input(&guest->console);
     if (guest->console.file && !guest->console.mid_line) {
+        /* The line where the user types is the terminal's, and not ours. */
+        progress_in_title(console_takes_typing(&guest->console));
         if (snapshot) {
             progress("%.1f s of guest time",
                      (double)(snapshot->head.start + snapshot->head.elapsed) /
@@ -179,9 +188,63 @@ static void find_places(struct guest *guest)
     }
 }
 
-static int explain(const struct guest *guest, int wait_status, bool killed)
+static void note_silence(struct guest *guest)
 {
-    const struct usage *usage = &guest->usage;
+    if (guest->decoder->newer_version) {
+        usage_fail(&guest->usage, "silence",
+                   "%s reports in format %u; upgrade irtos", guest->path,
+                   guest->decoder->newer_version);
+    }
+    usage_fail(&guest->usage, "silence", "%s never reported on UART 1%s: %s",
+               guest->path,
+               guest->silent ? " in " G_STRINGIFY(SILENCE_SECONDS) " s" : "",
+               guest_is_irtos(guest) ? "it did not reach MK_Start()"
+                                     : "it does not seem to be built on iRTOS");
+}
+
+/* What QEMU's status says, or -1 if a signal ended it. */
+static int qemu_status(int wait_status)
+{
+    return WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : -1;
+}
+
+static bool qemu_failed(int wait_status)
+{
+    return qemu_status(wait_status) > 0 &&
+           qemu_status(wait_status) != STIMULUS_STOP_STATUS;
+}
+
+static void note_failure(struct guest *guest, int wait_status, bool killed)
+{
+    struct usage *usage = &guest->usage;
+
+    usage_conclude(usage, false);
+    if (guest->signal) {
+        return;
+    }
+    if (WIFSIGNALED(wait_status) && !killed) {
+        usage_fail(usage, "qemu", "QEMU was killed: %s",
+                   g_strsignal(WTERMSIG(wait_status)));
+    } else if (qemu_failed(wait_status)) {
+        usage_fail(usage, "qemu", "QEMU failed; its reason is above");
+    } else if (usage->exited || guest->may_be_silent) {
+        return;
+    } else if (!guest->decoder->packets) {
+        note_silence(guest);
+    } else if (qemu_status(wait_status) == STIMULUS_STOP_STATUS) {
+        usage_fail(usage, "hang",
+                   "the guest never sent its last report: it hung with "
+                   "interrupts off, or in handlers");
+    } else {
+        usage_fail(usage, "reset",
+                   "the guest never sent its last report: it reset the chip by "
+                   "itself");
+    }
+}
+
+static int explain(const struct guest *guest, int wait_status)
+{
+    int status = usage_warn_ending(&guest->usage);
 
     if (guest->signal) {
         if (guest->signal != SIGPIPE) {
@@ -192,34 +255,8 @@ static int explain(const struct guest *guest, int wait_status, bool killed)
         }
         return EXIT_SIGNAL + guest->signal;
     }
-    if (WIFSIGNALED(wait_status) && !killed) {
-        warn("QEMU was killed: %s", g_strsignal(WTERMSIG(wait_status)));
-        return EXIT_FAILED;
-    }
-    if (WIFEXITED(wait_status) && WEXITSTATUS(wait_status)) {
-        warn("QEMU failed; its reason is above");
-        return guest->decoder->packets ? EXIT_FAILED : EXIT_BAD_INPUT;
-    }
-    if (usage->exited) {
-        return usage_warn_ending(usage);
-    }
-    if (guest->may_be_silent) {
-        return EXIT_OK;
-    }
-    if (guest->decoder->newer_version && !guest->decoder->packets) {
-        warn("%s reports in format %u; upgrade irtos", guest->path,
-             guest->decoder->newer_version);
-    } else if (!guest->decoder->packets) {
-        warn("%s never reported on UART 1%s: %s", guest->path,
-             guest->silent ? " in " G_STRINGIFY(SILENCE_SECONDS) " s" : "",
-             guest_is_irtos(guest) ? "it did not reach MK_Start()"
-                                   : "it does not seem to be built on iRTOS");
-    } else {
-        warn("%s never sent its last report: it reset the chip by itself, or "
-             "hung with interrupts off",
-             guest->path);
-    }
-    return EXIT_FAILED;
+    return qemu_failed(wait_status) && !guest->decoder->packets ? EXIT_BAD_INPUT
+                                                                : status;
 }
 
 int guest_finish(struct guest *guest)
@@ -246,6 +283,7 @@ int guest_finish(struct guest *guest)
     }
     guest->usage.losses = guest->decoder->losses;
     find_places(guest);
+    note_failure(guest, wait_status, killed);
     if (guest->recorder) {
         recorder_close(guest->recorder, &guest->usage);
     }
@@ -255,7 +293,7 @@ int guest_finish(struct guest *guest)
         (guest->decoder->packets && !guest->may_be_silent)) {
         usage_warn_losses(&guest->usage);
     }
-    return explain(guest, wait_status, killed);
+    return explain(guest, wait_status);
 }
 
 int guest_run(struct guest *guest)

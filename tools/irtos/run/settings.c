@@ -105,7 +105,7 @@ static uint64_t add_limit(struct qemu *qemu)
     return ns;
 }
 
-static void add_stimulus(struct qemu *qemu, uint64_t stop_ns)
+static void add_stimulus(struct qemu *qemu, uint64_t limit_ns, uint64_t stop_ns)
 {
     g_autoptr(GError) error = NULL;
     g_auto(GStrv) lines = NULL;
@@ -115,11 +115,21 @@ static void add_stimulus(struct qemu *qemu, uint64_t stop_ns)
         fail_on(error);
     }
 
-    g_autofree char *stimulus = stimulus_translate(lines, stop_ns, &error);
+    struct stimulus_notes notes = { 0 };
+    g_autofree char *stimulus =
+        stimulus_translate(lines, limit_ns, stop_ns, &notes, &error);
     g_autofree char *path = NULL;
 
     if (error) {
         fail(EXIT_BAD_INPUT, "%s:%s", stimulus_path, error->message);
+    }
+    if (stimulus_path && !notes.steps) {
+        warn("%s has nothing to play", stimulus_path);
+    }
+    if (notes.late_steps) {
+        warn("%s:%u: --for %s ends the run before this step%s", stimulus_path,
+             notes.first_late_line, limit_text,
+             notes.late_steps > 1 ? " and others" : "");
     }
     if (*stimulus) {
         close(qemu_share_file(qemu, stimulus, &path));
@@ -132,5 +142,8 @@ void settings_apply(struct qemu *qemu, bool may_have_kernel)
     uint64_t grace_ns = may_have_kernel ? GRACE_NS : 0;
 
     add_icount(qemu);
-    add_stimulus(qemu, limit_text ? add_limit(qemu) + grace_ns : 0);
+
+    uint64_t limit_ns = limit_text ? add_limit(qemu) : 0;
+
+    add_stimulus(qemu, limit_ns, limit_ns ? limit_ns + grace_ns : 0);
 }

@@ -106,7 +106,8 @@ static void clear_step(void *step)
     g_free(((struct step *)step)->action);
 }
 
-char *stimulus_translate(char **lines, uint64_t stop_ns, GError **error)
+char *stimulus_translate(char **lines, uint64_t limit_ns, uint64_t stop_ns,
+                         struct stimulus_notes *notes, GError **error)
 {
     g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(struct step));
     g_autoptr(GRegex) shape = g_regex_new(
@@ -123,9 +124,14 @@ char *stimulus_translate(char **lines, uint64_t stop_ns, GError **error)
             return NULL;
         }
         g_array_append_val(steps, step);
+        notes->steps++;
+        if (limit_ns && step.ns >= limit_ns && !notes->late_steps++) {
+            notes->first_late_line = i + 1;
+        }
     }
     if (stop_ns) {
-        step = (struct step){ stop_ns, g_strdup("stop") };
+        step = (struct step){ stop_ns, g_strdup("stop " G_STRINGIFY(
+                                           STIMULUS_STOP_STATUS)) };
         g_array_append_val(steps, step);
     }
 

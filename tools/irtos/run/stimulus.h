@@ -8,10 +8,22 @@
 
 #define STIMULUS_MAX_BYTES (8 << 20)
 
+/* QEMU's exit status when the board has stopped the run. */
+#define STIMULUS_STOP_STATUS 3
+
+struct stimulus_notes {
+    unsigned steps;
+    unsigned late_steps; /* at or after the limit */
+    unsigned first_late_line;
+};
+
 /*
- * Turns the lines of a user's file into the form that the board plays, ending
- * the run at `stop_ns` unless that is 0. An error starts with its line number.
+ * Turns the lines of a user's file into the form that the board plays. The run
+ * is meant to end at `limit_ns`, and the board stops it at `stop_ns`; both may
+ * be 0 for never. `notes` starts as zeros. An error starts with its line
+ * number.
  */
-char *stimulus_translate(char **lines, uint64_t stop_ns, GError **error);
+char *stimulus_translate(char **lines, uint64_t limit_ns, uint64_t stop_ns,
+                         struct stimulus_notes *notes, GError **error);
 
 #endif

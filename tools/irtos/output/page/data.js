@@ -7,15 +7,17 @@ const usage = JSON.parse($('usage').textContent);
 const [RUN, , WAIT, JOB, MISSED, MARK, GAP, SUMMARY] = Array(8).keys();
 const lanes = new Map(), gaps = [];
 
-function laneOf(id, kind = id < 32 ? 'isr' : 'task') {
+function laneOf(id, kind = id < 32 ? 'isr' : 'task', label = `context ${id}`) {
   if (!lanes.has(id)) {
-    lanes.set(id, {name: usage.names[id] ?? `context ${id}`, kind, ran: 0,
+    lanes.set(id, {name: usage.names[id] ?? label, kind, ran: 0,
                    spans: Array.from({length: GAP}, () => [])});
   }
   return lanes.get(id);
 }
 
-usage.contexts.forEach(c => laneOf(c.id, c.kind));
+// An ended task's row has the id of its first life, as its lane has.
+const allRows = usage.contexts.concat(usage.ended_tasks ?? []);
+allRows.forEach(c => laneOf(c.id, c.kind, c.label));
 const flat = JSON.parse($('spans').textContent);
 let lastCounts = usage.start + usage.elapsed;
 for (let i = 0, start = 0; i < flat.length; i += 6) {

@@ -35,26 +35,27 @@ function explain(lane, job) {
 }
 
 function addFindings() {
-  if (usage.fault) {
-    finding(true, `Fault in ${usage.fault.context}`, `: ${usage.fault.cause}`,
+  if (usage.failure) {
+    finding(true, usage.fault ? `Fault in ${usage.fault.context}` : 'The run failed',
+            `: ${usage.failure.text}.`,
             {start: lastCounts - usage.tick_counts, end: lastCounts});
   }
-  for (const c of usage.contexts) {
+  for (const c of allRows) {
     const lane = lanes.get(c.id), job = most(lane.spans[MISSED], length);
     const missed = c.jobs?.missed_deadlines;
     if (missed) {
-      finding(true, `${c.name} missed ${missed} deadline${missed > 1 ? 's' : ''}`,
+      finding(true, `${c.label} missed ${missed} deadline${missed > 1 ? 's' : ''}`,
               job ? explain(lane, job) : '.', job);
     }
     if (c.stack_used_bytes >= 0.8 * c.stack_bytes) {
-      finding(true, `${c.name} is near the end of its stack`,
+      finding(true, `${c.label} is near the end of its stack`,
               `: ${c.stack_used_bytes} of ${c.stack_bytes} bytes.`,
               longestRun(lane));
     }
   }
   const busiest = most(usage.contexts.filter(c => c.kind !== 'idle'),
                        c => c.counts);
-  finding(false, `${busiest.name} is the busiest`,
+  finding(false, `${busiest.label} is the busiest`,
           `, with ${percent(busiest.counts / usage.elapsed)} of the processor.`,
           longestRun(lanes.get(busiest.id)));
   const masked = usage.longest_masked;
@@ -99,17 +100,17 @@ const bars = (heights, fill) => (pen, width) => {
 function plotContext(c) {
   const fill = colour(c.kind), measured = c.counts / usage.elapsed;
   const sampled = c.sampled_ticks * usage.tick_counts / usage.elapsed;
-  plot('shares', c.name, `${percent(measured)} / ${percent(sampled)}`,
+  plot('shares', c.label, `${percent(measured)} / ${percent(sampled)}`,
        (pen, width) => {
     pen.fillStyle = fill;
     pen.fillRect(0, 2, width * measured, 13);
     pen.fillStyle = colour('faint');
     pen.fillRect(0, 17, width * sampled, 4);
   });
-  if (usage.windows.length) {
+  if (usage.windows.length && !c.lives) {
     const loads = usage.windows.map(w =>
       w[w.findIndex((id, i) => i % 2 && id === c.id) + 1 || -1] / 1e6 || 0);
-    plot('loads', c.name, `peak ${percent(c.peak_load_ppm / 1e6)}`,
+    plot('loads', c.label, `peak ${percent(c.peak_load_ppm / 1e6)}`,
          bars(loads, fill));
   }
   if (c.jobs?.count) {
@@ -118,7 +119,7 @@ function plotContext(c) {
     for (const job of spans[JOB].concat(spans[MISSED])) {
       bins[Math.min(23, Math.floor(24 * (job.value - min) / (max - min + 1)))]++;
     }
-    plot('jobs', c.name, [min, max].map(t => time(t).replace(' ', '\xa0'))
+    plot('jobs', c.label, [min, max].map(t => time(t).replace(' ', '\xa0'))
            .join(' to '),
          bars(bins.map(n => n / (Math.max(...bins) || 1)), fill));
   }
@@ -128,7 +129,7 @@ function drawAll() {
   const empty = {shares: '', jobs: 'No task is periodic.',
                  loads: 'This needs MK_MonitorStart().'};
   Object.keys(empty).forEach(id => $(id).replaceChildren());
-  usage.contexts.slice(0, MAX_LANES).forEach(plotContext);
+  allRows.slice(0, MAX_LANES).forEach(plotContext);
   Object.keys(empty).filter(id => !$(id).firstChild)
     .forEach(id => add($(id), 'caption', empty[id]).className = 'note');
   drawTimeline();

@@ -1,0 +1,191 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What ended tasks had, so that a limit on a task also covers its earlier
+ * lives.
+ *
+ * A life joins the row of its name if it began after that row's last life had
+ * ended. So a task that is restarted ten thousand times takes one row, and two
+ * of one name that lived side by side keep one each. Rows are never dropped. So
+ * that they do not run out, more and more lives share them:
+ *
+ * - past MAX_TWINS rows of one name, the last takes the rest;
+ * - once half of the rows are taken, new names that differ only in their
+ *   numbers share a row, such as "conn-#";
+ * - the very last row takes all other names.
+ */
+#include "row.h"
+
+#define MAX_TWINS 8
+
+struct mk_ended_row mk_ended_rows[MK_ENDED_ROWS];
+uint32_t mk_ended_row_count;
+
+static MK_THUMB bool has_name(const struct mk_ended_row *ended,
+                              const char *name)
+{
+    for (size_t i = 0; i < IRTOS_MAX_TEXT_BYTES; i++) {
+        if (ended->row.name[i] != name[i]) {
+            return false;
+        }
+        if (!name[i]) {
+            break;
+        }
+    }
+    return true;
+}
+
+/* The row that a life joins, or NULL. `twins` counts the rows that it passed.
+ */
+static MK_THUMB struct mk_ended_row *
+find_row(const struct mk_row *life, unsigned grouping, unsigned *twins)
+{
+    *twins = 0;
+    for (struct mk_ended_row *ended = mk_ended_rows;
+         ended < mk_ended_rows + mk_ended_row_count; ended++) {
+        if (ended->lives.grouping == grouping && has_name(ended, life->name) &&
+            (grouping != IRTOS_GROUP_NAME ||
+             life->usage.id >= ended->lives.next_id || ++*twins == MAX_TWINS)) {
+            return ended;
+        }
+    }
+    return NULL;
+}
+
+/* The same, after changing the life's name if rows are short. */
+static MK_THUMB struct mk_ended_row *choose_row(struct mk_row *life,
+                                                unsigned *grouping)
+{
+    unsigned twins;
+    struct mk_ended_row *ended = find_row(life, IRTOS_GROUP_NAME, &twins);
+
+    *grouping = IRTOS_GROUP_NAME;
+    if (!ended && !twins && mk_ended_row_count >= MK_ENDED_ROWS / 2 &&
+        irtos_fold_numbers(life->name)) {
+        *grouping = IRTOS_GROUP_NUMBERED;
+        ended = find_row(life, *grouping, &twins);
+    }
+    if (!ended && mk_ended_row_count >= MK_ENDED_ROWS - 1) {
+        *grouping = IRTOS_GROUP_OTHERS;
+        life->name[0] = '*';
+        life->name[1] = '\0';
+        ended = find_row(life, *grouping, &twins);
+    }
+    return ended;
+}
+
+static MK_THUMB void add_spread(MK_SPREAD *to, const MK_SPREAD *from,
+                                bool first)
+{
+    if (first || from->min_counts < to->min_counts) {
+        to->min_counts = from->min_counts;
+    }
+    if (from->max_counts > to->max_counts) {
+        to->max_counts = from->max_counts;
+    }
+    to->total_counts += from->total_counts;
+}
+
+static MK_THUMB void add_jobs(MK_JOBS *to, const MK_JOBS *from)
+{
+    if (from->period_ticks) {
+        to->period_ticks = from->period_ticks;
+        to->deadline_ticks = from->deadline_ticks;
+    }
+    if (from->jobs) {
+        add_spread(&to->cpu, &from->cpu, !to->jobs);
+        add_spread(&to->response, &from->response, !to->jobs);
+        add_spread(&to->latency, &from->latency, !to->jobs);
+    }
+    to->jobs += from->jobs;
+    to->missed += from->missed;
+}
+
+static MK_THUMB void add_life(struct mk_row *to, const struct mk_row *from)
+{
+    to->usage.counts += from->usage.counts;
+    to->usage.slices += from->usage.slices;
+    to->usage.sampled_ticks += from->usage.sampled_ticks;
+    if (from->usage.peak_load_ppm > to->usage.peak_load_ppm) {
+        to->usage.peak_load_ppm = from->usage.peak_load_ppm;
+    }
+    add_jobs(&to->usage.jobs, &from->usage.jobs);
+    if (from->task.stack_used_bytes > to->task.stack_used_bytes) {
+        to->task.stack_used_bytes = from->task.stack_used_bytes;
+        to->task.stack_bytes = from->task.stack_bytes;
+    }
+    to->task.voluntary_switches += from->task.voluntary_switches;
+    to->task.forced_switches += from->task.forced_switches;
+    to->task.ready_counts += from->task.ready_counts;
+    to->task.budget_overruns += from->task.budget_overruns;
+}
+
+MK_THUMB void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes)
+{
+    /* Static, since an exiting task may have little stack. */
+    static struct mk_row life;
+    const MK_ACCOUNT *account = &task->t_Account;
+    MK_TOTALS totals = {
+        .counts = MK_TaskCounts(task),
+        .slices = account->tally.interruptions + account->tally.departures +
+                  (task == mk_cpu.current),
+        .sampled_ticks = account->sampled_ticks,
+    };
+    unsigned grouping;
+
+    mk_row_fill(&life, account, &totals, MK_ClockCounts());
+    life.usage.kind = (MK_KIND)IRTOS_KIND_ENDED_TASK;
+    life.task.stack_used_bytes = stack_used_bytes;
+
+    struct mk_ended_row *ended = choose_row(&life, &grouping);
+
+    if (ended) {
+        add_life(&ended->row, &life);
+    } else {
+        ended = &mk_ended_rows[mk_ended_row_count];
+        ended->row = life;
+        ended->lives = (struct irtos_lives){ .grouping = grouping };
+        ended->window_counts = 0;
+        mk_ended_row_count++;
+    }
+    if ((uint64_t)stack_used_bytes * ended->lives.fullest_stack_bytes >=
+        (uint64_t)ended->lives.fullest_stack_used_bytes * task->t_StackBytes) {
+        ended->lives.fullest_stack_bytes = task->t_StackBytes;
+        ended->lives.fullest_stack_used_bytes = stack_used_bytes;
+    }
+    ended->lives.lives++;
+    ended->lives.next_id = mk_next_task_id;
+    if (totals.counts > account->window.counts) {
+        ended->window_counts += totals.counts - account->window.counts;
+    }
+}
+
+void mk_ended_reset(void)
+{
+    mk_ended_row_count = 0;
+}
+
+/* A window in which a task was restarted has the load of both its lives. */
+MK_THUMB void mk_ended_close_window(uint64_t ppm_per_count)
+{
+    for (struct mk_ended_row *ended = mk_ended_rows;
+         ended < mk_ended_rows + mk_ended_row_count; ended++) {
+        MK_USAGE *usage = &ended->row.usage;
+        uint32_t next_life_ppm = 0;
+
+        usage->load_ppm = mk_load_ppm(ended->window_counts, ppm_per_count);
+        ended->window_counts = 0;
+        if (!usage->load_ppm) {
+            continue;
+        }
+        MK_FOR_EACH_TASK(task) {
+            if (task->t_Account.id >= ended->lives.next_id &&
+                has_name(ended, task->t_Account.name)) {
+                next_life_ppm = task->t_Account.load_ppm;
+                break;
+            }
+        }
+        if (usage->load_ppm + next_life_ppm > usage->peak_load_ppm) {
+            usage->peak_load_ppm = usage->load_ppm + next_life_ppm;
+        }
+    }
+}

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: MIT */
+/* The table of mk_lowest_bit(). */
+#include "bits.h"
+
+#define BIT_ENTRY(n) [(uint32_t)(MK_DE_BRUIJN << (n)) >> 27] = (n)
+#define BIT_ENTRIES_4(n) \
+    BIT_ENTRY(n), BIT_ENTRY((n) + 1), BIT_ENTRY((n) + 2), BIT_ENTRY((n) + 3)
+
+const uint8_t mk_bit_numbers[32] = {
+    BIT_ENTRIES_4(0),  BIT_ENTRIES_4(4),  BIT_ENTRIES_4(8),  BIT_ENTRIES_4(12),
+    BIT_ENTRIES_4(16), BIT_ENTRIES_4(20), BIT_ENTRIES_4(24), BIT_ENTRIES_4(28),
+};

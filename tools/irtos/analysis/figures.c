@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: MIT */
+/* The figure that a limit is about, and its text. */
+#include "figures.h"
+
+#include <math.h>
+
+#define NEEDS_STATS "only a kernel built as irtos-stats or irtos-trace has it"
+
+const char *figure_why_unmeasured(const struct snapshot *snapshot,
+                                  const struct context *context,
+                                  enum figure figure)
+{
+    bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
+
+    switch (figure) {
+    case FIGURE_CPU:
+        return NULL;
+    case FIGURE_PEAK_LOAD:
+        return snapshot->head.window
+                   ? NULL
+                   : "no window of MK_MonitorStart() had closed";
+    case FIGURE_STACK:
+    case FIGURE_OVERRUNS:
+        return context_is_task(context) ? NULL : "it is not a task";
+    case FIGURE_RUN:
+        if (context->totals.kind != MK_KIND_ISR) {
+            return "it is not an interrupt";
+        }
+        return stats ? NULL : NEEDS_STATS;
+    case FIGURE_MASKED:
+        return stats ? NULL : NEEDS_STATS;
+    default:
+        return context->jobs.period_ticks ? NULL
+                                          : "it did not call MK_PeriodStart()";
+    }
+}
+
+/* NAN for a task that finished no job, which must not pass as a quick one. */
+static double measure_jobs(const struct snapshot *snapshot,
+                           const struct irtos_jobs *jobs, enum figure figure)
+{
+    if (!jobs->jobs) {
+        return NAN;
+    }
+    switch (figure) {
+    case FIGURE_JOB:
+        return snapshot_seconds(snapshot, jobs->max_cpu);
+    case FIGURE_MEAN_JOB:
+        return snapshot_seconds(snapshot, jobs->total_cpu) / jobs->jobs;
+    case FIGURE_RESPONSE:
+        return snapshot_seconds(snapshot, jobs->max_response);
+    case FIGURE_JITTER:
+        return snapshot_seconds(snapshot,
+                                jobs->max_latency - jobs->min_latency);
+    default:
+        return jobs->missed;
+    }
+}
+
+double figure_measure(const struct snapshot *snapshot,
+                      const struct context *context, const struct limit *limit)
+{
+    bool percent = limit->unit == UNIT_PERCENT;
+
+    switch (limit->figure) {
+    case FIGURE_CPU:
+        return percent ? snapshot_percent(snapshot, context->totals.counts)
+                       : snapshot_seconds(snapshot, context->totals.counts);
+    case FIGURE_PEAK_LOAD:
+        return context->totals.peak_load_ppm / 1e4;
+    case FIGURE_STACK:
+        return percent ? lives_stack_percent(context)
+                       : context->task.stack_used_bytes;
+    case FIGURE_OVERRUNS:
+        return context->task.budget_overruns;
+    case FIGURE_RUN:
+        return snapshot_seconds(snapshot,
+                                context->interrupt.longest_run_counts);
+    case FIGURE_MASKED:
+        return snapshot_seconds(snapshot, snapshot->head.masked_counts);
+    default:
+        return measure_jobs(snapshot, &context->jobs, limit->figure);
+    }
+}
+
+bool figure_adds_up(const struct limit *limit)
+{
+    return limit->unit == UNIT_COUNT ||
+           (limit->figure == FIGURE_CPU && limit->unit == UNIT_SECONDS);
+}
+
+char *figure_describe(double value, enum unit unit, int digits)
+{
+    if (isnan(value)) {
+        return g_strdup("no job finished");
+    }
+    if (unit == UNIT_PERCENT) {
+        return g_strdup_printf("%.*g%%", digits, value);
+    }
+    if (unit != UNIT_SECONDS) {
+        return g_strdup_printf("%.15g%s", value,
+                               unit == UNIT_BYTES ? " B" : "");
+    }
+    if (value >= 1) {
+        return g_strdup_printf("%.*g s", digits, value);
+    }
+    return value >= 1e-3 ? g_strdup_printf("%.*g ms", digits, value * 1e3)
+                         : g_strdup_printf("%.*g us", digits, value * 1e6);
+}
