@@ -148,12 +148,35 @@ static bool s3c2800_soc_realize_uart(S3c2800SocState *s, int n, Error **errp)
     return true;
 }
 
+static bool s3c2800_soc_realize_timing(S3c2800SocState *s, Error **errp)
+{
+    static const char *const clocks[] = { "fclk", "hclk", "pclk" };
+
+    s->timing.cpu = &s->cpu;
+    s->timing.bus.memctl = s->memctl.regs;
+    for (int i = 0; i < ARRAY_SIZE(clocks); i++) {
+        qdev_connect_clock_in(
+            DEVICE(&s->timing), clocks[i],
+            qdev_get_clock_out(DEVICE(&s->clkman), clocks[i]));
+    }
+    return sysbus_realize(SYS_BUS_DEVICE(&s->timing), errp);
+}
+
+void s3c2800_soc_emulate_boot_code(S3c2800SocState *s)
+{
+    s3c2800_clkman_emulate_boot_code(&s->clkman);
+    memcpy(s->memctl.regs, s3c2800_boot_timings, sizeof(s3c2800_boot_timings));
+    arm920t_set_control(&s->cpu,
+                        ARM920T_CONTROL_ASYNC | ARM920T_CONTROL_NOT_FASTBUS);
+}
+
 static void s3c2800_soc_realize(DeviceState *dev, Error **errp)
 {
     S3c2800SocState *s = S3C2800_SOC(dev);
     DeviceState *cpu = DEVICE(&s->cpu);
 
     if (!qdev_realize(cpu, NULL, errp) ||
+        !s3c2800_soc_realize_timing(s, errp) ||
         !s3c2800_soc_map(&s->clkman, CLKMAN_BASE, errp) ||
         !s3c2800_soc_map(&s->memctl, MEMCTL_BASE, errp) ||
         !s3c2800_soc_map(&s->intc, INTC_BASE, errp) ||
@@ -198,7 +221,8 @@ static void s3c2800_soc_init(Object *obj)
 {
     S3c2800SocState *s = S3C2800_SOC(obj);
 
-    object_initialize_child(obj, "cpu", &s->cpu, S3C2800_CPU_TYPE);
+    object_initialize_child(obj, "cpu", &s->cpu, TYPE_ARM920T_CPU);
+    object_initialize_child(obj, "timing", &s->timing, TYPE_S3C2800_TIMING);
     object_initialize_child(obj, "clkman", &s->clkman, TYPE_S3C2800_CLKMAN);
     object_initialize_child(obj, "memctl", &s->memctl, TYPE_S3C2800_MEMCTL);
     object_initialize_child(obj, "intc", &s->intc, TYPE_S3C2800_INTC);

@@ -218,7 +218,7 @@ static void smdk2800_reset(MachineState *machine, ResetType type)
     qemu_devices_reset(type);
 
     if (machine->kernel_filename) {
-        s3c2800_clkman_emulate_boot_code(&s->soc.clkman);
+        s3c2800_soc_emulate_boot_code(&s->soc);
         for (int n = 0; n < NUM_LEDS; n++) {
             s3c2800_gpio_set_output(&s->soc.gpio, S3C2800_GPIO_PIN('C', n), 1);
         }
@@ -283,14 +283,14 @@ static void smdk2800_finalize(Object *obj)
 
 static void smdk2800_class_init(ObjectClass *oc, void *data)
 {
-    static const char * const valid_cpu_types[] = { S3C2800_CPU_TYPE, NULL };
+    static const char * const valid_cpu_types[] = { TYPE_ARM920T_CPU, NULL };
     MachineClass *mc = MACHINE_CLASS(oc);
 
     mc->desc = "Samsung SMDK2800 board (S3C2800, ARM920T)";
     mc->alias = "s3c2800";
     mc->init = smdk2800_init;
     mc->reset = smdk2800_reset;
-    mc->default_cpu_type = S3C2800_CPU_TYPE;
+    mc->default_cpu_type = TYPE_ARM920T_CPU;
     mc->valid_cpu_types = valid_cpu_types;
     mc->default_ram_size = S3C2800_BANK_SIZE;
     mc->default_ram_id = "smdk2800.dram";

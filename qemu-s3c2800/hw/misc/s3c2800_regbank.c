@@ -3,9 +3,9 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  *
- * Both are registers that boot code writes and that do nothing here.  Bus
- * timings mean nothing to QEMU, and all that is known of the watchdog is how to
- * stop it, so it never counts.
+ * Both are registers that boot code writes and that do nothing here.  The bus
+ * timings are read by s3c2800_bus.c.  All that is known of the watchdog is how
+ * to stop it, so it never counts.
  */
 
 #include "qemu/osdep.h"

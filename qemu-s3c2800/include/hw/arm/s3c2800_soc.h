@@ -7,6 +7,7 @@
 #ifndef HW_ARM_S3C2800_SOC_H
 #define HW_ARM_S3C2800_SOC_H
 
+#include "hw/arm/s3c2800_timing.h"
 #include "hw/char/s3c2800_uart.h"
 #include "hw/gpio/s3c2800_gpio.h"
 #include "hw/intc/s3c2800_intc.h"
@@ -14,12 +15,9 @@
 #include "hw/misc/s3c2800_regbank.h"
 #include "hw/timer/s3c2800_timer.h"
 #include "qemu/units.h"
-#include "target/arm/cpu.h"
 
 #define TYPE_S3C2800_SOC "s3c2800-soc"
 OBJECT_DECLARE_SIMPLE_TYPE(S3c2800SocState, S3C2800_SOC)
-
-#define S3C2800_CPU_TYPE ARM_CPU_TYPE_NAME("arm920t")
 
 #define S3C2800_NUM_TIMERS 3
 #define S3C2800_NUM_UARTS  2
@@ -38,7 +36,8 @@ OBJECT_DECLARE_SIMPLE_TYPE(S3c2800SocState, S3C2800_SOC)
 struct S3c2800SocState {
     SysBusDevice parent_obj;
 
-    ARMCPU cpu;
+    Arm920tCPU cpu;
+    S3c2800TimingState timing;
     S3c2800ClkmanState clkman;
     S3c2800RegbankState memctl;
     S3c2800IntcState intc;
@@ -48,5 +47,8 @@ struct S3c2800SocState {
     S3c2800UartState uart[S3C2800_NUM_UARTS];
     MemoryRegion pci_config;
 };
+
+/* Set the clocks, the bus mode and the memory as boot code leaves them. */
+void s3c2800_soc_emulate_boot_code(S3c2800SocState *s);
 
 #endif

@@ -3,8 +3,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  *
- * An ARMv4T core with an MMU.  The caches and the test registers in c15 are not
- * modelled, and the bus-clocking bits of the control register are only stored.
+ * An ARMv4T core with an MMU.  The test registers in c15 are not modelled.  The
+ * caches and the bus mode only affect time, under -icount shift=cycles.
  */
 
 #include "qemu/osdep.h"
@@ -19,24 +19,56 @@
 #define ARM920T_SCTLR_WRITABLE 0xc0007307
 #define ARM920T_SCTLR_ONES     0x00000078
 
-#define CRN_CONTROL 1
-#define CRN_TLB_OPS 8
+#define CRN_DEBUG_DATA 1
+#define CRN_CONTROL    1
+#define CRN_TLB_OPS    8
 
 static DeviceRealize arm920t_parent_realize;
 static TCGCPUOps arm920t_tcg_ops;
-static Arm920tStray arm920t_stray;
+static ResettablePhases arm920t_parent_phases;
 
 /* Later architectures give the other bits a meaning that QEMU would act on. */
+void arm920t_set_control(Arm920tCPU *cpu, uint32_t value)
+{
+    CPUARMState *env = &cpu->parent_obj.env;
+    uint32_t old_value = env->cp15.sctlr_ns;
+
+    value = (value & ARM920T_SCTLR_WRITABLE) | ARM920T_SCTLR_ONES;
+    if (value != old_value) {
+        env->cp15.sctlr_ns = value;
+        tlb_flush(CPU(cpu));
+        arm_rebuild_hflags(env);
+        if (icount_in_cycles) {
+            arm920t_timing_control_written(CPU(cpu), old_value);
+        }
+    }
+}
+
 static void arm920t_sctlr_write(CPUARMState *env, const ARMCPRegInfo *ri,
                                 uint64_t value)
 {
-    value = (value & ARM920T_SCTLR_WRITABLE) | ARM920T_SCTLR_ONES;
-    if (value != env->cp15.sctlr_ns) {
-        env->cp15.sctlr_ns = value;
-        tlb_flush(env_cpu(env));
-        arm_rebuild_hflags(env);
+    arm920t_set_control(ARM920T_CPU(env_cpu(env)), value);
+}
+
+/* The guest gives a modified address.  QEMU's TLB has unmodified ones. */
+static void arm920t_tlb_entry_write(CPUARMState *env, const ARMCPRegInfo *ri,
+                                    uint64_t value)
+{
+    uint32_t mva = value & TARGET_PAGE_MASK;
+    uint32_t va = mva - env->cp15.fcseidr_ns;
+
+    tlb_flush_page(env_cpu(env), mva);
+    if (va != mva && va < ARM920T_PROCESS_BYTES) {
+        tlb_flush_page(env_cpu(env), va);
     }
 }
+
+static const ARMCPRegInfo arm920t_cp_reginfo[] = {
+    { .name = "DVICTIM", .cp = 15, .crn = 9, .crm = 1, .opc2 = 0,
+      .access = PL1_W, .type = ARM_CP_NOP },
+    { .name = "IVICTIM", .cp = 15, .crn = 9, .crm = 1, .opc2 = 1,
+      .access = PL1_W, .type = ARM_CP_NOP },
+};
 
 /*
  * Firmware switches the MMU and counts on the two instructions that are already
@@ -47,6 +79,9 @@ static void arm920t_adapt_cpreg(gpointer key, gpointer value, gpointer opaque)
 {
     ARMCPRegInfo *ri = value;
 
+    if (ri->cp == 14 && ri->crn == CRN_DEBUG_DATA && ri->crm == 0) {
+        ri->access |= PL1_W; /* no debugger listens on the channel */
+    }
     if (ri->cp != 15) {
         return;
     }
@@ -55,29 +90,64 @@ static void arm920t_adapt_cpreg(gpointer key, gpointer value, gpointer opaque)
         ri->type |= ARM_CP_SUPPRESS_TB_END;
     } else if (ri->crn == CRN_TLB_OPS) {
         ri->type |= ARM_CP_SUPPRESS_TB_END;
+        if (ri->opc2 == 1) {
+            ri->writefn = arm920t_tlb_entry_write;
+        }
     }
 }
 
 static void arm920t_do_interrupt(CPUState *cs)
 {
-    arm920t_log_exception_loop(cs, &arm920t_stray);
+    CPUARMState *env = cpu_env(cs);
+
+    arm920t_log_exception_loop(cs, &ARM920T_CPU(cs)->stray);
+    if (icount_in_cycles) {
+        arm920t_timing_exception(cs);
+    }
+    if (cs->exception_index == EXCP_DATA_ABORT &&
+        env->exception.vaddress < ARM920T_PROCESS_BYTES) {
+        env->exception.vaddress += env->cp15.fcseidr_ns;
+    }
     arm_cpu_do_interrupt(cs);
+    env->daif &= ~CPSR_A; /* from ARMv6 on */
+}
+
+static void arm920t_debug_excp_handler(CPUState *cs)
+{
+    if (icount_in_cycles) {
+        arm920t_timing_debug_stop(cs);
+    }
+    arm_debug_excp_handler(cs);
 }
 
 static void arm920t_translate_code(CPUState *cs, TranslationBlock *tb,
                                    int *max_insns, vaddr pc, void *host_pc)
 {
-    arm920t_log_empty_flash(cs, &arm920t_stray, pc, host_pc);
-    arm_translate_code(cs, tb, max_insns, pc, host_pc);
+    arm920t_log_empty_flash(cs, &ARM920T_CPU(cs)->stray, pc, host_pc);
+    if (icount_in_cycles) {
+        arm920t_translate_timed(cs, tb, max_insns, pc, host_pc);
+    } else {
+        arm_translate_code(cs, tb, max_insns, pc, host_pc);
+    }
+}
+
+static void arm920t_reset_hold(Object *obj, ResetType type)
+{
+    arm920t_parent_phases.hold(obj, type);
+    cpu_env(CPU(obj))->daif &= ~CPSR_A;
+    if (icount_in_cycles) {
+        arm920t_timing_reset(CPU(obj));
+    }
 }
 
 static void arm920t_realize(DeviceState *dev, Error **errp)
 {
     arm920t_parent_realize(dev, errp);
+    define_arm_cp_regs(ARM_CPU(dev), arm920t_cp_reginfo);
     g_hash_table_foreach(ARM_CPU(dev)->cp_regs, arm920t_adapt_cpreg, NULL);
 }
 
-static void arm920t_initfn(Object *obj)
+static void arm920t_init(Object *obj)
 {
     ARMCPU *cpu = ARM_CPU(obj);
 
@@ -87,14 +157,15 @@ static void arm920t_initfn(Object *obj)
     cpu->midr = 0x41129200;
     cpu->ctr = 0x0d172172;
     cpu->reset_sctlr = ARM920T_SCTLR_ONES;
+    arm_cpu_post_init(obj);
 }
 
 static void arm920t_class_init(ObjectClass *oc, void *data)
 {
-    ARM_CPU_CLASS(oc)->info = data;
     CPU_CLASS(oc)->gdb_core_xml_file = "arm-core.xml";
 
     arm920t_tcg_ops = *CPU_CLASS(oc)->tcg_ops;
+    arm920t_tcg_ops.debug_excp_handler = arm920t_debug_excp_handler;
     arm920t_tcg_ops.do_interrupt = arm920t_do_interrupt;
     arm920t_tcg_ops.exception_repeats = arm920t_exception_repeats;
     arm920t_tcg_ops.translate_code = arm920t_translate_code;
@@ -102,17 +173,20 @@ static void arm920t_class_init(ObjectClass *oc, void *data)
 
     device_class_set_parent_realize(DEVICE_CLASS(oc), arm920t_realize,
                                     &arm920t_parent_realize);
+    resettable_class_set_parent_phases(RESETTABLE_CLASS(oc), NULL,
+                                       arm920t_reset_hold, NULL,
+                                       &arm920t_parent_phases);
 }
 
-static void arm920t_register_types(void)
-{
-    static const ARMCPUInfo info = {
-        .name = "arm920t",
-        .initfn = arm920t_initfn,
+static const TypeInfo arm920t_types[] = {
+    {
+        .name = TYPE_ARM920T_CPU,
+        .parent = TYPE_ARM_CPU,
+        .instance_size = sizeof(Arm920tCPU),
+        .instance_align = __alignof__(Arm920tCPU),
+        .instance_init = arm920t_init,
         .class_init = arm920t_class_init,
-    };
+    },
+};
 
-    arm_cpu_register(&info);
-}
-
-type_init(arm920t_register_types)
+DEFINE_TYPES(arm920t_types)

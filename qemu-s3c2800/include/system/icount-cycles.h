@@ -1,0 +1,48 @@
+/*
+ * Virtual time from a CPU's count of cycles
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef SYSTEM_ICOUNT_CYCLES_H
+#define SYSTEM_ICOUNT_CYCLES_H
+
+/*
+ * The CPU subtracts what it spends from @left, and returns to the main loop at
+ * the first instruction boundary where that is not positive.  It owns this
+ * structure, and migrates it.
+ */
+typedef struct CycleCounter {
+    int32_t left;
+    int32_t mark;       /* @left when the virtual clock was last moved */
+    uint64_t cycles;    /* spent up to then */
+    uint64_t period;    /* of a cycle, in 2^-32 ns as in a Clock */
+    uint32_t fraction;  /* of a nanosecond that the virtual clock lacks */
+} CycleCounter;
+
+/* Whether -icount has shift=cycles. */
+extern bool icount_in_cycles;
+
+static inline uint64_t cycle_counter_now(const CycleCounter *counter)
+{
+    return counter->cycles + ((int64_t)counter->mark - counter->left);
+}
+
+/* Move the next return to the main loop.  Time is not affected. */
+static inline void cycle_counter_set_left(CycleCounter *counter, int32_t left)
+{
+    counter->mark += left - counter->left;
+    counter->left = left;
+}
+
+/* For the CPU.  There can be only one. */
+void icount_cycles_register(CycleCounter *counter);
+void icount_cycles_set_period(uint64_t period);
+
+/* For icount. */
+void icount_cycles_enable(void);
+void icount_cycles_update_locked(void);
+void icount_cycles_set_deadline(int32_t ns);
+bool icount_cycles_expired(void);
+
+#endif
