@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""The kernel's figures. They are instruction counts, the same in every run."""
+"""The kernel's figures. They are exact, and the same in every run."""
 
 import json
 import math
@@ -7,18 +7,21 @@ import re
 import subprocess
 import tempfile
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 Figures = dict[str, Any]
 
 NS_PER_INSTRUCTION = 8
+NS_PER_CYCLE = 5
+SWEEP = 0x100
 PEERS = {"cooperative": 71, "preemptive": 197, "interrupt": 116,
          "interrupt_preemption": 313, "message": 131, "synchronization": 55,
          "memory": 64}
 
 # What a peer has no part of, or leaves to its board support package.
 RUNTIME = re.compile(r"board_|drivers_|libc_|kernel_report_"
-                     r"|port_(exception|mmu|panic|reset|vectors)"
+                     r"|port_(exception|lockdown|mmu|panic|reset|vectors)"
                      r"|kernel_(system_stop|usage_snapshot)")
 
 
@@ -32,7 +35,7 @@ def output(command: list[str]) -> str:
                           check=True).stdout
 
 
-def run(build: Path, name: str, value: int, shift: int = 3,
+def run(build: Path, name: str, value: int, shift: int | str = 3,
         *more: str) -> dict[str, str]:
     """The "name value" lines that a benchmark prints."""
     text = output([
@@ -45,9 +48,12 @@ def run(build: Path, name: str, value: int, shift: int = 3,
     return dict(re.findall(r"^(\w+) (\S+)$", text, re.MULTILINE))
 
 
-def speed(build: Path, program: str = "speed") -> dict[str, float]:
-    runs = [run(build, program, number) for number in range(len(PEERS))]
-    return {r["workload"]: round(int(r["ns"]) / NS_PER_INSTRUCTION
+def speed(build: Path, program: str = "speed",
+          cycles: bool = False) -> dict[str, float]:
+    runs = [run(build, program, number, "cycles" if cycles else 3)
+            for number in range(len(PEERS))]
+    unit_ns = NS_PER_CYCLE if cycles else NS_PER_INSTRUCTION
+    return {r["workload"]: round(int(r["ns"]) / unit_ns
                                  / int(r["operations"]), 1) for r in runs}
 
 
@@ -83,29 +89,29 @@ def scale(build: Path, tasks: int) -> dict[str, int]:
     return {name: int(value) for name, value in figures.items()}
 
 
-def accuracy(build: Path) -> dict[str, float]:
-    """The task's error over 25 phases, against the observer."""
+def accuracy(build: Path, time: str, phases: range) -> dict[str, float]:
+    """The task's error over the phases, against the observer."""
     errors, per_interrupt = [], []
-    for phase in range(25):
+    unit_ns = NS_PER_CYCLE if time == "cycles" else NS_PER_INSTRUCTION
+    for phase in phases:
         usage = json.loads(output([
-            f"{build}/bin/irtos", "verify", "--json",
-            f"{build}/guest/bench/accuracy.elf", "--",
-            *parameter(phase * 2)]))
+            f"{build}/bin/irtos", "verify", "--json", "--time", time,
+            f"{build}/guest/bench/accuracy.elf", "--", *parameter(phase)]))
         task = usage["contexts"][0]
         error = task["counts"] - task["true_counts"]
         errors.append(100 * error / task["true_counts"])
-        per_interrupt.append(error * 1e9 / usage["timer_hz"]
-                             / NS_PER_INSTRUCTION / task["slices"])
-    worst = max(errors, key=math.fabs)
+        per_interrupt.append(error * 1e9 / usage["timer_hz"] / unit_ns
+                             / task["slices"])
     return {
-        "mean_error_percent": round(sum(errors) / 25, 5),
-        "worst_error_percent": round(worst, 5),
-        "mean_instructions_per_interrupt": round(sum(per_interrupt) / 25, 2)}
+        "mean_error_percent": round(fmean(errors), 5),
+        "worst_error_percent": round(max(errors, key=math.fabs), 5),
+        f"mean_{time}_per_interrupt": round(fmean(per_interrupt), 2)}
 
 
 def gated(build: Path) -> Figures:
     """The figures that must not get worse."""
-    return {"instructions_per_op": speed(build), **sizes(build),
+    return {"instructions_per_op": speed(build),
+            "cycles_per_op": speed(build, cycles=True), **sizes(build),
             "by_tasks": {str(n): scale(build, n) for n in (10, 100, 1000)}}
 
 
@@ -115,5 +121,8 @@ def measure(build: Path) -> Figures:
     for variant in ("unaccounted", "stats", "trace"):
         figures[f"instructions_per_op_{variant}"] = speed(
             build, f"speed-{variant}")
-    figures["accuracy"] = accuracy(build)
+    figures["accuracy"] = accuracy(build, "instructions", range(20))
+    figures["accuracy_in_cycles"] = accuracy(build, "cycles", range(32))
+    figures["accuracy_in_cycles_sweeping"] = accuracy(
+        build, "cycles", range(SWEEP, SWEEP + 32))
     return figures

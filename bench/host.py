@@ -7,6 +7,8 @@ import subprocess
 import time
 from pathlib import Path
 
+import guest
+
 ROUNDS = 3
 IDLE_SECONDS = 100
 TIMEOUT = ["timeout", "300"]
@@ -44,6 +46,30 @@ def board(build: Path) -> dict[str, float]:
     return ratios
 
 
+def cycle_time(build: Path) -> dict[str, float]:
+    """The host's time for the same work, in cycles over in instructions."""
+    def seconds(program: str, shift: str, *more: str) -> float:
+        return cost([
+            f"{build}/bin/qemu-system-arm", "-M", "smdk2800", "-display",
+            "none", "-nodefaults", "-no-reboot", "-icount",
+            f"shift={shift},sleep=off", "-kernel",
+            f"{build}/guest/bench/{program}.elf", *more])[0]
+
+    def for_one_operation(number: int, shift: str) -> float:
+        ticks = ["-device", "loader,addr=0x08000104,data=100,data-len=4"]
+        operations = guest.run(build, "speed", number, shift, *ticks)
+        return (seconds("speed", shift, *guest.parameter(number), *ticks)
+                - seconds("smdk2800-start", shift)
+                ) / int(operations["operations"])
+
+    ratios = {"compute": seconds("smdk2800-compute", "cycles")
+              / seconds("smdk2800-compute", "3")}
+    for number, name in enumerate(guest.PEERS):
+        ratios[name] = (for_one_operation(number, "cycles")
+                        / for_one_operation(number, "3"))
+    return {name: round(ratio, 2) for name, ratio in ratios.items()}
+
+
 def idle_speed(build: Path) -> float:
     return round(IDLE_SECONDS / cost([
         f"{build}/bin/irtos", "run", f"{build}/guest/bench/idle.elf",
@@ -52,4 +78,5 @@ def idle_speed(build: Path) -> float:
 
 def measure(build: Path) -> dict[str, object]:
     return {"board_over_versatilepb": board(build),
+            "cycles_over_instructions": cycle_time(build),
             "idle_times_real_time": idle_speed(build)}

@@ -22,13 +22,22 @@ def flatten(figures: guest.Figures) -> Iterator[tuple[str, float]]:
             yield name, value
 
 
+def compiler() -> str:
+    return guest.output(["arm-none-eabi-gcc", "-dumpfullversion"]).strip()
+
+
 def check(figures: guest.Figures) -> None:
     """In TAP. The limits are the record, the peers, and 10 tasks for 1000."""
     now = dict(flatten(figures))
-    limits = [(name, limit, "its record")
-              for name, limit in flatten(json.loads(RECORD.read_text()))]
-    limits += [(f"instructions_per_op.{name}", peer, "the best peer")
-               for name, peer in guest.PEERS.items()]
+    record = json.loads(RECORD.read_text())
+    limits = []
+    if record.pop("compiler") == compiler():
+        limits += [(name, limit, "its record")
+                   for name, limit in flatten(record)]
+        limits += [(f"instructions_per_op.{name}", peer, "the best peer")
+                   for name, peer in guest.PEERS.items()]
+    else:
+        print("# The record and the peers' figures are for another compiler.")
     limits += [(f"by_tasks.1000.{name}", value, "with 10 tasks")
                for name, value in figures["by_tasks"]["10"].items()
                if name in ("switch", "wake_up", "tick", "longest_masked")]
@@ -49,8 +58,8 @@ def main() -> None:
     if options.check:
         check(guest.gated(options.build))
     elif options.record:
-        RECORD.write_text(
-            json.dumps(guest.gated(options.build), indent=2) + "\n")
+        record = {"compiler": compiler()} | guest.gated(options.build)
+        RECORD.write_text(json.dumps(record, indent=2) + "\n")
     else:
         print("measuring; about 3 minutes", file=sys.stderr)
         figures = (guest.measure(options.build) | host.measure(options.build)

@@ -23,6 +23,7 @@ sources = files(
   'port/exception.c',
   'port/fiq.S',
   'port/irq.S',
+  'port/lockdown.c',
   'port/mmu.c',
   'port/objects.S',
   'port/panic.S',
@@ -134,6 +135,18 @@ if not meson.is_subproject()
       command: [objcopy, '-O', 'binary', '@INPUT@', '@OUTPUT@'],
       build_by_default: true)]
   endforeach
+
+  bare_metal = meson.current_source_dir() / 'examples/bare-metal'
+  bare_metal_link_args = ['-nostdlib', '-Wl,--no-warn-rwx-segments',
+                          '-T', bare_metal / 'flash.ld']
+  elf = executable('calibrate.elf', bare_metal / 'start.S',
+    'examples/calibrate.c',
+    c_args: '-ffreestanding',
+    link_args: bare_metal_link_args,
+    link_depends: bare_metal / 'flash.ld')
+  examples += [elf, custom_target(output: 'calibrate.bin', input: elf,
+    command: [objcopy, '-O', 'binary', '@INPUT@', '@OUTPUT@'],
+    build_by_default: true)]
   alias_target('examples', examples)
 endif
 

@@ -22,13 +22,14 @@ subdir('cli')
 foreach suite, names : {
   'cli': ['captures', 'check', 'failures', 'lives', 'readme', 'recording',
           'run', 'timeline', 'top'],
+  'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'verify'],
   'runtime': ['libraries', 'linking'],
   'scripts': ['count', 'export', 'fetch', 'install', 'layers', 'lint',
               'packages', 'qemu_build', 'released'],
 }
   foreach name : names
-    test(suite == 'cli' ? 'cli-' + name : name, system_python,
+    test(suite in ['cli', 'cycles'] ? suite + '-' + name : name, system_python,
       args: ['-B', '-m', 'tap', 'test_' + name],
       workdir: meson.current_source_dir() / suite,
       env: test_env,

@@ -16,6 +16,12 @@
 
     .global _start
 _start:
+#ifdef BOARD_smdk2800
+    mrc     p15, 0, r0, c1, c0, 0
+    orr     r0, r0, #1 << 12        /* the instruction cache */
+    mcr     p15, 0, r0, c1, c0, 0
+#endif
+
     /* 100 kHz on either board. */
 #if defined BOARD_smdk2800 && defined LOOP_interrupt
     put     TIMER + 4, 124

@@ -110,8 +110,15 @@ SECTIONS
         mk_zero_end = .;
     }
 
-    /* In no segment, so neither a loader nor the start-up code touches it. */
-    .noinit (NOLOAD) : { *(.noinit .noinit.*) } :NONE
+    /*
+     * In no segment, so neither a loader nor the start-up code touches it. If it
+     * is used, it takes whole MiB, which are cached in their own way.
+     */
+    mk_noinit_start = .;
+    .noinit (NOLOAD) : ALIGN(1M) {
+        *(.noinit .noinit.*)
+        . = ALIGN(. != 0 ? 1M : 1);
+    } :NONE
 
     .heap (NOLOAD) : ALIGN(8) { mk_heap_start = .; }
     mk_heap_end = 0x08000000 + (DEFINED(MK_RAM_BYTES) ? MK_RAM_BYTES : 32M);

@@ -9,8 +9,11 @@
  * snapshot's instant are each followed by 6 instructions and then the reading.
  * An interrupt's second reading is the first of its last 14. So an error
  * cancels unless a slice starts or ends at a return, and there it is the 20
- * that mk_port_calibration_loop() measures. 20 instructions are a whole number
- * of counts at most speeds, which leaves nothing to round.
+ * that mk_port_overhead_loop() measures. 20 instructions are a whole number of
+ * counts at most speeds, which leaves nothing to round.
+ *
+ * In cycles, those 6 instructions take 21 after a switch or an instant. After a
+ * vector they take 36, with the exception's entry.
  */
 #ifndef MK_BOUNDARY_H
 #define MK_BOUNDARY_H
@@ -19,6 +22,8 @@
 #include "../common/options.h"
 #include "arm.h"
 #include "cpu.h"
+
+#define SKEW_CYCLES (36 - 21)
 
 /* An interrupt saves r0-r12 and the return address on its mode's stack. */
 #define FRAME_BYTES 56

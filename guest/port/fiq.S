@@ -16,6 +16,12 @@ function mk_port_prepare_fiq
     ldr     r0, =mk_port_fiq_address
     ldr     r1, =mk_port_fiq
     str     r1, [r0]
+
+    /* The vector reads that word at its other address. */
+    bic     r0, r0, #31
+    mcr     p15, 0, r0, c7, c10, 1  /* clean the line */
+    ldr     r0, =0xFFFF0020
+    mcr     p15, 0, r0, c7, c6, 1   /* invalidate the other */
     bx      lr
 endfunction mk_port_prepare_fiq
 

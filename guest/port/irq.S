@@ -43,6 +43,9 @@ entry MK_IntExit
     str     r9, [r10, #MK_BOARD_REQUESTS]
     and     r12, r12, r6
     str     r12, [r10, #MK_BOARD_MASK]
+#if MK_ACCOUNTING
+    ldr     r3, [r2, #20]           /* any miss on the tally comes now */
+#endif
 
 /* The last 14 instructions. FIQ ends here too. */
 entry mk_port_return
@@ -128,6 +131,10 @@ entry mk_port_return
     mov     r4, r0
     load_for_exit
     b       .Lunmask
+
+    .global mk_port_irq_literals
+mk_port_irq_literals:
+    .ltorg
 endoutermost MK_IntEnter
 
 /* Only an exception return restores pc and the Thumb bit together. */
@@ -142,32 +149,51 @@ function mk_port_resume
 endfunction mk_port_resume
 
 #if MK_ACCOUNTING
+#define WIDE 0x40000000
+
 /*
  * Each round goes through the real mk_port_return, which comes back to a copy
- * of the vector and of the entry up to its reading.
+ * of the vector and of the entry up to its reading. Taking an exception costs 3
+ * cycles and no instruction, and so does a wide multiplier beside a narrow one.
  */
-function mk_port_calibration_loop
+function mk_port_overhead_loop
     push    {r3-r11, lr}
     msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
     cmp     r1, #0
     ldrne   r1, =mk_port_return
     adreq   r1, 3f
     push    {r0, r1}
+    mov     r0, #0
+    movne   r0, #WIDE
+    push    {r0, r1}
 1:  ldr     pc, =2f
 2:  open_frame MODE_IRQ
 3:  ldr     r0, [sp, #FRAME_BYTES]
+    mul     r1, r0, r0
+    ldr     r0, [sp, #FRAME_BYTES + 8]
     subs    r0, r0, #1
-    str     r0, [sp, #FRAME_BYTES]
+    str     r0, [sp, #FRAME_BYTES + 8]
     adr     r0, 1b
     str     r0, [sp, #FRAME_PC]
     load_for_exit
     mov     r1, #0x10000            /* above any count */
     mrs     r8, cpsr
-    ldrpl   pc, [sp, #FRAME_BYTES + 4]
+    ldrpl   pc, [sp, #FRAME_BYTES + 12]
 
-    add     sp, sp, #FRAME_BYTES + 8
+    add     sp, sp, #FRAME_BYTES + 16
     msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
     pop     {r3-r11, lr}
     bx      lr
-endfunction mk_port_calibration_loop
+endfunction mk_port_overhead_loop
+
+function mk_port_skew_loop
+    cmp     r1, #0
+    movne   r1, #WIDE
+1:  .rept   SKEW_CYCLES / 3
+    mul     r2, r1, r1
+    .endr
+    subs    r0, r0, #1
+    bne     1b
+    bx      lr
+endfunction mk_port_skew_loop
 #endif

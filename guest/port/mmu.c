@@ -9,15 +9,15 @@
  *   stacks lie 64 times further apart than in RAM. The smallest takes 2 KiB, so
  *   there is always more than MK_MAX_FRAME_BYTES below one that is not mapped.
  *
- * RAM is cached write-through, so a table is in memory once the write buffer
- * has drained.
+ * RAM is cached write-back, so that a store takes the same time whatever went
+ * before. Only .noinit is write-through, as a reset loses what the cache holds.
+ * The cache goes by virtual addresses, and table walks do not look in it.
  */
 #include "port.h"
 
 #define SECTION_SHIFT 20
 #define PAGE_SHIFT 12
 #define PAGES_PER_SECTION 256
-#define HIGH_VECTORS 0xFFFF0000U
 
 #define STACK_WINDOW (MK_BOARD_MAP_END + (1U << SECTION_SHIFT))
 #define STACK_SPREAD 64
@@ -27,7 +27,9 @@
 
 _Static_assert(STACK_GAP_BYTES > MK_MAX_FRAME_BYTES, "the gap is too small");
 
-#define CACHED 0x8U
+#define WRITE_THROUGH 0x8U
+#define CACHED 0xCU
+#define LINE_BYTES 32
 #define COARSE_TABLE 0x11U
 #define SECTION 0x412U  /* for privileged modes */
 #define SMALL_PAGE 0x2U /* with no access to any of its four subpages */
@@ -40,12 +42,9 @@ _Static_assert(STACK_GAP_BYTES > MK_MAX_FRAME_BYTES, "the gap is too small");
 #define CONTROL_INSTRUCTION_CACHE 0x1000U
 #define CONTROL_HIGH_VECTORS 0x2000U
 
-#define WRITE_CP15(registers, value) \
-    __asm__ volatile("mcr p15, 0, %0, " registers : : "r"(value) : "memory")
-
 /* From the linker script. mk_stack_pages covers the whole window. */
 extern char mk_image_start[], mk_stacks_start[], mk_main_stack_top[],
-    mk_stacks_end[];
+    mk_stacks_end[], mk_noinit_start[], mk_heap_start[];
 extern uint32_t mk_sections[], mk_vector_pages[], mk_guard_pages[],
     mk_stack_pages[];
 
@@ -62,10 +61,19 @@ static void use_pages(uintptr_t address, const uint32_t *pages)
     mk_sections[address >> SECTION_SHIFT] = (uintptr_t)pages | COARSE_TABLE;
 }
 
+/* Writes out and drops the lines that hold these bytes. */
+static MK_NOINLINE void flush_lines(uintptr_t address, size_t bytes)
+{
+    for (uintptr_t line = address & -LINE_BYTES; line < address + bytes;
+         line += LINE_BYTES) {
+        MK_WRITE_CP15("c7, c14, 1", line);
+    }
+}
+
 static void forget_translations(void)
 {
-    WRITE_CP15("c7, c10, 4", 0); /* drain the write buffer */
-    WRITE_CP15("c8, c7, 0", 0);
+    MK_WRITE_CP15("c7, c10, 4", 0); /* drain the write buffer */
+    MK_WRITE_CP15("c8, c7, 0", 0);
 }
 
 MK_COLD uint32_t *mk_port_map_memory(void)
@@ -73,9 +81,13 @@ MK_COLD uint32_t *mk_port_map_memory(void)
     for (uintptr_t address = 1U << SECTION_SHIFT; address < MK_BOARD_MAP_END;
          address += 1U << SECTION_SHIFT) {
         bool ram = address >= MK_BOARD_RAM_START && address < MK_BOARD_RAM_END;
+        bool kept = address >= (uintptr_t)mk_noinit_start &&
+                    address + (1U << SECTION_SHIFT) <= (uintptr_t)mk_heap_start;
 
-        mk_sections[address >> SECTION_SHIFT] =
-            address | SECTION | (ram ? CACHED : 0);
+        mk_sections[address >> SECTION_SHIFT] = address | SECTION |
+                                                (kept  ? WRITE_THROUGH
+                                                 : ram ? CACHED
+                                                       : 0);
     }
 
     uintptr_t guard = (uintptr_t)mk_stacks_end;
@@ -94,20 +106,23 @@ MK_COLD uint32_t *mk_port_map_memory(void)
         use_pages(address,
                   &mk_stack_pages[(address - STACK_WINDOW) >> PAGE_SHIFT]);
     }
-    use_pages(HIGH_VECTORS, mk_vector_pages);
-    mk_vector_pages[(HIGH_VECTORS >> PAGE_SHIFT) % PAGES_PER_SECTION] =
+    use_pages(MK_HIGH_VECTORS, mk_vector_pages);
+    mk_vector_pages[(MK_HIGH_VECTORS >> PAGE_SHIFT) % PAGES_PER_SECTION] =
         (uintptr_t)mk_image_start | SMALL_PAGE | ALL_SUBPAGES | CACHED;
 
     uint32_t control;
 
-    WRITE_CP15("c7, c7, 0", 0); /* invalidate both caches */
-    WRITE_CP15("c2, c0, 0", mk_sections);
-    WRITE_CP15("c3, c0, 0", 1); /* domain 0 obeys the tables */
+    MK_WRITE_CP15("c7, c7, 0", 0); /* invalidate both caches */
+    mk_port_reserve_ways();
+    MK_WRITE_CP15("c2, c0, 0", mk_sections);
+    MK_WRITE_CP15("c3, c0, 0", 1); /* domain 0 obeys the tables */
     forget_translations();
     __asm__ volatile("mrc p15, 0, %0, c1, c0, 0" : "=r"(control));
-    WRITE_CP15("c1, c0, 0", control | CONTROL_MMU | CONTROL_ALIGNMENT |
-                                CONTROL_DATA_CACHE | CONTROL_INSTRUCTION_CACHE |
-                                CONTROL_HIGH_VECTORS);
+    MK_WRITE_CP15("c1, c0, 0", control | CONTROL_MMU | CONTROL_ALIGNMENT |
+                                   CONTROL_DATA_CACHE |
+                                   CONTROL_INSTRUCTION_CACHE |
+                                   CONTROL_HIGH_VECTORS);
+    mk_port_lock_boundaries();
 
     size_t bytes = mk_main_stack_top - mk_stacks_start;
 
@@ -125,10 +140,14 @@ MK_COLD uint32_t *mk_port_map_stack(void *stack, size_t *bytes)
         shift = window_address(address) - address;
         address += MK_GUARD_BYTES;
         for (uintptr_t at = address; at < end; at += MK_GUARD_BYTES) {
-            mk_stack_pages[(at + shift - STACK_WINDOW) >> PAGE_SHIFT] |=
-                (at & -(1U << PAGE_SHIFT)) | SMALL_PAGE | CACHED |
-                SUBPAGE_ACCESS(at / MK_GUARD_BYTES % 4);
+            uint32_t *page =
+                &mk_stack_pages[(at + shift - STACK_WINDOW) >> PAGE_SHIFT];
+
+            *page |= (at & -(1U << PAGE_SHIFT)) | SMALL_PAGE | CACHED |
+                     SUBPAGE_ACCESS(at / MK_GUARD_BYTES % 4);
+            flush_lines((uintptr_t)page, sizeof *page);
         }
+        flush_lines(address, end - address);
         forget_translations();
     }
     address = (address + 3) & ~3U;

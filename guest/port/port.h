@@ -116,7 +116,22 @@ uint32_t MK_UsageInstant(void);
  * Loops `rounds` times; `with` adds what an interrupt runs after its second
  * reading and before its first. Only before the first task starts.
  */
-void mk_port_calibration_loop(uint32_t rounds, bool with);
+void mk_port_overhead_loop(uint32_t rounds, bool with);
+
+/*
+ * Likewise, but `with` adds no instruction, only as many cycles as an
+ * interrupt's first reading is later than a switch's.
+ */
+void mk_port_skew_loop(uint32_t rounds, bool with);
+
+#define MK_HIGH_VECTORS 0xFFFF0000U
+
+#define MK_WRITE_CP15(registers, value) \
+    __asm__ volatile("mcr p15, 0, %0, " registers : : "r"(value) : "memory")
+
+/* For lockdown.c: the first before the caches are on, and the second after. */
+void mk_port_reserve_ways(void);
+void mk_port_lock_boundaries(void);
 
 /* Gives FIQ mode its stack. Referring to this links the FIQ path. */
 void mk_port_prepare_fiq(void);

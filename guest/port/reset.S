@@ -8,6 +8,11 @@
 
 function mk_port_reset
     msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
+    mov     r0, #0
+    mcr     p15, 0, r0, c7, c5, 0   /* invalidate the instruction cache */
+    mrc     p15, 0, r0, c1, c0, 0
+    orr     r0, r0, #1 << 12        /* and turn it on */
+    mcr     p15, 0, r0, c1, c0, 0
     cmp     pc, #MK_BOARD_RAM_START
     bllo    mk_board_start
 
@@ -21,7 +26,7 @@ function mk_port_reset
     blo     2b
 
     msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
-    ldr     sp, =.Lirq_stack + IRQ_STACK_BYTES
+    ldr     sp, =mk_port_irq_stack_top
     msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
     ldr     sp, =mk_main_stack_top
     bl      mk_port_map_memory
@@ -45,6 +50,7 @@ function mk_port_reset
 endfunction mk_port_reset
 
     .section .bss.mk_port_irq_stack, "aw", %nobits
-    .align 3
-.Lirq_stack:
+    .balign 32
     .space  IRQ_STACK_BYTES
+    .global mk_port_irq_stack_top
+mk_port_irq_stack_top:

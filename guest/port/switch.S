@@ -74,15 +74,16 @@ function mk_port_start
     b       mk_port_switch_in
 endfunction mk_port_start
 
+/* As many instructions and cycles before the reading as a switch has. */
 function MK_UsageBegins
     b       1f
 entry MK_UsageInstant
-    nop
+    b       1f
 1:  ldr     r0, =MK_BOARD_COUNTER_ADDRESS
-    nop
-    nop
-    nop
-    nop
+    mul     r1, r0, r0
+    mul     r1, r0, r0
+    mov     r1, r1, lsl r1
+    mov     r1, r1, lsl r1
     ldrh    r0, [r0]
     bx      lr
 endfunction MK_UsageBegins

@@ -14,8 +14,8 @@ entry _start
     b       .Lswi
     b       .Lprefetch_abort
     b       .Ldata_abort
-    nop
-    ldr     pc, =MK_IntEnter
+1:  .word   MK_IntEnter             /* no exception uses this one */
+    ldr     pc, 1b
     ldr     pc, mk_port_fiq_address
 
     .global mk_port_fiq_address

@@ -106,12 +106,14 @@ class Failures(CommandTest):
         # Each did all its work, so the longer was merely slower.
         self.write("old", boot(snapshot(elapsed=2_000_000), ending()))
         self.write("c", boot(snapshot(), ending()))
-        self.assertIn("as they are", self.check("c", "--baseline", "old").stderr)
+        self.assertIn("as they are",
+                      self.check("c", "--baseline", "old").stderr)
 
     def test_stimulus_that_is_not_played(self):
         program = GUESTS / "segments.elf"
         self.write("s", "1ms pin F5 0\n\n2s pin F5 1")
-        self.assertIn("s:3: --for 1s ends the run before this step", self.irtos(
+        self.assertIn("s:3: --for 1s ends the run before this step",
+                      self.irtos(
             "run", program, "--stimulus", "s", "--for", "1s").stderr)
         self.assertEqual(self.irtos(
             "run", program, "--stimulus", "s", "--for", "3s").stderr, "")

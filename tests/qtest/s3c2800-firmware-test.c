@@ -84,6 +84,25 @@ static void test_processor(void)
                   "control 00000078\nwoken at 00001000\nidle until 00001000\n");
 }
 
+/* 0x29c5a581 is 0xa1b2c3d4 ^ 0x88776655: the first word alone is written. */
+#define UNALIGNED "ldr 11443322\nswp 33221144\nldm 44332211\n" \
+                  "str 29c5a581\nstm 29c5a581\n"
+
+static void test_armv4(void)
+{
+    static const char *const options[] = {
+        "-bios ", "-icount shift=cycles -bios "
+    };
+
+    for (int i = 0; i < ARRAY_SIZE(options); i++) {
+        assert_prints(options[i], image("armv4.bin", 0),
+                      "cpsr 000000d3\nstr pc 0000000c\nstm pc 0000000c\n"
+                      "accepted a1b2c3d4\n" UNALIGNED UNALIGNED
+                      "no page 20000017\nprocess 00000001\nremapped 00000002\n"
+                      "modified 40200005\nspsr 00000000\nchecked a1b2c3d4\n");
+    }
+}
+
 static void test_flash_keeps_writes(void)
 {
     const uint32_t amd = 0x02000000;
@@ -169,8 +188,11 @@ static void test_stray_firmware(void)
     for (int i = 0; i < ARRAY_SIZE(strays); i++) {
         g_autofree char *option = g_strconcat("-kernel ",
                                               image(strays[i].name, 0), NULL);
+        g_autofree char *in_cycles = g_strconcat(option,
+                                                 " -icount shift=cycles", NULL);
 
         assert_stray(option, strays[i].message);
+        assert_stray(in_cycles, strays[i].message);
     }
 }
 
@@ -247,6 +269,8 @@ static void test_bad_input(void)
     assert_refused("-bios ", scratch_file("", 0), "empty");
     assert_refused("-drive if=pflash,format=raw,file=", image("blink.bin", 0),
                    "exactly 16 MiB");
+    assert_refused("-global s3c2800-timing.ahb=", "0", "from 1 to 100");
+    assert_refused("-global s3c2800-timing.estimates=", "max", "low, typical");
     assert_refused("-m ", "129", "from 1 to 128");
     assert_refused("-M crystal-hz=", "0", "must be from");
     assert_refused("-M stimulus=", scratch_file("1 pin G0 1", 10), ":1: ");
@@ -259,6 +283,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     qtest_add_func("/s3c2800/firmware/boot-from-flash", test_boot_from_flash);
     qtest_add_func("/s3c2800/firmware/processor", test_processor);
+    qtest_add_func("/s3c2800/firmware/armv4", test_armv4);
     qtest_add_func("/s3c2800/firmware/flash-keeps-writes",
                    test_flash_keeps_writes);
     qtest_add_func("/s3c2800/firmware/megabyte-pasted", test_megabyte_pasted);

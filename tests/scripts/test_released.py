@@ -74,6 +74,10 @@ class Released(CommandTest):
                       self.irtos("run", f"b/{VARIABLES[-1]}.elf").stdout)
 
     def test_an_application_with_its_own_kernel(self):
+        version = self.shell("echo '#include <newlib.h>\n__NEWLIB__' | "
+                             "arm-none-eabi-cpp -P").split()[-1]
+        if int(version) > 3:
+            self.skipTest("that kernel never built with this newlib")
         self.assertIn("4 passed, 0 failed", self.shell("make check"))
 
     def test_an_application_with_this_kernel(self):

@@ -74,7 +74,7 @@ static void test_corrections_keep_the_sum(void)
             int64_t returns =
                 context ? (int32_t)g_rand_int(rand) / 16 : -net_returns;
             int64_t change =
-                mk_corrected_counts(raw, returns, overhead, &carry) - raw;
+                mk_corrected_counts(raw, returns * overhead, &carry) - raw;
 
             g_assert_cmpint(ABS(change * 64 - returns * overhead), <,
                             overhead % 64 ? 64 : 1);

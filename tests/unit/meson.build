@@ -6,3 +6,14 @@ test('counts',
     dependencies: glib_dep),
   protocol: 'tap',
   suite: 'unit')
+
+overlay = '../../qemu-s3c2800'
+test('cycles',
+  executable('cycles-test', 'cycles-test.c',
+    overlay / 'hw/misc/s3c2800_bus.c',
+    overlay / 'target/arm/tcg/arm920t-cache.c',
+    overlay / 'target/arm/tcg/arm920t-memory.c',
+    include_directories: include_directories(overlay, overlay / 'include'),
+    dependencies: qtest_dep),
+  protocol: 'tap',
+  suite: 'unit')

@@ -3,6 +3,7 @@
 
 The frames are those of guest/port/switch.S and guest/port/irq.S.
 """
+import contextlib
 import struct
 from contextlib import contextmanager
 from typing import Any, Iterator
@@ -79,18 +80,21 @@ def state(task: Value) -> str:
     return "interrupted" if nesting() else "running"
 
 
-def counts(account: Value, returns: int) -> int:
-    """As mk_corrected_counts() has it."""
+def counts(account: Value, returns: int, skews: int = 0) -> int:
+    """As mk_task_correction() has it."""
     tally = account["tally"]
     overhead = (returns - int(tally["interruptions"])) * number(
         "mk_account.overhead_64ths")
+    with contextlib.suppress(gdb.error):  # An older kernel has none.
+        overhead -= skews * number("mk_account.skew_64ths")
     return max(0, int(tally["counts"]) + (overhead + 32) // 64)
 
 
 def task_row(task: Value, what: str) -> tuple[Value, str, str, int]:
     returns = int(task["t_IrqStops"]) - int(task["t_IrqStarts"])
+    returns += what == "interrupted"
     return (task["t_Account"], str(task["t_Priority"]), what,
-            counts(task["t_Account"], returns + (what == "interrupted")))
+            counts(task["t_Account"], returns, returns))
 
 
 class Tasks(gdb.Command):  # type: ignore

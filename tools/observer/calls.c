@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Instructions by call stack. Each context has a tree of calls, and a shadow
+ * Time by call stack. Each context has a tree of calls, and a shadow
  * stack of return addresses that says where in the tree it is.
  */
 #include "calls.h"
@@ -14,7 +14,7 @@
 
 struct node {
     uint32_t function;
-    uint64_t instructions;
+    struct moment spent;
     struct node *child, *sibling, *parent;
 };
 
@@ -33,7 +33,7 @@ struct call_stack {
 
 static GArray *functions;
 static struct call_stack *running;
-static uint64_t billed;
+static struct moment billed;
 
 bool calls_init(const char *path)
 {
@@ -82,23 +82,35 @@ static struct node *child_of(struct node *parent, uint32_t function)
     }
     if (!child) {
         child = g_new(struct node, 1);
-        *child = (struct node){ function, 0, NULL, parent->child, parent };
+        *child = (struct node){ function, { 0 }, NULL, parent->child, parent };
         parent->child = child;
     }
     return child;
 }
 
-static void bill(uint64_t now)
+static void add_between(struct moment *sum, const struct moment *start,
+                        const struct moment *end)
 {
-    if (running && running->node && now > billed) {
-        running->node->instructions += now - billed;
+    sum->time += end->time - start->time;
+    for (unsigned i = 0; i < STALLS; i++) {
+        sum->stalls[i] += end->stalls[i] - start->stalls[i];
+    }
+}
+
+static void bill(struct moment now)
+{
+    if (running && running->node && now.time > billed.time) {
+        add_between(&running->node->spent, &billed, &now);
         billed = now;
     }
 }
 
-void calls_switch(struct call_stack **stack, uint64_t now)
+void calls_switch(struct call_stack **stack, uint64_t time)
 {
     if (functions) {
+        struct moment now = time ? moment_now() : billed;
+
+        now.time = time;
         bill(now);
         if (!*stack) {
             *stack = g_new0(struct call_stack, 1);
@@ -128,7 +140,7 @@ static void on_stretch(unsigned cpu, void *data)
 {
     const struct stretch *stretch = data, *last = running->last;
 
-    bill(instructions_now());
+    bill(moment_now());
     running->last = stretch;
     if (!last) {
         running->node = child_of(&running->root, stretch->function);
@@ -188,7 +200,7 @@ void calls_instrument(struct qemu_plugin_tb *tb)
 
 static void move_counts(struct node *from, struct node *to)
 {
-    to->instructions += from->instructions;
+    add_between(&to->spent, &(struct moment){ 0 }, &from->spent);
     for (struct node *child = from->child, *next; child; child = next) {
         next = child->sibling;
         move_counts(child, child_of(to, child->function));
@@ -213,8 +225,12 @@ void calls_merge(struct call_stack *from, struct call_stack **to)
 static void print_children(FILE *out, const struct node *parent, unsigned depth)
 {
     for (const struct node *node = parent->child; node; node = node->sibling) {
-        fprintf(out, "call %" PRIu32 " %" PRIu64 " %u\n", node->function,
-                node->instructions, depth);
+        fprintf(out, "call %" PRIu32 " %" PRIu64 " %u", node->function,
+                node->spent.time, depth);
+        for (unsigned i = 0; counts_cycles() && i < STALLS; i++) {
+            fprintf(out, " %" PRIu64, node->spent.stalls[i]);
+        }
+        fputc('\n', out);
         print_children(out, node, depth + 1);
     }
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Instructions by call stack. It knows nothing of who owns a stack. */
+/* Time by call stack. It knows nothing of who owns a stack. */
 #ifndef CALLS_H
 #define CALLS_H
 
@@ -13,8 +13,9 @@ struct call_stack;
 bool calls_init(const char *path);
 void calls_instrument(struct qemu_plugin_tb *tb);
 
-/* Bills up to `now`, and goes on in a stack, which is made if it is NULL. */
-void calls_switch(struct call_stack **stack, uint64_t now);
+/* Bills up to `time`, since when nothing has stalled, and goes on in a stack,
+ * which is made if it is NULL. */
+void calls_switch(struct call_stack **stack, uint64_t time);
 
 /* Moves what one stack has counted to another, which is made if it is NULL. */
 void calls_merge(struct call_stack *from, struct call_stack **to);

@@ -12,24 +12,33 @@
 #define MODE_MASK 0x1F
 #define MODE_SYSTEM 0x1F
 #define SRCPND 0x10020000
+#define TMCNT0 0x10130008
 
 #define NO_SOURCE 31 /* nothing was acknowledged */
 #define MAX_DEPTH 64
+
+/*
+ * A kernel reads its timer a little before or after a boundary between two
+ * contexts. `blur` is the cycles that memory held it up in between, which it
+ * cannot know, at all of a context's boundaries.
+ */
+struct tally {
+    uint64_t time, blur;
+};
 
 /* A task, an interrupt source, or what runs before either. */
 struct context {
     bool is_interrupt;
     uint32_t key; /* the source, or an address in the task's stack */
     bool started; /* it has passed the entry of all tasks */
-    uint64_t instructions;
-    uint64_t latched;
+    struct tally tally, latched;
     struct call_stack *calls;
 };
 
 /* An exception under way. Its source shows only once it acknowledges one. */
 struct level {
     struct context *context;
-    uint64_t instructions;
+    struct tally tally;
     struct call_stack *calls;
     bool wants_source;
 };
@@ -46,8 +55,14 @@ static GHashTable *parked;
 static struct level levels[MAX_DEPTH];
 static unsigned depth;
 static uint64_t billed;
+static uint64_t return_began;
+
+/* The memory's stalls at the last boundary or reading of the timer. */
+static uint64_t marked_stalls;
+static struct tally *awaits_reading; /* what the last boundary ended, or NULL */
+
 static uint32_t left_sp;
-static bool switching, slept, latched_slept;
+static bool switching, returning, slept, latched_slept;
 
 static struct context *context_new(bool is_interrupt, uint32_t key)
 {
@@ -77,11 +92,41 @@ void contexts_init(bool follow_tasks, uint32_t task_entry)
     calls_switch(&task->calls, 0);
 }
 
+static struct tally *owner(void)
+{
+    return depth ? &levels[depth - 1].tally : &task->tally;
+}
+
 static void bill(uint64_t now)
 {
-    *(depth ? &levels[depth - 1].instructions : &task->instructions) +=
-        now - billed;
+    owner()->time += now - billed;
     billed = now;
+}
+
+static void add_blur(struct tally *other)
+{
+    uint64_t stalls = memory_stalls_now();
+
+    if (other) {
+        owner()->blur += stalls - marked_stalls;
+        other->blur += stalls - marked_stalls;
+    }
+    marked_stalls = stalls;
+}
+
+/* `ended` is what has had the processor until now. */
+static void await_reading(struct tally *ended)
+{
+    add_blur(awaits_reading);
+    awaits_reading = ended;
+}
+
+static void on_halfword(unsigned cpu, qemu_plugin_meminfo_t info,
+                        uint64_t address, void *unused)
+{
+    if (address == TMCNT0) {
+        await_reading(NULL);
+    }
 }
 
 static void follow_owner(void)
@@ -89,15 +134,15 @@ static void follow_owner(void)
     calls_switch(depth ? &levels[depth - 1].calls : &task->calls, billed);
 }
 
-/* Moves a level's instructions to the context that owns it, and returns that.
- */
+/* Moves a level's tally to the context that owns it, and returns that. */
 static struct context *credit_owner(struct level *level)
 {
     struct context *context =
         level->context ? level->context : source_context(NO_SOURCE);
 
-    context->instructions += level->instructions;
-    level->instructions = 0;
+    context->tally.time += level->tally.time;
+    context->tally.blur += level->tally.blur;
+    level->tally = (struct tally){ 0 };
     return context;
 }
 
@@ -112,7 +157,10 @@ static void on_vector(unsigned cpu, void *offset)
         depth == MAX_DEPTH) {
         return;
     }
-    bill(instructions_now());
+
+    /* Its entry is a part of the exception. */
+    bill(counts_cycles() ? MAX(billed, time_of_last_exception()) : time_now());
+    await_reading(owner());
 
     /* Any other exception is its cause's own. */
     levels[depth].wants_source = is_interrupt;
@@ -145,16 +193,47 @@ static bool condition_holds(unsigned condition, uint32_t cpsr)
     return even[condition / 2] != (condition & 1);
 }
 
+static void leave_level(uint64_t now)
+{
+    struct level *level = &levels[depth - 1];
+
+    bill(now);
+    depth--;
+    add_blur(&level->tally);
+    awaits_reading = NULL;
+    follow_owner();
+    calls_merge(level->calls, &credit_owner(level)->calls);
+}
+
 /* The return itself is the exception's last instruction. */
 static void on_return(unsigned cpu, void *condition)
 {
     if (depth && condition_holds(GPOINTER_TO_UINT(condition), read_cpsr())) {
-        struct level *level = &levels[depth - 1];
+        if (counts_cycles()) {
+            returning = true;
+            return_began = time_now();
+        } else {
+            leave_level(time_now() + 1);
+        }
+    }
+}
 
-        bill(instructions_now() + 1);
-        depth--;
-        follow_owner();
-        calls_merge(level->calls, &credit_owner(level)->calls);
+/* Only now are the return's cycles known. Another exception may have begun. */
+static void on_block(unsigned cpu, void *unused)
+{
+    if (returning) {
+        uint64_t exception = time_of_last_exception();
+
+        returning = false;
+        leave_level(exception > return_began ? exception : time_now());
+    }
+}
+
+void contexts_instrument_block(struct qemu_plugin_tb *tb)
+{
+    if (counts_cycles()) {
+        qemu_plugin_register_vcpu_tb_exec_cb(tb, on_block,
+                                             QEMU_PLUGIN_CB_NO_REGS, NULL);
     }
 }
 
@@ -175,7 +254,10 @@ static void after_stack_load(unsigned cpu, qemu_plugin_meminfo_t info,
     uint32_t sp = qemu_plugin_mem_get_value(info).data.u32;
     void *next = NULL;
 
-    bill(instructions_now());
+    bill(time_now());
+    if (!depth) {
+        await_reading(owner());
+    }
     g_hash_table_insert(parked, VOID_ADDRESS(left_sp), task);
     g_hash_table_steal_extended(parked, VOID_ADDRESS(sp), NULL, &next);
     task = next ? next : context_new(false, sp);
@@ -202,7 +284,7 @@ static void on_sleep(unsigned cpu, void *unused)
 
 void contexts_latch(bool restart)
 {
-    bill(instructions_now());
+    bill(time_now());
     for (unsigned i = 0; i < depth; i++) {
         credit_owner(&levels[i]);
     }
@@ -210,14 +292,17 @@ void contexts_latch(bool restart)
         struct context *context = contexts->pdata[i];
 
         if (restart) {
-            context->instructions = 0;
+            context->tally = (struct tally){ 0 };
         }
-        context->latched = context->instructions;
+        context->latched = context->tally;
     }
     if (restart) {
         slept = false;
     }
     latched_slept = slept;
+
+    /* The reading for a snapshot is still to come. */
+    await_reading(&(depth ? credit_owner(&levels[depth - 1]) : task)->latched);
 }
 
 static bool is_exception_return(uint32_t opcode)
@@ -242,6 +327,10 @@ static void instrument_kernel(struct qemu_plugin_insn *insn, uint32_t address,
 {
     if (address == task_entry_address) {
         call_before(insn, on_task_entry, 0);
+    } else if (counts_cycles() &&
+               (opcode & 0x0E1000F0) == 0x001000B0) { /* ldrh */
+        qemu_plugin_register_vcpu_mem_cb(
+            insn, on_halfword, QEMU_PLUGIN_CB_NO_REGS, QEMU_PLUGIN_MEM_R, NULL);
     } else if ((opcode & 0xFC50F000) == 0xE410D000) { /* ldr sp, [...] */
         call_before(insn, before_stack_load, 0);
         qemu_plugin_register_vcpu_mem_cb(insn, after_stack_load,
@@ -282,7 +371,7 @@ void contexts_instrument(struct qemu_plugin_insn *insn)
 
 void contexts_print(FILE *out)
 {
-    bill(instructions_now());
+    bill(time_now());
     for (; depth; depth--) {
         follow_owner();
         calls_merge(levels[depth - 1].calls,
@@ -292,9 +381,13 @@ void contexts_print(FILE *out)
     for (unsigned i = 0; i < contexts->len; i++) {
         const struct context *context = contexts->pdata[i];
 
-        fprintf(out, "%s %" PRIu32 " %" PRIu64 "\n",
+        fprintf(out, "%s %" PRIu32 " %" PRIu64,
                 context->is_interrupt ? "interrupt" : "task", context->key,
-                context->latched);
+                context->latched.time);
+        if (counts_cycles()) {
+            fprintf(out, " %" PRIu64, context->latched.blur);
+        }
+        fputc('\n', out);
         calls_print(out, context->calls);
     }
     fprintf(out, "slept %d\n", latched_slept);

@@ -3,32 +3,84 @@
 #include "cpu.h"
 
 static qemu_plugin_u64 counter;
-static struct qemu_plugin_register *cpsr, *sp;
+
+struct reg {
+    struct qemu_plugin_register *handle; /* NULL if QEMU has none */
+    uint64_t last_value;
+};
+
+static struct reg cpsr, sp, cycles, exception, period, stalls[STALLS];
+static bool stopped;
 
 uint64_t instructions_now(void)
 {
     return qemu_plugin_u64_get(counter, 0);
 }
 
-static uint32_t read_register(struct qemu_plugin_register *handle)
+static uint64_t read_register(struct reg *reg)
 {
     static GByteArray *bytes;
-    uint32_t value;
 
-    bytes = bytes ? g_byte_array_set_size(bytes, 0) : g_byte_array_new();
-    qemu_plugin_read_register(handle, bytes);
-    memcpy(&value, bytes->data, sizeof value);
-    return GUINT32_FROM_LE(value);
+    if (reg->handle && !stopped) {
+        uint64_t value = 0;
+
+        bytes = bytes ? g_byte_array_set_size(bytes, 0) : g_byte_array_new();
+        qemu_plugin_read_register(reg->handle, bytes);
+        memcpy(&value, bytes->data, MIN(bytes->len, sizeof value));
+        reg->last_value = GUINT64_FROM_LE(value);
+    }
+    return reg->last_value;
+}
+
+void cpu_stop(void)
+{
+    stopped = true;
+}
+
+bool counts_cycles(void)
+{
+    return cycles.handle;
+}
+
+uint64_t time_now(void)
+{
+    return cycles.handle ? read_register(&cycles) : instructions_now();
+}
+
+struct moment moment_now(void)
+{
+    struct moment now = { .time = time_now() };
+
+    for (unsigned i = 0; cycles.handle && i < STALLS; i++) {
+        now.stalls[i] = read_register(&stalls[i]);
+    }
+    return now;
+}
+
+uint64_t time_of_last_exception(void)
+{
+    return read_register(&exception);
+}
+
+uint64_t memory_stalls_now(void)
+{
+    return read_register(&stalls[STALL_FETCH]) +
+           read_register(&stalls[STALL_DATA]);
+}
+
+uint64_t cycle_period(void)
+{
+    return read_register(&period);
 }
 
 uint32_t read_cpsr(void)
 {
-    return read_register(cpsr);
+    return read_register(&cpsr);
 }
 
 uint32_t read_sp(void)
 {
-    return read_register(sp);
+    return read_register(&sp);
 }
 
 /*
@@ -59,25 +111,43 @@ void cpu_instrument(struct qemu_plugin_tb *tb)
     }
 }
 
-static void on_processor(qemu_plugin_id_t id, unsigned cpu)
+void cpu_find_registers(void)
 {
+    static const struct {
+        const char *name;
+        struct reg *reg;
+    } wanted[] = {
+        { "cpsr", &cpsr },
+        { "sp", &sp },
+        { "cycles", &cycles },
+        { "cycles_at_exception", &exception },
+        { "cycle_period", &period },
+        { "interlock_cycles", &stalls[STALL_INTERLOCK] },
+        { "fetch_cycles", &stalls[STALL_FETCH] },
+        { "data_cycles", &stalls[STALL_DATA] },
+        { "device_cycles", &stalls[STALL_DEVICE] },
+    };
+
+    if (cpsr.handle) {
+        return;
+    }
+
     g_autoptr(GArray) registers = qemu_plugin_get_registers();
 
     for (unsigned i = 0; i < registers->len; i++) {
         const qemu_plugin_reg_descriptor *r =
             &g_array_index(registers, qemu_plugin_reg_descriptor, i);
 
-        if (g_str_equal(r->name, "cpsr")) {
-            cpsr = r->handle;
-        } else if (g_str_equal(r->name, "sp")) {
-            sp = r->handle;
+        for (size_t n = 0; n < G_N_ELEMENTS(wanted); n++) {
+            if (g_str_equal(r->name, wanted[n].name)) {
+                wanted[n].reg->handle = r->handle;
+            }
         }
     }
 }
 
-void cpu_init(qemu_plugin_id_t id)
+void cpu_init(void)
 {
     counter = qemu_plugin_scoreboard_u64(
         qemu_plugin_scoreboard_new(sizeof(uint64_t)));
-    qemu_plugin_register_vcpu_init_cb(id, on_processor);
 }

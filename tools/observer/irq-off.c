@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The longest run of instructions with IRQ off. */
+/* The longest time with IRQ off. */
 #include "irq-off.h"
 
 #include <inttypes.h>
@@ -8,7 +8,7 @@
 #define HIGH_IRQ_VECTOR 0xFFFF0018U
 
 struct span {
-    uint64_t instructions;
+    uint64_t time;
     uint32_t address;
 };
 
@@ -26,12 +26,11 @@ static void on_block(unsigned cpu, void *address)
     if (now_off == irq_off && GPOINTER_TO_UINT(address) != HIGH_IRQ_VECTOR) {
         return;
     }
-    if (irq_off && counts &&
-        instructions_now() - start > longest.instructions) {
-        longest = (struct span){ instructions_now() - start, start_address };
+    if (irq_off && counts && time_now() - start > longest.time) {
+        longest = (struct span){ time_now() - start, start_address };
     }
     irq_off = now_off;
-    start = instructions_now();
+    start = time_now();
     start_address = GPOINTER_TO_UINT(address);
     counts = true;
 }
@@ -55,5 +54,5 @@ void irq_off_latch(bool restart)
 void irq_off_print(FILE *out)
 {
     fprintf(out, "irq-off %" PRIu32 " %" PRIu64 "\n", latched.address,
-            latched.instructions);
+            latched.time);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The longest run of instructions with IRQ off. */
+/* The longest time with IRQ off. */
 #ifndef IRQ_OFF_H
 #define IRQ_OFF_H
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The observer: a QEMU plugin that counts the instructions of each context
- * from what the processor does. docs/observer.md has its rules and its output.
+ * The observer: a QEMU plugin that counts the time of each context from
+ * what the processor does. docs/observer.md has its rules and its output.
  *
  * This file reads the arguments and drives the rest. contexts.c uses calls.c,
  * they and irq-off.c use cpu.c, and each file's state is its own.
@@ -20,14 +20,19 @@ static bool follow_calls, follow_irq_off;
 /* Where a measurement begins and where a snapshot is taken, or 0. */
 static uint32_t begins, instant;
 
+static uint64_t period; /* of a cycle, at the last of those */
+
 static void on_landmark(unsigned cpu, void *restart)
 {
+    period = cycle_period();
     contexts_latch(restart);
     irq_off_latch(restart);
 }
 
 static void on_translation(qemu_plugin_id_t id, struct qemu_plugin_tb *tb)
 {
+    cpu_find_registers();
+    contexts_instrument_block(tb);
     if (follow_irq_off) {
         irq_off_instrument(tb);
     }
@@ -50,9 +55,13 @@ static void on_translation(qemu_plugin_id_t id, struct qemu_plugin_tb *tb)
 
 static void on_end(qemu_plugin_id_t id, void *unused)
 {
+    cpu_stop();
     contexts_print(out);
     if (follow_irq_off) {
         irq_off_print(out);
+    }
+    if (counts_cycles()) {
+        fprintf(out, "cycles %" PRIu64 " %" PRIu64 "\n", time_now(), period);
     }
     fprintf(out, "total %" PRIu64 "\n", instructions_now());
     fclose(out);
@@ -92,7 +101,7 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
         fprintf(stderr, "observer: out=FILE is needed\n");
         return -1;
     }
-    cpu_init(id);
+    cpu_init();
     contexts_init(begins, task_entry);
     qemu_plugin_register_vcpu_tb_trans_cb(id, on_translation);
     qemu_plugin_register_atexit_cb(id, on_end, NULL);

@@ -2,6 +2,7 @@
 /* Counts on the LEDs from a 10 Hz timer interrupt. */
 #include "chip.h"
 
+static uint32_t table[4096] __attribute__((aligned(16384)));
 static volatile uint32_t ticks;
 
 void on_irq(void)
@@ -13,6 +14,7 @@ void on_irq(void)
 
 int main(void)
 {
+    enable_data_cache(table);
     PDATC = 7;
     PCONC = 0x15;
     INTMSK = INT_TIMER0;

@@ -41,6 +41,35 @@ static inline void wait_for_interrupt(void)
     __asm__ volatile("mcr p15, 0, %0, c7, c0, 4" ::"r"(0) : "memory");
 }
 
+/* The entry for a MiB in a translation table, and how it is cached. */
+#define SECTION 0xc12
+#define WRITE_BACK 0xc
+
+/*
+ * The data cache needs the MMU. This leaves every address as it is, but for the
+ * vectors at 0, which are now those of the copy in RAM. The table has 4096
+ * words, and is aligned to its size. Entries that are set already stay.
+ */
+static inline void enable_data_cache(uint32_t *table)
+{
+    uint32_t control;
+
+    for (uint32_t mib = 0; mib < 4096; mib++) {
+        if (!table[mib]) {
+            table[mib] = mib << 20 | SECTION | (mib >> 7 == 1 ? WRITE_BACK : 0);
+        }
+    }
+    table[0] = table[0x80];
+    __asm__ volatile("mcr p15, 0, %1, c2, c0, 0\n"
+                     "mcr p15, 0, %2, c3, c0, 0\n"
+                     "mrc p15, 0, %0, c1, c0, 0\n"
+                     "orr %0, %0, #5\n"
+                     "mcr p15, 0, %0, c1, c0, 0"
+                     : "=&r"(control)
+                     : "r"(table), "r"(1)
+                     : "memory");
+}
+
 static inline void print(const char *text)
 {
     for (; *text; text++) {

@@ -17,11 +17,15 @@ reset:
     mov     r1, #0xa5
     str     r1, [r0, #4]
 
-    ldr     r0, =0x10010000         @ a real board needs its own bus timings
-    mvn     r1, #0
-    .irp    offset, 0x04, 0x08, 0x0c, 0x10, 0x14, 0x18, 0x1c
-    str     r1, [r0, #\offset]
-    .endr
+    ldr     r0, =0x10010004         @ this board's flash and SDRAM
+    adr     r1, memory_timings
+    ldmia   r1, {r1-r7}
+    stmia   r0, {r1-r7}
+
+    mrc     p15, 0, r1, c1, c0, 0
+    orr     r1, r1, #3 << 30        @ run from FCLK, and not from the bus clock
+    orr     r1, r1, #1 << 12        @ the instruction cache needs no MMU
+    mcr     p15, 0, r1, c1, c0, 0
 
     mov     r0, #0x10000000         @ FCLK 200 MHz, HCLK 100, PCLK 50
     ldr     r1, [r0, #4]
@@ -58,6 +62,9 @@ reset:
     sub     r0, r0, #1024
     .endr
     ldr     pc, =in_ram
+
+memory_timings:                     @ SMBCON0 to 3, REFRESH, DMTMCON and MRSR
+    .word   0xa2, 0xa1, 0xa2, 0xa2, 0x008301e9, 0x00020d55, 0x30
 
 in_ram:
     bl      main

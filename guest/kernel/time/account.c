@@ -75,23 +75,29 @@ uint64_t mk_account_bill_to(uint32_t raw)
 }
 
 /*
- * Times the instructions that lie outside an interrupt's two readings, as a
- * loop with them and a loop without. Each time is good to a count, so with this
- * many rounds the result is good to half of a 64th.
+ * How much longer a round of a loop takes `with` than without. Each time is
+ * good to a count, so with this many rounds the result is good to half of a
+ * 64th.
  */
-MK_THUMB void mk_account_calibrate(void)
+static MK_THUMB uint32_t extra_64ths(void (*loop)(uint32_t rounds, bool with))
 {
     const uint32_t rounds = 512;
     uint32_t counts[2];
 
+    loop(1, true); /* to fill the caches */
     for (unsigned with = 0; with < 2; with++) {
         uint32_t start = MK_ClockCounts();
 
-        mk_port_calibration_loop(rounds, with);
+        loop(rounds, with);
         counts[with] = (uint32_t)MK_ClockCounts() - start;
     }
-    mk_account.overhead_64ths =
-        ((counts[1] - counts[0]) * 64 + rounds / 2) / rounds;
+    return ((counts[1] - counts[0]) * 64 + rounds / 2) / rounds;
+}
+
+MK_THUMB void mk_account_calibrate(void)
+{
+    mk_account.overhead_64ths = extra_64ths(mk_port_overhead_loop);
+    mk_account.skew_64ths = extra_64ths(mk_port_skew_loop);
 }
 
 MK_COLD void mk_account_retire(MK_TASK *task)
@@ -122,19 +128,22 @@ MK_COLD void mk_account_retire(MK_TASK *task)
  * Every interruption ends in a return to the task, but for those that returned
  * elsewhere and one that is still under way.
  */
-int64_t mk_task_returns(const MK_TASK *task, const MK_TALLY *tally,
-                        bool interrupted)
+int64_t mk_task_correction(const MK_TASK *task, const MK_TALLY *tally,
+                           bool interrupted)
 {
-    return (int64_t)(task->t_IrqStops + interrupted - tally->interruptions -
-                     task->t_IrqStarts);
+    int64_t elsewhere =
+        (int64_t)(task->t_IrqStops + interrupted - task->t_IrqStarts);
+
+    return (elsewhere - (int64_t)tally->interruptions) *
+               mk_account.overhead_64ths -
+           elsewhere * mk_account.skew_64ths;
 }
 
-uint64_t mk_account_counts(const MK_TALLY *tally, int64_t returns)
+uint64_t mk_account_counts(const MK_TALLY *tally, int64_t correction_64ths)
 {
     int32_t carry_64ths = 0;
 
-    return mk_corrected_counts(tally->counts, returns,
-                               mk_account.overhead_64ths, &carry_64ths);
+    return mk_corrected_counts(tally->counts, correction_64ths, &carry_64ths);
 }
 
 MK_COLD uint64_t MK_TaskCounts(const MK_TASK *task)
@@ -144,11 +153,11 @@ MK_COLD uint64_t MK_TaskCounts(const MK_TASK *task)
     MK_ClockCounts();
 
     MK_TALLY tally = task->t_Account.tally;
-    int64_t returns = mk_task_returns(
+    int64_t correction = mk_task_correction(
         task, &tally, task == mk_cpu.current && mk_in_handler());
 
     mk_port_irq_restore(fiq_state);
-    return mk_account_counts(&tally, returns);
+    return mk_account_counts(&tally, correction);
 }
 
 uint64_t MK_IrqCounts(const MK_IRQ *irq)
@@ -160,5 +169,5 @@ uint64_t MK_IrqCounts(const MK_IRQ *irq)
     MK_TALLY tally = irq->account.tally;
 
     mk_port_irq_restore(fiq_state);
-    return mk_account_counts(&tally, mk_irq_returns(&tally));
+    return mk_account_counts(&tally, mk_irq_correction(&tally));
 }

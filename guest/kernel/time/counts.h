@@ -43,21 +43,17 @@ static inline uint32_t mk_counts_between(mk_counter_ratio ratio,
 }
 
 /*
- * An interrupt's first reading comes a little after its vector and its second
- * a little before its return. So each return leaves `overhead_64ths` of a
- * count with the context returned to that belongs to the handler.
- *
- * This gives it back. `returns` is the returns that a context made less those
- * made to it, which over all contexts add up to 0. What rounding leaves over
- * goes on to the next context in *carry_64ths, which starts at 0, and so the
- * corrected totals have the same sum as the raw ones.
+ * Adds a correction, in 64ths of a count, to a total. The corrections of all
+ * contexts add up to 0. What rounding leaves over goes on to the next context
+ * in *carry_64ths, which starts at 0, and so the corrected totals have the same
+ * sum as the raw ones.
  */
-static inline uint64_t mk_corrected_counts(uint64_t raw_counts, int64_t returns,
-                                           uint32_t overhead_64ths,
+static inline uint64_t mk_corrected_counts(uint64_t raw_counts,
+                                           int64_t correction_64ths,
                                            int32_t *carry_64ths)
 {
     int64_t exact =
-        (int64_t)(raw_counts << 6) + returns * overhead_64ths + *carry_64ths;
+        (int64_t)(raw_counts << 6) + correction_64ths + *carry_64ths;
     uint64_t counts = exact < 0 ? 0 : (uint64_t)(exact + 32) >> 6;
 
     *carry_64ths = (int32_t)(exact - (int64_t)(counts << 6));

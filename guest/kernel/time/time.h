@@ -45,7 +45,8 @@ uint32_t mk_clock_read(void);
 
 struct mk_account {
     uint64_t start_counts;   /* when the measurement began */
-    uint32_t overhead_64ths; /* see mk_corrected_counts() */
+    uint32_t overhead_64ths; /* see mk_task_correction() */
+    uint32_t skew_64ths;
     uint32_t resets;
     bool stopped;
     bool any_ended;
@@ -62,7 +63,7 @@ extern MK_TASK mk_ended;
 /* Owns the time before the start and after the stop, which is never shown. */
 extern MK_ACCOUNT mk_unmeasured;
 
-/* Measures overhead_64ths. The clock runs but does not tick. */
+/* Measures the overhead and the skew. The clock runs but does not tick. */
 void mk_account_calibrate(void);
 
 /* Bills the owner up to a count that was read just now; returns its time. */
@@ -71,16 +72,28 @@ uint64_t mk_account_bill_to(uint32_t raw);
 /* Adds an ending task's totals to mk_ended. FIQ may be on. */
 void mk_account_retire(MK_TASK *task);
 
-/* The `returns` of mk_corrected_counts() for a task or a handler. */
-int64_t mk_task_returns(const MK_TASK *task, const MK_TALLY *tally,
-                        bool interrupted);
+/*
+ * What a task's or a handler's total lacks, in 64ths of a count.
+ *
+ * An interrupt's first reading comes a little after its vector and its second a
+ * little before its return. So each return leaves the overhead with the context
+ * returned to, though it belongs to the handler.
+ *
+ * Where instructions differ in length, that first reading is also later than a
+ * switch's, by the skew. So an interrupt that returns to another task leaves
+ * that much too much with the task that it stopped, and too little with the
+ * next.
+ */
+int64_t mk_task_correction(const MK_TASK *task, const MK_TALLY *tally,
+                           bool interrupted);
 
-static inline int64_t mk_irq_returns(const MK_TALLY *tally)
+static inline int64_t mk_irq_correction(const MK_TALLY *tally)
 {
-    return (int64_t)(tally->departures - tally->interruptions);
+    return (int64_t)(tally->departures - tally->interruptions) *
+           mk_account.overhead_64ths;
 }
 
 /* A context's corrected total by itself, without a carry. */
-uint64_t mk_account_counts(const MK_TALLY *tally, int64_t returns);
+uint64_t mk_account_counts(const MK_TALLY *tally, int64_t correction_64ths);
 
 #endif

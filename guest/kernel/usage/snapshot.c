@@ -55,13 +55,12 @@ struct walk {
 };
 
 static MK_COLD void visit_account(struct walk *walk, MK_ACCOUNT *account,
-                                  const MK_TALLY *tally, int64_t returns)
+                                  const MK_TALLY *tally, int64_t correction)
 {
     /* NOLINTBEGIN(clang-analyzer-core.NullDereference): no account is NULL */
     MK_TOTALS totals = {
         .counts =
-            mk_corrected_counts(tally->counts, returns,
-                                mk_account.overhead_64ths, &walk->carry_64ths),
+            mk_corrected_counts(tally->counts, correction, &walk->carry_64ths),
         .slices = tally->interruptions + tally->departures +
                   (account == instant.owner),
         .sampled_ticks = account->sampled_ticks,
@@ -79,7 +78,7 @@ static MK_COLD void visit_task(struct walk *walk, MK_TASK *task)
 
     visit_account(
         walk, account, tally,
-        mk_task_returns(task, tally, current && account != instant.owner));
+        mk_task_correction(task, tally, current && account != instant.owner));
 }
 
 /*
@@ -88,12 +87,13 @@ static MK_COLD void visit_task(struct walk *walk, MK_TASK *task)
  */
 static MK_COLD void visit_irq(struct walk *walk, MK_IRQ *irq)
 {
-    int64_t returns = mk_irq_returns(&irq->latched);
+    int64_t correction = mk_irq_correction(&irq->latched);
 
     if (&irq->account == instant.owner) {
-        returns += instant.nesting - 1;
+        correction += (instant.nesting - 1) * mk_account.overhead_64ths +
+                      mk_account.skew_64ths;
     }
-    visit_account(walk, &irq->account, &irq->latched, returns);
+    visit_account(walk, &irq->account, &irq->latched, correction);
 }
 
 MK_COLD void mk_usage_visit(MK_SNAPSHOT *snapshot, mk_visitor *visit,
@@ -227,7 +227,7 @@ static void reset_task(MK_TASK *task)
     /* A job, a budget's period and a turn that are under way keep what they
      * used. */
     uint64_t counts =
-        mk_account_counts(&tally, mk_task_returns(task, &tally, false));
+        mk_account_counts(&tally, mk_task_correction(task, &tally, false));
 
     if (task->t_Period) {
         MK_JOBS *jobs = &task->t_Period->jobs;

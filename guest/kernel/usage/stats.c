@@ -33,7 +33,7 @@ static void set_runnable(MK_TASK *task, bool runnable, uint64_t counts)
 void mk_stats_end_run(MK_IRQ *irq)
 {
     const MK_TALLY *tally = &irq->account.tally;
-    uint64_t total = mk_account_counts(tally, mk_irq_returns(tally));
+    uint64_t total = mk_account_counts(tally, mk_irq_correction(tally));
     int64_t counts = (int64_t)(total - irq->last_counts);
 
     irq->last_counts = total;

@@ -18,11 +18,11 @@ static MK_NOINLINE uint64_t own_counts(void)
     const MK_ACCOUNT *owner = mk_cpu.owner;
     const MK_TASK *task = mk_cpu.current;
     MK_TALLY tally = owner->tally;
-    int64_t as_task = mk_task_returns(task, &tally, false);
-    int64_t returns = mk_in_handler() ? mk_irq_returns(&tally) : as_task;
+    int64_t as_task = mk_task_correction(task, &tally, false);
+    int64_t correction = mk_in_handler() ? mk_irq_correction(&tally) : as_task;
 
     mk_port_irq_restore(fiq_state);
-    return mk_account_counts(&tally, returns);
+    return mk_account_counts(&tally, correction);
 }
 
 /*

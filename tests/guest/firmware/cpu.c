@@ -7,7 +7,6 @@
 #define WRITE_CP15(name, value) \
     __asm__ volatile("mcr p15, 0, %0, " name ::"r"(value) : "memory")
 
-#define SECTION 0xc12
 #define RAM 0x08000000U
 #define ALIAS 0xc0000000U
 

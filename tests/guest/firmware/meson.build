@@ -2,19 +2,17 @@
 #
 # Bare-metal programs that share nothing with iRTOS, as flash images.
 
-example = meson.project_source_root() / 'examples/bare-metal'
-
 foreach name, sources : {
-  'blink': example / 'blink.c',
+  'blink': bare_metal / 'blink.c',
+  'armv4': 'armv4.c',
   'cpu': ['cpu.c', 'cpu-probes.S'],
   'digest': 'digest.c',
 }
-  elf = executable(name + '.elf', example / 'start.S', sources,
+  elf = executable(name + '.elf', bare_metal / 'start.S', sources,
     include_directories: bare_metal_inc,
     c_args: '-ffreestanding',
-    link_args: ['-nostdlib', '-Wl,--no-warn-rwx-segments',
-                '-T', example / 'flash.ld'],
-    link_depends: example / 'flash.ld')
+    link_args: bare_metal_link_args,
+    link_depends: bare_metal / 'flash.ld')
   custom_target(output: name + '.bin', input: elf,
     command: [objcopy, '-O', 'binary', '@INPUT@', '@OUTPUT@'],
     build_by_default: true)

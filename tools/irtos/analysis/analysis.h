@@ -11,6 +11,7 @@
 
 #include "../run/run.h"
 #include "budgets.h"
+#include "figures.h"
 #include "profile.h"
 #include "proof.h"
 #include "timeline.h"

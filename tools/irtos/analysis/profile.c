@@ -65,8 +65,9 @@ static struct hot_spot *spot_of(struct profile *profile, struct lane *lane,
 }
 
 static void add_sample(struct profile *profile, struct lane *lane,
-                       GArray *stack, uint64_t weight)
+                       GArray *stack, const struct observed_call *call)
 {
+    uint64_t weight = call->time;
     struct sample sample = { g_array_copy(stack), weight };
     const unsigned *frames = (const unsigned *)stack->data;
     unsigned count = stack->len;
@@ -79,9 +80,15 @@ static void add_sample(struct profile *profile, struct lane *lane,
         }
         spot_of(profile, lane, frames[i])->with_calls += recursive ? 0 : weight;
     }
-    spot_of(profile, lane, frames[count - 1])->own += weight;
+
+    struct hot_spot *top = spot_of(profile, lane, frames[count - 1]);
+
+    top->own += weight;
+    for (unsigned i = 0; i < OBSERVED_STALLS; i++) {
+        top->stalls[i] += call->stalls[i];
+    }
     g_array_append_val(lane->samples, sample);
-    lane->instructions += weight;
+    lane->time += weight;
 }
 
 static void add_context(struct profile *profile, const GArray *functions,
@@ -96,9 +103,8 @@ static void add_context(struct profile *profile, const GArray *functions,
 
         g_array_set_size(stack, call->depth);
         g_array_append_val(stack, frame);
-        if (call->instructions) {
-            add_sample(profile, lane_of(profile, context), stack,
-                       call->instructions);
+        if (call->time) {
+            add_sample(profile, lane_of(profile, context), stack, call);
         }
     }
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Where the instructions went, by context, function and call stack. */
+/* Where the time went, by context, function and call stack. */
 #ifndef PROFILE_H
 #define PROFILE_H
 
@@ -11,9 +11,10 @@ struct hot_spot {
     const char *function;
     uint64_t own;
     uint64_t with_calls;
+    uint64_t stalls[OBSERVED_STALLS]; /* a part of `own` */
 };
 
-/* A call stack, and the instructions that ran at its top. */
+/* A call stack, and the time that was spent at its top. */
 struct sample {
     GArray *frames; /* of unsigned frame numbers, outermost first */
     uint64_t weight;
@@ -23,7 +24,7 @@ struct sample {
 struct lane {
     char *name;
     GArray *samples; /* of struct sample */
-    uint64_t instructions;
+    uint64_t time;
     GHashTable *spots; /* by frame number */
 };
 

@@ -13,34 +13,39 @@ bool proofs_judge(const struct snapshot *snapshot,
 {
     const struct context *first = (const void *)snapshot->contexts->data;
     const struct context *idle = snapshot_find(snapshot, IRTOS_ID_IDLE);
-    double scale = settings_ns_per_instruction() * 1e-9 * snapshot->timer_hz;
-    uint64_t instructions = 0, sum = 0;
+    double unit_ns = observation->cycle_ns ? observation->cycle_ns
+                                           : settings_ns_per_instruction();
+    double scale = unit_ns * 1e-9 * snapshot->timer_hz;
+    uint64_t ran = 0, sum = 0;
     bool whole = idle;
 
     for (unsigned i = 0; i < observation->contexts->len; i++) {
         const struct observed_context *seen =
             &g_array_index(observation->contexts, struct observed_context, i);
 
-        instructions += seen->instructions;
+        ran += seen->time;
         if (seen->row) {
-            proofs[seen->row - first].instructions += seen->instructions;
-        } else if (seen->instructions) {
-            warn("%" PRIu64 " instructions ran in a context that the kernel "
+            proofs[seen->row - first].ran += seen->time;
+            proofs[seen->row - first].blur_counts += seen->blur * scale;
+        } else if (seen->time) {
+            warn("%" PRIu64 " %s ran in a context that the kernel "
                  "does not report",
-                 seen->instructions);
+                 seen->time, observation->cycle_ns ? "cycles" : "instructions");
             whole = false;
         }
     }
     FOR_EACH_CONTEXT(row, snapshot) {
         struct proof *proof = &proofs[row - first];
 
-        proof->true_counts = proof->instructions * scale;
+        proof->true_counts = proof->ran * scale;
         proof->bound_counts =
-            row->totals.slices + (snapshot->head.overhead_64ths % 64 != 0);
+            row->totals.slices +
+            (observation->cycle_ns || snapshot->head.overhead_64ths % 64) +
+            ceil(proof->blur_counts);
 
         /* Sleep is what is left of a time that is itself good to a count. */
         if (row == idle && observation->slept) {
-            proof->true_counts += snapshot->head.elapsed - instructions * scale;
+            proof->true_counts += snapshot->head.elapsed - ran * scale;
             proof->bound_counts++;
         }
         proof->ok = fabs(row->totals.counts - proof->true_counts) <=

@@ -7,7 +7,8 @@
 
 struct proof {
     double true_counts;
-    uint64_t instructions;
+    uint64_t ran;       /* instructions or cycles */
+    double blur_counts; /* the part of the bound that is for memory's stalls */
     uint64_t bound_counts;
     bool ok;
 };

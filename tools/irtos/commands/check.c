@@ -7,6 +7,7 @@
 #include <string.h>
 
 static char *budgets_path, *baseline_path, *junit_path;
+static gboolean range;
 static bool has_verdicts;
 
 static void write_junit_error(void)
@@ -75,7 +76,8 @@ static int get_usage(const char *path, struct usage *usage)
     if (!symbols_is_elf(path)) {
         if (settings_given()) {
             fail(EXIT_BAD_INPUT,
-                 "%s is not an ELF file, so --for, --stimulus and QEMU's "
+                 "%s is not an ELF file, so --for, --time, --stimulus and "
+                 "QEMU's "
                  "arguments do not apply",
                  path);
         }
@@ -176,36 +178,91 @@ static void read_baseline(struct usage *baseline)
     }
 }
 
+static void need_same_time(const struct usage *baseline, enum time_kind time)
+{
+    if (baseline->time && time && baseline->time != time) {
+        fail(EXIT_BAD_INPUT,
+             "the baseline keeps time in %s and this run in %s; record it "
+             "again with --time %s",
+             time_kind_name(baseline->time), time_kind_name(time),
+             time_kind_name(time));
+    }
+}
+
+static void judge(GArray *verdicts, const GArray *sections,
+                  const struct usage *usage, const struct usage *baseline)
+{
+    g_autoptr(GError) error = NULL;
+
+    if (usage->failure) {
+        struct verdict verdict = {
+            .context = g_strdup(WHOLE_RUN),
+            .key = "the ending",
+            .limit = g_strdup("success"),
+            .value = g_strdup(usage->failure),
+        };
+
+        g_array_append_val(verdicts, verdict);
+    } else {
+        verdicts_judge(verdicts, sections, usage, baseline, &error);
+        fail_in_budgets(error);
+    }
+}
+
+/* The baseline had the typical estimates, so it says nothing of these. */
+static void judge_range(GArray *verdicts, const GArray *sections,
+                        const char *path)
+{
+    struct usage usages[ESTIMATE_SETS];
+
+    estimates_run(path, usages);
+    for (unsigned set = 0; set < ESTIMATE_SETS; set++) {
+        unsigned first = verdicts->len;
+
+        if (!usages[set].snapshot) {
+            usage_fail(&usages[set], "exit",
+                       "the guest ended before MK_Start()");
+        }
+        judge(verdicts, sections, &usages[set], NULL);
+        for (unsigned i = first; i < verdicts->len; i++) {
+            char **context =
+                &g_array_index(verdicts, struct verdict, i).context;
+            g_autofree char *plain = *context;
+
+            *context = g_strdup_printf("%s, %s estimates", plain,
+                                       estimate_set_names[set]);
+        }
+        usage_clear(&usages[set]);
+    }
+}
+
 static int run(const char *path)
 {
     g_autoptr(GArray) sections = read_budgets(), verdicts = verdicts_new();
-    g_autoptr(GError) error = NULL;
     struct usage baseline = { 0 }, usage = {
         .on_earlier_run = judge_earlier_run,
         .on_earlier_run_data = &(struct earlier_runs){ sections, verdicts },
     };
 
+    if (range) {
+        estimates_need_cycles();
+    }
     if (baseline_path) {
         read_baseline(&baseline);
+    }
+    if (symbols_is_elf(path)) {
+        need_same_time(&baseline, settings_time());
     }
 
     int status = get_usage(path, &usage);
 
-    if (status == EXIT_OK) {
-        verdicts_judge(verdicts, sections, &usage,
-                       baseline_path ? &baseline : NULL, &error);
-        fail_in_budgets(error);
-    } else if (status == EXIT_FAILED) {
-        struct verdict verdict = {
-            .context = g_strdup(WHOLE_RUN),
-            .key = "the ending",
-            .limit = g_strdup("success"),
-            .value = g_strdup(usage.failure),
-        };
-
-        g_array_append_val(verdicts, verdict);
-    } else {
+    if (status > EXIT_FAILED) {
         return status;
+    }
+    need_same_time(&baseline, usage.time);
+    judge(verdicts, sections, &usage, baseline_path ? &baseline : NULL);
+    if (range && status == EXIT_OK) {
+        judge_range(verdicts, sections, path);
     }
 
     unsigned failures = show_verdicts(verdicts);
@@ -237,6 +294,10 @@ const struct command check_command = {
               "RECORDING" },
             { "junit", 0, G_OPTION_FLAG_FILENAME, G_OPTION_ARG_CALLBACK,
               take_junit, "Write the results as JUnit XML too", "FILE" },
+            { "range", 0, 0, G_OPTION_ARG_NONE, &range,
+              "Also hold the limits with the cycle model's low and high "
+              "estimates",
+              NULL },
             { 0 },
         },
     .runs_guest = true,

@@ -14,10 +14,27 @@ static int by_falling_own(const void *left, const void *right)
     return (a->own < b->own) - (a->own > b->own);
 }
 
-static void print_top(GPtrArray *spots, uint64_t total)
+/* What is not a stall went to the instructions themselves. */
+static void add_parts(struct table *table, const struct hot_spot *spot)
 {
-    struct table *table =
-        table_new("<function|<context|instructions|share|with its calls");
+    uint64_t running = spot->own;
+
+    for (unsigned i = 0; i < OBSERVED_STALLS; i++) {
+        running -= spot->stalls[i];
+    }
+    table_add(table, "%" PRIu64, running);
+    for (unsigned i = 0; i < OBSERVED_STALLS; i++) {
+        table_add(table, "%" PRIu64, spot->stalls[i]);
+    }
+}
+
+static void print_top(GPtrArray *spots, uint64_t total, enum time_kind time)
+{
+    struct table *table = table_new(
+        time == TIME_CYCLES
+            ? "<function|<context|cycles|share|with its "
+              "calls|instructions|interlocks|code misses|data misses|devices"
+            : "<function|<context|instructions|share|with its calls");
 
     g_ptr_array_sort(spots, by_falling_own);
     for (unsigned i = 0; i < MIN(spots->len, (unsigned)top); i++) {
@@ -28,8 +45,12 @@ static void print_top(GPtrArray *spots, uint64_t total)
         table_add(table, "%" PRIu64, spot->own);
         table_add(table, "%.2f%%", 100.0 * spot->own / total);
         table_add(table, "%" PRIu64, spot->with_calls);
+        if (time == TIME_CYCLES) {
+            add_parts(table, spot);
+        }
     }
-    printf("%" PRIu64 " instructions from reset to the end.\n", total);
+    printf("%" PRIu64 " %s from reset to the end.\n", total,
+           time_kind_name(time));
     table_print(table);
 }
 
@@ -55,7 +76,7 @@ static int run(const char *path)
     struct profile profile =
         profile_build(&observation, symbols_functions(guest->symbols));
 
-    print_top(profile.spots, observation.total_instructions);
+    print_top(profile.spots, observation.total, guest->usage.time);
     if (file) {
         speedscope_write(file, &profile);
         output_close(file);
@@ -66,7 +87,8 @@ static int run(const char *path)
 const struct command profile_command = {
     .name = "profile",
     .operand = "ELF",
-    .summary = "Count the instructions of every function, in any firmware",
+    .summary =
+        "Count the instructions or cycles of every function, in any firmware",
     .example = "irtos profile app.elf --for 2s -o app.speedscope.json",
     .options =
         (const GOptionEntry[]){

@@ -2,13 +2,16 @@
 /* irtos run */
 #include "commands.h"
 
-static gboolean json, force;
+static gboolean json, force, range;
 static char *record;
 
 static int run(const char *path)
 {
     struct guest *guest = guest_new(path);
 
+    if (range) {
+        estimates_need_cycles();
+    }
     guest->console.file = json ? stderr : stdout;
     guest->console.forward_input = true;
     if (record) {
@@ -17,12 +20,26 @@ static int run(const char *path)
 
     int status = guest_run(guest);
     const struct usage *usage = &guest->usage;
+    struct usage others[ESTIMATE_SETS];
+    bool has_range = range && status == EXIT_OK && usage->snapshot;
 
+    if (has_range) {
+        status = estimates_run(path, others);
+    }
     if (json && (usage->snapshot || usage->exited || status == EXIT_FAILED)) {
-        show_json(show_as_json(usage));
+        JsonObject *root = show_as_json(usage);
+
+        for (unsigned set = 0; has_range && set < ESTIMATE_SETS; set++) {
+            json_object_set_object_member(root, estimate_set_names[set],
+                                          show_as_json(&others[set]));
+        }
+        show_json(root);
     } else if (usage->snapshot) {
         printf("%s", guest->console.used ? "\n" : "");
         show_tables(usage);
+        if (has_range) {
+            show_range(usage, others);
+        }
     } else if (status == EXIT_OK) {
         warn("the guest ended before MK_Start(), so there is no usage");
     }
@@ -42,6 +59,8 @@ const struct command run_command = {
               "Keep all that the kernel reports, as CTF", "DIR" },
             { "force", 0, 0, G_OPTION_ARG_NONE, &force,
               "Replace an earlier recording", NULL },
+            { "range", 0, 0, G_OPTION_ARG_NONE, &range,
+              "Also run with the cycle model's low and high estimates", NULL },
             { 0 },
         },
     .runs_guest = true,

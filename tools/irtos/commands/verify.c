@@ -15,9 +15,10 @@ static void add_error(struct table *table, double counts, double true_counts)
     }
 }
 
-static void print_table(const struct snapshot *snapshot,
-                        const struct proof *proof, bool ok)
+static void print_table(const struct usage *usage, const struct proof *proof,
+                        bool ok)
 {
+    const struct snapshot *snapshot = usage->snapshot;
     struct table *table = table_new("<context|true|measured|off by|bound|error|"
                                     "sampled|sampled error|<");
 
@@ -37,9 +38,12 @@ static void print_table(const struct snapshot *snapshot,
         table_add(table, "%s", proof->ok ? "" : "FAIL");
         proof++;
     }
-    printf(
-        "Times are in counts of %g ns. The bound is a count for each slice.\n",
-        1e9 / snapshot->timer_hz);
+    printf("Times are in counts of %g ns. The bound is a count for each "
+           "slice%s.\n",
+           1e9 / snapshot->timer_hz,
+           usage->time == TIME_CYCLES ? ",\nand the time that memory held up "
+                                        "the kernel's readings of its timer"
+                                      : "");
     table_print(table);
     printf("\n%s\n", ok ? "OK: the kernel agrees with the observer."
                         : "FAIL: the kernel and the observer disagree.");
@@ -56,7 +60,12 @@ static void print_json(const struct usage *usage, const struct proof *proofs,
 
         json_object_set_double_member(row, "true_counts",
                                       proofs[i].true_counts);
-        json_object_set_int_member(row, "instructions", proofs[i].instructions);
+        json_object_set_int_member(row, time_kind_name(usage->time),
+                                   proofs[i].ran);
+        if (usage->time == TIME_CYCLES) {
+            json_object_set_double_member(row, "stall_counts",
+                                          proofs[i].blur_counts);
+        }
         json_object_set_int_member(row, "bound_counts", proofs[i].bound_counts);
         json_object_set_boolean_member(row, "ok", proofs[i].ok);
     }
@@ -73,7 +82,9 @@ static int run(const char *path)
         fail(EXIT_BAD_INPUT, "%s is not built on iRTOS, or has been stripped",
              path);
     }
-    settings_ns_per_instruction();
+    if (settings_time() == TIME_INSTRUCTIONS) {
+        settings_ns_per_instruction();
+    }
     guest->console.file = json ? stderr : stdout;
     guest->console.forward_input = true;
 
@@ -94,7 +105,7 @@ static int run(const char *path)
         print_json(&guest->usage, proofs, ok);
     } else {
         printf("%s", guest->console.used ? "\n" : "");
-        print_table(snapshot, proofs, ok);
+        print_table(&guest->usage, proofs, ok);
     }
     g_free(proofs);
     return ok ? status : EXIT_FAILED;

@@ -113,6 +113,9 @@ JsonObject *show_as_json(const struct usage *usage)
     JsonArray *contexts = json_array_new();
 
     SET_INT(root, "format", JSON_FORMAT);
+    if (usage->time) {
+        SET_TEXT(root, "time", time_kind_name(usage->time));
+    }
     if (snapshot) {
         const struct irtos_snapshot *head = &snapshot->head;
 

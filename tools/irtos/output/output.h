@@ -29,6 +29,10 @@ void output_close(FILE *file);
 /* The snapshot, if there is one, and how the run failed, if it did. */
 void show_tables(const struct usage *usage);
 
+/* The main figures of three runs side by side. `typical` has a snapshot. */
+void show_range(const struct usage *typical,
+                const struct usage others[ESTIMATE_SETS]);
+
 /* Its "contexts" are in the snapshot's order. */
 JsonObject *show_as_json(const struct usage *usage);
 

@@ -23,7 +23,7 @@ static JsonObject *lane_json(const struct lane *lane)
     json_object_set_string_member(object, "name", lane->name);
     json_object_set_string_member(object, "unit", "none");
     json_object_set_int_member(object, "startValue", 0);
-    json_object_set_int_member(object, "endValue", lane->instructions);
+    json_object_set_int_member(object, "endValue", lane->time);
     json_object_set_array_member(object, "samples", samples);
     json_object_set_array_member(object, "weights", weights);
     return object;

@@ -137,8 +137,9 @@ static void show_snapshot(const struct usage *usage)
     g_autofree char *tick =
         text_duration(snapshot_seconds(snapshot, head->tick_counts));
 
-    printf("Usage over %s (%" PRIu64 " counts). A tick is %s.\n", elapsed,
-           head->elapsed, tick);
+    printf("Usage over %s (%" PRIu64 " counts). A tick is %s.%s\n", elapsed,
+           head->elapsed, tick,
+           usage->time == TIME_CYCLES ? " Time is in cycles." : "");
     show_totals(snapshot);
     show_details(snapshot);
     show_ended(snapshot);

@@ -42,7 +42,9 @@ static void read_file(const char *path, struct decoder *decoder,
 
     for (uint64_t total = 0;
          length && (decoder->packets || total < MAX_LEAD_IN_BYTES);
-         length = fread(block, 1, CAPTURE_SAMPLE_BYTES, file)) {
+         length = ferror(file) || feof(file)
+                      ? 0
+                      : fread(block, 1, CAPTURE_SAMPLE_BYTES, file)) {
         capture_feed(capture, block, length);
         total += length;
         progress("read %.0f MB", total / 1e6);
@@ -82,7 +84,12 @@ static void read_directory(const char *directory, struct decoder *decoder,
         g_key_file_get_string(places, "failure", "kind", NULL);
     g_autofree char *text =
         g_key_file_get_string(places, "failure", "text", NULL);
+    g_autofree char *time = g_key_file_get_string(places, "run", "time", NULL);
 
+    /* Version 1 knew no other. */
+    usage->time = !time && usage->snapshot && usage->snapshot->version == 1
+                      ? TIME_INSTRUCTIONS
+                      : time_kind_named(time);
     if (kind && text) {
         usage_fail(usage, kind, "%s", text);
     }

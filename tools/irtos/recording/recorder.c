@@ -139,6 +139,10 @@ void recorder_close(struct recorder *recorder, const struct usage *usage)
 {
     g_autoptr(GKeyFile) places = g_key_file_new();
 
+    if (usage->time) {
+        g_key_file_set_string(places, "run", "time",
+                              time_kind_name(usage->time));
+    }
     if (usage->masked_place) {
         g_key_file_set_string(places, "places", "masked", usage->masked_place);
     }

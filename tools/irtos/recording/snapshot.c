@@ -43,6 +43,23 @@ void usage_clear(struct usage *usage)
     *usage = (struct usage){ 0 };
 }
 
+const char *time_kind_name(enum time_kind kind)
+{
+    return kind == TIME_CYCLES         ? "cycles"
+           : kind == TIME_INSTRUCTIONS ? "instructions"
+                                       : NULL;
+}
+
+enum time_kind time_kind_named(const char *name)
+{
+    for (int kind = TIME_INSTRUCTIONS; name && kind <= TIME_CYCLES; kind++) {
+        if (!g_ascii_strcasecmp(name, time_kind_name(kind))) {
+            return kind;
+        }
+    }
+    return TIME_UNKNOWN;
+}
+
 static GArray *new_rows(void)
 {
     GArray *rows = g_array_new(FALSE, FALSE, sizeof(struct context));

@@ -35,6 +35,17 @@ struct snapshot {
 #define FOR_EACH_CONTEXT(variable, snapshot) \
     FOR_EACH_ROW(variable, (snapshot)->contexts)
 
+/* What moved the guest's clock. */
+enum time_kind {
+    TIME_UNKNOWN, /* a capture, perhaps from a board */
+    TIME_INSTRUCTIONS,
+    TIME_CYCLES,
+};
+
+/* NULL for TIME_UNKNOWN. */
+const char *time_kind_name(enum time_kind kind);
+enum time_kind time_kind_named(const char *name);
+
 struct usage {
     struct snapshot *snapshot; /* the last whole one, or NULL */
     struct snapshot *partial;
@@ -47,6 +58,7 @@ struct usage {
 
     /* The fields from here on last when the guest starts again. */
 
+    enum time_kind time;
     struct losses losses;
     uint64_t earlier_runs;
 

@@ -73,6 +73,7 @@ struct guest *guest_new(const char *path)
     guest->symbols = symbols_open(path, &error);
     fail_on(error);
     guest->path = path;
+    guest->usage.time = settings_time();
     guest->decoder = decoder_new(take_packet, guest);
 
     qemu_init(qemu);

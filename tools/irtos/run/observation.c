@@ -3,6 +3,7 @@
 #include "observation.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static void add_landmark(GString *option, const struct guest *guest,
@@ -54,7 +55,7 @@ static void read_line(char *line, struct observation *observation)
 {
     GArray *contexts = observation->contexts;
     char *at = line + strcspn(line, " ");
-    uint64_t numbers[3];
+    uint64_t numbers[3 + OBSERVED_STALLS];
 
     for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
         numbers[i] = g_ascii_strtoull(at, &at, 10);
@@ -63,22 +64,29 @@ static void read_line(char *line, struct observation *observation)
         struct observed_context context = {
             .is_interrupt = *line == 'i',
             .key = numbers[0],
-            .instructions = numbers[1],
+            .time = numbers[1],
+            .blur = numbers[2],
             .calls = g_array_new(FALSE, FALSE, sizeof(struct observed_call)),
         };
 
         g_array_append_val(contexts, context);
     } else if (g_str_has_prefix(line, "call") && contexts->len) {
-        struct observed_call call = { numbers[0], numbers[2], numbers[1] };
+        struct observed_call call = {
+            numbers[0], numbers[2], numbers[1], { 0 }
+        };
 
+        memcpy(call.stalls, &numbers[3], sizeof call.stalls);
         g_array_append_val(
             g_array_index(contexts, struct observed_context, contexts->len - 1)
                 .calls,
             call);
     } else if (g_str_has_prefix(line, "slept")) {
         observation->slept = numbers[0];
-    } else if (g_str_has_prefix(line, "total")) {
-        observation->total_instructions = numbers[0];
+    } else if (g_str_has_prefix(line, "cycles")) {
+        observation->total = numbers[0];
+        observation->cycle_ns = numbers[1] / 0x1p32;
+    } else if (g_str_has_prefix(line, "total") && !observation->total) {
+        observation->total = numbers[0];
     }
 }
 
@@ -112,7 +120,7 @@ static void match_rows(const struct guest *guest, GArray *contexts)
                                                             : IRTOS_ID_ENDED);
         FOR_EACH_CONTEXT(row, snapshot) {
             if (is_on_stack(row, context->key) &&
-                (row->totals.slices || !context->instructions) &&
+                (row->totals.slices || !context->time) &&
                 g_hash_table_add(taken, (void *)row)) {
                 context->row = row;
             }
@@ -125,7 +133,7 @@ int observe(struct guest *guest, bool follow_calls,
 {
     FILE *output = fdopen(add_plugin(guest, follow_calls), "r");
     int status = guest_run(guest);
-    char line[128];
+    char line[256];
 
     *observation = (struct observation){
         .contexts = g_array_new(FALSE, FALSE, sizeof(struct observed_context)),
@@ -133,7 +141,7 @@ int observe(struct guest *guest, bool follow_calls,
     while (output && fgets(line, sizeof line, output)) {
         read_line(line, observation);
     }
-    if (!observation->total_instructions) {
+    if (!observation->total) {
         if (status != EXIT_OK) {
             exit(status);
         }

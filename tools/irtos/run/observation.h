@@ -5,11 +5,17 @@
 
 #include "guest.h"
 
+/* Times are in instructions, or in cycles if the run keeps time in those. */
+
+/* Interlocks, fetching code, data, and devices. */
+#define OBSERVED_STALLS 4
+
 /* A node of a call tree. Its parent is the last earlier one of less depth. */
 struct observed_call {
     uint32_t function;
     unsigned depth;
-    uint64_t instructions;
+    uint64_t time;
+    uint64_t stalls[OBSERVED_STALLS];
 };
 
 struct observed_context {
@@ -19,13 +25,15 @@ struct observed_context {
     /* The snapshot's row that it belongs to, or NULL. */
     const struct context *row;
 
-    uint64_t instructions; /* from the measurement's start to the snapshot */
-    GArray *calls;         /* over the whole run */
+    uint64_t time; /* from the measurement's start to the snapshot */
+    uint64_t blur; /* memory's stalls between its boundaries and readings */
+    GArray *calls; /* over the whole run */
 };
 
 struct observation {
     GArray *contexts;
-    uint64_t total_instructions;
+    uint64_t total;
+    double cycle_ns; /* at the last snapshot; 0 in instruction time */
     bool slept;
 };
 

@@ -11,6 +11,7 @@
 #define RUN_H
 
 #include "../recording/recording.h"
+#include "estimates.h"
 #include "guest.h"
 #include "observation.h"
 #include "pacer.h"

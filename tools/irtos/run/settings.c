@@ -15,13 +15,15 @@
 /* Guest time after --for: interrupts may be off for 10 s, then it reports. */
 #define GRACE_NS 12000000000ULL
 
-static char *limit_text, *stimulus_path;
+static char *limit_text, *stimulus_path, *time_text;
 
 char **settings_qemu_arguments;
 
 const GOptionEntry settings_options[] = {
     { "for", 0, 0, G_OPTION_ARG_STRING, &limit_text,
       "Stop after this much guest time, such as 2s", "TIME" },
+    { "time", 0, 0, G_OPTION_ARG_STRING, &time_text,
+      "Keep time in instructions (the default) or in cycles", "KIND" },
     { "stimulus", 0, 0, G_OPTION_ARG_FILENAME, &stimulus_path,
       "Play pin changes and console input from a file", "FILE" },
     { 0 },
@@ -29,7 +31,7 @@ const GOptionEntry settings_options[] = {
 
 bool settings_given(void)
 {
-    return limit_text || stimulus_path || settings_qemu_arguments;
+    return limit_text || stimulus_path || time_text || settings_qemu_arguments;
 }
 
 bool settings_limit_the_run(void)
@@ -48,6 +50,29 @@ static const char *users_icount(void)
         }
     }
     return value;
+}
+
+enum time_kind settings_time(void)
+{
+    enum time_kind asked = time_kind_named(time_text);
+    enum time_kind from_qemu =
+        !users_icount() ? TIME_UNKNOWN
+        : g_regex_match_simple("(^|(^|,)shift=)cycles(,|$)", users_icount(), 0,
+                               0)
+            ? TIME_CYCLES
+        : g_regex_match_simple("^[^=]*(,|$)|(^|,)shift=", users_icount(), 0, 0)
+            ? TIME_INSTRUCTIONS
+            : TIME_UNKNOWN;
+
+    if (time_text && !asked) {
+        fail(EXIT_BAD_INPUT, "--time: '%s' is neither instructions nor cycles",
+             time_text);
+    }
+    if (asked && from_qemu && asked != from_qemu) {
+        fail(EXIT_BAD_INPUT, "--time %s and -icount %s disagree; give only one",
+             time_text, users_icount());
+    }
+    return asked ? asked : from_qemu ? from_qemu : TIME_INSTRUCTIONS;
 }
 
 unsigned settings_ns_per_instruction(void)
@@ -69,7 +94,9 @@ static void add_icount(struct qemu *qemu)
 {
     const char *icount = users_icount();
 
-    if (!icount) {
+    if (settings_time() == TIME_CYCLES) {
+        qemu_add_option(qemu, "-icount", "shift=cycles");
+    } else if (!icount) {
         qemu_add_option(qemu, "-icount", "shift=%d", DEFAULT_SHIFT);
     }
 

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* What every command that runs a guest takes: --for, --stimulus, -- ARGS. */
+/* What every command that runs a guest takes: --for, --time and the rest. */
 #ifndef SETTINGS_H
 #define SETTINGS_H
 
+#include "../recording/recording.h"
 #include "qemu.h"
 
 extern const GOptionEntry settings_options[];
@@ -14,11 +15,14 @@ bool settings_given(void);
 /* Whether the user gave --for. */
 bool settings_limit_the_run(void);
 
+/* From --time or the user's -icount. Fails if they are not sound. */
+enum time_kind settings_time(void);
+
 /* What an instruction lasts. Fails if the user's arguments make that vary. */
 unsigned settings_ns_per_instruction(void);
 
 /*
- * Adds QEMU's options for --for and --stimulus, or fails. A kernel is asked to
+ * Adds QEMU's options for the settings, or fails. A kernel is asked to
  * end the run by itself, and other firmware is stopped.
  */
 void settings_apply(struct qemu *qemu, bool may_have_kernel);

@@ -12,10 +12,10 @@ build/build.ninja:
 	meson setup --cross-file subprojects/irtos/arm920t.ini build
 
 run: all
-	"$(IRTOS)" run build/app.elf
+	"$(IRTOS)" run build/app.elf --time cycles
 
 check: all
-	"$(IRTOS)" check build/app.elf --budgets budgets.ini
+	"$(IRTOS)" check build/app.elf --time cycles --budgets budgets.ini
 
 clean:
 	rm -rf build

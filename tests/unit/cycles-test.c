@@ -1,0 +1,284 @@
+/* SPDX-License-Identifier: MIT */
+/* The cycle model's caches, TLBs, write buffer and bus, without QEMU. */
+#include "qemu/osdep.h"
+
+#include "hw/misc/s3c2800_bus.h"
+#include "target/arm/tcg/arm920t-memory.h"
+
+#define KIB 1024
+#define LINE ARM920T_LINE_BYTES
+#define SET_STRIDE (ARM920T_SETS * LINE)
+
+/* On the bus below, an access takes this and one more for each word. */
+#define FIRST 10
+#define WORD (FIRST + 1)
+#define FILL (FIRST + 8)
+
+/* The first MiBs are mapped with these C and B bits, and the rest write-back.
+ */
+enum {
+    UNCACHED = 0x000000,
+    BUFFERED = 0x100000,
+    THROUGH = 0x200000,
+    BACK = 0x300000,
+    PAGES = 0x400000
+};
+
+#define TABLE 0x08000000
+#define PAGE_TABLE 0x08100000
+
+static Arm920tMemory memory;
+static unsigned bytes_written;
+static uint32_t last_address;
+
+static unsigned bus_access(void *opaque, uint32_t phys, unsigned bytes,
+                           bool write)
+{
+    bytes_written += write ? bytes : 0;
+    last_address = phys;
+    return FIRST + DIV_ROUND_UP(bytes, 4);
+}
+
+/* Of the small pages, the second has subpages that differ. */
+static uint32_t bus_peek(void *opaque, uint32_t phys)
+{
+    uint32_t n = (phys - TABLE) / 4;
+
+    if (phys >= PAGE_TABLE) {
+        n = (phys - PAGE_TABLE) / 4;
+        return n > 1 ? 0 : (0x09000000 + n * 4 * KIB) | (n ? 0x152 : 0x552);
+    }
+    return n == PAGES >> 20 ? PAGE_TABLE | 1 : n << 20 | MIN(n, 3) << 2 | 2;
+}
+
+static void start(uint32_t control)
+{
+    memory = (Arm920tMemory){
+        .control = ARM920T_CONTROL_MMU | ARM920T_CONTROL_DCACHE |
+                   ARM920T_CONTROL_ICACHE | control,
+        .table_base = TABLE,
+        .cycles_per_bus_clock = 1,
+        .bus = { bus_access, bus_peek, NULL, UINT32_MAX },
+    };
+    arm920t_memory_reset(&memory, 1);
+    for (uint32_t va = UNCACHED; va <= BACK; va += 0x100000) {
+        arm920t_memory_write(&memory, va, 4);
+    }
+    memory.now += 1000;
+    bytes_written = 0;
+}
+
+#define STALL(call)                   \
+    ({                                \
+        uint64_t before = memory.now; \
+                                      \
+        call;                         \
+        memory.now - before;          \
+    })
+#define READ(va) STALL(arm920t_memory_read(&memory, va, 4))
+#define WRITE(va, bytes) STALL(arm920t_memory_write(&memory, va, bytes))
+#define FETCH(va) STALL(arm920t_memory_fetch(&memory, va, 4))
+#define CP15(...) STALL(arm920t_memory_cp15(&memory, __VA_ARGS__))
+#define EQUAL(value, expected) g_assert_cmpuint(value, ==, expected)
+
+static unsigned misses(uint32_t va, unsigned lines, unsigned stride)
+{
+    unsigned count = 0;
+
+    for (unsigned n = 0; n < lines; n++) {
+        count += READ(va + n * stride) != 0;
+    }
+    return count;
+}
+
+static void test_round_robin(void)
+{
+    start(ARM920T_CONTROL_ROUND_ROBIN);
+    EQUAL(misses(BACK, 512, LINE), 512);
+    EQUAL(misses(BACK, 16 * KIB / 4, 4), 0);
+
+    /* A 65th line in a set drives out each just before it is needed. */
+    EQUAL(misses(BACK, 65, SET_STRIDE), 1);
+    EQUAL(misses(BACK, 65, SET_STRIDE), 65);
+    EQUAL(misses(BACK + LINE, 64, SET_STRIDE), 0);
+}
+
+/* One of the 65 is out at a time, and is met half a round later on average. */
+static void test_random(void)
+{
+    unsigned total = 0;
+
+    start(0);
+    for (int round = 0; round < 2200; round++) {
+        unsigned count = misses(BACK, 65, SET_STRIDE);
+
+        total += round < 200 ? 0 : count;
+    }
+    g_assert_cmpfloat_with_epsilon(total / 2000.0, 2, 0.1);
+}
+
+static void test_lockdown(void)
+{
+    for (int round_robin = 0; round_robin < 2; round_robin++) {
+        start(round_robin ? ARM920T_CONTROL_ROUND_ROBIN : 0);
+        EQUAL(misses(BACK, 8, LINE), 8);
+        CP15(9, 0, 0, 1 << 26);
+        misses(BACK + 256, 20000, LINE);
+        EQUAL(misses(BACK, 8, LINE), 0);
+        EQUAL(misses(BACK + 256, 8, LINE), 8);
+    }
+}
+
+static void test_write_back(void)
+{
+    start(ARM920T_CONTROL_ROUND_ROBIN);
+    WRITE(BACK, 4);
+    EQUAL(bytes_written, 4);
+    EQUAL(READ(BACK), WORD + FILL);
+
+    WRITE(BACK + 16, 4);
+    WRITE(BACK + 20, 4);
+    EQUAL(bytes_written, 4);
+    misses(BACK + SET_STRIDE, 64, SET_STRIDE);
+    EQUAL(bytes_written, 4 + 16);
+    EQUAL(last_address, BACK + 16);
+}
+
+static void test_write_through(void)
+{
+    start(0);
+    READ(THROUGH);
+    EQUAL(WRITE(THROUGH, 4), 0);
+    EQUAL(READ(THROUGH), 0);
+    EQUAL(bytes_written, 4);
+    EQUAL(READ(BUFFERED), 2 * WORD);
+    EQUAL(WRITE(UNCACHED, 4), WORD);
+}
+
+static void test_clean_and_invalidate(void)
+{
+    start(ARM920T_CONTROL_ROUND_ROBIN);
+    misses(BACK, 3, LINE);
+    WRITE(BACK + 12, 24);
+    WRITE(BACK + 2 * LINE, 4);
+    CP15(7, 10, 1, BACK);
+    CP15(7, 10, 1, BACK);
+    EQUAL(bytes_written, LINE);
+    EQUAL(CP15(7, 10, 4, 0), FILL);
+    CP15(7, 14, 2, 1 * LINE);
+    CP15(7, 6, 1, BACK + 2 * LINE);
+    EQUAL(bytes_written, LINE + 16);
+    EQUAL(READ(BACK), 0);
+    EQUAL(misses(BACK, 3, LINE), 2);
+    CP15(7, 5, 0, 0);
+    EQUAL(misses(BACK, 3, LINE), 0);
+    CP15(7, 7, 0, 0);
+    EQUAL(misses(BACK, 3, LINE), 3);
+}
+
+static void test_write_buffer(void)
+{
+    start(0);
+    for (int n = 0; n < 4; n++) {
+        EQUAL(WRITE(BUFFERED + 4 * n, 4), 0);
+    }
+    EQUAL(WRITE(BUFFERED, 4), WORD);
+
+    start(0);
+    EQUAL(WRITE(BUFFERED + 16, 32), 0);
+    EQUAL(WRITE(BUFFERED, 32), 0);
+    EQUAL(WRITE(BUFFERED, 4), FILL);
+    EQUAL(WRITE(BUFFERED, 64), FILL + WORD);
+}
+
+static void test_tlb(void)
+{
+    start(0);
+    EQUAL(READ(PAGES + 8), 3 * WORD);
+    EQUAL(last_address, 0x09000008);
+    EQUAL(READ(PAGES + 3 * KIB), WORD);
+    EQUAL(READ(PAGES + 4 * KIB), 3 * WORD);
+    EQUAL(READ(PAGES + 5 * KIB), 3 * WORD);
+    EQUAL(READ(PAGES + 8 * KIB), 2 * WORD);
+
+    /* 7 entries are taken. */
+    misses(0x1000000, 64 - 7, 0x100000);
+    EQUAL(READ(UNCACHED), WORD);
+    READ(0x10000000);
+    EQUAL(READ(UNCACHED), 2 * WORD);
+}
+
+static void test_tlb_lockdown(void)
+{
+    start(0);
+    CP15(8, 7, 0, 0);
+    CP15(10, 0, 0, 1);
+    READ(UNCACHED);
+    CP15(10, 0, 0, 1 << 26 | 1 << 20);
+    misses(0x1000000, 200, 0x100000);
+    CP15(8, 6, 0, 0);
+    EQUAL(READ(UNCACHED), WORD);
+    CP15(8, 6, 1, UNCACHED + 8);
+    EQUAL(READ(UNCACHED), 2 * WORD);
+}
+
+static void test_tags_have_the_process(void)
+{
+    start(0);
+    READ(BACK);
+    memory.process_id = ARM920T_PROCESS_BYTES;
+    EQUAL(READ(BACK), WORD + FILL);
+    EQUAL(READ(BACK + ARM920T_PROCESS_BYTES), 0);
+}
+
+static void test_without_the_mmu(void)
+{
+    start(0);
+    memory.control &= ~ARM920T_CONTROL_MMU;
+    EQUAL(WRITE(BACK, 4), WORD);
+    EQUAL(READ(BACK) + READ(BACK), 2 * WORD);
+    EQUAL(FETCH(UNCACHED) + FETCH(UNCACHED + 4), FILL);
+}
+
+static void test_bus(void)
+{
+    uint32_t memctl[S3C2800_MEMCTL_NUM_REGS] = { 0 };
+    S3c2800Bus bus = { memctl,           .hclk_per_pclk = 2, .sdram_read = 3,
+                       .sdram_write = 4, .sdram_burst = 1,   .row_overlap = 1,
+                       .row_bytes = KIB, .ahb = 3,           .apb = 5 };
+
+    EQUAL(s3c2800_bus_access(&bus, 0, LINE, false), 8 * 14);
+    EQUAL(s3c2800_bus_access(&bus, 0x02000000, 2, false), 14);
+    memctl[S3C2800_SMBCON0 + 2] = 3 << 12 | 2 << 10 | 1 << 8 | 4 << 4 | 1 << 2;
+    EQUAL(s3c2800_bus_access(&bus, 0x04000000, 4, true),
+          4 * (4 + 2 + 1 + 6 + 1));
+
+    EQUAL(s3c2800_bus_access(&bus, 0x08000000, LINE, false),
+          2 + 3 - 1 + 3 + 3 + 7);
+    EQUAL(s3c2800_bus_access(&bus, 0x080003fc, 1, true), 4);
+    memctl[S3C2800_REFRESH] = 2 << 20;
+    memctl[S3C2800_DMTMCON] = 1 << 16;
+    EQUAL(s3c2800_bus_access(&bus, 0x08000400, 4, true), 4 + 2 - 1 + 4 + 1);
+
+    EQUAL(s3c2800_bus_access(&bus, 0x10020000, 8, true), 2 * 3);
+    EQUAL(s3c2800_bus_access(&bus, 0x10130008, 2, false), 3 + 5 * 2);
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    g_test_add_func("/cycles/round-robin", test_round_robin);
+    g_test_add_func("/cycles/random", test_random);
+    g_test_add_func("/cycles/lockdown", test_lockdown);
+    g_test_add_func("/cycles/write-back", test_write_back);
+    g_test_add_func("/cycles/write-through", test_write_through);
+    g_test_add_func("/cycles/clean-and-invalidate", test_clean_and_invalidate);
+    g_test_add_func("/cycles/write-buffer", test_write_buffer);
+    g_test_add_func("/cycles/tlb", test_tlb);
+    g_test_add_func("/cycles/tlb-lockdown", test_tlb_lockdown);
+    g_test_add_func("/cycles/tags-have-the-process",
+                    test_tags_have_the_process);
+    g_test_add_func("/cycles/without-the-mmu", test_without_the_mmu);
+    g_test_add_func("/cycles/bus", test_bus);
+    return g_test_run();
+}

@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: MIT */
+/* How the figures move between the cycle model's low and high estimates. */
+#include "output.h"
+
+/* A task may have ended in one run and not in another. */
+static const struct context *find_label(const struct usage *usage,
+                                        const char *label)
+{
+    if (usage->snapshot) {
+        FOR_EACH_CONTEXT(context, usage->snapshot) {
+            if (g_str_equal(context->label, label)) {
+                return context;
+            }
+        }
+    }
+    return NULL;
+}
+
+static void add_row(struct table *table, const char *label, const char *name,
+                    enum figure figure, enum unit unit,
+                    const struct usage *const runs[3])
+{
+    const struct limit limit = { .figure = figure, .unit = unit };
+
+    table_add(table, "%s", label);
+    table_add(table, "%s", name);
+    for (unsigned i = 0; i < 3; i++) {
+        const struct context *context = find_label(runs[i], label);
+        g_autofree char *text =
+            context &&
+                    !figure_why_unmeasured(runs[i]->snapshot, context, figure)
+                ? figure_describe(
+                      figure_measure(runs[i]->snapshot, context, &limit), unit,
+                      4)
+                : NULL;
+
+        table_add(table, "%s", text ? text : "-");
+    }
+}
+
+void show_range(const struct usage *typical,
+                const struct usage others[ESTIMATE_SETS])
+{
+    static const struct {
+        const char *name;
+        enum figure figure;
+        enum unit unit;
+    } figures[] = {
+        { "share", FIGURE_CPU, UNIT_PERCENT },
+        { "max CPU", FIGURE_JOB, UNIT_SECONDS },
+        { "max response", FIGURE_RESPONSE, UNIT_SECONDS },
+        { "missed", FIGURE_MISSED, UNIT_COUNT },
+        { "longest run", FIGURE_RUN, UNIT_SECONDS },
+    };
+    const struct usage *const runs[] = { &others[ESTIMATES_LOW], typical,
+                                         &others[ESTIMATES_HIGH] };
+    struct table *table = table_new("<context|<by estimates|low|typical|high");
+
+    FOR_EACH_CONTEXT(context, typical->snapshot) {
+        for (size_t i = 0; i < G_N_ELEMENTS(figures); i++) {
+            if (!figure_why_unmeasured(typical->snapshot, context,
+                                       figures[i].figure)) {
+                add_row(table, context->label, figures[i].name,
+                        figures[i].figure, figures[i].unit, runs);
+            }
+        }
+    }
+    table_print(table);
+}
