@@ -72,7 +72,8 @@ def sizes(build: Path) -> dict[str, int]:
             text.partition("Linker script and memory map")[2], re.MULTILINE):
         kind = "runtime" if RUNTIME.search(member) else "kernel"
         totals[f"{kind}_text_bytes"] += int(size, 16)
-    return totals
+    image = output(["arm-none-eabi-size", f"{build}/guest/bench/speed.elf"])
+    return totals | {"image_text_bytes": int(image.splitlines()[1].split()[0])}
 
 
 def scale(build: Path, tasks: int) -> dict[str, int]:
@@ -91,7 +92,8 @@ def scale(build: Path, tasks: int) -> dict[str, int]:
 
 def accuracy(build: Path, time: str, phases: range) -> dict[str, float]:
     """The task's error over the phases, against the observer."""
-    errors, per_interrupt = [], []
+    errors: list[float] = []
+    per_interrupt = []
     unit_ns = NS_PER_CYCLE if time == "cycles" else NS_PER_INSTRUCTION
     for phase in phases:
         usage = json.loads(output([

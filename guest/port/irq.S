@@ -8,6 +8,9 @@
  */
 #include "boundary.h"
 
+/* Each level of nesting takes a frame, and the innermost may call C. */
+#define IRQ_STACK_BYTES 2560
+
 outermost MK_IntEnter
     open_frame MODE_IRQ
     bill_interrupted
@@ -197,3 +200,9 @@ function mk_port_skew_loop
     bx      lr
 endfunction mk_port_skew_loop
 #endif
+
+    .section .bss.mk_port_irq_stack, "aw", %nobits
+    .balign 32
+    .space  IRQ_STACK_BYTES
+    .global mk_port_irq_stack_top
+mk_port_irq_stack_top:

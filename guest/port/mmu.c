@@ -113,7 +113,6 @@ MK_COLD uint32_t *mk_port_map_memory(void)
     uint32_t control;
 
     MK_WRITE_CP15("c7, c7, 0", 0); /* invalidate both caches */
-    mk_port_reserve_ways();
     MK_WRITE_CP15("c2, c0, 0", mk_sections);
     MK_WRITE_CP15("c3, c0, 0", 1); /* domain 0 obeys the tables */
     forget_translations();
@@ -122,7 +121,6 @@ MK_COLD uint32_t *mk_port_map_memory(void)
                                    CONTROL_DATA_CACHE |
                                    CONTROL_INSTRUCTION_CACHE |
                                    CONTROL_HIGH_VECTORS);
-    mk_port_lock_boundaries();
 
     size_t bytes = mk_main_stack_top - mk_stacks_start;
 

@@ -129,7 +129,7 @@ void mk_port_skew_loop(uint32_t rounds, bool with);
 #define MK_WRITE_CP15(registers, value) \
     __asm__ volatile("mcr p15, 0, %0, " registers : : "r"(value) : "memory")
 
-/* For lockdown.c: the first before the caches are on, and the second after. */
+/* At reset: the first before the memory is mapped, and the second after. */
 void mk_port_reserve_ways(void);
 void mk_port_lock_boundaries(void);
 

@@ -3,9 +3,6 @@
 #include "../board/board.h"
 #include "arm.h"
 
-/* Each level of nesting takes a frame, and the innermost may call C. */
-#define IRQ_STACK_BYTES 2560
-
 function mk_port_reset
     msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
     mov     r0, #0
@@ -29,8 +26,10 @@ function mk_port_reset
     ldr     sp, =mk_port_irq_stack_top
     msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
     ldr     sp, =mk_main_stack_top
+    bl      mk_port_reserve_ways
     bl      mk_port_map_memory
     mov     sp, r0
+    bl      mk_port_lock_boundaries
     bl      mk_boot
 
     ldr     r4, =__init_array_start
@@ -48,9 +47,3 @@ function mk_port_reset
 .Lzeros:
     .word   0, 0, 0, 0
 endfunction mk_port_reset
-
-    .section .bss.mk_port_irq_stack, "aw", %nobits
-    .balign 32
-    .space  IRQ_STACK_BYTES
-    .global mk_port_irq_stack_top
-mk_port_irq_stack_top:

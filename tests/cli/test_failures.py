@@ -112,9 +112,9 @@ class Failures(CommandTest):
     def test_stimulus_that_is_not_played(self):
         program = GUESTS / "segments.elf"
         self.write("s", "1ms pin F5 0\n\n2s pin F5 1")
+        late = self.irtos("run", program, "--stimulus", "s", "--for", "1s")
         self.assertIn("s:3: --for 1s ends the run before this step",
-                      self.irtos(
-            "run", program, "--stimulus", "s", "--for", "1s").stderr)
+                      late.stderr)
         self.assertEqual(self.irtos(
             "run", program, "--stimulus", "s", "--for", "3s").stderr, "")
         self.assertIn("nothing to play", self.irtos(

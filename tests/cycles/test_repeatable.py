@@ -2,10 +2,11 @@
 """A run in cycle time is the same however QEMU is made to cut it up."""
 
 import json
+import lzma
 import subprocess
 
 from board import ONE_AT_A_TIME, QEMU, console, estimates
-from support import GUESTS, PATIENCE_SECONDS, CommandTest
+from support import GUESTS, PATIENCE_SECONDS, ROOT, CommandTest
 
 # Tasks, a mutex, interrupts, Thumb code and the trace. It prints its counts.
 PROGRAM = GUESTS / "inversion.elf"
@@ -30,12 +31,13 @@ class Repeatable(CommandTest):
         log = str(self.dir / "log").replace(",", ",,")
         plain = self.capture()
         for mode in "record", "replay":
-            self.assertEqual(self.capture("-icount", f"rr={mode},rrfile={log}"),
-                             plain)
+            self.assertEqual(
+                self.capture("-icount", f"rr={mode},rrfile={log}"), plain)
 
     def test_under_the_observer(self):
         def counts(command):
-            return [c["counts"] for c in self.json(command, *CYCLES)["contexts"]]
+            usage = self.json(command, *CYCLES)
+            return [context["counts"] for context in usage["contexts"]]
 
         self.assertEqual(counts("verify"), counts("run"))
 
@@ -53,9 +55,9 @@ class Repeatable(CommandTest):
     def qemu(self, report, *arguments):
         process = subprocess.Popen(
             ["timeout", str(PATIENCE_SECONDS), *QEMU, "-kernel", PROGRAM,
-             "-serial", "null", "-serial", f"file:{report}", "-qmp", "stdio",
-             *arguments], cwd=self.dir, text=True, stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE)
+             "-serial", "null", "-serial", f"file:{report}",
+             "-qmp", "stdio", *arguments], cwd=self.dir, text=True,
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.terminate)
         self.ask(process, "qmp_capabilities")
@@ -85,3 +87,13 @@ class Repeatable(CommandTest):
         after = (self.dir / "second").read_bytes()
         self.assertGreater(len(after), 1000)
         self.assertEqual(before + after, whole)
+
+    def test_a_stored_snapshot_loads(self):
+        """It is of calibrate.elf with -m 4, just before its first line."""
+        self.write("state", lzma.decompress(
+            (ROOT / "tests/cycles/data/snapshot-2.xz").read_bytes()))
+        text = subprocess.check_output(
+            [*QEMU, "-m", "4", "-serial", "stdio", "-incoming", "file:state"],
+            stdin=subprocess.DEVNULL, text=True, cwd=self.dir,
+            timeout=PATIENCE_SECONDS)
+        self.assertIn("timing.apb=2\n", text)

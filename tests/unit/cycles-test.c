@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* The cycle model's caches, TLBs, write buffer and bus, without QEMU. */
+/* The cycle model's arithmetic, without QEMU. */
 #include "qemu/osdep.h"
 
 #include "hw/misc/s3c2800_bus.h"
 #include "target/arm/tcg/arm920t-memory.h"
+#include "target/arm/tcg/arm920t-pipeline.h"
 
 #define KIB 1024
 #define LINE ARM920T_LINE_BYTES
@@ -264,6 +265,43 @@ static void test_bus(void)
     EQUAL(s3c2800_bus_access(&bus, 0x10130008, 2, false), 3 + 5 * 2);
 }
 
+/* Thumb's costs are those of the ARM instruction that it stands for. */
+static void test_thumb_is_as_arm(void)
+{
+    static const struct {
+        uint32_t thumb, arm;
+        unsigned cycles;
+    } pairs[] = {
+        { 0x1888, 0xe0910002, 1 }, /* adds r0, r1, r2 */
+        { 0x4088, 0xe1b00110, 2 }, /* lsls r0, r1 */
+        { 0x4248, 0xe2710000, 1 }, /* negs r0, r1 */
+        { 0x4348, 0xe0100091, 2 }, /* muls r0, r1 */
+        { 0x46f7, 0xe1a0f00e, 3 }, /* mov pc, lr */
+        { 0x4718, 0xe12fff13, 3 }, /* bx r3 */
+        { 0x5688, 0xe19100d2, 1 }, /* ldrsb r0, [r1, r2] */
+        { 0x8048, 0xe1c100b2, 1 }, /* strh r0, [r1, #2] */
+        { 0x9b01, 0xe59d3004, 1 }, /* ldr r3, [sp, #4] */
+        { 0xb530, 0xe92d4030, 3 }, /* push {r4, r5, lr} */
+        { 0xbd30, 0xe8bd8030, 7 }, /* pop {r4, r5, pc} */
+        { 0xc80e, 0xe8b0000e, 3 }, /* ldmia r0!, {r1-r3} */
+        { 0xd1fe, 0x1afffffe, 3 }, /* bne . */
+    };
+
+    for (size_t n = 0; n < G_N_ELEMENTS(pairs); n++) {
+        Arm920tInsn thumb = arm920t_decode_thumb(pairs[n].thumb);
+        Arm920tInsn arm = arm920t_decode_arm(pairs[n].arm);
+
+        EQUAL(arm.cycles, pairs[n].cycles);
+        EQUAL(thumb.cycles, arm.cycles);
+        EQUAL(thumb.conditional, arm.conditional);
+        EQUAL(thumb.waits_for, arm.waits_for);
+        EQUAL(thumb.makes_busy, arm.makes_busy);
+        EQUAL(thumb.load_bytes, arm.load_bytes);
+        EQUAL(thumb.store_bytes, arm.store_bytes);
+        EQUAL(thumb.operand, arm.operand);
+    }
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -279,6 +317,7 @@ int main(int argc, char **argv)
     g_test_add_func("/cycles/tags-have-the-process",
                     test_tags_have_the_process);
     g_test_add_func("/cycles/without-the-mmu", test_without_the_mmu);
+    g_test_add_func("/cycles/thumb-is-as-arm", test_thumb_is_as_arm);
     g_test_add_func("/cycles/bus", test_bus);
     return g_test_run();
 }

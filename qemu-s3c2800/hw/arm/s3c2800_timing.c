@@ -19,35 +19,47 @@
 
 #define NOT_SET (-1)
 
-/* The name, the low, typical and high value, the least and the most. */
-#define ESTIMATES(E)                                            \
-    E(SDRAM_READ, "sdram-read", 1, 3, 7, 0, 100)                \
-    E(SDRAM_WRITE, "sdram-write", 2, 3, 6, 1, 100)              \
-    E(SDRAM_BURST, "sdram-burst", 1, 1, 1, 1, 100)              \
-    E(ROW_OVERLAP, "row-overlap", 5, 2, 0, 0, 100)              \
-    E(ROW_BYTES, "row-bytes", 2048, 2048, 2048, 256, 65536)     \
-    E(AHB, "ahb", 2, 3, 5, 1, 100)                              \
-    E(APB, "apb", 1, 2, 4, 0, 100)                              \
-    E(CP15_WAIT, "cp15-wait", 1, 1, 1, 0, 100)                  \
-    E(EXCEPTION_ENTRY, "exception-entry", 3, 3, 3, 1, 100)
-
-#define AS_INDEX(id, ...) id,
-#define AS_ROW(id, name, low, typical, high, least, most) \
-    { name, { low, typical, high }, least, most },
-#define AS_PROPERTY(id, name, ...) \
-    DEFINE_PROP_INT32(name, S3c2800TimingState, estimate[id], NOT_SET),
-
-enum { ESTIMATES(AS_INDEX) NUM_ESTIMATES };
+enum {
+    SDRAM_READ, SDRAM_WRITE, SDRAM_BURST, ROW_OVERLAP, ROW_BYTES, AHB, APB,
+    CP15_WAIT, EXCEPTION_ENTRY, NUM_ESTIMATES
+};
 QEMU_BUILD_BUG_ON(NUM_ESTIMATES != S3C2800_NUM_ESTIMATES);
+
+#define DEFINE_PROP_ESTIMATE(name, n) \
+    DEFINE_PROP_INT32(name, S3c2800TimingState, estimate[n], NOT_SET)
+
+/* The estimates come first, so that their numbers find their names. */
+static const Property s3c2800_timing_properties[] = {
+    DEFINE_PROP_ESTIMATE("sdram-read", SDRAM_READ),
+    DEFINE_PROP_ESTIMATE("sdram-write", SDRAM_WRITE),
+    DEFINE_PROP_ESTIMATE("sdram-burst", SDRAM_BURST),
+    DEFINE_PROP_ESTIMATE("row-overlap", ROW_OVERLAP),
+    DEFINE_PROP_ESTIMATE("row-bytes", ROW_BYTES),
+    DEFINE_PROP_ESTIMATE("ahb", AHB),
+    DEFINE_PROP_ESTIMATE("apb", APB),
+    DEFINE_PROP_ESTIMATE("cp15-wait", CP15_WAIT),
+    DEFINE_PROP_ESTIMATE("exception-entry", EXCEPTION_ENTRY),
+    DEFINE_PROP_STRING("estimates", S3c2800TimingState, estimates),
+    DEFINE_PROP_UINT32("seed", S3c2800TimingState, seed, 1),
+};
 
 static const char *const set_names[] = { "low", "typical", "high" };
 
 static const struct {
-    const char *name;
     int32_t in_set[ARRAY_SIZE(set_names)];
     int32_t least;
     int32_t most;
-} estimates[] = { ESTIMATES(AS_ROW) };
+} estimates[] = {
+    [SDRAM_READ]      = { { 1, 3, 7 }, 0, 100 },
+    [SDRAM_WRITE]     = { { 2, 3, 6 }, 1, 100 },
+    [SDRAM_BURST]     = { { 1, 1, 1 }, 1, 100 },
+    [ROW_OVERLAP]     = { { 5, 2, 0 }, 0, 100 },
+    [ROW_BYTES]       = { { 2048, 2048, 2048 }, 256, 65536 },
+    [AHB]             = { { 2, 3, 5 }, 1, 100 },
+    [APB]             = { { 1, 2, 4 }, 0, 100 },
+    [CP15_WAIT]       = { { 1, 1, 1 }, 0, 100 },
+    [EXCEPTION_ENTRY] = { { 3, 3, 3 }, 1, 100 },
+};
 
 static unsigned s3c2800_timing_access(void *bus, uint32_t phys, unsigned bytes,
                                       bool write)
@@ -77,7 +89,7 @@ static bool s3c2800_timing_fill_estimates(S3c2800TimingState *s, Error **errp)
 {
     int set = 0;
 
-    while (strcmp(set_names[set], s->estimates ?: "typical")) {
+    while (!g_str_equal(set_names[set], s->estimates ?: "typical")) {
         if (++set == ARRAY_SIZE(set_names)) {
             error_setg(errp, "%s.estimates must be low, typical or high",
                        TYPE_S3C2800_TIMING);
@@ -90,7 +102,7 @@ static bool s3c2800_timing_fill_estimates(S3c2800TimingState *s, Error **errp)
         } else if (s->estimate[n] < estimates[n].least ||
                    s->estimate[n] > estimates[n].most) {
             error_setg(errp, "%s.%s must be from %d to %d", TYPE_S3C2800_TIMING,
-                       estimates[n].name, estimates[n].least,
+                       s3c2800_timing_properties[n].name, estimates[n].least,
                        estimates[n].most);
             return false;
         }
@@ -187,12 +199,6 @@ static const VMStateDescription s3c2800_timing_vmstate = {
                                s3c2800_timing_cpu_vmstate, Arm920tCPU),
         VMSTATE_END_OF_LIST()
     }
-};
-
-static const Property s3c2800_timing_properties[] = {
-    DEFINE_PROP_STRING("estimates", S3c2800TimingState, estimates),
-    DEFINE_PROP_UINT32("seed", S3c2800TimingState, seed, 1),
-    ESTIMATES(AS_PROPERTY)
 };
 
 static void s3c2800_timing_class_init(ObjectClass *klass, void *data)

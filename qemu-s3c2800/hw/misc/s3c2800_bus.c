@@ -3,10 +3,10 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  *
- * NetBSD gives the memory controller's fields, and the values of the bus widths,
- * the access time and the CAS latency.  The values of the other fields are taken
- * to be the S3C2410's.  SDRAM is taken to keep one row open, and refresh to cost
- * nothing.
+ * NetBSD gives the memory controller's fields, and the values of the bus
+ * widths, the access time and the CAS latency.  The values of the other fields
+ * are taken to be the S3C2410's.  SDRAM is taken to keep one row open, and
+ * refresh to cost nothing.
  */
 
 #include "qemu/osdep.h"

@@ -38,7 +38,7 @@ bool arm920t_exception_repeats(CPUState *cs)
            env->spsr == cpsr_read(env);
 }
 
-/* A handler that raises its own exception, twice at one place, never ends. */
+/* A handler that raises its own exception again at one place never ends. */
 void arm920t_log_exception_loop(CPUState *cs, Arm920tStray *stray)
 {
     CPUARMState *env = cpu_env(cs);
@@ -52,10 +52,11 @@ void arm920t_log_exception_loop(CPUState *cs, Arm920tStray *stray)
     }
     if ((env->uncached_cpsr & CPSR_M) != mode) {
         stray->first_pc = env->regs[15];
-        stray->repeats = 0;
+        stray->in_loop = false;
     } else if (env->regs[15] != stray->last_pc) {
-        stray->repeats = 0;
-    } else if (stray->repeats < 2 && ++stray->repeats == 2) {
+        stray->in_loop = false;
+    } else if (!stray->in_loop) {
+        stray->in_loop = true;
         qemu_log_mask(LOG_GUEST_ERROR,
                       "arm920t: endless loop of %s at 0x%08" PRIx32
                       ", in their own handler; it began at 0x%08" PRIx32 "\n",

@@ -19,9 +19,8 @@
 #define ARM920T_SCTLR_WRITABLE 0xc0007307
 #define ARM920T_SCTLR_ONES     0x00000078
 
-#define CRN_DEBUG_DATA 1
-#define CRN_CONTROL    1
-#define CRN_TLB_OPS    8
+#define CRN_CONTROL 1
+#define CRN_TLB_OPS 8
 
 static DeviceRealize arm920t_parent_realize;
 static TCGCPUOps arm920t_tcg_ops;
@@ -64,6 +63,9 @@ static void arm920t_tlb_entry_write(CPUARMState *env, const ARMCPRegInfo *ri,
 }
 
 static const ARMCPRegInfo arm920t_cp_reginfo[] = {
+    /* No debugger listens on the channel. */
+    { .name = "DCC_DATA", .cp = 14, .crn = 1,
+      .access = PL1_RW, .type = ARM_CP_CONST | ARM_CP_NO_RAW },
     { .name = "DVICTIM", .cp = 15, .crn = 9, .crm = 1, .opc2 = 0,
       .access = PL1_W, .type = ARM_CP_NOP },
     { .name = "IVICTIM", .cp = 15, .crn = 9, .crm = 1, .opc2 = 1,
@@ -79,9 +81,6 @@ static void arm920t_adapt_cpreg(gpointer key, gpointer value, gpointer opaque)
 {
     ARMCPRegInfo *ri = value;
 
-    if (ri->cp == 14 && ri->crn == CRN_DEBUG_DATA && ri->crm == 0) {
-        ri->access |= PL1_W; /* no debugger listens on the channel */
-    }
     if (ri->cp != 15) {
         return;
     }

@@ -18,7 +18,7 @@ DECLARE_INSTANCE_CHECKER(Arm920tCPU, ARM920T_CPU, TYPE_ARM920T_CPU)
 typedef struct Arm920tStray {
     uint32_t first_pc;
     uint32_t last_pc;
-    unsigned repeats;
+    bool in_loop;
     bool in_empty_flash;
 } Arm920tStray;
 
