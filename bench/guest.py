@@ -104,9 +104,10 @@ def accuracy(build: Path, time: str, phases: range) -> dict[str, float]:
         errors.append(100 * error / task["true_counts"])
         per_interrupt.append(error * 1e9 / usage["timer_hz"] / unit_ns
                              / task["slices"])
+    worst = max(errors, key=math.fabs)
     return {
         "mean_error_percent": round(fmean(errors), 5),
-        "worst_error_percent": round(max(errors, key=math.fabs), 5),
+        "worst_error_percent": round(worst, 5),
         f"mean_{time}_per_interrupt": round(fmean(per_interrupt), 2)}
 
 

@@ -23,7 +23,7 @@ foreach suite, names : {
   'cli': ['captures', 'check', 'failures', 'lives', 'readme', 'recording',
           'run', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
-  'observer': ['broken_kernels', 'counting', 'debug', 'verify'],
+  'observer': ['broken_kernels', 'counting', 'debug', 'foreign', 'verify'],
   'runtime': ['libraries', 'linking'],
   'scripts': ['count', 'export', 'fetch', 'install', 'layers', 'lint',
               'packages', 'qemu_build', 'released'],

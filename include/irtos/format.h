@@ -270,6 +270,9 @@ enum irtos_stream {
 #define IRTOS_OPTION_STATS 1U
 #define IRTOS_OPTION_TRACE 2U
 #define IRTOS_OPTION_DEBUG 4U
+#define IRTOS_OPTION_OBSERVED                       \
+    8U /* no kernel's: only what shows from outside \
+        */
 
 #define IRTOS_KIND_ENDED_TASK 4
 

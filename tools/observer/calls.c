@@ -34,6 +34,7 @@ struct call_stack {
 static GArray *functions;
 static struct call_stack *running;
 static struct moment billed;
+static bool paused;
 
 bool calls_init(const char *path)
 {
@@ -100,9 +101,19 @@ static void add_between(struct moment *sum, const struct moment *start,
 static void bill(struct moment now)
 {
     if (running && running->node && now.time > billed.time) {
-        add_between(&running->node->spent, &billed, &now);
+        if (!paused) {
+            add_between(&running->node->spent, &billed, &now);
+        }
         billed = now;
     }
+}
+
+void calls_pause(bool pause)
+{
+    if (running) {
+        bill(moment_now());
+    }
+    paused = pause;
 }
 
 void calls_switch(struct call_stack **stack, uint64_t time)

@@ -17,6 +17,9 @@ void calls_instrument(struct qemu_plugin_tb *tb);
  * which is made if it is NULL. */
 void calls_switch(struct call_stack **stack, uint64_t time);
 
+/* Calls are followed all the same, but their time is not counted. */
+void calls_pause(bool pause);
+
 /* Moves what one stack has counted to another, which is made if it is NULL. */
 void calls_merge(struct call_stack *from, struct call_stack **to);
 

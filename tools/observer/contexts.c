@@ -5,8 +5,11 @@
 #include <inttypes.h>
 
 #include "calls.h"
+#include "events.h"
 
 #define HIGH_VECTORS 0xFFFF0000U
+#define SWI_VECTOR 0x08
+#define DATA_ABORT_VECTOR 0x10
 #define IRQ_VECTOR 0x18
 #define FIQ_VECTOR 0x1C
 #define MODE_MASK 0x1F
@@ -30,17 +33,22 @@ struct tally {
 struct context {
     bool is_interrupt;
     uint32_t key; /* the source, or an address in the task's stack */
+    char *name;   /* of another kernel's task */
     bool started; /* it has passed the entry of all tasks */
     struct tally tally, latched;
     struct call_stack *calls;
 };
 
-/* An exception under way. Its source shows only once it acknowledges one. */
+/* An exception under way. If several sources are pending, its own shows only
+ * once it acknowledges one. */
 struct level {
     struct context *context;
     struct tally tally;
     struct call_stack *calls;
+    uint32_t vector;
     bool wants_source;
+    uint32_t candidates; /* the sources that were pending */
+    size_t event;
 };
 
 static bool follows_tasks;
@@ -62,7 +70,8 @@ static uint64_t marked_stalls;
 static struct tally *awaits_reading; /* what the last boundary ended, or NULL */
 
 static uint32_t left_sp;
-static bool switching, returning, slept, latched_slept;
+static bool switching, returning, switched_in_exception;
+static uint64_t unreturned;
 
 static struct context *context_new(bool is_interrupt, uint32_t key)
 {
@@ -134,9 +143,29 @@ static void follow_owner(void)
     calls_switch(depth ? &levels[depth - 1].calls : &task->calls, billed);
 }
 
+static void name_source(struct level *level, uint32_t bits)
+{
+    unsigned source = bits ? __builtin_ctz(bits) : NO_SOURCE;
+
+    level->wants_source = false;
+    level->context = source_context(source);
+    events_name_source(level->event, source);
+    for (const struct level *outer = levels; outer < level; outer++) {
+        unreturned += outer->context == level->context;
+    }
+}
+
 /* Moves a level's tally to the context that owns it, and returns that. */
 static struct context *credit_owner(struct level *level)
 {
+    /* No acknowledgement was seen, so take a request that has gone since. */
+    if (level->wants_source && level->candidates) {
+        uint32_t gone =
+            level->candidates & ~pending_sources(level->vector == FIQ_VECTOR);
+
+        name_source(level, gone ? gone : level->candidates);
+    }
+
     struct context *context =
         level->context ? level->context : source_context(NO_SOURCE);
 
@@ -163,24 +192,38 @@ static void on_vector(unsigned cpu, void *offset)
     await_reading(owner());
 
     /* Any other exception is its cause's own. */
-    levels[depth].wants_source = is_interrupt;
-    levels[depth].context = is_interrupt ? NULL
-                            : depth      ? levels[depth - 1].context
-                                         : task;
+    struct level *level = &levels[depth];
+
+    level->vector = GPOINTER_TO_UINT(offset);
+    level->wants_source = is_interrupt;
+    level->context = is_interrupt ? NULL : depth ? level[-1].context : task;
+    switched_in_exception &= depth != 0;
     depth++;
     follow_owner();
+    if (is_interrupt) {
+        /* iRTOS may serve a request that comes later still. */
+        level->candidates =
+            follows_tasks ? 0 : pending_sources(level->vector == FIQ_VECTOR);
+        level->event = events_enter(billed);
+        if (!follows_tasks && !(level->candidates & (level->candidates - 1))) {
+            name_source(level, level->candidates);
+        }
+    } else if (level->vector != SWI_VECTOR) {
+        events_add(EVENT_FAULT, billed, level->vector,
+                   read_lr() - (level->vector == DATA_ABORT_VECTOR ? 8 : 4),
+                   NULL);
+    }
 }
 
 static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
                      void *unused)
 {
-    if (depth && levels[depth - 1].wants_source && address == SRCPND &&
-        qemu_plugin_mem_size_shift(info) == 2) {
-        uint32_t bits = qemu_plugin_mem_get_value(info).data.u32;
-
-        levels[depth - 1].wants_source = false;
-        levels[depth - 1].context =
-            source_context(bits ? __builtin_ctz(bits) : NO_SOURCE);
+    if (depth && levels[depth - 1].wants_source &&
+        qemu_plugin_mem_size_shift(info) == 2 &&
+        qemu_plugin_hwaddr_phys_addr(qemu_plugin_get_hwaddr(info, address)) ==
+            SRCPND) {
+        name_source(&levels[depth - 1],
+                    qemu_plugin_mem_get_value(info).data.u32);
     }
 }
 
@@ -203,6 +246,46 @@ static void leave_level(uint64_t now)
     awaits_reading = NULL;
     follow_owner();
     calls_merge(level->calls, &credit_owner(level)->calls);
+    if (level->vector != SWI_VECTOR) {
+        events_add(level->vector >= IRQ_VECTOR ? EVENT_LEAVE : EVENT_RESUME,
+                   now, 0, 0, NULL);
+    }
+}
+
+bool contexts_in_exception(void)
+{
+    return depth;
+}
+
+bool contexts_switched_in_exception(void)
+{
+    return switched_in_exception;
+}
+
+void contexts_leave_exceptions(void)
+{
+    while (depth) {
+        leave_level(time_now());
+    }
+}
+
+struct context *contexts_new_task(uint32_t key, const char *name)
+{
+    struct context *context = context_new(false, key);
+
+    context->name = g_strescape(name, NULL);
+    return context;
+}
+
+bool contexts_switch(struct context *next)
+{
+    bool changes = next != task;
+
+    bill(time_now());
+    task = next;
+    switched_in_exception = true;
+    follow_owner();
+    return changes;
 }
 
 /* The return itself is the exception's last instruction. */
@@ -277,11 +360,6 @@ static void on_task_entry(unsigned cpu, void *unused)
     task->started = true;
 }
 
-static void on_sleep(unsigned cpu, void *unused)
-{
-    slept = true;
-}
-
 void contexts_latch(bool restart)
 {
     bill(time_now());
@@ -296,10 +374,6 @@ void contexts_latch(bool restart)
         }
         context->latched = context->tally;
     }
-    if (restart) {
-        slept = false;
-    }
-    latched_slept = slept;
 
     /* The reading for a snapshot is still to come. */
     await_reading(&(depth ? credit_owner(&levels[depth - 1]) : task)->latched);
@@ -362,8 +436,6 @@ void contexts_instrument(struct qemu_plugin_insn *insn)
     }
     if (is_exception_return(opcode)) {
         call_before(insn, on_return, opcode >> 28);
-    } else if ((opcode & 0x0FFF0FFF) == 0x0E070F90) { /* wait for interrupt */
-        call_before(insn, on_sleep, 0);
     } else if (follows_tasks) {
         instrument_kernel(insn, address, opcode);
     }
@@ -388,7 +460,10 @@ void contexts_print(FILE *out)
             fprintf(out, " %" PRIu64, context->latched.blur);
         }
         fputc('\n', out);
+        if (context->name) {
+            fprintf(out, "name %s\n", context->name);
+        }
         calls_print(out, context->calls);
     }
-    fprintf(out, "slept %d\n", latched_slept);
+    fprintf(out, "unreturned %" PRIu64 "\n", unreturned);
 }

@@ -9,7 +9,8 @@ struct reg {
     uint64_t last_value;
 };
 
-static struct reg cpsr, sp, cycles, exception, period, stalls[STALLS];
+static struct reg cpsr, sp, lr, pending[2], clock_base, instruction_ns;
+static struct reg cycles, exception, period, stalls[STALLS];
 static bool stopped;
 
 uint64_t instructions_now(void)
@@ -55,6 +56,26 @@ struct moment moment_now(void)
         now.stalls[i] = read_register(&stalls[i]);
     }
     return now;
+}
+
+uint64_t ns_at(uint64_t time)
+{
+    int64_t ahead_ns = cycles.handle ? (int64_t)(time - time_now()) *
+                                           (int64_t)cycle_period() / (1LL << 32)
+                                     : 0;
+
+    return read_register(&clock_base) + time * read_register(&instruction_ns) +
+           ahead_ns;
+}
+
+uint32_t pending_sources(bool fiq)
+{
+    return read_register(&pending[fiq]);
+}
+
+uint32_t read_lr(void)
+{
+    return read_register(&lr);
 }
 
 uint64_t time_of_last_exception(void)
@@ -119,6 +140,11 @@ void cpu_find_registers(void)
     } wanted[] = {
         { "cpsr", &cpsr },
         { "sp", &sp },
+        { "lr", &lr },
+        { "irq_pending", &pending[0] },
+        { "fiq_pending", &pending[1] },
+        { "clock_base_ns", &clock_base },
+        { "instruction_ns", &instruction_ns },
         { "cycles", &cycles },
         { "cycles_at_exception", &exception },
         { "cycle_period", &period },

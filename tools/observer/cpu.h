@@ -24,6 +24,8 @@ struct moment {
     uint64_t stalls[STALLS]; /* the cycles of it that went to waiting */
 };
 
+#define CPSR_NO_IRQ 0x80
+
 void cpu_init(void);
 
 /* Once the processor has gone, registers read as they last did. */
@@ -44,14 +46,21 @@ bool counts_cycles(void);
 uint64_t time_now(void);
 struct moment moment_now(void);
 
+/* QEMU's clock at a time just before or after now, with no sleep between. */
+uint64_t ns_at(uint64_t time);
+
+/* The sources that the interrupt controller is raising. */
+uint32_t pending_sources(bool fiq);
+
 /* These are 0 unless QEMU counts cycles. */
 uint64_t time_of_last_exception(void);
 uint64_t memory_stalls_now(void);
 uint64_t cycle_period(void); /* in 2^-32 ns */
 
-/* These two need a callback that was registered to read registers. */
+/* These three need a callback that was registered to read registers. */
 uint32_t read_cpsr(void);
 uint32_t read_sp(void);
+uint32_t read_lr(void);
 
 /* Thumb instructions have two bytes, but for a BL that QEMU takes as one. */
 uint32_t fetch_opcode(const struct qemu_plugin_insn *insn, bool *thumb);

@@ -4,7 +4,6 @@
 
 #include <inttypes.h>
 
-#define CPSR_NO_IRQ 0x80
 #define HIGH_IRQ_VECTOR 0xFFFF0018U
 
 struct span {

@@ -2,7 +2,7 @@
 
 # It sees none of our headers, so it can share nothing with the kernel.
 observer = shared_module('observer', 'calls.c', 'contexts.c', 'cpu.c',
-  'irq-off.c', 'plugin.c',
+  'events.c', 'foreign.c', 'irq-off.c', 'plugin.c',
   name_prefix: '',
   gnu_symbol_visibility: 'hidden',
   dependencies: qemu_plugin_dep)

@@ -3,13 +3,16 @@
  * The observer: a QEMU plugin that counts the time of each context from
  * what the processor does. docs/observer.md has its rules and its output.
  *
- * This file reads the arguments and drives the rest. contexts.c uses calls.c,
- * they and irq-off.c use cpu.c, and each file's state is its own.
+ * This file reads the arguments and drives the rest. foreign.c uses contexts.c,
+ * which uses calls.c and events.c. All use cpu.c, and each file's state is its
+ * own.
  */
 #include <inttypes.h>
 
 #include "calls.h"
 #include "contexts.h"
+#include "events.h"
+#include "foreign.h"
 #include "irq-off.h"
 
 QEMU_PLUGIN_EXPORT int qemu_plugin_version = QEMU_PLUGIN_VERSION;
@@ -19,20 +22,40 @@ static bool follow_calls, follow_irq_off;
 
 /* Where a measurement begins and where a snapshot is taken, or 0. */
 static uint32_t begins, instant;
+static uint32_t task_entry;
 
 static uint64_t period; /* of a cycle, at the last of those */
+static uint64_t began_ns, elapsed_ns;
+
+/* If this is set, calls are timed only from `begins` to here. */
+static uint32_t ends;
+
+static struct foreign_kernel foreign;
 
 static void on_landmark(unsigned cpu, void *restart)
 {
     period = cycle_period();
+    if (restart) {
+        began_ns = ns_at(time_now());
+        calls_pause(false);
+    }
+    elapsed_ns = ns_at(time_now()) - began_ns;
     contexts_latch(restart);
     irq_off_latch(restart);
+}
+
+static void on_stop(unsigned cpu, void *unused)
+{
+    calls_pause(true);
 }
 
 static void on_translation(qemu_plugin_id_t id, struct qemu_plugin_tb *tb)
 {
     cpu_find_registers();
     contexts_instrument_block(tb);
+    if (foreign.current) {
+        foreign_instrument(tb);
+    }
     if (follow_irq_off) {
         irq_off_instrument(tb);
     }
@@ -41,6 +64,10 @@ static void on_translation(qemu_plugin_id_t id, struct qemu_plugin_tb *tb)
         uint32_t address = qemu_plugin_insn_vaddr(insn);
 
         contexts_instrument(insn);
+        if (ends && address == ends) {
+            qemu_plugin_register_vcpu_insn_exec_cb(
+                insn, on_stop, QEMU_PLUGIN_CB_NO_REGS, NULL);
+        }
         if (begins && (address == begins || address == instant)) {
             qemu_plugin_register_vcpu_insn_exec_cb(
                 insn, on_landmark, QEMU_PLUGIN_CB_NO_REGS,
@@ -57,6 +84,8 @@ static void on_end(qemu_plugin_id_t id, void *unused)
 {
     cpu_stop();
     contexts_print(out);
+    events_close();
+    fprintf(out, "elapsed %" PRIu64 "\n", elapsed_ns);
     if (follow_irq_off) {
         irq_off_print(out);
     }
@@ -67,25 +96,48 @@ static void on_end(qemu_plugin_id_t id, void *unused)
     fclose(out);
 }
 
+static uint32_t *number_named(const char *key)
+{
+    static const struct {
+        const char *key;
+        uint32_t *number;
+    } numbers[] = {
+        { "begins", &begins },
+        { "instant", &instant },
+        { "ends", &ends },
+        { "task-entry", &task_entry },
+        { "current", &foreign.current },
+        { "scheduler", &foreign.scheduler },
+        { "name-array", &foreign.name_offset },
+        { "name-pointer", &foreign.name_offset },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
+        if (g_str_equal(key, numbers[i].key)) {
+            return numbers[i].number;
+        }
+    }
+    return NULL;
+}
+
 QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
                                            const qemu_info_t *info, int argc,
                                            char **argv)
 {
-    uint32_t task_entry = 0;
-
     for (int i = 0; i < argc; i++) {
         g_auto(GStrv) pair = g_strsplit(argv[i], "=", 2);
         const char *key = pair[0], *value = pair[1] ? pair[1] : "";
+        uint32_t *number = number_named(key);
         bool good = true;
 
         if (g_str_equal(key, "out")) {
             good = (out = fopen(value, "w"));
-        } else if (g_str_equal(key, "begins")) {
-            begins = g_ascii_strtoull(value, NULL, 0);
-        } else if (g_str_equal(key, "instant")) {
-            instant = g_ascii_strtoull(value, NULL, 0);
-        } else if (g_str_equal(key, "task-entry")) {
-            task_entry = g_ascii_strtoull(value, NULL, 0);
+        } else if (g_str_equal(key, "events")) {
+            good = events_open(value);
+        } else if (number) {
+            *number = g_ascii_strtoull(value, NULL, 0);
+            foreign.has_names |= number == &foreign.name_offset;
+            foreign.name_is_pointer |= g_str_equal(key, "name-pointer");
         } else if (g_str_equal(key, "functions")) {
             good = follow_calls = calls_init(value);
         } else {
@@ -102,6 +154,8 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
         return -1;
     }
     cpu_init();
+    calls_pause(ends);
+    foreign_init(&foreign);
     contexts_init(begins, task_entry);
     qemu_plugin_register_vcpu_tb_trans_cb(id, on_translation);
     qemu_plugin_register_atexit_cb(id, on_end, NULL);

@@ -45,18 +45,33 @@ void icount_cycles_register(CycleCounter *new_counter)
     counter = new_counter;
 }
 
-void icount_cycles_update_locked(void)
+/* The whole nanoseconds that the virtual clock lacks. */
+static int64_t icount_cycles_pending(uint32_t *fraction)
 {
-    uint32_t spent = counter->mark - counter->left;
     uint64_t low, high;
 
-    mulu64(&low, &high, spent, counter->period);
+    mulu64(&low, &high, counter->mark - counter->left, counter->period);
     high += uadd64_overflow(low, counter->fraction, &low);
-    counter->fraction = low;
-    counter->cycles += spent;
+    *fraction = low;
+    return high << 32 | low >> 32;
+}
+
+int64_t icount_get_base(void)
+{
+    uint32_t fraction;
+
+    return qatomic_read_i64(&timers_state.qemu_icount_bias) +
+           (counter ? icount_cycles_pending(&fraction) : 0);
+}
+
+void icount_cycles_update_locked(void)
+{
+    int64_t ns = icount_cycles_pending(&counter->fraction);
+
+    counter->cycles = cycle_counter_now(counter);
     counter->mark = counter->left;
     qatomic_set_i64(&timers_state.qemu_icount_bias,
-                    timers_state.qemu_icount_bias + (high << 32 | low >> 32));
+                    timers_state.qemu_icount_bias + ns);
 }
 
 void icount_cycles_set_period(uint64_t period)

@@ -10,6 +10,7 @@
 
 #include "qemu/osdep.h"
 #include "exec/address-spaces.h"
+#include "gdbstub/helpers.h"
 #include "hw/arm/s3c2800_soc.h"
 #include "hw/irq.h"
 #include "hw/misc/s3c2800_mmio.h"
@@ -17,6 +18,7 @@
 #include "hw/qdev-clock.h"
 #include "hw/qdev-properties.h"
 #include "qapi/error.h"
+#include "system/cpu-timers.h"
 #include "system/system.h"
 
 #define CLKMAN_BASE   0x10000000
@@ -97,6 +99,52 @@ static void s3c2800_soc_enter_idle(void *opaque, int line, int level)
     if (level) {
         cpu_interrupt(CPU(&s->cpu), CPU_INTERRUPT_HALT);
     }
+}
+
+/* What a debugger or a plugin can read as registers, with no side effect. */
+enum { GDB_IRQ_PENDING, GDB_FIQ_PENDING, GDB_CLOCK_BASE, GDB_INSTRUCTION_NS };
+
+static int s3c2800_soc_gdb_get(CPUState *cs, GByteArray *buf, int n)
+{
+    S3c2800SocState *s = container_of(cs, S3c2800SocState,
+                                      cpu.parent_obj.parent_obj);
+
+    switch (n) {
+    case GDB_IRQ_PENDING:
+        return gdb_get_reg64(buf, s3c2800_intc_irqpnd(&s->intc));
+    case GDB_FIQ_PENDING:
+        return gdb_get_reg64(buf, s3c2800_intc_fiqpnd(&s->intc));
+    case GDB_CLOCK_BASE:
+        return gdb_get_reg64(buf, icount_get_base());
+    default:
+        return gdb_get_reg64(buf, icount_enabled() ? icount_to_ns(1) : 0);
+    }
+}
+
+static int s3c2800_soc_gdb_set(CPUState *cs, uint8_t *buf, int n)
+{
+    return sizeof(uint64_t);
+}
+
+static void s3c2800_soc_add_gdb_registers(S3c2800SocState *s)
+{
+    static const char *const names[] = {
+        [GDB_IRQ_PENDING] = "irq_pending",
+        [GDB_FIQ_PENDING] = "fiq_pending",
+        [GDB_CLOCK_BASE] = "clock_base_ns",
+        [GDB_INSTRUCTION_NS] = "instruction_ns",
+    };
+    GDBFeatureBuilder builder;
+
+    gdb_feature_builder_init(&builder, &s->gdb_feature, "org.qemu.gdb.s3c2800",
+                             "s3c2800.xml", CPU(&s->cpu)->gdb_num_regs);
+    for (int n = 0; n < ARRAY_SIZE(names); n++) {
+        gdb_feature_builder_append_reg(&builder, names[n], 64, n, "uint64",
+                                       "board");
+    }
+    gdb_feature_builder_end(&builder);
+    gdb_register_coprocessor(CPU(&s->cpu), s3c2800_soc_gdb_get,
+                             s3c2800_soc_gdb_set, &s->gdb_feature, 0);
 }
 
 static bool s3c2800_soc_map(void *device, hwaddr base, Error **errp)
@@ -185,6 +233,7 @@ static void s3c2800_soc_realize(DeviceState *dev, Error **errp)
         return;
     }
 
+    s3c2800_soc_add_gdb_registers(s);
     qdev_connect_gpio_out_named(DEVICE(&s->clkman), "idle", 0,
                                 qdev_get_gpio_in_named(dev, "idle", 0));
     sysbus_connect_irq(SYS_BUS_DEVICE(&s->intc), 0,

@@ -23,12 +23,12 @@ REG32(INTMSK, 0x08)
 REG32(IRQPND, 0x0c)
 REG32(FIQPND, 0x10)
 
-static uint32_t s3c2800_intc_irqpnd(S3c2800IntcState *s)
+uint32_t s3c2800_intc_irqpnd(S3c2800IntcState *s)
 {
     return s->srcpnd & s->intmsk & ~s->intmod;
 }
 
-static uint32_t s3c2800_intc_fiqpnd(S3c2800IntcState *s)
+uint32_t s3c2800_intc_fiqpnd(S3c2800IntcState *s)
 {
     return s->srcpnd & s->intmsk & s->intmod;
 }

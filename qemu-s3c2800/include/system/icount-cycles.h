@@ -39,6 +39,12 @@ static inline void cycle_counter_set_left(CycleCounter *counter, int32_t left)
 void icount_cycles_register(CycleCounter *counter);
 void icount_cycles_set_period(uint64_t period);
 
+/*
+ * The virtual clock, less what instructions add to it: all of it in cycle time.
+ * Unlike the clock itself, the CPU's thread may read this in mid-block.
+ */
+int64_t icount_get_base(void);
+
 /* For icount. */
 void icount_cycles_enable(void);
 void icount_cycles_update_locked(void);

@@ -12,6 +12,10 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
 {
     bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
 
+    if (snapshot_is_observed(snapshot) && figure != FIGURE_CPU &&
+        figure != FIGURE_PEAK_LOAD && figure != FIGURE_RUN) {
+        return "it cannot be seen from outside another kernel";
+    }
     switch (figure) {
     case FIGURE_CPU:
         return NULL;
@@ -26,7 +30,7 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
         if (context->totals.kind != MK_KIND_ISR) {
             return "it is not an interrupt";
         }
-        return stats ? NULL : NEEDS_STATS;
+        return stats || snapshot_is_observed(snapshot) ? NULL : NEEDS_STATS;
     case FIGURE_MASKED:
         return stats ? NULL : NEEDS_STATS;
     default:

@@ -27,7 +27,8 @@ static struct lane *lane_of(struct profile *profile,
                             const struct observed_context *context)
 {
     g_autofree char *name =
-        context->row            ? g_strdup(context->row->label)
+        context->name           ? g_strdup(context->name)
+        : context->row          ? g_strdup(context->row->label)
         : context->is_interrupt ? g_strdup_printf("interrupt %u", context->key)
         : context->key ? g_strdup_printf("task at 0x%08x", context->key)
                        : g_strdup("main");

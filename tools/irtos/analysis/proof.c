@@ -34,6 +34,10 @@ bool proofs_judge(const struct snapshot *snapshot,
             whole = false;
         }
     }
+
+    double slept_counts =
+        observation->elapsed_ns * 1e-9 * snapshot->timer_hz - ran * scale;
+
     FOR_EACH_CONTEXT(row, snapshot) {
         struct proof *proof = &proofs[row - first];
 
@@ -43,9 +47,9 @@ bool proofs_judge(const struct snapshot *snapshot,
             (observation->cycle_ns || snapshot->head.overhead_64ths % 64) +
             ceil(proof->blur_counts);
 
-        /* Sleep is what is left of a time that is itself good to a count. */
-        if (row == idle && observation->slept) {
-            proof->true_counts += snapshot->head.elapsed - ran * scale;
+        /* Sleep is the time on QEMU's clock in which nothing ran. */
+        if (row == idle && slept_counts > 1) {
+            proof->true_counts += slept_counts;
             proof->bound_counts++;
         }
         proof->ok = fabs(row->totals.counts - proof->true_counts) <=

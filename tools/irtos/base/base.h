@@ -14,5 +14,6 @@
 #include "message.h"
 #include "symbols.h"
 #include "text.h"
+#include "types.h"
 
 #endif

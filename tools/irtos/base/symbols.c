@@ -130,14 +130,22 @@ static void symbols_close(struct symbols *symbols)
     g_free(symbols);
 }
 
-struct symbols *symbols_open(const char *path, GError **error)
+struct symbols *symbols_none(void)
 {
     struct symbols *symbols = g_new0(struct symbols, 1);
+
+    symbols->fd = -1;
+    symbols->by_name = g_hash_table_new(g_str_hash, g_str_equal);
+    symbols->functions = g_array_new(FALSE, FALSE, sizeof(struct function));
+    return symbols;
+}
+
+struct symbols *symbols_open(const char *path, GError **error)
+{
+    struct symbols *symbols = symbols_none();
     struct stat status;
 
     elf_version(EV_CURRENT);
-    symbols->by_name = g_hash_table_new(g_str_hash, g_str_equal);
-    symbols->functions = g_array_new(FALSE, FALSE, sizeof(struct function));
     symbols->fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (symbols->fd < 0 || fstat(symbols->fd, &status)) {
         input_error(error, "%s", g_strerror(errno));
@@ -170,6 +178,43 @@ bool symbols_find(const struct symbols *symbols, const char *name,
         }
     }
     return symbol;
+}
+
+uint32_t symbols_load_address(const struct symbols *symbols)
+{
+    uint32_t lowest = UINT32_MAX;
+    GElf_Phdr segment;
+
+    for (int i = 0; symbols->elf && gelf_getphdr(symbols->elf, i, &segment);
+         i++) {
+        if (segment.p_type == PT_LOAD && segment.p_filesz) {
+            lowest = MIN(lowest, segment.p_paddr);
+        }
+    }
+    return lowest;
+}
+
+void *symbols_dwarf(const struct symbols *symbols)
+{
+    return symbols->dwarf;
+}
+
+const char *symbols_variable_at(const struct symbols *symbols, uint32_t address)
+{
+    const char *found = NULL;
+    GHashTableIter all;
+    void *name, *value;
+
+    for (g_hash_table_iter_init(&all, symbols->by_name);
+         g_hash_table_iter_next(&all, &name, &value);) {
+        const Elf32_Sym *symbol = value;
+
+        if (symbol->st_value == address &&
+            ELF32_ST_TYPE(symbol->st_info) == STT_OBJECT) {
+            found = name;
+        }
+    }
+    return found;
 }
 
 const GArray *symbols_functions(const struct symbols *symbols)

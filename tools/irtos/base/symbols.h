@@ -20,6 +20,19 @@ bool symbols_is_elf(const char *path);
 /* Fails unless the file is a whole ARM program. */
 struct symbols *symbols_open(const char *path, GError **error);
 
+/* For an image that comes without an ELF file. */
+struct symbols *symbols_none(void);
+
+/* The lowest address that the program is loaded at, or UINT32_MAX. */
+uint32_t symbols_load_address(const struct symbols *symbols);
+
+/* libdw's Dwarf, or NULL. */
+void *symbols_dwarf(const struct symbols *symbols);
+
+/* The variable that starts at an address, or NULL. */
+const char *symbols_variable_at(const struct symbols *symbols,
+                                uint32_t address);
+
 /* `bytes` may be NULL. */
 bool symbols_find(const struct symbols *symbols, const char *name,
                   uint32_t *address, uint32_t *bytes);

@@ -73,10 +73,10 @@ static GArray *read_budgets(void)
 /* Returns the exit status that the run has earned, whatever its figures. */
 static int get_usage(const char *path, struct usage *usage)
 {
-    if (!symbols_is_elf(path)) {
+    if (!guest_is_program(path)) {
         if (settings_given()) {
             fail(EXIT_BAD_INPUT,
-                 "%s is not an ELF file, so --for, --time, --stimulus and "
+                 "%s is not a program, so --for, --time, --stimulus and "
                  "QEMU's "
                  "arguments do not apply",
                  path);
@@ -250,7 +250,7 @@ static int run(const char *path)
     if (baseline_path) {
         read_baseline(&baseline);
     }
-    if (symbols_is_elf(path)) {
+    if (guest_is_program(path)) {
         need_same_time(&baseline, settings_time());
     }
 

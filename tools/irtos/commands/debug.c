@@ -139,9 +139,15 @@ static void print_console(struct guest *guest)
 static int run(const char *path)
 {
     struct guest *guest = guest_new(path);
+
+    if (!guest->symbols_path) {
+        fail(EXIT_BAD_INPUT, "%s is an image; give its symbols with --elf",
+             path);
+    }
+
     g_autofree char *gdb = find_gdb();
     int listener = listen_privately();
-    GPid pid = start_gdb(gdb, path, guest_is_irtos(guest));
+    GPid pid = start_gdb(gdb, guest->symbols_path, guest_is_irtos(guest));
 
     /*
      * QEMU ends without waiting for GDB's last acknowledgement. Our copy of the

@@ -6,6 +6,7 @@
 
 static char *output_path;
 static int top = 15;
+static gboolean whole_run;
 
 static int by_falling_own(const void *left, const void *right)
 {
@@ -28,14 +29,18 @@ static void add_parts(struct table *table, const struct hot_spot *spot)
     }
 }
 
-static void print_top(GPtrArray *spots, uint64_t total, enum time_kind time)
+static void print_top(GPtrArray *spots, enum time_kind time, bool from_reset)
 {
+    uint64_t total = 0;
     struct table *table = table_new(
         time == TIME_CYCLES
             ? "<function|<context|cycles|share|with its "
               "calls|instructions|interlocks|code misses|data misses|devices"
             : "<function|<context|instructions|share|with its calls");
 
+    for (unsigned i = 0; i < spots->len; i++) {
+        total += ((const struct hot_spot *)spots->pdata[i])->own;
+    }
     g_ptr_array_sort(spots, by_falling_own);
     for (unsigned i = 0; i < MIN(spots->len, (unsigned)top); i++) {
         const struct hot_spot *spot = spots->pdata[i];
@@ -49,8 +54,8 @@ static void print_top(GPtrArray *spots, uint64_t total, enum time_kind time)
             add_parts(table, spot);
         }
     }
-    printf("%" PRIu64 " %s from reset to the end.\n", total,
-           time_kind_name(time));
+    printf("%" PRIu64 " %s from %s.\n", total, time_kind_name(time),
+           from_reset ? "reset to the end" : "MK_Start() to the stop");
     table_print(table);
 }
 
@@ -63,7 +68,8 @@ static int run(const char *path)
         fail(EXIT_BAD_INPUT, "--top: the number must be 1 or more");
     }
     if (!symbols_functions(guest->symbols)->len) {
-        fail(EXIT_BAD_INPUT, "%s has no symbols; profile it unstripped", path);
+        fail(EXIT_BAD_INPUT,
+             "%s has no symbols; profile it unstripped, or give --elf", path);
     }
 
     FILE *file = output_path ? output_open(output_path) : NULL;
@@ -72,11 +78,25 @@ static int run(const char *path)
     guest->console.forward_input = true;
     guest->may_be_silent = !guest_is_irtos(guest);
 
-    int status = observe(guest, true, &observation);
+    uint32_t address;
+    bool from_reset =
+        whole_run ||
+        !symbols_find(guest->symbols, "mk_usage_stop", &address, NULL);
+    int status =
+        observe(guest, from_reset ? CALLS_FROM_RESET : CALLS_WHILE_MEASURING,
+                &observation);
     struct profile profile =
         profile_build(&observation, symbols_functions(guest->symbols));
 
-    print_top(profile.spots, observation.total, guest->usage.time);
+    print_top(profile.spots, guest->usage.time, from_reset);
+    if (observation.unreturned) {
+        warn("%" PRIu64 " interrupts were never seen to end, so they may be "
+             "billed for what ran after them%s",
+             observation.unreturned,
+             guest->foreign
+                 ? ""
+                 : "; if the firmware has a kernel, give --current-task");
+    }
     if (file) {
         speedscope_write(file, &profile);
         output_close(file);
@@ -96,6 +116,8 @@ const struct command profile_command = {
               "Write the call stacks for speedscope", "FILE" },
             { "top", 0, 0, G_OPTION_ARG_INT, &top,
               "Print so many functions, instead of 15", "N" },
+            { "whole-run", 0, 0, G_OPTION_ARG_NONE, &whole_run,
+              "Include iRTOS's start-up and its last report", NULL },
             { 0 },
         },
     .runs_guest = true,

@@ -90,7 +90,8 @@ static void add_row(struct table *table, const struct snapshot *snapshot,
     table_add_duration(table,
                        snapshot_seconds(snapshot, snapshot->head.tick_counts) *
                            context->totals.sampled_ticks);
-    if (context->totals.kind == MK_KIND_TASK) {
+    if (context->totals.kind == MK_KIND_TASK &&
+        !snapshot_is_observed(snapshot)) {
         table_add(table, "%s", context_state(context));
         table_add(table, "%u", context->task.priority);
         table_add(table, "%.0f%%", stack_percent(context));

@@ -79,7 +79,7 @@ static int run(const char *path)
     struct observation observation;
 
     if (!guest_is_irtos(guest)) {
-        fail(EXIT_BAD_INPUT, "%s is not built on iRTOS, or has been stripped",
+        fail(EXIT_BAD_INPUT, "%s is not built on iRTOS, or has no symbols",
              path);
     }
     if (settings_time() == TIME_INSTRUCTIONS) {
@@ -88,7 +88,7 @@ static int run(const char *path)
     guest->console.file = json ? stderr : stdout;
     guest->console.forward_input = true;
 
-    int status = observe(guest, false, &observation);
+    int status = observe(guest, CALLS_NONE, &observation);
     const struct snapshot *snapshot = guest->usage.snapshot;
 
     if (!snapshot || !guest->usage.exited) {

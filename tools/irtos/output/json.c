@@ -49,6 +49,7 @@ static JsonObject *context_json(const struct snapshot *snapshot,
 {
     JsonObject *object = json_object_new();
     bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
+    bool observed = snapshot_is_observed(snapshot);
 
     SET_TEXT(object, "name", context->name);
     SET_TEXT(object, "label", context->label);
@@ -64,7 +65,7 @@ static JsonObject *context_json(const struct snapshot *snapshot,
     if (context->lives.lives) {
         SET_INT(object, "lives", context->lives.lives);
     }
-    if (context_is_task(context)) {
+    if (context_is_task(context) && !observed) {
         const struct irtos_task *task = &context->task;
 
         SET_TEXT(object, "state", context_state(context));
@@ -79,9 +80,11 @@ static JsonObject *context_json(const struct snapshot *snapshot,
             SET_INT(object, "ready_counts", task->ready_counts);
         }
     } else if (context->totals.kind == MK_KIND_ISR) {
-        SET_INT(object, "priority", context->interrupt.priority);
+        if (!observed) {
+            SET_INT(object, "priority", context->interrupt.priority);
+        }
         SET_INT(object, "runs", context->interrupt.runs);
-        if (stats) {
+        if (stats || observed) {
             SET_INT(object, "longest_run_counts",
                     context->interrupt.longest_run_counts);
         }
@@ -119,6 +122,8 @@ JsonObject *show_as_json(const struct usage *usage)
     if (snapshot) {
         const struct irtos_snapshot *head = &snapshot->head;
 
+        SET_TEXT(root, "source",
+                 snapshot_is_observed(snapshot) ? "observer" : "kernel");
         SET_INT(root, "timer_hz", snapshot->timer_hz);
         SET_INT(root, "tick_counts", head->tick_counts);
         SET_INT(root, "elapsed", head->elapsed);

@@ -43,7 +43,8 @@ static void add_peak(struct table *table, const struct snapshot *snapshot,
 static void add_stat(struct table *table, const struct snapshot *snapshot,
                      uint64_t counts)
 {
-    if (snapshot->head.options & IRTOS_OPTION_STATS) {
+    if (snapshot->head.options & IRTOS_OPTION_STATS ||
+        snapshot_is_observed(snapshot)) {
         add_counts(table, snapshot, counts);
     } else {
         table_add(table, "-");
@@ -52,14 +53,20 @@ static void add_stat(struct table *table, const struct snapshot *snapshot,
 
 static void show_details(const struct snapshot *snapshot)
 {
-    struct table *tasks = table_new(
-        "<task|priority|peak load|kept waiting|voluntary|forced|stack used");
+    bool observed = snapshot_is_observed(snapshot);
+    struct table *tasks =
+        table_new(observed ? "<task|peak load"
+                           : "<task|priority|peak load|kept "
+                             "waiting|voluntary|forced|stack used");
     struct table *handlers = table_new("<interrupt|peak load|runs|longest run");
 
     FOR_EACH_CONTEXT(context, snapshot) {
         const struct irtos_task *task = &context->task;
 
-        if (context->totals.kind == MK_KIND_TASK) {
+        if (context->totals.kind == MK_KIND_TASK && observed) {
+            table_add(tasks, "%s", context->label);
+            add_peak(tasks, snapshot, context);
+        } else if (context->totals.kind == MK_KIND_TASK) {
             table_add(tasks, "%s", context->label);
             table_add(tasks, "%u", task->base_priority);
             add_peak(tasks, snapshot, context);
@@ -140,6 +147,9 @@ static void show_snapshot(const struct usage *usage)
     printf("Usage over %s (%" PRIu64 " counts). A tick is %s.%s\n", elapsed,
            head->elapsed, tick,
            usage->time == TIME_CYCLES ? " Time is in cycles." : "");
+    if (snapshot_is_observed(snapshot)) {
+        puts("The figures are the observer's, and so is that tick.");
+    }
     show_totals(snapshot);
     show_details(snapshot);
     show_ended(snapshot);

@@ -12,6 +12,7 @@
 
 #include "../base/base.h"
 #include "decoder.h"
+#include "encoder.h"
 #include "ending.h"
 #include "reader.h"
 #include "recorder.h"

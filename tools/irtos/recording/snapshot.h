@@ -25,6 +25,12 @@ struct snapshot {
     GArray *ended;    /* the same, for the tasks in the "ended" row */
 };
 
+/* Of another kernel's tasks nothing is known but their names and times. */
+static inline bool snapshot_is_observed(const struct snapshot *snapshot)
+{
+    return snapshot->head.options & IRTOS_OPTION_OBSERVED;
+}
+
 #define FOR_EACH_ROW(variable, rows)                                     \
     for (const struct context *variable =                                \
              (const struct context *)(rows)->data;                       \

@@ -7,6 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "foreign.h"
+#include "image.h"
 #include "settings.h"
 #include "stimulus.h"
 
@@ -18,7 +20,8 @@
 enum {
     CONSOLE,
     REPORT,
-    UARTS
+    OBSERVER,
+    PIPES
 };
 
 static volatile sig_atomic_t caught_signal;
@@ -64,14 +67,41 @@ static void connect_uarts(struct guest *guest)
     qemu_add_option(qemu, "-serial", "chardev:report");
 }
 
+bool guest_is_program(const char *path)
+{
+    return symbols_is_elf(path) || settings_elf || image_is_one(path);
+}
+
+static void load_program(struct guest *guest)
+{
+    bool is_image =
+        guest_is_program(guest->path) && !symbols_is_elf(guest->path);
+    g_autoptr(GError) error = NULL;
+
+    guest->symbols_path = settings_elf || is_image ? settings_elf : guest->path;
+    guest->symbols = guest->symbols_path
+                         ? symbols_open(guest->symbols_path, &error)
+                         : symbols_none();
+    fail_on(error);
+    if (is_image) {
+        image_load(&guest->qemu, guest->path, guest->symbols);
+    } else {
+        qemu_add_option(&guest->qemu, "-kernel", "%s", guest->path);
+    }
+    if (!guest_is_irtos(guest)) {
+        guest->foreign = foreign_options(guest->symbols, settings_current_task);
+    } else if (settings_current_task) {
+        fail(EXIT_BAD_INPUT,
+             "--current-task is for other kernels, and %s is built on iRTOS",
+             guest->path);
+    }
+}
+
 struct guest *guest_new(const char *path)
 {
     struct guest *guest = g_new0(struct guest, 1);
     struct qemu *qemu = &guest->qemu;
-    g_autoptr(GError) error = NULL;
 
-    guest->symbols = symbols_open(path, &error);
-    fail_on(error);
     guest->path = path;
     guest->usage.time = settings_time();
     guest->decoder = decoder_new(take_packet, guest);
@@ -81,7 +111,7 @@ struct guest *guest_new(const char *path)
     qemu_add_flag(qemu, "-nodefaults");
     qemu_add_flag(qemu, "-no-reboot");
     qemu_add_option(qemu, "-display", "none");
-    qemu_add_option(qemu, "-kernel", "%s", path);
+    load_program(guest);
     connect_uarts(guest);
 
     /* A program without symbols may have the kernel in it too. */
@@ -108,6 +138,19 @@ static void handle_signals(void (*handler)(int))
 
 void guest_start(struct guest *guest)
 {
+    guest->from[OBSERVER] = -1;
+    if (guest->foreign && !guest->is_observed) {
+        g_autofree char *events = NULL;
+
+        guest->from[OBSERVER] = qemu_share_pipe(&guest->qemu, false, &events);
+
+        g_autofree char *options = g_strdup_printf(",out=/dev/null,events=%s%s",
+                                                   events, guest->foreign);
+
+        qemu_add_observer(&guest->qemu, options);
+        guest->witness = witness_new(guest->symbols, guest->decoder);
+    }
+
     /* Last, so that they override ours. */
     for (char **word = settings_qemu_arguments; word && *word; word++) {
         qemu_add_flag(&guest->qemu, *word);
@@ -117,36 +160,40 @@ void guest_start(struct guest *guest)
     guest->start_us = g_get_monotonic_time();
 }
 
-static void read_uart(struct guest *guest, int uart)
+static void read_pipe(struct guest *guest, int pipe)
 {
-    int *fd = &guest->from[uart];
+    int *fd = &guest->from[pipe];
     char block[BLOCK_BYTES];
     ssize_t length = read(*fd, block, sizeof block);
 
     if (length <= 0) {
         close(*fd);
         *fd = -1;
-    } else if (uart == CONSOLE) {
+    } else if (pipe == CONSOLE) {
         console_take(&guest->console, block, length);
-    } else {
+    } else if (pipe == OBSERVER) {
+        witness_feed(guest->witness, block, length);
+    } else if (!guest->foreign) {
         decoder_feed(guest->decoder, block, length);
     }
 }
 
-static bool read_uarts(struct guest *guest)
+static bool read_pipes(struct guest *guest)
 {
-    const int *from = guest->from;
-    struct pollfd fds[UARTS] = { { from[CONSOLE], POLLIN, 0 },
-                                 { from[REPORT], POLLIN, 0 } };
+    struct pollfd fds[PIPES];
+    bool open = false;
 
-    if (poll(fds, UARTS, 20) > 0) {
-        for (int uart = 0; uart < UARTS; uart++) {
-            if (fds[uart].revents) {
-                read_uart(guest, uart);
-            }
-        }
+    for (int pipe = 0; pipe < PIPES; pipe++) {
+        fds[pipe] = (struct pollfd){ guest->from[pipe], POLLIN, 0 };
     }
-    return from[CONSOLE] >= 0 || from[REPORT] >= 0;
+    poll(fds, PIPES, 20);
+    for (int pipe = 0; pipe < PIPES; pipe++) {
+        if (fds[pipe].revents) {
+            read_pipe(guest, pipe);
+        }
+        open |= guest->from[pipe] >= 0;
+    }
+    return open;
 }
 
 bool guest_poll(struct guest *guest)
@@ -154,7 +201,7 @@ bool guest_poll(struct guest *guest)
     const struct snapshot *snapshot = guest->usage.snapshot;
 
     /* QEMU writes a byte at a time. Waking for each would slow it down. */
-    g_usleep(2000);
+    g_usleep(guest->witness ? 100 : 2000);
     console_forward_input(&guest->console);
     if (guest->console.file && !guest->console.mid_line) {
         /* The line where the user types is the terminal's, and not ours. */
@@ -167,11 +214,12 @@ bool guest_poll(struct guest *guest)
             progress("running; Ctrl-C stops");
         }
     }
-    guest->silent = !guest->may_be_silent && !guest->decoder->packets &&
+    guest->silent = !guest->may_be_silent && !guest->witness &&
+                    !guest->decoder->packets &&
                     g_get_monotonic_time() - guest->start_us >
                         SILENCE_SECONDS * G_USEC_PER_SEC;
     guest->signal = caught_signal;
-    return read_uarts(guest) && !guest->signal && !guest->silent;
+    return read_pipes(guest) && !guest->signal && !guest->silent;
 }
 
 static void find_places(struct guest *guest)
@@ -199,8 +247,10 @@ static void note_silence(struct guest *guest)
     usage_fail(&guest->usage, "silence", "%s never reported on UART 1%s: %s",
                guest->path,
                guest->silent ? " in " G_STRINGIFY(SILENCE_SECONDS) " s" : "",
-               guest_is_irtos(guest) ? "it did not reach MK_Start()"
-                                     : "it does not seem to be built on iRTOS");
+               guest_is_irtos(guest)
+                   ? "it did not reach MK_Start()"
+                   : "it does not seem to be built on iRTOS; for another "
+                     "kernel, give --current-task");
 }
 
 /* What QEMU's status says, or -1 if a signal ended it. */
@@ -219,7 +269,6 @@ static void note_failure(struct guest *guest, int wait_status, bool killed)
 {
     struct usage *usage = &guest->usage;
 
-    usage_conclude(usage, false);
     if (guest->signal) {
         return;
     }
@@ -230,6 +279,9 @@ static void note_failure(struct guest *guest, int wait_status, bool killed)
         usage_fail(usage, "qemu", "QEMU failed; its reason is above");
     } else if (usage->exited || guest->may_be_silent) {
         return;
+    } else if (guest->foreign) {
+        usage_fail(usage, "reset",
+                   "the guest reset the chip before the time of --for");
     } else if (!guest->decoder->packets) {
         note_silence(guest);
     } else if (qemu_status(wait_status) == STIMULUS_STOP_STATUS) {
@@ -243,6 +295,16 @@ static void note_failure(struct guest *guest, int wait_status, bool killed)
     }
 }
 
+/* Other firmware can end only by a reset, which is a failure before --for. */
+static char *finish_witness(struct guest *guest, int wait_status)
+{
+    bool stopped = qemu_status(wait_status) == STIMULUS_STOP_STATUS;
+
+    return witness_finish(g_steal_pointer(&guest->witness),
+                          stopped ? settings_limit_ns() : 0,
+                          !qemu_status(wait_status) && !settings_limit_ns());
+}
+
 static int explain(const struct guest *guest, int wait_status)
 {
     int status = usage_warn_ending(&guest->usage);
@@ -250,14 +312,16 @@ static int explain(const struct guest *guest, int wait_status)
     if (guest->signal) {
         if (guest->signal != SIGPIPE) {
             warn("interrupted%s",
-                 settings_limit_the_run()
+                 settings_limit_ns()
                      ? ""
                      : "; to end a run with all its figures, give --for TIME");
         }
         return EXIT_SIGNAL + guest->signal;
     }
-    return qemu_failed(wait_status) && !guest->decoder->packets ? EXIT_BAD_INPUT
-                                                                : status;
+    return qemu_failed(wait_status) &&
+                   (!guest->decoder->packets || guest->foreign)
+               ? EXIT_BAD_INPUT
+               : status;
 }
 
 int guest_finish(struct guest *guest)
@@ -270,7 +334,7 @@ int guest_finish(struct guest *guest)
         guest->may_be_silent |= !guest->signal && !guest->silent;
         kill(guest->qemu.pid, SIGKILL);
     }
-    while (read_uarts(guest)) {
+    while (read_pipes(guest)) {
     }
     waitpid(guest->qemu.pid, &wait_status, 0);
     handle_signals(SIG_DFL);
@@ -278,12 +342,19 @@ int guest_finish(struct guest *guest)
     console_finish(&guest->console);
     progress_clear();
 
+    g_autofree char *hang =
+        guest->witness ? finish_witness(guest, wait_status) : NULL;
+
     /* A packet that we cut off ourselves is no damage. */
     if (!killed) {
         decoder_finish(guest->decoder);
     }
     guest->usage.losses = guest->decoder->losses;
     find_places(guest);
+    usage_conclude(&guest->usage, false);
+    if (hang) {
+        usage_fail(&guest->usage, "hang", "%s", hang);
+    }
     note_failure(guest, wait_status, killed);
     if (guest->recorder) {
         recorder_close(guest->recorder, &guest->usage);

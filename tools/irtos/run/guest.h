@@ -6,6 +6,7 @@
 #include "../recording/recording.h"
 #include "console.h"
 #include "qemu.h"
+#include "witness.h"
 
 struct guest {
     /* Add to these between guest_new() and guest_start(). */
@@ -13,20 +14,27 @@ struct guest {
     struct console console;
     struct recorder *recorder;
     bool may_be_silent; /* it need not report, or not yet */
+    bool is_observed;   /* the caller has added the observer */
     packet_handler *listener;
     void *listener_data;
 
     struct symbols *symbols;
+    const char *symbols_path; /* NULL for an image without --elf */
+    char *foreign; /* the observer's options for another kernel, or NULL */
     struct usage usage;
     int signal; /* that ended the run, or 0 */
 
     /* The rest is guest.c's own. */
     const char *path;
     struct decoder *decoder;
-    int from[2]; /* each UART; -1 once closed */
+    struct witness *witness; /* takes the place of UART 1, or is NULL */
+    int from[3];             /* each UART, and the observer; -1 once closed */
     gint64 start_us;
     bool silent;
 };
+
+/* Whether `path` is a program, and not a recording. */
+bool guest_is_program(const char *path);
 
 /* Fails unless `path` is an ARM program and the settings are sound. */
 struct guest *guest_new(const char *path);

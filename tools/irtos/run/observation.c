@@ -6,13 +6,15 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "foreign.h"
+
 static void add_landmark(GString *option, const struct guest *guest,
                          const char *key, const char *symbol)
 {
     uint32_t address;
 
     if (symbols_find(guest->symbols, symbol, &address, NULL)) {
-        g_string_append_printf(option, ",%s=%u", key, address);
+        g_string_append_printf(option, ",%s=%u", key, address & ~1U);
     }
 }
 
@@ -31,27 +33,29 @@ static void add_functions(GString *option, struct guest *guest)
 }
 
 /* Returns the descriptor of the observer's output. */
-static int add_plugin(struct guest *guest, bool follow_calls)
+static int add_plugin(struct guest *guest, enum observed_calls calls)
 {
-    g_autofree char *plugin = installed_path("libexec/irtos/observer.so");
     g_autofree char *out = NULL;
-    g_autoptr(GString) option = g_string_new(plugin);
+    g_autoptr(GString) option = g_string_new(guest->foreign);
     int fd = qemu_share_file(&guest->qemu, "", &out);
 
-    g_string_replace(option, ",", ",,", 0);
-    g_string_prepend(option, "file=");
     g_string_append_printf(option, ",out=%s", out);
     add_landmark(option, guest, "begins", "MK_UsageBegins");
     add_landmark(option, guest, "instant", "MK_UsageInstant");
     add_landmark(option, guest, "task-entry", "mk_port_task_entry");
-    if (follow_calls) {
+    if (calls == CALLS_WHILE_MEASURING) {
+        add_landmark(option, guest, "ends", "mk_usage_stop");
+    }
+    if (calls != CALLS_NONE) {
         add_functions(option, guest);
     }
-    qemu_add_option(&guest->qemu, "-plugin", "%s", option->str);
+    qemu_add_observer(&guest->qemu, option->str);
+    guest->is_observed = true;
     return fd;
 }
 
-static void read_line(char *line, struct observation *observation)
+static void read_line(const struct guest *guest, char *line,
+                      struct observation *observation)
 {
     GArray *contexts = observation->contexts;
     char *at = line + strcspn(line, " ");
@@ -69,6 +73,9 @@ static void read_line(char *line, struct observation *observation)
             .calls = g_array_new(FALSE, FALSE, sizeof(struct observed_call)),
         };
 
+        if (guest->foreign && context.is_interrupt) {
+            context.name = foreign_source_name(context.key);
+        }
         g_array_append_val(contexts, context);
     } else if (g_str_has_prefix(line, "call") && contexts->len) {
         struct observed_call call = {
@@ -80,8 +87,17 @@ static void read_line(char *line, struct observation *observation)
             g_array_index(contexts, struct observed_context, contexts->len - 1)
                 .calls,
             call);
-    } else if (g_str_has_prefix(line, "slept")) {
-        observation->slept = numbers[0];
+    } else if (g_str_has_prefix(line, "name ") && contexts->len) {
+        struct observed_context *task = &g_array_index(
+            contexts, struct observed_context, contexts->len - 1);
+
+        task->name =
+            foreign_task_name(guest->symbols, task->key,
+                              g_strdelimit(line + strlen("name "), "\n", '\0'));
+    } else if (g_str_has_prefix(line, "unreturned")) {
+        observation->unreturned = numbers[0];
+    } else if (g_str_has_prefix(line, "elapsed")) {
+        observation->elapsed_ns = numbers[0];
     } else if (g_str_has_prefix(line, "cycles")) {
         observation->total = numbers[0];
         observation->cycle_ns = numbers[1] / 0x1p32;
@@ -128,18 +144,18 @@ static void match_rows(const struct guest *guest, GArray *contexts)
     }
 }
 
-int observe(struct guest *guest, bool follow_calls,
+int observe(struct guest *guest, enum observed_calls calls,
             struct observation *observation)
 {
-    FILE *output = fdopen(add_plugin(guest, follow_calls), "r");
+    FILE *output = fdopen(add_plugin(guest, calls), "r");
     int status = guest_run(guest);
-    char line[256];
+    char line[512];
 
     *observation = (struct observation){
         .contexts = g_array_new(FALSE, FALSE, sizeof(struct observed_context)),
     };
     while (output && fgets(line, sizeof line, output)) {
-        read_line(line, observation);
+        read_line(guest, line, observation);
     }
     if (!observation->total) {
         if (status != EXIT_OK) {

@@ -22,26 +22,35 @@ struct observed_context {
     bool is_interrupt;
     uint32_t key; /* the source, or an address in the task's stack */
 
+    char *name; /* under another kernel, or else NULL */
+
     /* The snapshot's row that it belongs to, or NULL. */
     const struct context *row;
 
     uint64_t time; /* from the measurement's start to the snapshot */
     uint64_t blur; /* memory's stalls between its boundaries and readings */
-    GArray *calls; /* over the whole run */
+    GArray *calls;
 };
 
 struct observation {
     GArray *contexts;
     uint64_t total;
-    double cycle_ns; /* at the last snapshot; 0 in instruction time */
-    bool slept;
+    double cycle_ns;     /* at the last snapshot; 0 in instruction time */
+    uint64_t elapsed_ns; /* of the measurement, by QEMU's clock */
+    uint64_t unreturned; /* interrupts that came inside their own handler */
+};
+
+enum observed_calls {
+    CALLS_NONE,
+    CALLS_WHILE_MEASURING,
+    CALLS_FROM_RESET
 };
 
 /*
  * Runs the guest to its end, and returns guest_finish()'s status. Fails if the
  * observer did not report.
  */
-int observe(struct guest *guest, bool follow_calls,
+int observe(struct guest *guest, enum observed_calls calls,
             struct observation *observation);
 
 #endif

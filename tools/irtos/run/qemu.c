@@ -54,16 +54,31 @@ static char *share_as_path(struct qemu *qemu, int fd)
     return g_strdup_printf("/dev/fd/%d", qemu_share_descriptor(qemu, fd));
 }
 
-int qemu_share_file(struct qemu *qemu, const char *text, char **path)
+int qemu_share_bytes(struct qemu *qemu, const void *bytes, size_t length,
+                     char **path)
 {
     int fd = memfd_create("irtos", MFD_CLOEXEC);
 
-    if (fd < 0 || write(fd, text, strlen(text)) != (ssize_t)strlen(text)) {
+    if (fd < 0 || write(fd, bytes, length) != (ssize_t)length) {
         fail(EXIT_BAD_INPUT, "cannot make a file in memory: %s",
              g_strerror(errno));
     }
     *path = share_as_path(qemu, fd);
     return fd;
+}
+
+int qemu_share_file(struct qemu *qemu, const char *text, char **path)
+{
+    return qemu_share_bytes(qemu, text, strlen(text), path);
+}
+
+void qemu_add_observer(struct qemu *qemu, const char *options)
+{
+    g_autofree char *path = installed_path("libexec/irtos/observer.so");
+    g_autoptr(GString) file = g_string_new(path);
+
+    g_string_replace(file, ",", ",,", 0);
+    qemu_add_option(qemu, "-plugin", "file=%s%s", file->str, options);
 }
 
 int qemu_share_pipe(struct qemu *qemu, bool to_qemu, char **path)

@@ -23,6 +23,11 @@ int qemu_share_descriptor(struct qemu *qemu, int fd);
 
 /* These return our descriptor, and the path by which QEMU opens its own. */
 int qemu_share_file(struct qemu *qemu, const char *text, char **path);
+int qemu_share_bytes(struct qemu *qemu, const void *bytes, size_t length,
+                     char **path);
+
+/* Each of the plugin's `options` starts with a comma. */
+void qemu_add_observer(struct qemu *qemu, const char *options);
 int qemu_share_pipe(struct qemu *qemu, bool to_qemu, char **path);
 
 /* QEMU gets no signal from the terminal, and does not outlive us. */

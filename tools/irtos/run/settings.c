@@ -17,13 +17,20 @@
 
 static char *limit_text, *stimulus_path, *time_text;
 
+static uint64_t limit_ns;
+
 char **settings_qemu_arguments;
+char *settings_elf, *settings_current_task;
 
 const GOptionEntry settings_options[] = {
     { "for", 0, 0, G_OPTION_ARG_STRING, &limit_text,
       "Stop after this much guest time, such as 2s", "TIME" },
     { "time", 0, 0, G_OPTION_ARG_STRING, &time_text,
       "Keep time in instructions (the default) or in cycles", "KIND" },
+    { "elf", 0, 0, G_OPTION_ARG_FILENAME, &settings_elf,
+      "Take the symbols of an image from this file", "FILE" },
+    { "current-task", 0, 0, G_OPTION_ARG_STRING, &settings_current_task,
+      "Follow another kernel by this pointer to its running task", "SYMBOL" },
     { "stimulus", 0, 0, G_OPTION_ARG_FILENAME, &stimulus_path,
       "Play pin changes and console input from a file", "FILE" },
     { 0 },
@@ -31,12 +38,13 @@ const GOptionEntry settings_options[] = {
 
 bool settings_given(void)
 {
-    return limit_text || stimulus_path || time_text || settings_qemu_arguments;
+    return limit_text || stimulus_path || time_text || settings_elf ||
+           settings_current_task || settings_qemu_arguments;
 }
 
-bool settings_limit_the_run(void)
+uint64_t settings_limit_ns(void)
 {
-    return limit_text;
+    return limit_ns;
 }
 
 /* The value of the user's own -icount, or NULL. */
@@ -132,7 +140,7 @@ static uint64_t add_limit(struct qemu *qemu)
     return ns;
 }
 
-static void add_stimulus(struct qemu *qemu, uint64_t limit_ns, uint64_t stop_ns)
+static void add_stimulus(struct qemu *qemu, uint64_t stop_ns)
 {
     g_autoptr(GError) error = NULL;
     g_auto(GStrv) lines = NULL;
@@ -169,8 +177,6 @@ void settings_apply(struct qemu *qemu, bool may_have_kernel)
     uint64_t grace_ns = may_have_kernel ? GRACE_NS : 0;
 
     add_icount(qemu);
-
-    uint64_t limit_ns = limit_text ? add_limit(qemu) : 0;
-
-    add_stimulus(qemu, limit_ns, limit_ns ? limit_ns + grace_ns : 0);
+    limit_ns = limit_text ? add_limit(qemu) : 0;
+    add_stimulus(qemu, limit_ns ? limit_ns + grace_ns : 0);
 }

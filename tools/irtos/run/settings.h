@@ -8,12 +8,13 @@
 
 extern const GOptionEntry settings_options[];
 extern char **settings_qemu_arguments;
+extern char *settings_elf, *settings_current_task;
 
 /* Whether the user gave any of them. */
 bool settings_given(void);
 
-/* Whether the user gave --for. */
-bool settings_limit_the_run(void);
+/* That of --for, or 0. After settings_apply(). */
+uint64_t settings_limit_ns(void);
 
 /* From --time or the user's -icount. Fails if they are not sound. */
 enum time_kind settings_time(void);

@@ -38,6 +38,10 @@ struct S3c2800IntcState {
     uint32_t intmsk;
 };
 
+/* The sources that request each kind of interrupt. */
+uint32_t s3c2800_intc_irqpnd(S3c2800IntcState *s);
+uint32_t s3c2800_intc_fiqpnd(S3c2800IntcState *s);
+
 /*
  * Call @notifier before each access that depends on SRCPND, so that a source
  * whose QEMUTimer is late can raise what is already due.  Its data points to

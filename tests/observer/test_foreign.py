@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: MIT
+"""Firmware on other kernels, and firmware that comes as an image."""
+
+import json
+import subprocess
+
+from support import GUESTS, ROOT, CommandTest, cross_compile, row
+
+BARE_METAL = ROOT / "guest/examples/bare-metal"
+BLINK = GUESTS / "tests/firmware/blink.elf"
+MINE = ["--current-task", "running", "--for", "300ms"]
+
+
+class Foreign(CommandTest):
+    def build(self, *options):
+        cross_compile(self.dir / "k.elf", "-nostdlib", "-I", BARE_METAL,
+                      "-ffixed-r4", "-fdata-sections", "-Wl,--gc-sections",
+                      "-Wl,--no-warn-rwx-segments", "-T",
+                      BARE_METAL / "flash.ld", BARE_METAL / "start.S",
+                      ROOT / "tests/observer/kernel.c", *options)
+
+    def test_tasks_have_the_time_of_their_loops(self):
+        """A task also sleeps out its last tick, of 125,000 instructions."""
+        for options, arguments in [
+                (["-DCURRENT=pxCurrentTCB", "-DINLINE_NAMES"], MINE[2:]),
+                (["-DCURRENT=ch0.rlist.current", "-DBY_MSR"], MINE[2:]),
+                (["-DBY_MSR"], MINE), ([], MINE)]:
+            with self.subTest(options):
+                self.build(*options)
+                usage = self.json("run", "k.elf", *arguments)
+                self.assertEqual(usage["source"], "observer")
+                self.assertEqual(usage["elapsed"], 300 * 125_000)
+                for name, loop in ("long", 4_000_000), ("short", 1_000_000):
+                    self.assertIn(row(usage, name)["counts"] - loop,
+                                  range(125_000))
+                timer = row(usage, "timer0")
+                first_tick = row(usage, "start-up")["counts"] // 125_000
+                self.assertEqual(timer["runs"], 300 - first_tick)
+                self.assertLess(timer["longest_run_counts"], 50)
+
+    def test_a_recording_serves_each_command(self):
+        self.build("-DBY_MSR")
+        usage = self.json("run", "k.elf", *MINE, "--record", "r")
+        self.assertEqual(self.json("report", "r"), usage)
+        self.irtos("trace", "r", "-o", "t")
+        events = json.loads((self.dir / "t").read_text())["traceEvents"]
+        self.assertAlmostEqual(
+            sum(e["dur"] for e in events if e["name"] == "long"),
+            row(usage, "long")["counts"] * 0.008, delta=0.01)
+        for limit, status in [("max_cpu = 34ms", 0), ("max_cpu = 31ms", 1),
+                              ("max_stack = 50%", 2)]:
+            self.irtos("check", "r", "--budgets",
+                       self.write("b", f"[long]\n{limit}"), status=status)
+        self.assertIn("\nlong ", self.irtos("top", "k.elf", *MINE).stdout)
+
+    def test_a_failed_run_fails(self):
+        for last, kind in [
+                ("__builtin_trap()", "fault"), ("REG(0x10000010)=1", "reset"),
+                ('__asm__("msr cpsr_c, #0xd3; b .")', "hang")]:
+            with self.subTest(kind):
+                self.build(f"-DLAST={last}")
+                usage = self.json("run", "k.elf", *MINE, status=1)
+                self.assertEqual(usage["failure"]["kind"], kind)
+
+    def test_the_profile_knows_the_tasks_or_says_that_it_cannot(self):
+        self.build("-DBY_MSR")
+        self.assertRegex(self.irtos("profile", "k.elf", *MINE).stdout,
+                         r"\nwork +long +400\d{4} ")
+        self.assertIn("--current-task",
+                      self.irtos("profile", "k.elf", *MINE[2:]).stderr)
+
+    def test_a_wrong_pointer_is_refused(self):
+        self.build("-DCURRENT=ch0.rlist.current")
+        for name, reason in [("none", "no variable"), ("ch0.x", "no member"),
+                             ("ch0.other", "not a pointer")]:
+            self.assert_refused(reason, "run", "k.elf", "--current-task", name)
+
+
+class Images(CommandTest):
+    def convert(self, elf, kind, *options):
+        subprocess.run(["arm-none-eabi-objcopy", "-O", kind, *options, elf,
+                        self.dir / "image"], check=True)
+
+    def test_raw_and_hex_run_as_the_elf_file_does(self):
+        elf = GUESTS / "segments.elf"
+        for kind in "binary", "ihex":
+            self.convert(elf, kind)
+            self.assertEqual(self.json("verify", "image", "--elf", elf),
+                             self.json("verify", elf))
+
+    def test_flash_with_and_without_symbols(self):
+        self.assertEqual(
+            self.json("run", GUESTS / "segments.bin")["exit_status"], 0)
+        for kind in ["binary"], ["ihex", "--change-addresses=-0x08000000"]:
+            self.convert(BLINK, *kind)
+            result = self.irtos("profile", "image", "--elf", BLINK)
+            self.assertIn("tick 00000003", result.stderr)
+            self.assertRegex(result.stdout, r"\non_irq +interrupt 14 ")
+
+    def test_damaged_hex_is_refused(self):
+        good = ":04000000FEFFFFEA16\n"
+        for text, reason in [(good, "cut short"),
+                             (good + good.replace("16", "17"), ":2: "),
+                             (":00000001FF", "no data")]:
+            self.assert_refused(reason, "run", self.write("h", text))

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* From events to packets, for figures that no kernel has sent. */
+#ifndef ENCODER_H
+#define ENCODER_H
+
+#include "decoder.h"
+
+/* One stream. Start it with the first three fields, and zeros. */
+struct encoder {
+    struct decoder *decoder; /* takes each packet */
+    enum irtos_stream stream;
+    uint32_t timer_hz;
+
+    uint32_t packets;
+    size_t bytes; /* 0 unless a packet is open */
+    union {
+        struct irtos_packet_header header;
+        uint8_t data[IRTOS_MAX_PACKET_BYTES];
+    };
+};
+
+/* Makes room for any event at `counts`. True if that took a new packet. */
+bool encoder_prepare(struct encoder *encoder, uint64_t counts, uint32_t task);
+
+/* After encoder_prepare(). `text` is NULL if the event has none. */
+void encoder_add(struct encoder *encoder, enum irtos_event_id id,
+                 const void *fields, size_t bytes, const char *text);
+
+/* Sends the open packet, if there is one. */
+void encoder_flush(struct encoder *encoder);
+
+#endif
