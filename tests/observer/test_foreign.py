@@ -17,7 +17,7 @@ class Foreign(CommandTest):
                       "-ffixed-r4", "-fdata-sections", "-Wl,--gc-sections",
                       "-Wl,--no-warn-rwx-segments", "-T",
                       BARE_METAL / "flash.ld", BARE_METAL / "start.S",
-                      ROOT / "tests/observer/kernel.c", *options)
+                      ROOT / "tests/guest/firmware/kernel.c", *options)
 
     def test_tasks_have_the_time_of_their_loops(self):
         """A task also sleeps out its last tick, of 125,000 instructions."""

@@ -13,7 +13,7 @@ struct foreign_kernel {
     uint32_t name_offset; /* in a task's block */
 };
 
-void foreign_init(const struct foreign_kernel *kernel);
+void foreign_init(const struct foreign_kernel *settings);
 void foreign_instrument(struct qemu_plugin_tb *tb);
 
 #endif

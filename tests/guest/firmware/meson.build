@@ -7,6 +7,7 @@ foreach name, sources : {
   'armv4': 'armv4.c',
   'cpu': ['cpu.c', 'cpu-probes.S'],
   'digest': 'digest.c',
+  'kernel': 'kernel.c',
 }
   elf = executable(name + '.elf', bare_metal / 'start.S', sources,
     include_directories: bare_metal_inc,

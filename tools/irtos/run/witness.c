@@ -8,7 +8,7 @@
 #include "foreign.h"
 
 #define NS_PER_COUNT 8
-#define TIMER_HZ (1000000000 / NS_PER_COUNT)
+#define TIMER_HZ 125000000
 
 /* The kernel's own tick is not known, so samples are taken at this one. */
 #define TICK_COUNTS (TIMER_HZ / 1000)
