@@ -12,7 +12,7 @@
 
 /* The CRC is linear, so an entry is the sum of those of its bits. */
 #define MK_CRC_TERM(n, bit, entry) \
-    ((n) << (8 - MK_CRC_BITS) >> (bit)&1 ? (entry) : 0)
+    (1 & (n) << (8 - MK_CRC_BITS) >> (bit) ? (entry) : 0)
 #define MK_CRC_1(n)                                                    \
     (MK_CRC_TERM(n, 0, 0x77073096U) ^ MK_CRC_TERM(n, 1, 0xEE0E612CU) ^ \
      MK_CRC_TERM(n, 2, 0x076DC419U) ^ MK_CRC_TERM(n, 3, 0x0EDB8832U) ^ \
@@ -32,7 +32,7 @@ static inline uint32_t mk_crc_add(uint32_t crc, uint8_t byte)
         MK_CRC_64(0),
         MK_CRC_64(64),
         MK_CRC_64(128),
-        MK_CRC_64(192)
+        MK_CRC_64(192),
 #else
         MK_CRC_16(0)
 #endif

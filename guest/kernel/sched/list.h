@@ -6,7 +6,7 @@
 #include "critical.h"
 
 #define MK_CONTAINER(pointer, type, member) \
-    ((type *)((char *)(pointer)-offsetof(type, member)))
+    ((type *)(((char *)(pointer)) - offsetof(type, member)))
 
 static inline void mk_list_init(MK_LINK *list)
 {
