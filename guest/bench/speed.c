@@ -202,7 +202,6 @@ static void measure(void *name)
     MK_TaskSleep(ticks);
     MK_Stop();
 
-    /* The console is the source of the interrupt, so it waits until now. */
     MK_Printf("workload %s\noperations %u\nns %llu\n", (const char *)name,
               (unsigned)(operations() - before),
               ticks * BENCH_TICK_US * 1000ULL);

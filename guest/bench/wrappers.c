@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* From an object's number to a kernel call. */
 #include <irtos/irtos.h>
-#include <s3c2800/regs.h>
 
 #include "wrappers.h"
 
@@ -96,18 +95,16 @@ int bench_pool_free(int id, void *block)
     return MK_PoolFree(pool_of[id], block);
 }
 
-/*
- * An idle UART's transmit interrupt is always active, so a store to INTMSK
- * raises it, as one store does on a controller with software interrupts. The
- * kernel has it as disabled, and so masks it again on the way to the handler.
- */
 int bench_interrupt_attach(void (*handler)(void *))
 {
-    return MK_IrqAttach(&irq, "raised", S3C2800_INT_UART_TX(0), 0, MK_IRQ_LEVEL,
-                        handler, NULL);
-}
+    MK_STATUS status =
+        MK_IrqAttach(&irq, "raised", S3C2800_INT_EXT(0), 0, 0, handler, NULL);
 
-void bench_interrupt_raise(void)
-{
-    S3C2800_REG(S3C2800_INTC, S3C2800_INTMSK) |= 1U << S3C2800_INT_UART_TX(0);
+    BENCH_PIN = 1;
+    S3C2800_REG(S3C2800_GPIO, S3C2800_PCON(S3C2800_PORT_F)) =
+        S3C2800_PCON_OUTPUT(0);
+    S3C2800_REG(S3C2800_GPIO, S3C2800_EXTINTR) =
+        S3C2800_EXTINTR_VALUE(0, S3C2800_TRIGGER_RISING);
+    MK_IrqEnable(&irq);
+    return status;
 }

@@ -6,6 +6,7 @@
 #ifndef WRAPPERS_H
 #define WRAPPERS_H
 
+#include <s3c2800/regs.h>
 #include <stdint.h>
 
 #define BENCH_TASKS 5
@@ -32,6 +33,14 @@ int bench_pool_alloc(int id, void **block);
 int bench_pool_free(int id, void *block);
 
 int bench_interrupt_attach(void (*handler)(void *));
-void bench_interrupt_raise(void);
+
+#define BENCH_PIN S3C2800_REG(S3C2800_GPIO, S3C2800_PDAT(S3C2800_PORT_F))
+
+/* External interrupt 0 sees the edge, though its pin is an output. */
+static inline void bench_interrupt_raise(void)
+{
+    BENCH_PIN = 0;
+    BENCH_PIN = 1;
+}
 
 #endif

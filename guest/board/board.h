@@ -55,6 +55,11 @@ static inline void mk_board_set_irq_mask(volatile uint32_t *controller,
     controller[MK_BOARD_MASK / sizeof *controller] = sources;
 }
 
+static inline uint32_t mk_board_requests(volatile uint32_t *controller)
+{
+    return controller[MK_BOARD_REQUESTS / sizeof *controller];
+}
+
 /* A level source whose cause is still there requests again at once. */
 static inline void mk_board_acknowledge(volatile uint32_t *controller,
                                         uint32_t sources)
@@ -92,6 +97,8 @@ typedef struct {
 } mk_counter_ratio;
 
 #define MK_BOARD_COUNTER ((volatile const uint16_t *)MK_BOARD_COUNTER_ADDRESS)
+#define MK_BOARD_COARSE_COUNTER \
+    ((volatile const uint16_t *)(S3C2800_TIMER(1) + S3C2800_TMCNT))
 #define MK_BOARD_MIN_DIVIDER 4
 #define MK_BOARD_MAX_PRESCALE_SHIFT 8
 #define MK_BOARD_MIN_COARSE_SHIFT 3
@@ -110,12 +117,10 @@ void mk_board_start_counters(mk_counter_ratio ratio, uint32_t prescale_shift,
  */
 static inline mk_counter_reading mk_board_read_counters(void)
 {
-    volatile const uint16_t *coarse =
-        (volatile const uint16_t *)(S3C2800_TIMER(1) + S3C2800_TMCNT);
-    mk_counter_reading reading = { .coarse = *coarse };
+    mk_counter_reading reading = { .coarse = *MK_BOARD_COARSE_COUNTER };
 
     if (reading.coarse == MK_BOARD_GLITCH_COUNT) {
-        reading.coarse = *coarse;
+        reading.coarse = *MK_BOARD_COARSE_COUNTER;
     }
     do {
         reading.fine = *MK_BOARD_COUNTER;

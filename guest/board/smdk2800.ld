@@ -41,7 +41,9 @@ SECTIONS
         mk_libc_hooks = .;
         *(SORT(.mk.libc_hooks.*))
         mk_libc_hooks_end = .;
+        mk_constants_start = .;
         *(.rodata .rodata.*)
+        mk_constants_end = .;
     }
     .note.gnu.build-id : { *(.note.gnu.build-id) }
     .ARM.extab : { *(.ARM.extab*) }

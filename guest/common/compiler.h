@@ -6,6 +6,8 @@
 #ifndef MK_COMPILER_H
 #define MK_COMPILER_H
 
+#include "options.h"
+
 #ifndef __ASSEMBLER__
 
 #ifdef __thumb__
@@ -45,9 +47,13 @@
     .global \name
     .type \name, %function
 \name:
+    .cfi_startproc
 .endm
 
+/* Its size takes in what it has put aside, in subsection 1. */
 .macro endfunction name
+    .cfi_endproc
+    .subsection 1
     .size \name, . - \name
     .ltorg
 .endm
@@ -55,13 +61,7 @@
 /* The same for one that nothing calls, where a debugger's backtrace ends. */
 .macro outermost name
     function \name
-    .cfi_startproc
     .cfi_undefined lr
-.endm
-
-.macro endoutermost name
-    .cfi_endproc
-    endfunction \name
 .endm
 
 /* Another way into the function in hand. */
@@ -69,6 +69,32 @@
     .global \name
     .type \name, %function
 \name:
+.endm
+
+/* Code that runs seldom goes between these, and lands after the function. */
+.macro aside
+    .subsection 1
+.endm
+
+.macro endaside
+    .subsection 0
+.endm
+
+/* A public call. A debug build has it under this name, behind its checks. */
+.macro shortcut name
+#if MK_DEBUG
+    function \name\()Unchecked
+#else
+    function \name
+#endif
+.endm
+
+.macro endshortcut name
+#if MK_DEBUG
+    endfunction \name\()Unchecked
+#else
+    endfunction \name
+#endif
 .endm
 
 /* clang-format on */

@@ -18,76 +18,34 @@
 #ifndef MK_HOOKS_H
 #define MK_HOOKS_H
 
-#include <irtos/format.h>
 #include <irtos/irtos.h>
 
-#include "compiler.h"
-#include "options.h"
+#include "events.h"
 
 /* Statistics: kernel/usage/stats.c. */
 
-/*
- * The processor changes hands. These four fire with IRQ and FIQ off, before
- * the port stores the timer's reading in StartClocks, since nothing may run
- * between that reading and the return. So they only note the event.
- */
-
-/* An interrupt's handler is about to run. */
-void mk_stats_irq_enter(const MK_ACCOUNT *irq_account);
-
-/* The handler has returned. */
-void mk_stats_irq_exit(void);
-
-/* A task's own kernel call switches to another task. */
-void mk_stats_switch(MK_TASK *old, MK_TASK *next);
-
-/* After mk_stats_irq_exit(), if the interrupt returns to another task. */
-void mk_stats_preempt(MK_TASK *old, MK_TASK *next);
-
-/* StartClocks is about to change, so the event noted above must be counted. */
-void mk_stats_flush(void);
-
 /* A task joins the ready queue, or leaves it. */
-void mk_stats_ready(MK_TASK *task);
+void mk_stats_ready(MK_TASK *task, MK_STATUS status);
 void mk_stats_unready(MK_TASK *task);
 
-/* IRQ has just gone off: at `address`, or in the caller. */
-void mk_stats_irq_off(const void *address);
-void mk_stats_irq_off_here(void);
+/* The span with IRQ off that is ending may be the longest. */
+void mk_stats_long_span(void);
 
-/* IRQ is about to go on again. */
-void mk_stats_irq_on(void);
-
-/* The trace: kernel/report/trace.c. <irtos/format.h> lists the events. */
+/* The trace: kernel/report/trace.c. events.h makes these words. */
 
 /* An event happens now. From anywhere, with IRQ on or off. */
-void mk_trace(unsigned id, const void *fields, size_t bytes, const char *text);
+void mk_trace(uint32_t first, uint32_t second, uint32_t last);
+void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
+                   const char *text);
 
-#define MK_TRACE_TEXT(name, text, ...)                                  \
-    do {                                                                \
-        if (MK_TRACE) {                                                 \
-            struct irtos_##name fields = { __VA_ARGS__ };               \
-            mk_trace(IRTOS_EVENT_##name, &fields, sizeof fields, text); \
-        }                                                               \
-    } while (0)
-
-#define MK_TRACE_EVENT(name, ...) MK_TRACE_TEXT(name, NULL, __VA_ARGS__)
-
-/*
- * An event happened at `counts`, which is not before the last event's time.
- * The last three are the events that mk_stats_flush() counts. FIQ is off too.
- */
-void mk_trace_at(uint64_t counts, unsigned id, const void *fields, size_t bytes,
-                 const char *text);
-void mk_trace_enter(uint64_t counts, uint8_t source);
-void mk_trace_exit(uint64_t counts);
-void mk_trace_switch(uint64_t counts, uint32_t task);
+/* Tells a trace that has no switches which task is running. */
+void mk_trace_running(void);
 
 /* The tick's handler is about to return. IRQ is on. */
-void mk_trace_tick(uint64_t counts);
+void mk_trace_tick(void);
 
-/* The measurement has ended for good, at `counts`. FIQ is off too. */
-void mk_trace_stop(uint64_t counts);
+/* The measurement has ended for good. FIQ is off too. */
+void mk_trace_stop(uint32_t counts);
 
 /*
  * Mutexes: kernel/sync/mutex.c. Preemption is off in both. They are NULL until

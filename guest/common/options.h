@@ -23,12 +23,9 @@
 #define MK_STATS MK_TRACE
 #endif
 
-/*
- * The fast paths of semaphores, pools and queues come from port/objects.S. It
- * has no checks and no hooks, so builds that need those use the C versions.
- */
-#ifndef MK_PORT_OBJECTS
-#define MK_PORT_OBJECTS (!MK_STATS && !MK_DEBUG)
+/* The trace keeps 2^n events of 16 bytes in RAM. */
+#ifndef MK_TRACE_BITS
+#define MK_TRACE_BITS 12
 #endif
 
 /* The rows that are kept for tasks that have ended, of about 300 bytes each. */

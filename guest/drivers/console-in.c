@@ -46,7 +46,8 @@ static void on_rx_data(void *unused)
 /* Takes the bytes that have come, if any, and sees that more can come. */
 static size_t take_input(char *text, size_t bytes, bool may_wait)
 {
-    uint32_t allowed = mk_preempt_lock();
+    mk_preempt_lock();
+
     size_t done = 0;
 
     if (may_wait && !input.open &&
@@ -65,7 +66,7 @@ static size_t take_input(char *text, size_t bytes, bool may_wait)
     if (input.open) {
         MK_IrqEnable(&input.irq);
     }
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
     return done;
 }
 

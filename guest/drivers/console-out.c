@@ -144,7 +144,8 @@ bool mk_console_open(void)
 
 bool mk_console_try_write(const char *text, size_t bytes)
 {
-    uint32_t allowed = mk_preempt_lock();
+    mk_preempt_lock();
+
     bool fits = output.open && mk_list_empty(&output.writers.waiters) &&
                 !output.mid_request && bytes <= output_room();
 
@@ -152,7 +153,7 @@ bool mk_console_try_write(const char *text, size_t bytes)
         queue_text(text, bytes);
         MK_IrqEnable(&output.irq);
     }
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
     return fits;
 }
 
@@ -169,13 +170,12 @@ void mk_console_write(const char *text, size_t bytes)
         return;
     }
 
-    uint32_t allowed = mk_preempt_lock();
-
+    mk_preempt_lock();
     mk_console_flush();
     while (bytes--) {
         MK_Printf("%c", *text++);
     }
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
 }
 
 void mk_console_flush(void)

@@ -25,6 +25,7 @@
 #include "sched/turns.c"
 #include "sched/wait.c"
 
+#include "sync/checked.c"
 #include "sync/create.c"
 #include "sync/flags.c"
 #include "sync/mutex.c"
@@ -39,7 +40,9 @@
 #include "usage/stats.c"
 #include "usage/stopwatch.c"
 
+#include "report/encode.c"
 #include "report/ended.c"
+#include "report/marks.c"
 #include "report/monitor.c"
 #include "report/packet.c"
 #include "report/print.c"

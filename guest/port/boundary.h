@@ -12,111 +12,173 @@
  * that mk_port_overhead_loop() measures. 20 instructions are a whole number of
  * counts at most speeds, which leaves nothing to round.
  *
- * In cycles, those 6 instructions take 21 after a switch or an instant. After a
- * vector they take 36, with the exception's entry.
+ * In cycles, those 6 instructions take 6 after a switch or an instant. After a
+ * vector they take 22, with the exception's entry.
  */
 #ifndef MK_BOUNDARY_H
 #define MK_BOUNDARY_H
 
 #include "../board/board.h"
-#include "../common/options.h"
 #include "arm.h"
 #include "cpu.h"
+#include "ring.h"
 
-#define SKEW_CYCLES (36 - 21)
+#define SKEW_CYCLES (22 - 6)
 
-/* An interrupt saves r0-r12 and the return address on its mode's stack. */
-#define FRAME_BYTES 56
-#define FRAME_PC 52
+/* An interrupt saves r0-r5, r12 and the return address on its mode's stack. */
+#define FRAME_BYTES 32
+#define FRAME_PC 28
+
+#define TICK_BIT (1 << MK_BOARD_TICK_SOURCE)
 
 /* clang-format off */
 
 /*
- * With \count just read and \start holding StartClocks, leaves the slice's
- * length in \start. Sets N if that cannot be trusted: it is negative, or the
- * timer has reloaded since the tick was last acknowledged.
+ * Adds \value to the 64-bit total at \offset, whose low word is in \low.
  */
-.macro measure start, count, controller, scratch
-    ldr     \scratch, [\controller, #MK_BOARD_REQUESTS]
-    sub     \start, \start, \count
-    orrs    \scratch, \start, \scratch, lsl #31 - MK_BOARD_TICK_SOURCE
-.endm
-
-/* Corrects r0, the count, and \start after `measure` has set N. r11 is &mk_cpu. */
-.macro resolve start
-    push    {r1-r3, r12, lr}
-    push    {r0}
-    bl      mk_account_resolve
-    add     sp, sp, #4
-    pop     {r1-r3, r12, lr}
-    ldr     \start, [r11, #MK_CPU_START_CLOCKS]
-    sub     \start, \start, r0
-.endm
-
-.macro add64 low, high, value
+.macro add_to base, offset, low, value
     adds    \low, \low, \value
-    adc     \high, \high, #0
+    str     \low, [\base, #\offset]
+    bcs     .Lcarry\@
+.Lcarried\@:
+    aside
+.Lcarry\@:
+    ldr     \low, [\base, #\offset + 4]
+    add     \low, \low, #1
+    str     \low, [\base, #\offset + 4]
+    b       .Lcarried\@
+    endaside
 .endm
 
 /*
- * The 5 instructions after a vector. They leave, from mk_cpu in r11:
- * r1 StartClocks, r4 owner, r5 preempt_count, r6 allowed, r7 enabled,
- * r8 counter, r10 controller and lr the first MK_IRQ.
+ * With \count just read, \requests read after it, and StartClocks in \start,
+ * leaves the slice's length in \start. One subtraction will not do if that is
+ * negative, or if the timer has reloaded since the tick was acknowledged. Then
+ * the clock catches up, which may correct \count too.
  */
+.macro measure start, count, requests, cpu
+    sub     \start, \start, \count
+    orrs    lr, \start, \requests, lsl #31 - MK_BOARD_TICK_SOURCE
+    bmi     .Lresolve\@
+.Lresolved\@:
+    aside
+.Lresolve\@:
+    mov     lr, \count
+    push    {r0-r3, r12, lr}
+    mov     r0, lr
+    bl      mk_account_resolve
+    str     r0, [sp, #20]
+    pop     {r0-r3, r12, lr}
+    mov     \count, lr
+    ldr     \start, [\cpu, #MK_CPU_START_CLOCKS]
+    sub     \start, \start, \count
+    b       .Lresolved\@
+    endaside
+.endm
+
+/* The 5 instructions after a vector. From here on r5 is &mk_cpu. */
 .macro open_frame mode
     sub     lr, lr, #4
     msr     cpsr_c, #\mode | PSR_NO_IRQ_FIQ
-    push    {r0-r12, lr}
-    ldr     r11, =mk_cpu
-    ldmib   r11, {r1, r4-r8, r10, lr}
+    push    {r0-r5, r12, lr}
+    ldr     r0, =MK_BOARD_COUNTER_ADDRESS
+    ldr     r5, =mk_cpu
 .endm
 
 /*
- * Bills the interrupted owner, and leaves the reading in r0. The caller puts
- * `bill_interrupted_slowly` somewhere out of the way.
+ * The first reading. It leaves r0 the count, r1 StartClocks, r2 the owner, r3
+ * preempt_count, r4 the requests and r12 the controller.
  */
+.macro read_on_entry
+#if MK_ACCOUNTING
+    ldrh    r0, [r0]
+#endif
+    ldr     r12, [r5, #MK_CPU_CONTROLLER]
+    ldmib   r5, {r1-r3}
+    ldr     r4, [r12, #MK_BOARD_REQUESTS]
+.endm
+
+/* After read_on_entry. It changes r1 and r3. */
 .macro bill_interrupted
 #if MK_ACCOUNTING
-    ldrh    r0, [r8]
-    measure r1, r0, r10, r2
-    bmi     98f
-99: ldmia   r4, {r2, r3, r9, r12}
-    add64   r2, r3, r1
-    add64   r9, r12, #1
-    stmia   r4, {r2, r3, r9, r12}
+    measure r1, r0, r4, r5
+    ldr     r3, [r2, #MK_ACCOUNT_COUNTS]
+    ldr     lr, [r2, #MK_ACCOUNT_INTERRUPTIONS]
+    add_to  r2, MK_ACCOUNT_COUNTS, r3, r1
+    add_to  r2, MK_ACCOUNT_INTERRUPTIONS, lr, #1
 #endif
 .endm
 
-.macro bill_interrupted_slowly
-#if MK_ACCOUNTING
-98: resolve r1
-    b       99b
-#endif
-.endm
-
-/* With the handler's account in r1. */
-.macro stats_irq_enter
-#if MK_STATS
-    push    {r0-r3, r12, lr}
-    mov     r0, r1
-    bl      mk_stats_irq_enter
-    pop     {r0-r3, r12, lr}
+/* Traces that the account in r1 has the processor from the count in r0 on. */
+.macro trace_boundary id
+#if MK_TRACE
+    ldr     r12, =mk_ring
+    ldr     r2, [r5, #MK_CPU_ZERO_COUNTS]
+    ldr     r3, [r1, #MK_ACCOUNT_ID]
+    ring_take \id, r12, r4, lr
+    sub     r2, r2, r0
+    mov     lr, #\id << 24
+    stmia   r4, {r2, r3, r12, lr}
 #endif
 .endm
 
 /*
- * Leaves r0 next, r1 StartClocks, r2 owner, r12 enabled and lr counter, which
- * is what mk_port_return wants.
+ * Makes the source in r1 the owner, from the count in r0 on, with the
+ * preempt_count in r2. Leaves r0 and r3 to call its handler, and the SPSR in
+ * r4.
  */
-.macro load_for_exit
-    ldmia   r11, {r0-r3, r7, r12, lr}
+.macro begin_handler
+    PROBE(irq_enter r0 [r5, #MK_CPU_ZERO_COUNTS] [r1, #MK_ACCOUNT_ID]
+          [sp, #FRAME_PC])
+    stmib   r5, {r0-r2}
+#if MK_STATS
+    end_last_run
+    trace_boundary MK_RING_IRQ_ENTER
+#endif
+    ldr     r3, [r1, #MK_IRQ_HANDLER]
+    ldr     r0, [r1, #MK_IRQ_ARGUMENT]
+    mrs     r4, spsr
 .endm
 
-.macro begin_exit
-#if MK_STATS
-    bl      mk_stats_irq_exit
-#endif
-    load_for_exit
+/*
+ * Nothing may run after an interrupt's second reading that is not the same
+ * every time, so a run is timed when the next begins, as mk_stats_end_run()
+ * does it.
+ */
+.macro end_last_run
+    add     lr, r1, #MK_IRQ_RUN_COUNTS
+    ldmia   lr, {r2-r4}
+    ldr     r12, [r1, #MK_ACCOUNT_INTERRUPTIONS]
+    ldr     lr, [r1, #MK_ACCOUNT_COUNTS]
+    subs    r3, r3, r12             /* less the returns into it */
+    sub     r2, lr, r2
+    str     lr, [r1, #MK_IRQ_RUN_COUNTS]
+    bne     .Lnested\@
+.Lcompare\@:
+    cmp     r2, r4
+    strgt   r2, [r1, #MK_IRQ_LONGEST_RUN]
+    aside
+.Lnested\@:
+    str     r12, [r1, #MK_IRQ_RUN_INTERRUPTIONS]
+    ldr     r12, [r5, #MK_CPU_OVERHEAD]
+    mla     r2, r12, r3, r2
+    b       .Lcompare\@
+    endaside
+.endm
+
+/* Ends the run if a task that is leaving at `sp` has overflowed its stack. */
+.macro check_stack task, base, word
+    ldr     \base, [\task, #MK_TASK_STACK_BASE]
+    str     sp, [\task, #MK_TASK_SP]
+    ldr     \word, [\base]
+    cmp     sp, \base
+    teqhs   \word, \base
+    bne     .Loverflow\@
+    aside
+.Loverflow\@:
+    mov     r0, \task
+    b       mk_port_overflow
+    endaside
 .endm
 
 /* clang-format on */

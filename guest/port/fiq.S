@@ -27,24 +27,28 @@ endfunction mk_port_prepare_fiq
 
 outermost mk_port_fiq
     open_frame MODE_FIQ
+    read_on_entry
     bill_interrupted
 
     /* It has the highest priority, so it is the first in the list. */
-    ldmia   lr, {r1, r2}
-    str     r2, [r10, #MK_BOARD_REQUESTS]
-    stats_irq_enter
-    add     r2, r5, #1
-    stmib   r11, {r0-r2}            /* StartClocks to preempt_count */
-    ldmdb   r1, {r0, r3, r9}
-    mrs     r8, spsr
+    ldr     r1, [r5, #MK_CPU_IRQS]
+    ldr     r3, [r5, #MK_CPU_PREEMPT_COUNT]
+    ldr     r4, [r1, #MK_IRQ_BIT]
+    mov     r8, r2
+    str     r4, [r12, #MK_BOARD_REQUESTS]
+    add     r2, r3, #1
+    begin_handler
     mov     lr, pc
     bx      r3
-    str     r9, [r10, #MK_BOARD_REQUESTS]
-    begin_exit
-    b       mk_port_return
 
-    bill_interrupted_slowly
-endoutermost mk_port_fiq
+    ldmib   r5, {r2, r3, r12}
+    ldr     r0, [r5, #MK_CPU_CONTROLLER]
+    ldr     r3, [r3, #MK_IRQ_LEVEL_BIT]
+    mov     r1, r8
+    sub     r12, r12, #1
+    str     r3, [r0, #MK_BOARD_REQUESTS]
+    b       mk_port_settle
+endfunction mk_port_fiq
 
     .section .bss.mk_port_fiq_stack, "aw", %nobits
     .align 3

@@ -2,198 +2,319 @@
 /*
  * The IRQ path: cases 2 and 3 of the paper's measurement.
  *
- * A handler runs in Supervisor mode with higher sources let in. Across it,
- * r4-r6 keep the owner, preempt_count and allowed to go back to, r8 the SPSR,
- * r9 a level source's bit, r10 the controller and r11 &mk_cpu.
+ * A handler runs in Supervisor mode with IRQ on. Across it r4 keeps the SPSR
+ * and r5 &mk_cpu.
+ *
+ * The controller has no priorities, and writing its mask is slow. So the mask
+ * stays as it is until a source comes that has to wait. That one is turned
+ * back, at the expense of what it interrupted, and the mask is narrowed. A
+ * level source would come again at once, so there it is narrowed beforehand.
  */
 #include "boundary.h"
 
 /* Each level of nesting takes a frame, and the innermost may call C. */
-#define IRQ_STACK_BYTES 2560
+#define IRQ_STACK_BYTES 2048
 
 outermost MK_IntEnter
     open_frame MODE_IRQ
+    read_on_entry
+    cmp     r3, #0
+    bne     .Lheld
+.Lbill:
     bill_interrupted
 
     /* Sources are listed by priority, and the last matches anything. */
-    ldr     r8, [r10, #MK_BOARD_PENDING]
-1:  ldmia   lr, {r1-r3, r12, lr}    /* account, bit, allowed, one-shot, next */
-    bics    r9, r2, r8
+    ldr     r3, [r5, #MK_CPU_ENABLED]
+    ldr     r1, [r5, #MK_CPU_FIRST_IRQ]
+    and     r4, r4, r3
+1:  ldr     r2, [r1, #MK_IRQ_BIT]
+    ldr     r3, [r1, #MK_IRQ_FLAGS]
+    bics    lr, r2, r4
+    ldrne   r1, [r1, #MK_IRQ_NEXT]
     bne     1b
 
-    str     r2, [r10, #MK_BOARD_REQUESTS]
-    bic     r7, r7, r12
-    and     r2, r7, r3
-    str     r2, [r10, #MK_BOARD_MASK]
-    stats_irq_enter
-    add     r2, r5, #1
-    stmib   r11, {r0-r3, r7}        /* StartClocks to enabled */
-
-    ldmdb   r1, {r0, r3, r9}        /* argument, handler, level bit */
-    mrs     r8, spsr
-    cmp     r5, #0
+    ldr     lr, [r5, #MK_CPU_PREEMPT_COUNT]
+    str     r2, [r12, #MK_BOARD_REQUESTS]
+    orrs    r3, r3, lr
+    add     r2, lr, #1
+    bne     .Lnarrow
+.Lcall:
+    begin_handler
     msr     cpsr_c, #MODE_SVC
-    bne     .Lno_switch
     mov     lr, pc
     bx      r3
     msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
 
+/*
+ * From here on r1 is the account to return to, r2 StartClocks, r3 the handler's
+ * account and r12 the preempt_count to go back to.
+ *
+ * A tick during the handler would have narrowed the mask. So if nothing has,
+ * the timer can only reload in the few instructions up to the reading. The
+ * slice cannot have begun so soon after the reload before, as the tick came
+ * first, and so its length then comes out as 0 or less.
+ */
 entry MK_IntExit
-    begin_exit
-    cmp     r0, r4
-    bne     .Lpreempt
-.Lunmask:
-    str     r9, [r10, #MK_BOARD_REQUESTS]
-    and     r12, r12, r6
-    str     r12, [r10, #MK_BOARD_MASK]
+    ldmia   r5, {r1-r3, r12, lr}
+    ldr     r0, [r5, #MK_CPU_COUNTER]
+    subs    r12, r12, #1
+    cmpeq   r1, lr
+    bne     .Lnot_plain
+
+/* With the counter in r0. C is clear if a length of 0 can be trusted. */
+mk_port_return:
 #if MK_ACCOUNTING
-    ldr     r3, [r2, #20]           /* any miss on the tally comes now */
+    ldr     r4, [r3, #MK_ACCOUNT_COUNTS]
+    ldr     lr, [r3, #MK_ACCOUNT_DEPARTURES]
 #endif
 
-/* The last 14 instructions. FIQ ends here too. */
-entry mk_port_return
+    /* The last 14 instructions. */
+    .global mk_port_last_reading
+mk_port_last_reading:
 #if MK_ACCOUNTING
-    ldrh    r0, [lr]
-    measure r1, r0, r10, r3
-    bmi     .Lcatch_up
+    ldrh    r0, [r0]
 #endif
-    stmib   r11, {r0, r4-r6}        /* StartClocks to allowed */
+    str     r1, [r5, #MK_CPU_OWNER]
+    str     r12, [r5, #MK_CPU_PREEMPT_COUNT]
 #if MK_ACCOUNTING
-    ldmia   r2, {r3-r7, r9}
-    add64   r3, r4, r1
-    add64   r7, r9, #1
-    stmia   r2, {r3-r7, r9}
+    sbcs    r12, r0, r2
+    bpl     .Lread_again
+    sub     r2, r2, r0
+    PROBE(irq_exit r0 [r5, #MK_CPU_ZERO_COUNTS] [r1, #MK_ACCOUNT_ID])
+    str     r0, [r5, #MK_CPU_START_CLOCKS]
+    add_to  r3, MK_ACCOUNT_COUNTS, r4, r2
+    add_to  r3, MK_ACCOUNT_DEPARTURES, lr, #1
+    trace_boundary MK_RING_IRQ_EXIT
 #endif
-    msr     spsr_fsxc, r8
-    ldmfd   sp!, {r0-r12, pc}^
+    ldmfd   sp!, {r0-r5, r12, pc}^
+    .global mk_port_returned
+mk_port_returned:
 
-    bill_interrupted_slowly
-
-/*
- * Nested, or the scheduler is locked: no switch can follow. An interrupted
- * handler needs its lr back, and may have left its stack out of alignment.
- */
-.Lno_switch:
-    bic     r7, sp, #7
-    mov     r2, sp
-    mov     sp, r7
-    push    {r2, lr}
-    mov     lr, pc
-    bx      r3
-    pop     {r2, lr}
-    mov     sp, r2
-    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
-    begin_exit
-    b       .Lunmask
-
-#if MK_ACCOUNTING
-/*
- * The distance from the reading to the return must not change, so bill up to
- * now and read again. The tick's request may stay latched for long, so look at
- * a word of 0 instead: a reload this soon makes the length negative.
- */
-.Lcatch_up:
-    bl      mk_account_bill
-    load_for_exit
-    adr     r10, .Lno_requests - MK_BOARD_REQUESTS
-    b       mk_port_return
-.Lno_requests:
-    .word   0
-#endif
+.Lnot_plain:
+    cmp     r12, #0
+    bne     .Lwiden
 
 /*
  * Moves the frame to the task's stack, under one like a switch's that leads to
  * mk_port_resume, and returns into the next task's switch instead.
  */
 .Lpreempt:
-    mov     r7, sp
-    msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
-    add     r12, r7, #FRAME_BYTES
-    ldmdb   r12!, {r0, r1}
-    push    {r1}                    /* pc */
-    push    {r0, lr}                /* r12 and lr */
-    ldmia   r7, {r0-r3}
-    push    {r0-r3}
-    push    {r8}                    /* cpsr */
-    ldr     lr, =mk_port_resume
-    mov     r8, #MODE_SYS | PSR_NO_IRQ_FIQ
-    ldmdb   r12!, {r0-r3}
-    push    {r0-r3, lr}             /* r8-r11 */
-    ldmdb   r12, {r0-r3}
-    push    {r0-r3}                 /* r4-r7 */
-    push    {r8}
-    str     sp, [r4, #MK_TASK_SP]
-    ldr     r0, [r11, #MK_CPU_NEXT]
-    ldr     sp, [r0, #MK_TASK_SP]
+    mov     r2, lr
+    mov     r3, sp
+    mov     r12, r5
+    mov     r0, #MODE_SYS | PSR_NO_IRQ_FIQ
+    msr     spsr_c, r0
+    msr     cpsr_c, r0
+    mov     r5, lr
+    adr     lr, mk_port_resume
+    sub     sp, sp, #FRAME_BYTES
+    push    {r0, r4-r11, lr}
+    ldmia   r3, {r4-r11}
+    add     lr, sp, #40
+    stmia   lr, {r4-r11}
+    check_stack r2, r4, r5
+    ldr     sp, [r1, #MK_TASK_SP]
     msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
 
-    ldr     r0, =mk_port_switch_in
-    str     r0, [sp, #FRAME_PC]
-    mov     r0, r4
-    bl      mk_preempt
-    mov     r4, r0
-    load_for_exit
-    b       .Lunmask
+    ldr     r4, =mk_port_switch_in
+    ldr     r6, [r1, #MK_TASK_LIBC]
+    ldr     r7, [r12, #MK_CPU_LIBC_SLOT]
+    str     r4, [sp, #FRAME_PC]
+    str     r6, [r7]
+    str     r1, [r12, #MK_CPU_CURRENT]
+#if MK_ACCOUNTING
+    ldr     r6, [r2, #MK_TASK_IRQ_STOPS]
+    ldr     r7, [r1, #MK_TASK_IRQ_STARTS]
+    add_to  r2, MK_TASK_IRQ_STOPS, r6, #1
+    add_to  r1, MK_TASK_IRQ_STARTS, r7, #1
+#endif
+    mov     r5, r12
+#if MK_STATS
+    ldr     r6, [r2, #MK_TASK_BLOCKED]
+    mov     r4, r1
+    mov     r0, r2
+    cmp     r6, #0
+    blne    mk_stats_unready
+    mov     r1, r4
+#endif
+    mov     r12, #0
 
+/* With r1 and r12 set. The tick may be waiting, and its reload unnoticed. */
+entry mk_port_settle
+#if MK_ACCOUNTING
+    ldr     r4, [r5, #MK_CPU_CONTROLLER]
+    ldr     r0, [r5, #MK_CPU_COUNTER]
+    ldr     r4, [r4, #MK_BOARD_REQUESTS]
+    ldmib   r5, {r2, r3}
+    movs    r4, r4, lsl #32 - MK_BOARD_TICK_SOURCE
+    bcc     mk_port_return
+
+/* The way from the reading to the return must not change, so bill up to now. */
+.Lcatch_up:
+    push    {r1, r12}
+    bl      mk_account_bill
+    pop     {r1, r12}
+    ldr     r0, [r5, #MK_CPU_COUNTER]
+    ldmib   r5, {r2, r3}
+    cmn     r0, #0
+    b       mk_port_return
+
+.Lread_again:
+    ldr     r12, [r5, #MK_CPU_PREEMPT_COUNT]
+    str     r3, [r5, #MK_CPU_OWNER]
+    cmp     r0, r2
+    beq     mk_port_settle
+    b       .Lcatch_up
+#else
+    b       mk_port_return
+#endif
+
+/* Back to a task, from a handler that may have been interrupted. */
+.Lwiden:
+    msr     spsr_fsxc, r4
+    ldr     r0, [r5, #MK_CPU_CONTROLLER]
+    ldr     r3, [r3, #MK_IRQ_LEVEL_BIT]
+    ldr     r2, [r5, #MK_CPU_ENABLED]
+    str     r3, [r0, #MK_BOARD_REQUESTS]
+    str     r2, [r0, #MK_BOARD_MASK]
+    bics    r12, r12, #MK_PREEMPT_NARROWED | MK_PREEMPT_MASKED
+    movne   r1, lr
+    cmp     r1, lr
+    beq     mk_port_settle
+    b       .Lpreempt
+
+/* A handler, or a task that may not be preempted. Some sources have to wait. */
+.Lheld:
+    mvn     lr, #0
+    tst     r3, #MK_PREEMPT_KERNEL_MASK
+    mvnne   lr, #TICK_BIT
+    tst     r3, #0xFF
+    ldrne   lr, [r2, #MK_IRQ_ALLOWED]
+    tst     r4, #TICK_BIT
+    mvnne   r1, #0                  /* so that `measure` still sees it */
+    ldr     r4, [r12, #MK_BOARD_PENDING]
+    ands    r4, r4, lr
+    bne     .Lbill
+    cmn     lr, #1
+    beq     .Lbill
+
+    ldr     r4, [r5, #MK_CPU_ENABLED]
+    orr     r3, r3, #MK_PREEMPT_NARROWED
+    and     r4, r4, lr
+    str     r4, [r12, #MK_BOARD_MASK]
+    str     r3, [r5, #MK_CPU_PREEMPT_COUNT]
+    ldmfd   sp!, {r0-r5, r12, pc}^
+
+.Lnarrow:
+    ldr     r3, [r5, #MK_CPU_ENABLED]
+    ldr     r4, [r1, #MK_IRQ_ONESHOT_BIT]
+    orr     r2, r2, #MK_PREEMPT_NARROWED
+    bic     r3, r3, r4
+    ldr     r4, [r1, #MK_IRQ_ALLOWED]
+    str     r3, [r5, #MK_CPU_ENABLED]
+    and     r3, r3, r4
+    str     r3, [r12, #MK_BOARD_MASK]
+    tst     lr, #0xFF
+    beq     .Lcall
+
+/*
+ * Nested. The interrupted handler needs its lr back, and may have left its
+ * stack out of alignment.
+ */
+    ldr     r3, [r5, #MK_CPU_OWNER]
+    str     r3, [sp, #-8]
+    begin_handler
+    sub     sp, sp, #8
+    msr     cpsr_c, #MODE_SVC
+    bic     r1, sp, #7
+    mov     r2, sp
+    mov     sp, r1
+    push    {r2, lr}
+    mov     lr, pc
+    bx      r3
+    pop     {r2, lr}
+    mov     sp, r2
+    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
+    msr     spsr_fsxc, r4
+    ldr     r1, [sp], #8
+    ldmib   r5, {r2, r3, r12}
+    ldr     r0, [r5, #MK_CPU_CONTROLLER]
+    ldr     r3, [r3, #MK_IRQ_LEVEL_BIT]
+    ldr     r2, [r5, #MK_CPU_ENABLED]
+    ldr     r4, [r1, #MK_IRQ_ALLOWED]
+    str     r3, [r0, #MK_BOARD_REQUESTS]
+    and     r2, r2, r4
+    str     r2, [r0, #MK_BOARD_MASK]
+    sub     r12, r12, #1
+    bic     r12, r12, #MK_PREEMPT_MASKED
+    b       mk_port_settle
+
+/*
+ * A preempted task's switch comes here, with its CPSR in r4 and its lr in r5.
+ * Only an exception return restores pc and the Thumb bit together.
+ */
+entry mk_port_resume
+    mov     lr, r5
+    mov     r0, sp
+    add     sp, sp, #FRAME_BYTES
+    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
+    msr     spsr_fsxc, r4
+    ldmia   r0, {r0-r5, r12, pc}^
+
+    aside
     .global mk_port_irq_literals
 mk_port_irq_literals:
     .ltorg
-endoutermost MK_IntEnter
-
-/* Only an exception return restores pc and the Thumb bit together. */
-function mk_port_resume
-    mov     r0, sp
-    ldr     lr, [sp, #24]
-    add     sp, sp, #32
-    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
-    ldr     r1, [r0], #4
-    msr     spsr_fsxc, r1
-    ldmia   r0, {r0-r3, r12, lr, pc}^
-endfunction mk_port_resume
+    endaside
+endfunction MK_IntEnter
 
 #if MK_ACCOUNTING
 #define WIDE 0x40000000
 
 /*
- * Each round goes through the real mk_port_return, which comes back to a copy
- * of the vector and of the entry up to its reading. Taking an exception costs 3
- * cycles and no instruction, and so does a wide multiplier beside a narrow one.
+ * Each round goes through the real mk_port_last_reading, which comes back to a
+ * copy of the vector and of the entry up to its reading. Taking an exception
+ * costs 3 cycles and no instruction, and so does a wide multiplier beside a
+ * narrow one.
  */
 function mk_port_overhead_loop
-    push    {r3-r11, lr}
+    push    {r4-r8, lr}
     msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
-    cmp     r1, #0
-    ldrne   r1, =mk_port_return
-    adreq   r1, 3f
-    push    {r0, r1}
-    mov     r0, #0
-    movne   r0, #WIDE
-    push    {r0, r1}
+    mov     r6, r0
+    movs    r7, r1
+    movne   r7, #WIDE
+    ldrne   r8, =mk_port_last_reading
+    adreq   r8, 3f
+    mrs     r0, cpsr
+    msr     spsr_fsxc, r0
 1:  ldr     pc, =2f
 2:  open_frame MODE_IRQ
-3:  ldr     r0, [sp, #FRAME_BYTES]
-    mul     r1, r0, r0
-    ldr     r0, [sp, #FRAME_BYTES + 8]
-    subs    r0, r0, #1
-    str     r0, [sp, #FRAME_BYTES + 8]
-    adr     r0, 1b
-    str     r0, [sp, #FRAME_PC]
-    load_for_exit
-    mov     r1, #0x10000            /* above any count */
-    mrs     r8, cpsr
-    ldrpl   pc, [sp, #FRAME_BYTES + 12]
+3:  mul     r1, r7, r7
+    adr     r1, 1b
+    str     r1, [sp, #FRAME_PC]
+    ldmib   r5, {r2, r3, r12}
+    mov     r1, r3
+    mov     r4, #0                  /* no carry out of the totals */
+    mov     lr, #0
+    mov     r2, #0x10000            /* above any count */
+    subs    r6, r6, #1
+    bxpl    r8
 
-    add     sp, sp, #FRAME_BYTES + 16
+    add     sp, sp, #FRAME_BYTES
     msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
-    pop     {r3-r11, lr}
+    pop     {r4-r8, lr}
     bx      lr
 endfunction mk_port_overhead_loop
 
+/* A multiplier of two bytes takes 1 cycle more than one of 0. */
 function mk_port_skew_loop
-    cmp     r1, #0
-    movne   r1, #WIDE
+    mov     r3, r1, lsl #8
+    mov     r1, r1, lsl #30
 1:  .rept   SKEW_CYCLES / 3
     mul     r2, r1, r1
+    .endr
+    .rept   SKEW_CYCLES % 3
+    mul     r2, r3, r3
     .endr
     subs    r0, r0, #1
     bne     1b

@@ -19,8 +19,8 @@
 #define PRESERVED 1
 
 /* From the port's assembly. */
-extern const char MK_IntEnter[], mk_port_irq_literals[], mk_port_return[],
-    mk_port_irq_stack_top[];
+extern const char MK_IntEnter[], mk_port_irq_literals[], mk_port_last_reading[],
+    mk_port_returned[], mk_port_irq_stack_top[];
 
 struct side {
     bool is_code;
@@ -94,12 +94,13 @@ MK_COLD void mk_port_lock_boundaries(void)
 
     lock(&code, MK_HIGH_VECTORS, 8 * 4);
     lock(&code, (uintptr_t)MK_IntEnter, 6 * 4);
-    lock(&code, (uintptr_t)mk_port_return, 14 * 4);
+    lock(&code, (uintptr_t)mk_port_last_reading,
+         mk_port_returned - mk_port_last_reading);
 
     lock(&data, MK_HIGH_VECTORS, 8 * 4);
-    lock(&data, (uintptr_t)mk_port_irq_literals, 4);
-    lock(&data, (uintptr_t)&mk_cpu, offsetof(struct mk_cpu, libc_slot));
-    lock(&data, (uintptr_t)mk_port_irq_stack_top - 14 * 4, 14 * 4);
+    lock(&data, (uintptr_t)mk_port_irq_literals, 2 * 4);
+    lock(&data, (uintptr_t)&mk_cpu, offsetof(struct mk_cpu, enabled));
+    lock(&data, (uintptr_t)mk_port_irq_stack_top - 8 * 4, 8 * 4);
     lock_page(&data, MK_BOARD_COUNTER_ADDRESS);
     lock_page(&data, S3C2800_INTC);
 }

@@ -18,6 +18,7 @@
 #include "../common/hooks.h"
 #include "arm.h"
 #include "cpu.h"
+#include "ring.h"
 
 /* What mk_port_irq_off() returns in a task with interrupts on. */
 #define MK_PORT_TASK_IRQ_ON MODE_SYS
@@ -63,6 +64,16 @@ static inline bool mk_port_in_fiq(void)
     return (mk_port_status() & MODE_MASK) == MODE_FIQ;
 }
 
+/* An address just after the caller's own. */
+static MK_INLINE uintptr_t mk_port_here(void)
+{
+    uintptr_t address;
+
+    __asm__ volatile("sub %0, pc, #4" : "=r"(address));
+    return address;
+}
+
+/* It wakes for an interrupt even if that is turned off. */
 static inline void mk_port_sleep(void)
 {
     __asm__ volatile("mcr p15, 0, %0, c7, c0, 4" : : "r"(0) : "memory");
@@ -77,21 +88,20 @@ static inline uint32_t mk_port_multiply(uint32_t value, uint32_t constant)
 
 /*
  * Bills `old` and runs `next`. Called with IRQ off. When `old` runs again,
- * this restores `irq_state` and returns MK_OK.
+ * this restores `irq_state` and returns MK_OK. With the first `old` gives way,
+ * and with the second it is preempted.
  */
-MK_STATUS MK_ContextSwitch(uint32_t irq_state, MK_TASK *next, MK_TASK *old);
+typedef MK_STATUS mk_switch(MK_TASK *next, MK_TASK *old, uint32_t irq_state);
+mk_switch MK_ContextSwitch, mk_port_preempt;
 
 /*
- * The same as a tail call. For ARMv4T GCC makes none to another file by name,
- * lest it be Thumb, but it does through a pointer.
+ * For ARMv4T GCC makes no tail call to another file by name, lest it be Thumb,
+ * but it does through a pointer.
  */
-static inline MK_STATUS mk_port_switch(uint32_t irq_state, MK_TASK *next,
-                                       MK_TASK *old)
+static inline mk_switch *mk_port_far(mk_switch *call)
 {
-    MK_STATUS (*call)(uint32_t, MK_TASK *, MK_TASK *) = MK_ContextSwitch;
-
     __asm__("" : "+r"(call));
-    return call(irq_state, next, old);
+    return call;
 }
 
 /* Copies 1 or more bytes. */
@@ -163,9 +173,6 @@ void mk_boot(void);
 /* kernel/system: the first task is about to run, and this is on its stack. */
 void mk_first_slice(void);
 
-/* kernel/sched: an interrupt returns to mk_cpu.next, which this returns. */
-MK_TASK *mk_preempt(MK_TASK *old);
-
 /*
  * kernel/time: the timer has reloaded, or its reading makes no sense, so the
  * port cannot bill the slice by one subtraction.
@@ -178,19 +185,26 @@ uint32_t mk_account_resolve(uint32_t raw);
 uint64_t mk_account_bill(void);
 
 /*
- * kernel/sched and kernel/sync: the slow paths of objects.S, for a call that
- * may have to wait or to wake a task. FIQ is on in these, and each restores
- * `irq_state`. mk_wait() leaves `data` in t_WaitData for the task that wakes
- * the caller, and refuses at once if the caller may not wait.
+ * kernel/sched and kernel/sync: what the shortcuts of objects.S leave, which is
+ * a call that may have to wait or to wake a task. FIQ is on in these, and each
+ * restores `irq_state`. mk_wait() leaves `data` in t_WaitData for the task that
+ * wakes the caller, and refuses at once if the caller may not wait.
  */
 MK_STATUS mk_wait(MK_OBJECT *object, void *data, uint32_t timeout_ticks,
                   uint32_t irq_state);
-MK_STATUS mk_semaphore_put_slow(MK_SEMAPHORE *semaphore, uint32_t irq_state);
-MK_STATUS mk_pool_free_slow(MK_POOL *pool, void *block, uint32_t irq_state);
-MK_STATUS mk_queue_send_slow(MK_QUEUE *queue, const void *message,
-                             uint32_t irq_state);
-MK_STATUS mk_queue_receive_slow(MK_QUEUE *queue, void *message,
-                                uint32_t irq_state);
+MK_STATUS mk_semaphore_put(MK_SEMAPHORE *semaphore, uint32_t irq_state);
+MK_STATUS mk_pool_free(MK_POOL *pool, void *block, uint32_t irq_state);
+MK_STATUS mk_queue_send(MK_QUEUE *queue, const void *message,
+                        uint32_t timeout_ticks, uint32_t irq_state);
+MK_STATUS mk_queue_receive(MK_QUEUE *queue, void *message,
+                           uint32_t timeout_ticks, uint32_t irq_state);
+
+/* kernel/sched: the statistics begin to time what is left of such a call. */
+void mk_stats_time_section(uint32_t irq_state);
+
+/* kernel/sched: the whole calls that switch.S has shortcuts for. IRQ is on. */
+MK_STATUS mk_task_suspend(MK_TASK *task);
+MK_STATUS mk_task_resume(MK_TASK *task);
 
 /*
  * It also calls the application's main(), the public MK_Exit() when that

@@ -3,60 +3,249 @@
  * The switch from task to task: cases 1 and 4 of the paper's measurement.
  *
  * A task that is not running has {cpsr, r4-r11, lr} at its t_Sp.
+ *
+ * Yielding is here too, and so are shortcuts for what suspending and resuming
+ * mostly do: change the top of the ready queue. For anything else those two
+ * start again in kernel/sched.
  */
 #include "boundary.h"
 
-/* r0 the IRQ state, r1 the next task, r2 the old. */
-function MK_ContextSwitch
-    push    {r0, r4-r11, lr}
-    msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
-#if MK_STATS
-    push    {r1, r2}
-    mov     r0, r2
-    bl      mk_stats_switch
-    pop     {r1, r2}
-#endif
-    str     sp, [r2, #MK_TASK_SP]
-    ldr     r0, [r2, #MK_TASK_STACK_BASE]
-    ldr     r3, [r0]
-    cmp     sp, r0
-    teqhs   r3, r0
-    bne     .Loverflow
-    ldr     sp, [r1, #MK_TASK_SP]
+#define FRAME {r2, r4-r11, lr}
+
+#define ERR_CONTEXT (-3)
+
+/* Leaves the caller's CPSR in r2 and &mk_cpu in r12, as a switch wants them. */
+.macro lock
+    mrs     r2, cpsr
+    orr     r3, r2, #PSR_NO_IRQ_FIQ
+    ldr     r12, =mk_cpu
+    msr     cpsr_c, r3
+.endm
+
+.macro unlock status
+    mov     r0, #\status
+    msr     cpsr_c, r2
+    bx      lr
+.endm
+
+/*
+ * From the task in r1 to the one in r0, once the frame is pushed. The old
+ * task's total at \counter goes up by one. The count stays in r4.
+ */
+.macro switch counter, event
+    check_stack r1, r4, r5
+    ldr     sp, [r0, #MK_TASK_SP]
 
     /* The 6 instructions before the reading. */
-    ldr     r11, =mk_cpu
-    ldmib   r11, {r3-r10, r12}      /* r3 StartClocks, r8 counter, r9 controller */
-    str     r1, [r11, #MK_CPU_CURRENT]
-    ldr     r0, [r1, #MK_TASK_LIBC]
-    str     r0, [r12]
+    ldr     r4, [r12, #MK_CPU_COUNTER]
+    ldr     r5, [r12, #MK_CPU_CONTROLLER]
+    ldr     r6, [r12, #MK_CPU_START_CLOCKS]
+    ldr     r7, [r12, #MK_CPU_LIBC_SLOT]
+    str     r0, [r12, #MK_CPU_OWNER]
+    str     r0, [r12, #MK_CPU_CURRENT]
 #if MK_ACCOUNTING
-    ldmia   r2, {r4-r7, r10, r12}
-
-    ldrh    r0, [r8]
-    measure r3, r0, r9, lr
-    bmi     2f
-1:  add64   r4, r5, r3
-    add64   r10, r12, #1
-    stmia   r2, {r4-r7, r10, r12}
+    ldrh    r4, [r4]
+    ldr     r5, [r5, #MK_BOARD_REQUESTS]
+    ldr     r8, [r1, #MK_ACCOUNT_COUNTS]
+    ldr     r9, [r1, #\counter]
+    ldr     r10, [r0, #MK_TASK_LIBC]
+    measure r6, r4, r5, r12
+    add_to  r1, MK_ACCOUNT_COUNTS, r8, r6
+    add_to  r1, \counter, r9, #1
+    PROBE(\event r4 [r12, #MK_CPU_ZERO_COUNTS] [r0, #MK_ACCOUNT_ID])
+    str     r4, [r12, #MK_CPU_START_CLOCKS]
+#else
+    ldr     r10, [r0, #MK_TASK_LIBC]
 #endif
-    stmib   r11, {r0, r1}           /* StartClocks and owner */
+    str     r10, [r7]
+#if MK_STATS
+    ldr     r6, [r12, #MK_CPU_ZERO_COUNTS]
+    ldr     r7, [r12, #MK_CPU_ZERO_COUNTS + 4]
+    subs    r6, r6, r4
+    sbc     r7, r7, #0
+#endif
+.endm
+
+/*
+ * The statistics and the trace, after a switch and at its time, which is in r6
+ * and r7. That spares the shortcuts a reading of their own. r3 is 0 after one.
+ */
+.macro not_a_shortcut
+#if MK_STATS
+    mov     r3, #1
+#endif
+.endm
+
+.macro move_runnable task, low, high
+    ldr     r8, [\task, #MK_TASK_RUNNABLE_COUNTS]
+    ldr     r9, [\task, #MK_TASK_RUNNABLE_COUNTS + 4]
+    \low    r8, r8, r6
+    \high   r9, r9, r7
+    str     r8, [\task, #MK_TASK_RUNNABLE_COUNTS]
+    str     r9, [\task, #MK_TASK_RUNNABLE_COUNTS + 4]
+.endm
+
+.macro trace_task id, task, second
+#if MK_TRACE
+    ldr     r5, =mk_ring
+    ldr     r8, [\task, #MK_ACCOUNT_ID]
+    .ifnb \second
+    mov     r9, #\second
+    .endif
+    mov     r10, #\id << 24
+    ring_take \id, r5, r4, lr
+    stmia   r4, {r6, r8-r10}
+#endif
+.endm
+
+shortcut MK_TaskSuspend
+    lock
+    push    FRAME
+    ldr     r1, [r12, #MK_CPU_CURRENT]
+    ldr     r3, [r12, #MK_CPU_PREEMPT_COUNT]
+    ldr     r4, [r0, #MK_TASK_NEXT]
+    ldr     r5, [r0, #MK_TASK_LEVEL]
+    cmp     r1, r0
+    cmpeq   r3, #0
+    cmpeq   r4, r0
+    bne     .Lsuspend_again
+
+    /* The running task suspends itself, and is alone at its priority. */
+    ldr     r6, [r1, #MK_TASK_MAP_WORD]
+    ldr     r5, [r5, #MK_LEVEL_LOWER]
+    ldr     r7, [r1, #MK_TASK_MAP_BIT]
+    ldr     r8, [r6]
+    ldr     r0, [r5, #MK_LEVEL_FIRST]
+    mov     r4, #MK_SUSPENDED
+    bic     r8, r8, r7
+    PROBE(task_block [r1, #MK_ACCOUNT_ID] #MK_RING_REASON_SUSPEND #0)
+    str     r4, [r1, #MK_TASK_BLOCKED]
+    str     r8, [r6]
+    str     r0, [r12, #MK_CPU_NEXT]
+
+.Ldepart:
+    switch  MK_ACCOUNT_DEPARTURES, task_switch
+#if MK_STATS
+    ldr     r5, [r1, #MK_TASK_BLOCKED]
+    cmp     r5, #0
+    beq     1f
+    move_runnable r1, adds, adc
+#if MK_TRACE
+    cmp     r3, #0
+    bne     1f
+    trace_task MK_RING_TASK_BLOCK, r1, MK_RING_REASON_SUSPEND
+#endif
+1:  trace_task MK_RING_TASK_SWITCH, r0
+#endif
 
 entry mk_port_switch_in
-    pop     {r0, r4-r11, lr}
-    msr     cpsr_c, r0
-    mov     r0, #0
-    bx      lr
+    pop     FRAME
+    unlock  0
 
-#if MK_ACCOUNTING
-2:  resolve r3
-    b       1b
+.Lsuspend_again:
+    pop     FRAME
+    msr     cpsr_c, r2
+    b       mk_task_suspend
+
+/* r0 the next task, r1 the old, r2 the IRQ state. */
+entry MK_ContextSwitch
+    msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
+    ldr     r12, =mk_cpu
+    push    FRAME
+    not_a_shortcut
+    b       .Ldepart
+
+/* With preemption on, the caller is the first of the highest priority. */
+entry MK_TaskYield
+    lock
+    ldr     r3, [r12, #MK_CPU_PREEMPT_COUNT]
+    ldr     r1, [r12, #MK_CPU_CURRENT]
+    cmp     r3, #0
+    ldreq   r0, [r1, #MK_TASK_NEXT]
+    bne     1f
+    cmp     r0, r1
+    beq     2f
+    push    FRAME
+    ldr     r4, [r1, #MK_TASK_LEVEL]
+    ldr     r5, [r1, #MK_ACCOUNT_COUNTS]
+    str     r0, [r4, #MK_LEVEL_FIRST]
+    str     r5, [r1, #MK_TASK_TURN_START]
+    str     r0, [r12, #MK_CPU_NEXT]
+    b       .Ldepart
+1:  unlock  ERR_CONTEXT
+2:  unlock  0
+endshortcut MK_TaskSuspend
+
+shortcut MK_TaskResume
+    lock
+    ldr     r3, [r12, #MK_CPU_NEXT]
+    ldr     r1, [r0, #MK_TASK_BLOCKED]
+    ldr     r3, [r3, #MK_TASK_LEVEL]
+    cmp     r1, #MK_SUSPENDED
+    ldr     r1, [r0, #MK_TASK_LEVEL]
+    bne     .Lresume_again
+    cmp     r1, r3
+    bhs     .Lresume_again
+
+    /* It is only suspended, and comes before all that are ready. */
+    stmia   r1, {r0, r3}
+    ldr     r1, [r0, #MK_TASK_MAP_WORD]
+    str     r0, [r12, #MK_CPU_NEXT]
+    ldr     r12, [r0, #MK_TASK_MAP_BIT]
+    ldr     r3, [r1]
+    orr     r3, r3, r12
+    str     r3, [r1]
+    ldr     r12, =mk_cpu
+    ldr     r1, [r0, #MK_ACCOUNT_COUNTS]
+    mov     r3, #0
+    PROBE(task_wake [r0, #MK_ACCOUNT_ID] #0)
+    str     r3, [r0, #MK_TASK_BLOCKED]
+    ldr     r3, [r12, #MK_CPU_PREEMPT_COUNT]
+    str     r1, [r0, #MK_TASK_TURN_START]
+    ldr     r1, [r12, #MK_CPU_CURRENT]
+    cmp     r3, #0
+    bne     .Lno_switch
+
+.Lpreempt:
+    push    FRAME
+    switch  MK_TASK_PREEMPTIONS, task_preempt
+#if MK_STATS
+    cmp     r3, #0
+    bne     1f
+    move_runnable r0, subs, sbc
+    trace_task MK_RING_TASK_WAKE, r0, 0
+2:  trace_task MK_RING_TASK_SWITCH, r0
+    aside
+1:  ldr     r5, [r1, #MK_TASK_BLOCKED]
+    cmp     r5, #0
+    beq     2b
+    move_runnable r1, adds, adc
+    b       2b
+    endaside
 #endif
+    pop     FRAME
+    unlock  0
 
-.Loverflow:
-    mov     r0, r2
-    b       mk_port_overflow
-endfunction MK_ContextSwitch
+.Lno_switch:
+#if MK_STATS
+    push    {r2, lr}
+    mov     r1, #0
+    bl      mk_stats_ready
+    pop     {r2, lr}
+#endif
+    unlock  0
+
+.Lresume_again:
+    msr     cpsr_c, r2
+    b       mk_task_resume
+
+/* As MK_ContextSwitch. */
+entry mk_port_preempt
+    msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
+    ldr     r12, =mk_cpu
+    not_a_shortcut
+    b       .Lpreempt
+endshortcut MK_TaskResume
 
 /* Where a task's first switch returns to, with its entry and argument. */
 outermost mk_port_task_entry
@@ -65,7 +254,7 @@ outermost mk_port_task_entry
     mov     lr, pc
     bx      r4
     bl      MK_TaskExit
-endoutermost mk_port_task_entry
+endfunction mk_port_task_entry
 
 function mk_port_start
     msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
@@ -75,15 +264,16 @@ function mk_port_start
 endfunction mk_port_start
 
 /* As many instructions and cycles before the reading as a switch has. */
-function MK_UsageBegins
-    b       1f
-entry MK_UsageInstant
-    b       1f
-1:  ldr     r0, =MK_BOARD_COUNTER_ADDRESS
-    mul     r1, r0, r0
-    mul     r1, r0, r0
-    mov     r1, r1, lsl r1
-    mov     r1, r1, lsl r1
+.macro instant name
+function \name
+    ldr     r0, =MK_BOARD_COUNTER_ADDRESS
+    .rept   5
+    mov     r1, r1
+    .endr
     ldrh    r0, [r0]
     bx      lr
-endfunction MK_UsageBegins
+endfunction \name
+.endm
+
+    instant MK_UsageBegins
+    instant MK_UsageInstant

@@ -18,7 +18,7 @@
 #include <stdint.h>
 
 /* Each version only adds events to the one before. */
-#define IRTOS_FORMAT_VERSION 2
+#define IRTOS_FORMAT_VERSION 3
 #define IRTOS_PACKET_MAGIC 0xC1FC1FC1U
 #define IRTOS_MAX_PACKET_BYTES 1024
 #define IRTOS_CRC_BYTES 4
@@ -86,7 +86,8 @@ enum irtos_stream {
     E(5, snapshot_end)                                                         \
     E(6, fault)                                                                \
     E(7, exit)                                                                 \
-    E(8, lives)
+    E(8, lives)                                                                \
+    E(9, masked_start)
 
 /*
  * The instant is start + elapsed. `window` is the span that loads refer to, or
@@ -104,6 +105,10 @@ enum irtos_stream {
     F(u32, masked_counts)                                                      \
     F(u32, masked_context)                                                     \
     F(u32, masked_address)
+
+/* When that longest span with IRQ off began. Since version 3. */
+#define IRTOS_FIELDS_masked_start(F, T)                                        \
+    F(u64, counts)
 
 /*
  * `kind` is an MK_KIND or IRTOS_KIND_ENDED_TASK. This and the details mirror
@@ -185,7 +190,8 @@ enum irtos_stream {
 /*
  * Only irq_enter, irq_exit and task_switch move the processor from one context
  * to another, and they carry the very readings that the totals are made of.
- * What happened before MK_Start() has the time 0.
+ * What happened before MK_Start() has the time 0. Those from 31 on came with
+ * version 3.
  */
 #define IRTOS_TRACE_EVENTS(E)                                                  \
     E(16, irq_enter)                                                           \
@@ -202,7 +208,20 @@ enum irtos_stream {
     E(27, job_end)                                                             \
     E(28, mark)                                                                \
     E(29, usage_reset)                                                         \
-    E(30, usage_stop)
+    E(30, usage_stop)                                                          \
+    E(31, mutex_owner)                                                         \
+    E(32, queue_depth)                                                         \
+    E(33, queue_refusal)                                                       \
+    E(34, deadlock)                                                            \
+    E(35, irq_off)                                                             \
+    E(36, context_known)                                                       \
+    E(37, trace_kinds)                                                         \
+    E(38, value)                                                               \
+    E(39, span)                                                                \
+    E(40, place)                                                               \
+    E(41, pin)                                                                 \
+    E(42, console)                                                             \
+    E(43, trace_gap)
 
 #define IRTOS_FIELDS_irq_enter(F, T)                                           \
     F(u8, source)
@@ -265,14 +284,85 @@ enum irtos_stream {
 #define IRTOS_FIELDS_usage_reset(F, T)
 #define IRTOS_FIELDS_usage_stop(F, T)
 
+/* `task` is 0 if the mutex is free. */
+#define IRTOS_FIELDS_mutex_owner(F, T)                                         \
+    F(u32, task)                                                               \
+    F(u32, object)
+
+#define IRTOS_FIELDS_queue_depth(F, T)                                         \
+    F(u32, object)                                                             \
+    F(u32, messages)
+
+/* It was full, and the sender would not wait. */
+#define IRTOS_FIELDS_queue_refusal(F, T)                                       \
+    F(u32, object)
+
+/* The task was refused a mutex, as its wait would have closed a circle. */
+#define IRTOS_FIELDS_deadlock(F, T)                                            \
+    F(u32, task)                                                               \
+    F(u32, object)
+
+/*
+ * The running context has had IRQ off for `counts`, from just before `address`.
+ * Each span that is the longest so far has one, and others may.
+ */
+#define IRTOS_FIELDS_irq_off(F, T)                                             \
+    F(u32, counts)                                                             \
+    F(u32, address)
+
+/* As context_name, for a reader that has missed that. */
+#define IRTOS_FIELDS_context_known(F, T)                                       \
+    F(u32, context)                                                            \
+    F(i32, priority)                                                           \
+    T(name)
+
+/*
+ * From here on the trace has these MK_TRACE_ kinds; 0 means that it has stopped.
+ * A packet opens with one unless it has all. `high` is the clock's high word.
+ */
+#define IRTOS_FIELDS_trace_kinds(F, T)                                         \
+    F(u32, kinds)                                                              \
+    F(u32, high)
+
+/* Opens a packet. Events before it were overwritten, as was asked for. */
+#define IRTOS_FIELDS_trace_gap(F, T)
+
+/* The application's own. A span belongs to the running context. */
+#define IRTOS_FIELDS_value(F, T)                                               \
+    F(i32, value)                                                              \
+    T(name)
+
+#define IRTOS_FIELDS_span(F, T)                                                \
+    F(u8, begins)                                                              \
+    T(name)
+
+/*
+ * The rest only an observer sees. After a task_block, `place` is the call in the
+ * application that led to it. After an irq_enter, it is what was interrupted.
+ */
+#define IRTOS_FIELDS_place(F, T)                                               \
+    F(u32, address)
+
+/* `pin` is 8 times the port, where A is 0, plus the bit. */
+#define IRTOS_FIELDS_pin(F, T)                                                 \
+    F(u8, pin)                                                                 \
+    F(u8, level)
+
+/* A line on UART 0, or a part of a long one, as its last byte goes. */
+#define IRTOS_FIELDS_console(F, T)                                             \
+    T(text)
+
 /* clang-format on */
 
 #define IRTOS_OPTION_STATS 1U
 #define IRTOS_OPTION_TRACE 2U
 #define IRTOS_OPTION_DEBUG 4U
-#define IRTOS_OPTION_OBSERVED                       \
-    8U /* no kernel's: only what shows from outside \
-        */
+
+/* The observer's figures. Without STATS they are of another kernel. */
+#define IRTOS_OPTION_OBSERVED 8U
+
+/* The kernel's totals, with statistics or loads that the observer has added. */
+#define IRTOS_OPTION_COMPLETED 16U
 
 #define IRTOS_KIND_ENDED_TASK 4
 
@@ -312,6 +402,7 @@ enum irtos_reason {
     IRTOS_REASON_QUEUE,
     IRTOS_REASON_FLAGS,
     IRTOS_REASON_POOL,
+    IRTOS_REASON_END, /* its task_end follows */
 };
 
 /*

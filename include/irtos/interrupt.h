@@ -17,19 +17,22 @@ MK_BEGIN_DECLS
 #define MK_IRQ_ONESHOT 2U
 
 typedef struct mk_irq {
-    MK_ACCOUNT *self;
+    MK_ACCOUNT account;
     uint32_t bit;
-    uint32_t allowed; /* the sources that may interrupt this one */
-    uint32_t oneshot_bit;
+    uint32_t flags;
     struct mk_irq *next; /* by falling priority */
     void *argument;
     void (*handler)(void *argument);
+    uint32_t allowed; /* the sources that may interrupt this one */
+    uint32_t oneshot_bit;
     uint32_t level_bit;
-    MK_ACCOUNT account;
-    MK_TALLY latched;     /* the tally at a snapshot's instant */
-    uint64_t last_counts; /* the total when its last run ended */
-    uint32_t longest_run_counts;
+
+    /* The low words of the tally as its latest run began. */
+    uint32_t run_counts;
+    uint32_t run_interruptions;
+    uint32_t longest_run_counts; /* without the overhead */
     int32_t priority;
+    MK_TALLY latched; /* the tally at a snapshot's instant */
 } MK_IRQ;
 
 /*

@@ -38,6 +38,7 @@ typedef struct mk_period {
     uint64_t release_tick;
     uint64_t latency_counts;
     uint64_t cpu_counts; /* the task's total when the job started */
+    uint32_t running;    /* a job has started and not ended */
 } MK_PERIOD;
 
 /*

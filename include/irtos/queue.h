@@ -22,6 +22,8 @@ typedef struct {
     uint8_t *write;
     uint8_t *start;
     uint8_t *end;
+    uint32_t misfits; /* the address bits that rule out a copy by words */
+    uint32_t refusals;
 } MK_QUEUE;
 
 /*

@@ -58,16 +58,22 @@ struct mk_task {
     uint32_t *t_Sp;
     uint32_t *t_StackBase;
     void *t_Libc;
-    MK_TASK *t_Next; /* in the ring of ready tasks of its priority */
+    MK_TASK *t_Next; /* among the ready tasks of its priority, or itself */
     MK_TASK *t_Prev;
+    struct mk_level *t_Level; /* these three follow from t_Priority */
+    uint32_t *t_MapWord;
+    uint32_t t_MapBit;
+    uint32_t t_Blocked;     /* the reasons why it is not ready */
+    uint32_t t_TurnStart;   /* the low word of its total when its turn began */
+    uint64_t t_Preemptions; /* by a kernel call of its own */
+    uint64_t t_IrqStops;    /* an interrupt returned to another task instead */
+    uint64_t t_IrqStarts;   /* an interrupt returned to it instead */
+    uint64_t t_RunnableCounts;
+    uint32_t t_BasePriority;
+    int32_t t_WaitStatus;
     uint32_t t_Priority; /* with inheritance */
     uint32_t t_SliceTicks;
-    uint32_t t_TurnStart; /* the low word of its total when its turn began */
     uint32_t t_StackBytes;
-    uint8_t t_BasePriority;
-    uint8_t t_Blocked; /* the reasons why it is not ready */
-    int8_t t_WaitStatus;
-    bool t_Runnable;
     MK_OBJECT *t_WaitObject;
     void *t_WaitData;
     MK_NODE t_WaitNode;
@@ -77,11 +83,7 @@ struct mk_task {
     MK_LINK t_Registry;
     struct mk_period *t_Period;
     struct mk_budget *t_Budget;
-    uint32_t t_Overruns;    /* of all the budgets that it has had */
-    uint64_t t_Preemptions; /* by a kernel call of its own */
-    uint64_t t_IrqStops;    /* an interrupt returned to another task instead */
-    uint64_t t_IrqStarts;   /* an interrupt returned to it instead */
-    uint64_t t_RunnableCounts;
+    uint32_t t_Overruns; /* of all the budgets that it has had */
 };
 
 /*

@@ -86,7 +86,7 @@ typedef struct {
 typedef struct {
     uint64_t counts;        /* from reading to reading */
     uint64_t interruptions; /* slices that an interrupt ended */
-    uint64_t departures;    /* slices that a switch or a return ended */
+    uint64_t departures;    /* those that a wait, a yield or a return ended */
 } MK_TALLY;
 
 typedef struct {

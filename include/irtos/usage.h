@@ -4,7 +4,8 @@
  * MK_UsageReset(), belongs to exactly one context.
  *
  * Fields marked "stats" cost instructions at every switch or interrupt. They
- * are 0 unless the kernel was built with MK_STATS.
+ * are 0 unless the kernel was built with MK_STATS. Under QEMU, irtos has them
+ * for any build.
  */
 #ifndef IRTOS_USAGE_H
 #define IRTOS_USAGE_H
@@ -51,6 +52,7 @@ typedef struct {
     uint32_t counts;
     uint32_t context;  /* its id */
     uintptr_t address; /* just after the call that began it */
+    uint64_t start_counts;
 } MK_MASKED;
 
 typedef struct {
@@ -89,8 +91,8 @@ uint64_t MK_IrqCounts(const MK_IRQ *irq);
 
 /*
  * Starts a task named "monitor" that closes a load window every `window_ms`
- * and sends a snapshot on UART 1, which is what `irtos top` shows. Without it
- * only MK_Exit() sends one. A window stretches if the monitor is kept from
+ * and sends a snapshot on UART 1. Without it only MK_Exit() sends one, which
+ * under QEMU is enough. A window stretches if the monitor is kept from
  * running or the line is slow. MK_ERR_STATE if it is running. No handler.
  */
 MK_STATUS MK_MonitorStart(uint32_t window_ms, unsigned priority);

@@ -9,20 +9,20 @@
 
 void check_ready_rings(void)
 {
-    const MK_TASK *best = NULL;
+    const struct mk_level *level = mk_cpu.next->t_Level;
 
+    MK_ASSERT(level->first == mk_cpu.next);
     for (unsigned priority = 0; priority < MK_PRIORITIES; priority++) {
-        const MK_TASK *first = mk_cpu.ready[priority], *task = first;
+        const MK_TASK *first = mk_first_ready(priority), *task = first;
 
-        MK_ASSERT(!first == !(mk_cpu.map[priority / 32] >> priority % 32 & 1));
+        MK_ASSERT(!first == (level != &mk_levels[priority]));
         for (; task; task = task->t_Next == first ? NULL : task->t_Next) {
             MK_ASSERT(!task->t_Blocked && task->t_Priority == priority &&
                       task->t_Next->t_Prev == task);
         }
-        best = best ? best : first;
+        level = first ? level->lower : level;
     }
-    MK_ASSERT(best ? mk_cpu.next == best
-                   : mk_cpu.next->t_Priority == MK_PRIORITIES);
+    MK_ASSERT(level->first == &mk_idle);
 }
 
 static void check_sorted(const MK_LINK *list)

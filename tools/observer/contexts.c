@@ -158,6 +158,14 @@ static void name_source(struct level *level, uint32_t bits)
 /* Moves a level's tally to the context that owns it, and returns that. */
 static struct context *credit_owner(struct level *level)
 {
+    /* iRTOS turns an interrupt back unserved, as part of what it interrupted.
+     */
+    if (level->wants_source && follows_tasks) {
+        struct level *outer = level > levels ? level - 1 : NULL;
+
+        level->context = outer ? credit_owner(outer) : task;
+    }
+
     /* No acknowledgement was seen, so take a request that has gone since. */
     if (level->wants_source && level->candidates) {
         uint32_t gone =

@@ -126,7 +126,7 @@ MK_THUMB void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes)
     const MK_ACCOUNT *account = &task->t_Account;
     MK_TOTALS totals = {
         .counts = MK_TaskCounts(task),
-        .slices = account->tally.interruptions + account->tally.departures +
+        .slices = mk_usage_slices(account, &account->tally) +
                   (task == mk_cpu.current),
         .sampled_ticks = account->sampled_ticks,
     };
@@ -137,6 +137,7 @@ MK_THUMB void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes)
     life.task.stack_used_bytes = stack_used_bytes;
 
     struct mk_ended_row *ended = choose_row(&life, &grouping);
+    uint32_t rows = mk_ended_row_count + !ended;
 
     if (ended) {
         add_life(&ended->row, &life);
@@ -145,7 +146,6 @@ MK_THUMB void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes)
         ended->row = life;
         ended->lives = (struct irtos_lives){ .grouping = grouping };
         ended->window_counts = 0;
-        mk_ended_row_count++;
     }
     if ((uint64_t)stack_used_bytes * ended->lives.fullest_stack_bytes >=
         (uint64_t)ended->lives.fullest_stack_used_bytes * task->t_StackBytes) {
@@ -154,6 +154,8 @@ MK_THUMB void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes)
     }
     ended->lives.lives++;
     ended->lives.next_id = mk_next_task_id;
+    MK_PROBE(mk_ended_row_count, rows, life_joins, account->id,
+             ended->row.usage.id);
     if (totals.counts > account->window.counts) {
         ended->window_counts += totals.counts - account->window.counts;
     }

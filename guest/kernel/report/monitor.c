@@ -16,7 +16,10 @@ void mk_monitor_packet_sent(void)
 
 static void wait_for_sender(void)
 {
-    mk_sender_start();
+    /* With a trace the idle task sends it, and the tick sees to it. */
+    if (!MK_TRACE) {
+        mk_sender_start();
+    }
     while (mk_report_packet.sealed) {
         MK_SemaphoreGet(&packet_sent, MK_FOREVER);
     }
@@ -61,7 +64,7 @@ MK_COLD MK_STATUS MK_MonitorStart(uint32_t window_ms, unsigned priority)
                       sizeof monitor_stack, priority, MK_FIFO);
     if (status == MK_OK) {
         MK_SemaphoreCreate(&packet_sent, "report", 0, 1);
-        window_ticks = MK_MsToTicks(window_ms);
+        MK_PROBE(window_ticks, MK_MsToTicks(window_ms), monitor_start);
         mk_sender_attach();
     }
     MK_SchedulerUnlock();

@@ -19,11 +19,18 @@ void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
 bool mk_packet_add(mk_packet *packet, uint32_t counts, unsigned id,
                    const void *fields, size_t bytes, const char *text)
 {
-    uint8_t *to = mk_packet_put_fields(packet, counts, id, fields, bytes);
+    uint8_t *to = packet->data + packet->bytes;
     const uint8_t *end = packet->data + MK_PACKET_BYTES - IRTOS_CRC_BYTES;
 
-    if (!to) {
+    if (to + sizeof(struct irtos_event_header) + bytes > end) {
         return false;
+    }
+    *(struct irtos_event_header *)to =
+        (struct irtos_event_header){ id, counts };
+    to += sizeof(struct irtos_event_header);
+    for (const uint8_t *from = fields; bytes; bytes--) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): packed */
+        *to++ = *from++;
     }
     if (text) {
         size_t left = id == IRTOS_EVENT_fault ? IRTOS_MAX_CAUSE_BYTES

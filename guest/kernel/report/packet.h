@@ -20,30 +20,6 @@ void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
                     uint64_t counts, uint32_t task);
 
 /*
- * Writes an event up to its text, and returns the place after that, or NULL if
- * it does not fit. It is in the packet once `bytes` says so.
- */
-static inline uint8_t *mk_packet_put_fields(mk_packet *packet, uint32_t counts,
-                                            unsigned id, const void *fields,
-                                            size_t bytes)
-{
-    uint8_t *to = packet->data + packet->bytes;
-
-    if (packet->bytes + bytes >
-        MK_PACKET_BYTES - IRTOS_CRC_BYTES - sizeof(struct irtos_event_header)) {
-        return NULL;
-    }
-    *(struct irtos_event_header *)to =
-        (struct irtos_event_header){ id, counts };
-    to += sizeof(struct irtos_event_header);
-    for (const uint8_t *from = fields; bytes; bytes--) {
-        /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): packed */
-        *to++ = *from++;
-    }
-    return to;
-}
-
-/*
  * Adds an event, with `text` after its fields unless that is NULL. False if it
  * does not fit. The caller sees to it that the time does.
  */
@@ -53,20 +29,51 @@ bool mk_packet_add(mk_packet *packet, uint32_t counts, unsigned id,
 /* Completes the header, and hands the packet to the sender. */
 void mk_packet_seal(mk_packet *packet, uint32_t number, uint64_t counts);
 
-/* Where the sender gets its sealed packets. Reports go first. */
-extern mk_packet mk_report_packet;
-MK_WEAK mk_packet *mk_trace_next_packet(void);
+/* The sender. IRQ may be on. */
 
-/* The sender's handler calls this when a report packet has gone. */
+/* Where it gets its sealed packets. Reports go first. */
+extern mk_packet mk_report_packet;
+
+/* It calls this when a report packet has gone. */
 MK_WEAK void mk_monitor_packet_sent(void);
 
-/* Attaches the handler, named "report", unless it is attached. */
+/* Attaches its handler, named "report", unless that is attached. */
 void mk_sender_attach(void);
 
-/* Has the handler send what is sealed. Not from a mk_stats_ hook. */
+/* Has the handler send what is sealed. */
 void mk_sender_start(void);
 
-/* Sends what is sealed by polling. Interrupts are off. */
+/* Does a little of the work in its place, or else sleeps. */
+void mk_sender_idle(void);
+
+/* Sends all that there is by polling. Interrupts are off. */
 void mk_sender_flush(void);
+
+/* From the trace's ring to packets, a step at a time. IRQ is off. */
+
+/* Takes one event, or seals a packet. False if there is nothing to do. */
+MK_WEAK bool mk_encode_step(void);
+
+/* The next packet for the sender, or NULL. */
+MK_WEAK mk_packet *mk_encode_next_packet(void);
+
+/* Whether the idle task has had too little time for this. */
+bool mk_encode_is_behind(uint32_t counts);
+
+/*
+ * Has the ring's events wait, or go out. Those that have been overwritten while
+ * they waited are not counted as lost. The oldest is from about `counts`, and
+ * of these `kinds`.
+ */
+void mk_encode_hold(void);
+void mk_encode_release(uint64_t counts, unsigned kinds);
+
+/* The ring's oldest record that has not gone out, and whether all have. */
+uint32_t mk_encode_oldest(void);
+bool mk_encode_is_done(void);
+
+/* Records that are no event of the format. */
+#define MK_RECORD_TEXT 58    /* characters for the next event */
+#define MK_RECORD_RUNNING 59 /* a task_switch that did not just happen */
 
 #endif

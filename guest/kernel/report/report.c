@@ -11,10 +11,6 @@
 #include "report.h"
 #include "row.h"
 
-#define OPTIONS                                                      \
-    (MK_STATS * IRTOS_OPTION_STATS | MK_TRACE * IRTOS_OPTION_TRACE | \
-     MK_DEBUG * IRTOS_OPTION_DEBUG)
-
 #define PPM 1000000ULL
 
 static struct {
@@ -164,18 +160,21 @@ static MK_COLD bool send_account(struct report *report,
                                  const MK_ACCOUNT *account)
 {
     struct mk_row row;
-    uint32_t allowed = mk_preempt_lock();
 
-    if (!account && mk_task_cursor != &mk_tasks) {
-        account = &MK_CONTAINER(mk_task_cursor, MK_TASK, t_Registry)->t_Account;
-        mk_task_cursor = mk_task_cursor->next;
+    mk_preempt_lock();
+    if (!account && mk_task_cursors[MK_CURSOR_REPORT] != &mk_tasks) {
+        account = &MK_CONTAINER(mk_task_cursors[MK_CURSOR_REPORT], MK_TASK,
+                                t_Registry)
+                       ->t_Account;
+        mk_task_cursors[MK_CURSOR_REPORT] =
+            mk_task_cursors[MK_CURSOR_REPORT]->next;
     }
     if (account) {
         copy_row(&row, account,
                  account == &mk_ended.t_Account ? &report->unsent
                                                 : &account->window);
     }
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
     if (!account) {
         return false;
     }
@@ -195,10 +194,11 @@ static MK_COLD bool send_account(struct report *report,
 static MK_COLD MK_NOINLINE void send_ended_tasks(struct report *report)
 {
     for (uint32_t i = 0; i < mk_ended_row_count; i++) {
-        uint32_t allowed = mk_preempt_lock();
+        mk_preempt_lock();
+
         struct mk_ended_row ended = mk_ended_rows[i];
 
-        mk_preempt_unlock(allowed);
+        mk_preempt_unlock();
         send_row(report, &ended.row);
         add_event(IRTOS_EVENT_lives, &ended.lives, sizeof ended.lives, NULL);
     }
@@ -215,30 +215,35 @@ MK_COLD void mk_report_snapshot(void (*wait_sent)(void))
     }
     report_stream.wait_sent = wait_sent;
 
-    uint32_t allowed = mk_preempt_lock();
+    mk_preempt_lock();
+
     uint32_t resets = mk_account.resets;
 
     /* A reset may just have begun a new window. */
     if (wait_sent &&
         MK_ClockCounts() - mk_report_window_start() < MK_CountsPerTick() / 2) {
-        mk_preempt_unlock(allowed);
+        mk_preempt_unlock();
         return;
     }
     mk_usage_visit(&report.snapshot, latch, &report);
     if (wait_sent) {
         mk_ended_close_window(report.ppm_per_count);
     }
-    mk_task_cursor = mk_tasks.next;
-    mk_preempt_unlock(allowed);
+    MK_PROBE(mk_task_cursors[MK_CURSOR_REPORT], mk_tasks.next, report,
+             snapshot->start_counts + snapshot->elapsed_counts);
+    mk_preempt_unlock();
 
     report_stream.counts = snapshot->start_counts + snapshot->elapsed_counts;
     begin_packet();
     ADD_EVENT(snapshot, NULL, snapshot->start_counts, snapshot->elapsed_counts,
               window.end_counts > snapshot->start_counts ? window.length_counts
                                                          : 0,
-              MK_CountsPerTick(), mk_account.overhead_64ths, OPTIONS,
+              MK_CountsPerTick(), mk_account.overhead_64ths, MK_OPTIONS,
               snapshot->longest_masked.counts, snapshot->longest_masked.context,
               snapshot->longest_masked.address);
+    if (MK_STATS) {
+        ADD_EVENT(masked_start, NULL, snapshot->longest_masked.start_counts);
+    }
     while (send_account(&report, NULL)) {
     }
     for (const MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {

@@ -15,6 +15,13 @@
 
 #include "packet.h"
 
+#define MK_OPTIONS                                                   \
+    (MK_STATS * IRTOS_OPTION_STATS | MK_TRACE * IRTOS_OPTION_TRACE | \
+     MK_DEBUG * IRTOS_OPTION_DEBUG)
+
+/* Begins the trace. */
+void mk_trace_boot(void);
+
 /* Sends a packet with no events, so that the host knows who is there. */
 void mk_report_boot(void);
 

@@ -1,10 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Sending packets on UART 1. The CRC is worked out as the bytes go, so that
- * its cost is in this handler's row and not in whoever filled the packet.
+ * its cost is not in the row of whoever filled the packet.
+ *
+ * A handler does the work. In a tracing kernel the idle task does, and the
+ * handler only helps out. The two share it in short steps with IRQ off.
  */
 #include "crc.h"
 #include "packet.h"
+
+#define STEP_BYTES (MK_TRACE ? 8 : UINT8_MAX)
+
+/* More than fill the FIFO once. */
+#define EVENTS_FOR_A_FIFO 8
 
 mk_packet mk_report_packet;
 
@@ -14,6 +22,7 @@ static struct {
     mk_packet *packet;
     uint32_t sent_bytes;
     uint32_t crc;
+    bool report_sent;
 } sender;
 
 static bool find_packet(void)
@@ -21,68 +30,92 @@ static bool find_packet(void)
     if (mk_report_packet.sealed) {
         sender.packet = &mk_report_packet;
     } else if (MK_TRACE) {
-        sender.packet = mk_trace_next_packet();
+        sender.packet = mk_encode_next_packet();
     }
     sender.sent_bytes = 0;
     sender.crc = UINT32_MAX;
     return sender.packet;
 }
 
-/* Sends up to `room` bytes of the current packet, and returns what is left. */
-static uint32_t send_some(uint32_t room)
+/* Sends some of the current packet. False if the FIFO is full. */
+static bool send_some(void)
 {
     mk_packet *packet = sender.packet;
-    uint32_t bytes = packet->bytes;
+    uint32_t room = mk_board_tx_room(MK_BOARD_REPORT);
+    uint32_t bytes = packet->bytes, end = bytes + IRTOS_CRC_BYTES;
     uint32_t sent = sender.sent_bytes;
     uint32_t crc = sender.crc;
+    uint32_t stop = sent + (room < STEP_BYTES ? room : STEP_BYTES);
 
-    if (sent < bytes) {
-        uint32_t part = bytes - sent < room ? bytes - sent : room;
-        const uint8_t *from = packet->data + sent, *end = from + part;
+    for (uint32_t last = stop < bytes ? stop : bytes; sent < last; sent++) {
+        uint8_t byte = packet->data[sent];
 
-        do {
-            uint8_t byte = *from++;
-
-            mk_board_send(MK_BOARD_REPORT, byte);
-            crc = mk_crc_add(crc, byte);
-        } while (from != end);
-        sent += part;
-        room -= part;
+        mk_board_send(MK_BOARD_REPORT, byte);
+        crc = mk_crc_add(crc, byte);
     }
-    for (; room && sent < bytes + IRTOS_CRC_BYTES; room--, sent++) {
+    for (; sent < stop && sent < end; sent++) {
         mk_board_send(MK_BOARD_REPORT, ~crc);
         crc >>= 8;
     }
     sender.sent_bytes = sent;
     sender.crc = crc;
-    if (sent == bytes + IRTOS_CRC_BYTES) {
+    if (sent == end) {
         sender.packet = NULL;
         packet->sealed = false;
-        if (mk_monitor_packet_sent && packet == &mk_report_packet) {
-            mk_monitor_packet_sent();
-        }
+        sender.report_sent |= packet == &mk_report_packet;
+        return true;
     }
-    return room;
+    return room > STEP_BYTES;
 }
 
-/* False when there is nothing more to send. */
-static bool fill_fifo(void)
+enum progress {
+    NOTHING,
+    FIFO_FULL,
+    MORE
+};
+
+static enum progress send_step(void)
 {
-    for (uint32_t room = mk_board_tx_room(MK_BOARD_REPORT); room;
-         room = send_some(room)) {
-        if (!sender.packet && !find_packet()) {
-            return false;
-        }
+    uint32_t irq_state = MK_TRACE ? mk_critical_enter() : 0;
+    enum progress progress = !sender.packet && !find_packet() ? NOTHING
+                             : send_some()                    ? MORE
+                                                              : FIFO_FULL;
+    bool report_sent = sender.report_sent;
+
+    sender.report_sent = false;
+    if (MK_TRACE) {
+        mk_critical_exit(irq_state);
     }
-    return true;
+    if (report_sent && mk_monitor_packet_sent) {
+        mk_monitor_packet_sent();
+    }
+    return progress;
+}
+
+static bool encode_step(void)
+{
+    uint32_t irq_state = mk_critical_enter();
+    bool done = mk_encode_step();
+
+    mk_critical_exit(irq_state);
+    return done;
 }
 
 /* Only tasks and the tick start the sender; neither can interrupt this. */
 static void on_empty_fifo(void *unused)
 {
+    enum progress progress;
+
     (void)unused;
-    if (!fill_fifo()) {
+    do {
+        progress = send_step();
+    } while (progress == MORE ||
+             (MK_TRACE && progress == NOTHING && encode_step()));
+    if (progress == NOTHING) {
         MK_IrqDisable(&sender_irq);
+    }
+    for (unsigned i = 0; MK_TRACE && i < EVENTS_FOR_A_FIFO && encode_step();
+         i++) {
     }
 }
 
@@ -97,8 +130,31 @@ void mk_sender_start(void)
     MK_IrqEnable(&sender_irq);
 }
 
+#if MK_TRACE
+void mk_sender_idle(void)
+{
+    if (send_step() == MORE || encode_step()) {
+        return;
+    }
+
+    /* An empty FIFO ends the sleep, but is masked again before IRQ is on. */
+    uint32_t irq_state = mk_port_irq_off();
+
+    if (sender.packet || find_packet()) {
+        mk_board_acknowledge(mk_cpu.controller, sender_irq.bit);
+        mk_board_set_irq_mask(mk_cpu.controller,
+                              mk_cpu.enabled | sender_irq.bit);
+        mk_port_sleep();
+        mk_board_set_irq_mask(mk_cpu.controller, mk_cpu.enabled);
+    } else {
+        mk_port_sleep();
+    }
+    mk_port_irq_restore(irq_state);
+}
+#endif
+
 MK_COLD void mk_sender_flush(void)
 {
-    while (fill_fifo()) {
+    while (send_step() != NOTHING || (MK_TRACE && encode_step())) {
     }
 }

@@ -59,10 +59,10 @@ MK_STATUS MK_UsagePrint(void)
     }
 
     struct printed_table table = { 0 };
-    uint32_t allowed = mk_preempt_lock();
 
+    mk_preempt_lock();
     mk_usage_visit(&table.snapshot, print_row, &table);
     print_figures("total", "", &table.sum, table.snapshot.elapsed_counts);
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
     return MK_OK;
 }

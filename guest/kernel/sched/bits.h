@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Finding the lowest set bit of a word. */
+/* Finding a set bit of a word. */
 #ifndef MK_BITS_H
 #define MK_BITS_H
 
@@ -14,6 +14,14 @@ extern const uint8_t mk_bit_numbers[32];
 static MK_INLINE unsigned mk_lowest_bit(uint32_t word)
 {
     return mk_bit_numbers[mk_port_multiply(word & -word, MK_DE_BRUIJN) >> 27];
+}
+
+static inline unsigned mk_highest_bit(uint32_t word)
+{
+    for (unsigned shift = 1; shift < 32; shift *= 2) {
+        word |= word >> shift;
+    }
+    return mk_lowest_bit(word ^ word >> 1);
 }
 
 #endif

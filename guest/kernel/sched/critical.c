@@ -2,32 +2,46 @@
 /* Interrupt windows, and turning preemption off. */
 #include "critical.h"
 
-void mk_irq_window(uint32_t irq_state)
+struct mk_span mk_span;
+
+void mk_stats_time_section(uint32_t irq_state)
+{
+    if (mk_port_irq_was_on(irq_state)) {
+        mk_span_begin((uintptr_t)__builtin_return_address(0));
+    }
+}
+
+MK_NOINLINE void mk_irq_window(uint32_t irq_state)
 {
     mk_critical_exit(irq_state);
     mk_port_irq_off();
     if (MK_STATS && mk_port_irq_was_on(irq_state)) {
-        mk_stats_irq_off(__builtin_return_address(0));
+        mk_span_begin((uintptr_t)__builtin_return_address(0));
     }
 }
 
 /*
- * A tick only ever makes other tasks ready, and those cannot run anyway, so
- * holding it back delays nothing.
+ * A tick that comes with preemption off is turned back, and masked until now.
+ * It only ever makes other tasks ready, so that delays nothing.
  */
-uint32_t mk_preempt_disable(void)
-{
-    uint32_t allowed = mk_cpu.allowed;
-
-    mk_cpu.preempt_count += MK_PREEMPT_KERNEL;
-    mk_cpu.allowed = allowed & ~(1U << MK_BOARD_TICK_SOURCE);
-    mk_apply_irq_mask();
-    return allowed;
-}
-
-void mk_preempt_enable(uint32_t allowed)
+MK_NOINLINE void mk_preempt_enable(void)
 {
     mk_cpu.preempt_count -= MK_PREEMPT_KERNEL;
-    mk_cpu.allowed = allowed;
-    mk_apply_irq_mask();
+    if (MK_UNLIKELY((mk_cpu.preempt_count &
+                     (MK_PREEMPT_NARROWED | MK_PREEMPT_KERNEL_MASK |
+                      MK_PREEMPT_NESTING_MASK)) == MK_PREEMPT_NARROWED)) {
+        mk_cpu.preempt_count -= MK_PREEMPT_NARROWED;
+        mk_board_set_irq_mask(mk_cpu.controller, mk_cpu.enabled);
+    }
+}
+
+/* A mask that is too wide costs no more than a source that is turned back. */
+MK_NOINLINE void mk_apply_irq_mask(void)
+{
+    uint32_t sources = mk_cpu.enabled;
+
+    if (mk_in_handler() && mk_cpu.preempt_count & MK_PREEMPT_NARROWED) {
+        sources &= ((const MK_IRQ *)mk_cpu.owner)->allowed;
+    }
+    mk_board_set_irq_mask(mk_cpu.controller, sources);
 }

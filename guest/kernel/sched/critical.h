@@ -19,21 +19,53 @@
 
 #include "../time/time.h"
 
+/* The statistics' span with IRQ off, and the longest so far. */
+struct mk_span {
+    mk_counter_reading start;
+    uintptr_t address;
+    uint32_t longest_counts;
+};
+
+extern struct mk_span mk_span;
+
+static MK_INLINE void mk_span_begin(uintptr_t address)
+{
+    mk_span.start.coarse = *MK_BOARD_COARSE_COUNTER;
+    mk_span.start.fine = *MK_BOARD_COUNTER;
+    mk_span.address = address;
+}
+
+/* A reload that makes the length negative also makes it look very long. */
+static MK_INLINE void mk_span_end(void)
+{
+    if (MK_UNLIKELY(mk_span.start.fine - *mk_cpu.counter >
+                        mk_span.longest_counts ||
+                    mk_tick_is_pending())) {
+        mk_stats_long_span();
+    }
+}
+
 static MK_INLINE uint32_t mk_critical_enter(void)
 {
     uint32_t irq_state = mk_port_irq_off();
 
     if (MK_STATS && mk_port_irq_was_on(irq_state)) {
-        mk_stats_irq_off_here();
+        mk_span_begin(mk_port_here());
     }
     return irq_state;
 }
 
-static inline void mk_critical_exit(uint32_t irq_state)
+/* Before IRQ goes on again, here or in the next task. */
+static MK_INLINE void mk_critical_end(uint32_t irq_state)
 {
     if (MK_STATS && mk_port_irq_was_on(irq_state)) {
-        mk_stats_irq_on();
+        mk_span_end();
     }
+}
+
+static MK_INLINE void mk_critical_exit(uint32_t irq_state)
+{
+    mk_critical_end(irq_state);
     mk_port_irq_restore(irq_state);
 }
 
@@ -48,16 +80,17 @@ static inline MK_STATUS mk_critical_return(uint32_t irq_state, MK_STATUS status)
 void mk_irq_window(uint32_t irq_state);
 
 /*
- * Both are called with IRQ off, and pairs nest. The first returns what the
- * second needs. After the outermost pair, call MK_Schedule() or switch.
+ * Both are called with IRQ off, and pairs nest. After the outermost pair, call
+ * MK_Schedule() or switch.
  */
-uint32_t mk_preempt_disable(void);
-void mk_preempt_enable(uint32_t allowed);
-
-/* Tells the controller which sources may interrupt now. IRQ is off. */
-static inline void mk_apply_irq_mask(void)
+static MK_INLINE void mk_preempt_disable(void)
 {
-    mk_board_set_irq_mask(mk_cpu.controller, mk_cpu.enabled & mk_cpu.allowed);
+    mk_cpu.preempt_count += MK_PREEMPT_KERNEL;
 }
+
+void mk_preempt_enable(void);
+
+/* Tells the controller of a change to mk_cpu.enabled. IRQ is off. */
+void mk_apply_irq_mask(void);
 
 #endif

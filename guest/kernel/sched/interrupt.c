@@ -17,7 +17,6 @@ static void ignore(void *unused)
  * priority is the highest, because it may come inside any handler.
  */
 MK_IRQ mk_spurious_irq = {
-    .self = &mk_spurious_irq.account,
     .handler = ignore,
     .account = { .name = "spurious", .id = IRTOS_ID_SPURIOUS },
 };
@@ -61,23 +60,26 @@ MK_COLD MK_STATUS mk_irq_attach(MK_IRQ *irq, const char *name, unsigned source,
     }
     if (status == MK_OK) {
         *irq = (MK_IRQ){ 0 };
-        irq->self = &irq->account;
+        irq->flags = flags;
         irq->bit = bit;
         irq->oneshot_bit = flags & MK_IRQ_ONESHOT ? bit : 0;
         irq->level_bit = flags & MK_IRQ_LEVEL ? bit : 0;
         irq->handler = handler;
         irq->argument = argument;
         irq->account.name = name;
-        irq->account.id = source;
         irq->priority = priority;
         irq->next = *place;
         allow_nesting(irq);
         mk_board_route_irq(bit, priority == FIQ_PRIORITY);
-        MK_TRACE_TEXT(context_name, name, source, priority);
+        MK_EVENT_TEXT(irq->account.id, source, context_name, name, source,
+                      priority);
 
         uint32_t irq_state = mk_critical_enter();
 
         *place = irq;
+        mk_cpu.first_irq = mk_cpu.irqs->priority == FIQ_PRIORITY
+                               ? mk_cpu.irqs->next
+                               : mk_cpu.irqs;
         mk_critical_exit(irq_state);
     }
     MK_SchedulerUnlock();
@@ -87,7 +89,6 @@ MK_COLD MK_STATUS mk_irq_attach(MK_IRQ *irq, const char *name, unsigned source,
 MK_THUMB void mk_irq_init(void)
 {
     mk_cpu.irqs = &mk_spurious_irq;
-    mk_cpu.allowed = UINT32_MAX;
     mk_irq_attach(&tick_irq, "tick", MK_BOARD_TICK_SOURCE, TICK_PRIORITY, 0,
                   mk_tick, NULL);
     mk_cpu.enabled = tick_irq.bit;
@@ -159,9 +160,10 @@ uint32_t MK_IntDisable(void)
 
     if (mk_port_irq_was_on(irq_state)) {
         if (MK_STATS) {
-            mk_stats_irq_off(__builtin_return_address(0));
+            mk_span_begin((uintptr_t)__builtin_return_address(0));
         }
-        mk_cpu.preempt_count += MK_PREEMPT_KERNEL;
+        MK_PROBE(mk_cpu.preempt_count, mk_cpu.preempt_count | MK_PREEMPT_MASKED,
+                 irq_off_caller, __builtin_return_address(0));
     }
     return irq_state;
 }
@@ -169,7 +171,7 @@ uint32_t MK_IntDisable(void)
 void MK_IntRestore(uint32_t state)
 {
     if (mk_port_irq_was_on(state)) {
-        mk_cpu.preempt_count -= MK_PREEMPT_KERNEL;
+        mk_cpu.preempt_count &= ~MK_PREEMPT_MASKED;
         MK_Schedule(state);
     }
 }

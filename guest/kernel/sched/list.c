@@ -35,7 +35,8 @@ static MK_LINK *next_step(MK_LINK *list, const MK_NODE *node)
 void mk_node_sort(MK_LINK *list, MK_NODE *node, uint32_t irq_state)
 {
     if (node->moving && next_step(list, node)) {
-        uint32_t allowed = mk_preempt_disable();
+        mk_preempt_disable();
+
         MK_LINK *place;
 
         mk_irq_window(irq_state);
@@ -44,7 +45,7 @@ void mk_node_sort(MK_LINK *list, MK_NODE *node, uint32_t irq_state)
             mk_link_before(place, &node->link);
             mk_irq_window(irq_state);
         }
-        mk_preempt_enable(allowed);
+        mk_preempt_enable();
     }
     node->moving = false;
 }

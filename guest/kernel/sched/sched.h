@@ -24,26 +24,39 @@
 
 /* The ready queue. */
 
-/* The bits of t_Blocked. */
-enum {
-    MK_WAITING = 1,
-    MK_SUSPENDED = 2,
-    MK_THROTTLED = 4,
-    MK_ENDED = 8,
-};
+/*
+ * The levels that have ready tasks are linked from the highest down, so the top
+ * comes and goes at once. The map finds the place for any other: priority p has
+ * bit 31 - p % 32 of word p / 32. The last level is the idle task's.
+ */
+extern struct mk_level mk_levels[MK_PRIORITIES + 1];
+extern uint32_t mk_level_map[MK_PRIORITIES / 32];
+
+/* The first ready task of a priority, or NULL. */
+static inline MK_TASK *mk_first_ready(unsigned priority)
+{
+    return mk_level_map[priority / 32] << priority % 32 >> 31
+               ? mk_levels[priority].first
+               : NULL;
+}
+
+/* Gives its priority to a task that is not in the ready queue. */
+void mk_task_place(MK_TASK *task, uint32_t priority);
 
 extern MK_TASK mk_idle;
 
-/* Set or clear one bit of t_Blocked. Neither switches. */
-void mk_task_block(MK_TASK *task, unsigned reason);
-void mk_task_unblock(MK_TASK *task, unsigned reason);
+/* Set or clear one bit of t_Blocked. Neither switches. The rest is for the
+ * event. */
+void mk_task_block(MK_TASK *task, unsigned bit, uint32_t reason,
+                   const MK_OBJECT *object);
+void mk_task_unblock(MK_TASK *task, unsigned bit, MK_STATUS status);
 
 /* Changes the priority in force, and the task's place among its peers. */
 void mk_set_priority(MK_TASK *task, uint32_t priority, uint32_t irq_state);
 
 /* mk_preempt_disable() and mk_preempt_enable() for a caller with IRQ on. */
-uint32_t mk_preempt_lock(void);
-void mk_preempt_unlock(uint32_t allowed);
+void mk_preempt_lock(void);
+void mk_preempt_unlock(void);
 
 /* Round robin. */
 
@@ -75,8 +88,14 @@ extern MK_LINK mk_tasks;
          &task->t_Registry != &mk_tasks;                                   \
          task = MK_CONTAINER(task->t_Registry.next, MK_TASK, t_Registry))
 
-/* A place in mk_tasks for a slow walk. It moves on when its task ends. */
-extern MK_LINK *mk_task_cursor;
+/* Places in mk_tasks for slow walks. Each moves on when its task ends. */
+enum {
+    MK_CURSOR_REPORT,
+    MK_CURSOR_TRACE,
+    MK_CURSORS = 1 + MK_TRACE
+};
+
+extern MK_LINK *mk_task_cursors[MK_CURSORS];
 
 /* Ids only grow, so they tell which of two tasks was created first. */
 extern uint32_t mk_next_task_id;

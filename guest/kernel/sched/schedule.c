@@ -4,26 +4,36 @@
 
 MK_TASK mk_idle;
 
-static MK_INLINE MK_TASK *highest_ready(void)
-{
-    if (mk_cpu.map[0]) {
-        return mk_cpu.ready[mk_lowest_bit(mk_cpu.map[0])];
-    }
-    if (!mk_cpu.groups) {
-        return &mk_idle;
-    }
-    unsigned group = mk_lowest_bit(mk_cpu.groups);
+struct mk_level mk_levels[MK_PRIORITIES + 1];
+uint32_t mk_level_map[MK_PRIORITIES / 32];
 
-    return mk_cpu.ready[group * 32 + mk_lowest_bit(mk_cpu.map[group])];
+MK_THUMB void mk_task_place(MK_TASK *task, uint32_t priority)
+{
+    task->t_Level = &mk_levels[priority];
+    task->t_MapWord = &mk_level_map[priority / 32];
+    task->t_MapBit = 1U << 31 >> priority % 32;
+    task->t_Priority = priority;
 }
 
-static MK_INLINE void enqueue(MK_TASK *task)
+/* The nearest level above a task's that has ready tasks. There is one. */
+static MK_NOINLINE struct mk_level *level_above(const MK_TASK *task)
 {
-    uint32_t priority = task->t_Priority;
-    MK_TASK *first = mk_cpu.ready[priority];
+    const uint32_t *word = task->t_MapWord;
+    uint32_t bits = *word & -task->t_MapBit << 1;
 
-    if (first) {
-        MK_TASK *last = first->t_Prev;
+    while (!bits) {
+        bits = *--word;
+    }
+    return &mk_levels[(word - mk_level_map) * 32 + 31 - mk_lowest_bit(bits)];
+}
+
+static MK_NOINLINE void enqueue(MK_TASK *task)
+{
+    struct mk_level *level = task->t_Level, *top = mk_cpu.next->t_Level;
+    uint32_t map = *task->t_MapWord;
+
+    if (map & task->t_MapBit) {
+        MK_TASK *first = level->first, *last = first->t_Prev;
 
         task->t_Next = first;
         task->t_Prev = last;
@@ -31,89 +41,85 @@ static MK_INLINE void enqueue(MK_TASK *task)
         first->t_Prev = task;
         return;
     }
-    task->t_Next = task;
-    task->t_Prev = task;
-    mk_cpu.ready[priority] = task;
-    if (MK_UNLIKELY(priority >= 32)) {
-        mk_cpu.map[priority / 32] |= 1U << priority % 32;
-        mk_cpu.groups |= 1U << priority / 32;
-    } else {
-        mk_cpu.map[0] |= 1U << priority;
-    }
-    if (priority < mk_cpu.next->t_Priority) {
+    *task->t_MapWord = map | task->t_MapBit;
+    level->first = task;
+    if (level < top) {
+        level->lower = top;
         mk_cpu.next = task;
+    } else {
+        struct mk_level *above = level_above(task);
+
+        level->lower = above->lower;
+        above->lower = level;
     }
 }
 
-static MK_INLINE void dequeue(MK_TASK *task)
+static MK_NOINLINE void dequeue(MK_TASK *task)
 {
-    uint32_t priority = task->t_Priority;
+    struct mk_level *level = task->t_Level;
     MK_TASK *next = task->t_Next;
 
     if (next != task) {
         next->t_Prev = task->t_Prev;
         task->t_Prev->t_Next = next;
-        if (mk_cpu.ready[priority] == task) {
-            mk_cpu.ready[priority] = next;
+        task->t_Next = task;
+        task->t_Prev = task;
+        if (level->first == task) {
+            level->first = next;
         }
         if (mk_cpu.next == task) {
             mk_cpu.next = next;
         }
         return;
     }
-    mk_cpu.ready[priority] = NULL;
-    if (MK_UNLIKELY(priority >= 32)) {
-        mk_cpu.map[priority / 32] &= ~(1U << priority % 32);
-        if (!mk_cpu.map[priority / 32]) {
-            mk_cpu.groups &= ~(1U << priority / 32);
-        }
-    } else {
-        mk_cpu.map[0] &= ~(1U << priority);
-    }
+    *task->t_MapWord &= ~task->t_MapBit;
     if (mk_cpu.next == task) {
-        mk_cpu.next = highest_ready();
+        mk_cpu.next = level->lower->first;
+    } else {
+        level_above(task)->lower = level->lower;
     }
 }
 
-static MK_INLINE void make_ready(MK_TASK *task)
-{
-    task->t_TurnStart = task->t_Account.tally.counts;
-    enqueue(task);
-    if (MK_STATS) {
-        mk_stats_ready(task);
-    }
-}
-
-MK_NOINLINE void mk_task_block(MK_TASK *task, unsigned reason)
+MK_NOINLINE void mk_task_block(MK_TASK *task, unsigned bit, uint32_t reason,
+                               const MK_OBJECT *object)
 {
     unsigned blocked = task->t_Blocked;
 
-    task->t_Blocked = blocked | reason;
+    MK_TASK_EVENT(task->t_Blocked, blocked | bit, task_block, task, reason,
+                  (uintptr_t)object);
     if (!blocked) {
-        dequeue(task);
         if (MK_STATS) {
             mk_stats_unready(task);
         }
+        dequeue(task);
     }
 }
 
-MK_NOINLINE void mk_task_unblock(MK_TASK *task, unsigned reason)
+MK_NOINLINE void mk_task_unblock(MK_TASK *task, unsigned bit, MK_STATUS status)
 {
-    unsigned blocked = task->t_Blocked & ~reason;
+    unsigned blocked = task->t_Blocked & ~bit;
 
     task->t_Blocked = blocked;
     if (!blocked) {
-        make_ready(task);
+        MK_TASK_PROBE(task->t_TurnStart, (uint32_t)task->t_Account.tally.counts,
+                      task_wake, task, status);
+        if (MK_STATS) {
+            mk_stats_ready(task, status);
+        }
+        enqueue(task);
     }
 }
 
 MK_COLD void mk_set_priority(MK_TASK *task, uint32_t priority,
                              uint32_t irq_state)
 {
-    MK_TRACE_EVENT(task_priority, task->t_Account.id, priority);
+    if (!task->t_Blocked) {
+        dequeue(task);
+    }
+    MK_TASK_EVENT(task->t_Priority, priority, task_priority, task, priority);
+    mk_task_place(task, priority);
+    mk_turns_add(task);
     if (task->t_Blocked) {
-        task->t_Priority = priority;
-        mk_turns_add(task);
         if (task->t_WaitNode.link.next) {
             task->t_WaitNode.key = priority;
             task->t_WaitNode.moving = true;
@@ -122,117 +128,62 @@ MK_COLD void mk_set_priority(MK_TASK *task, uint32_t priority,
         }
         return;
     }
-    dequeue(task);
-    task->t_Priority = priority;
-    mk_turns_add(task);
     enqueue(task);
     if (task == mk_cpu.current &&
         (task->t_Next == task || !mk_turn_end_if_over(task))) {
         /* The last of a ring becomes the first with no links changed. */
-        mk_cpu.ready[priority] = task;
+        task->t_Level->first = task;
         if (mk_cpu.next->t_Priority == priority) {
             mk_cpu.next = task;
         }
     }
 }
 
-MK_STATUS MK_Schedule(uint32_t irq_state)
+MK_NOINLINE MK_STATUS MK_Schedule(uint32_t irq_state)
 {
+    mk_critical_end(irq_state);
+
     MK_TASK *old = mk_cpu.current;
     MK_TASK *next = mk_cpu.next;
 
     if (next == old || mk_cpu.preempt_count) {
-        return mk_critical_return(irq_state, MK_OK);
+        mk_port_irq_restore(irq_state);
+        return MK_OK;
     }
-    if (MK_ACCOUNTING) {
-        old->t_Preemptions++;
-    }
-    return mk_port_switch(irq_state, next, old);
+    return mk_port_far(mk_port_preempt)(next, old, irq_state);
 }
 
-MK_TASK *mk_preempt(MK_TASK *old)
+MK_STATUS mk_task_suspend(MK_TASK *task)
 {
-    MK_TASK *next = mk_cpu.next;
+    uint32_t irq_state = mk_critical_enter();
+    bool self = mk_cpu.owner == &task->t_Account;
+    MK_STATUS status = MK_OK;
 
-    mk_check_stack(old);
-    if (MK_ACCOUNTING) {
-        old->t_IrqStops++;
-        next->t_IrqStarts++;
+    if (task->t_Blocked & (MK_SUSPENDED | MK_ENDED)) {
+        status = MK_ERR_STATE;
+    } else if (self && mk_cpu.preempt_count) {
+        status = MK_ERR_CONTEXT;
+    } else if (task == &mk_idle) {
+        /* A handler can get it from MK_TaskSelf(). */
+        status = MK_ERR_ARGUMENT;
+    } else {
+        mk_task_block(task, MK_SUSPENDED, IRTOS_REASON_SUSPEND, NULL);
+        if (self) {
+            mk_critical_end(irq_state);
+            return MK_ContextSwitch(mk_cpu.next, task, irq_state);
+        }
     }
-    if (MK_STATS) {
-        mk_stats_preempt(old, next);
-    }
-    mk_cpu.current = next;
-    *mk_cpu.libc_slot = next->t_Libc;
-    return next;
+    return mk_critical_return(irq_state, status);
 }
 
-MK_STATUS MK_TaskYield(void)
+MK_STATUS mk_task_resume(MK_TASK *task)
 {
     uint32_t irq_state = mk_critical_enter();
 
-    if (MK_UNLIKELY(mk_cpu.preempt_count)) {
-        return mk_critical_return(irq_state, MK_ERR_CONTEXT);
-    }
-
-    /* With preemption on, the caller is the first of the highest priority. */
-    MK_TASK *old = mk_cpu.current;
-    MK_TASK *next = old->t_Next;
-
-    if (MK_UNLIKELY(next == old)) {
-        return mk_critical_return(irq_state, MK_OK);
-    }
-    old->t_TurnStart = old->t_Account.tally.counts;
-    mk_cpu.ready[old->t_Priority] = next;
-    mk_cpu.next = next;
-    return mk_port_switch(irq_state, next, old);
-}
-
-MK_STATUS MK_TaskSuspend(MK_TASK *task)
-{
-    MK_CHECK_TASK(task);
-
-    uint32_t irq_state = mk_critical_enter();
-
-    if (MK_UNLIKELY(task->t_Blocked & (MK_SUSPENDED | MK_ENDED))) {
+    if ((task->t_Blocked & (MK_SUSPENDED | MK_ENDED)) != MK_SUSPENDED) {
         return mk_critical_return(irq_state, MK_ERR_STATE);
     }
-
-    bool self = mk_cpu.owner == &task->t_Account;
-
-    if (MK_UNLIKELY(self && mk_cpu.preempt_count)) {
-        return mk_critical_return(irq_state, MK_ERR_CONTEXT);
-    }
-
-    /* A handler can get the idle task from MK_TaskSelf(). */
-    if (MK_UNLIKELY(!self && task == &mk_idle)) {
-        return mk_critical_return(irq_state, MK_ERR_ARGUMENT);
-    }
-    MK_TRACE_EVENT(task_block, task->t_Account.id, IRTOS_REASON_SUSPEND, 0);
-    if (!self) {
-        mk_task_block(task, MK_SUSPENDED);
-        return mk_critical_return(irq_state, MK_OK);
-    }
-    task->t_Blocked = MK_SUSPENDED;
-    dequeue(task);
-    return mk_port_switch(irq_state, mk_cpu.next, task);
-}
-
-MK_STATUS MK_TaskResume(MK_TASK *task)
-{
-    MK_CHECK_TASK(task);
-
-    uint32_t irq_state = mk_critical_enter();
-
-    if (MK_UNLIKELY(task->t_Blocked != MK_SUSPENDED)) {
-        if ((task->t_Blocked & (MK_SUSPENDED | MK_ENDED)) != MK_SUSPENDED) {
-            return mk_critical_return(irq_state, MK_ERR_STATE);
-        }
-        task->t_Blocked &= ~MK_SUSPENDED;
-        return mk_critical_return(irq_state, MK_OK);
-    }
-    task->t_Blocked = 0;
-    make_ready(task);
+    mk_task_unblock(task, MK_SUSPENDED, MK_OK);
     return MK_Schedule(irq_state);
 }
 
@@ -264,19 +215,18 @@ MK_STATUS MK_SchedulerUnlock(void)
     return MK_Schedule(irq_state);
 }
 
-MK_NOINLINE uint32_t mk_preempt_lock(void)
+MK_NOINLINE void mk_preempt_lock(void)
 {
-    uint32_t irq_state = mk_critical_enter();
-    uint32_t allowed = mk_preempt_disable();
+    uint32_t irq_state = mk_port_irq_off();
 
-    mk_critical_exit(irq_state);
-    return allowed;
+    mk_preempt_disable();
+    mk_port_irq_restore(irq_state);
 }
 
-MK_NOINLINE void mk_preempt_unlock(uint32_t allowed)
+MK_NOINLINE void mk_preempt_unlock(void)
 {
     uint32_t irq_state = mk_critical_enter();
 
-    mk_preempt_enable(allowed);
+    mk_preempt_enable();
     MK_Schedule(irq_state);
 }

@@ -3,7 +3,7 @@
 #include "sched.h"
 
 MK_LINK mk_tasks = { &mk_tasks, &mk_tasks };
-MK_LINK *mk_task_cursor;
+MK_LINK *mk_task_cursors[MK_CURSORS];
 uint32_t mk_next_task_id = IRTOS_ID_FIRST_TASK;
 
 MK_THUMB bool mk_libc_notify(enum mk_libc_event event, MK_TASK *task)
@@ -33,6 +33,8 @@ MK_THUMB void mk_task_prepare(MK_TASK *task, const char *name,
     task->t_StackBase = base;
     task->t_StackBytes = stack_bytes;
     task->t_Sp = mk_port_first_frame(top, entry, argument);
+    task->t_Next = task;
+    task->t_Prev = task;
     mk_list_init(&task->t_Mutexes);
 }
 
@@ -49,14 +51,13 @@ static MK_THUMB bool is_taken(const MK_TASK *task, const uint32_t *base,
     bool taken = false;
 
     if (is_live(task) || *base == (uintptr_t)base) {
-        uint32_t allowed = mk_preempt_lock();
-
+        mk_preempt_lock();
         MK_FOR_EACH_TASK(other) {
             taken |= other == task ||
                      (uintptr_t)other->t_StackBase + other->t_StackBytes ==
                          (uintptr_t)base + stack_bytes;
         }
-        mk_preempt_unlock(allowed);
+        mk_preempt_unlock();
     }
     return taken;
 }
@@ -80,12 +81,13 @@ MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
         return MK_ERR_STATE;
     }
     mk_task_prepare(task, name, entry, argument, base, stack_bytes);
-    task->t_Priority = priority;
+    mk_task_place(task, priority);
     task->t_BasePriority = priority;
     task->t_SliceTicks = slice_ticks;
 
     /* So that nothing is lost if the caller is deleted in the middle. */
-    uint32_t allowed = mk_preempt_lock();
+    mk_preempt_lock();
+
     bool created = mk_libc_notify(MK_LIBC_CREATE, task);
 
     if (created) {
@@ -93,16 +95,17 @@ MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
         mk_turns_add(task);
 
         uint32_t irq_state = mk_critical_enter();
+        uint32_t id = mk_next_task_id;
 
-        task->t_Account.id = mk_next_task_id++;
-        MK_TRACE_TEXT(context_name, name, task->t_Account.id, priority);
+        MK_EVENT_TEXT(task->t_Account.id, id, context_name, name, id, priority);
+        MK_PROBE(mk_next_task_id, id + 1, task_stack, id, base, stack_bytes);
         mk_link_before(&mk_tasks, &task->t_Registry);
-        mk_task_unblock(task, 0);
+        mk_task_unblock(task, 0, MK_OK);
         mk_critical_exit(irq_state);
     } else {
         mk_libc_notify(MK_LIBC_RELEASE, task);
     }
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
     return created ? MK_OK : MK_ERR_FULL;
 }
 
@@ -113,9 +116,8 @@ MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
 static MK_COLD void remove_task(MK_TASK *task, size_t stack_used_bytes,
                                 uint32_t irq_state)
 {
-    uint32_t allowed = mk_preempt_disable();
-
-    mk_task_block(task, MK_ENDED);
+    mk_preempt_disable();
+    mk_task_block(task, MK_ENDED, IRTOS_REASON_END, NULL);
     if (task->t_Blocked & MK_WAITING) {
         mk_wait_abort(task, irq_state);
     }
@@ -133,14 +135,17 @@ static MK_COLD void remove_task(MK_TASK *task, size_t stack_used_bytes,
     }
     mk_critical_enter();
     mk_object_close(&task->t_Ending, MK_OK, irq_state);
-    if (mk_task_cursor == &task->t_Registry) {
-        mk_task_cursor = mk_task_cursor->next;
+    for (unsigned i = 0; i < MK_CURSORS; i++) {
+        if (mk_task_cursors[i] == &task->t_Registry) {
+            mk_task_cursors[i] = task->t_Registry.next;
+        }
     }
     mk_unlink(&task->t_Registry);
-    MK_TRACE_EVENT(task_end, task->t_Account.id);
+    MK_TASK_EVENT(task->t_Registry.prev, NULL, task_end, task);
+
+    /* No interrupt may come from here on, as it would return to the task. */
     mk_account_retire(task);
-    mk_irq_window(irq_state);
-    mk_preempt_enable(allowed);
+    mk_preempt_enable();
 }
 
 MK_COLD void MK_TaskExit(void)
@@ -166,7 +171,8 @@ MK_COLD void MK_TaskExit(void)
 
     /* The switch checks the old task's stack, and mk_ended has none. */
     mk_ended.t_StackBase = task->t_StackBase;
-    MK_ContextSwitch(irq_state, mk_cpu.next, &mk_ended);
+    mk_critical_end(irq_state);
+    MK_ContextSwitch(mk_cpu.next, &mk_ended, irq_state);
     __builtin_unreachable();
 }
 
@@ -185,7 +191,9 @@ MK_COLD MK_STATUS MK_TaskDelete(MK_TASK *task)
 
     uint32_t counts = task->t_Account.tally.counts;
     size_t stack_used_bytes = MK_TaskStackUsed(task);
-    uint32_t allowed = mk_preempt_lock();
+
+    mk_preempt_lock();
+
     bool live = is_live(task);
 
     if (live) {
@@ -199,7 +207,7 @@ MK_COLD MK_STATUS MK_TaskDelete(MK_TASK *task)
         remove_task(task, stack_used_bytes, irq_state);
         mk_critical_exit(irq_state);
     }
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
     return live ? MK_OK : MK_ERR_STATE;
 }
 
@@ -240,15 +248,15 @@ MK_STATUS MK_TaskSetPriority(MK_TASK *task, unsigned priority)
         return mk_critical_return(irq_state, MK_ERR_STATE);
     }
 
-    uint32_t allowed = mk_preempt_disable();
-
-    task->t_BasePriority = priority;
+    mk_preempt_disable();
+    MK_TASK_PROBE(task->t_BasePriority, priority, base_priority, task,
+                  priority);
     if (mk_mutex_inherit) {
         mk_mutex_inherit(task, irq_state);
     } else if (priority != task->t_Priority) {
         mk_set_priority(task, priority, irq_state);
     }
-    mk_preempt_enable(allowed);
+    mk_preempt_enable();
     return MK_Schedule(irq_state);
 }
 

@@ -24,14 +24,14 @@ void mk_tick(void *unused)
 {
     (void)unused;
 
-    uint64_t counts = MK_ClockCounts();
+    /* The entry has caught up, but for a reload just before it acknowledged. */
+    if (!MK_ACCOUNTING || *mk_cpu.counter > mk_clock.last.fine) {
+        MK_ClockCounts();
+    }
+
     uint32_t irq_state = mk_critical_enter();
-    uint32_t fiq_state = mk_port_irq_fiq_off();
-    uint64_t tick = mk_clock.ticks;
-
-    mk_port_irq_restore(fiq_state);
-
-    uint32_t new_ticks = (uint32_t)tick - mk_handled_tick;
+    uint32_t tick = mk_clock.ticks;
+    uint32_t new_ticks = tick - mk_handled_tick;
     MK_TASK *task = mk_cpu.current;
 
     mk_handled_tick = tick;
@@ -42,7 +42,8 @@ void mk_tick(void *unused)
         task->t_Account.tally.counts += new_ticks * MK_CountsPerTick();
     }
     mk_check_stack(task);
-    if (MK_UNLIKELY(tick >= mk_last_tick)) {
+    if (MK_UNLIKELY(tick >= (uint32_t)mk_last_tick) &&
+        MK_TickCount() >= mk_last_tick) {
         mk_exit(0, true);
     }
 
@@ -52,6 +53,9 @@ void mk_tick(void *unused)
         if (mk_key_before(mk_handled_tick, alarm->node.key)) {
             break;
         }
+
+        /* This could take a whole period: see MK_IntExit. */
+        mk_cpu.preempt_count |= MK_PREEMPT_NARROWED;
         mk_unlink(&alarm->node.link);
         alarm->callback(alarm, irq_state);
         mk_irq_window(irq_state);
@@ -63,6 +67,6 @@ void mk_tick(void *unused)
     }
     mk_critical_exit(irq_state);
     if (MK_TRACE) {
-        mk_trace_tick(counts);
+        mk_trace_tick();
     }
 }

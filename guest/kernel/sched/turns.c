@@ -18,13 +18,13 @@
 
 uint32_t mk_turn_groups;
 
-/* As mk_cpu.map, for the priorities at which some task has had a slice. */
+/* As mk_level_map, for the priorities at which some task has had a slice. */
 static uint32_t turn_map[MK_PRIORITIES / 32];
 
 MK_COLD void mk_turns_add(const MK_TASK *task)
 {
     if (task->t_SliceTicks != MK_FIFO) {
-        turn_map[task->t_Priority / 32] |= 1U << task->t_Priority % 32;
+        turn_map[task->t_Priority / 32] |= task->t_MapBit;
         mk_turn_groups |= 1U << task->t_Priority / 32;
     }
 }
@@ -55,7 +55,7 @@ static void check_ring(unsigned priority, uint32_t *lent, uint32_t irq_state)
 {
     MK_TASK *task;
 
-    while ((task = mk_cpu.ready[priority]) && task->t_SliceTicks != MK_FIFO) {
+    while ((task = mk_first_ready(priority)) && task->t_SliceTicks != MK_FIFO) {
         bool inherits = task->t_BasePriority != priority;
 
         if (inherits) {
@@ -71,7 +71,7 @@ static void check_ring(unsigned priority, uint32_t *lent, uint32_t irq_state)
         if (!mk_turn_end_if_over(task)) {
             return;
         }
-        mk_cpu.ready[priority] = task->t_Next;
+        task->t_Level->first = task->t_Next;
         if (mk_cpu.next == task) {
             mk_cpu.next = task->t_Next;
         }
@@ -85,11 +85,15 @@ void mk_turns_check(uint32_t irq_state)
 
     for (uint32_t groups = mk_turn_groups; groups; groups &= groups - 1) {
         unsigned group = mk_lowest_bit(groups);
+        uint32_t left = turn_map[group] & mk_level_map[group];
 
-        for (uint32_t left = turn_map[group] & mk_cpu.map[group]; left;
-             left &= left - 1) {
+        /* From the highest priority down, for the sake of `lent`. */
+        while (left) {
+            unsigned bit = mk_highest_bit(left);
+
+            left ^= 1U << bit;
             mk_irq_window(irq_state);
-            check_ring(group * 32 + mk_lowest_bit(left), &lent, irq_state);
+            check_ring(group * 32 + 31 - bit, &lent, irq_state);
         }
     }
 }

@@ -11,22 +11,20 @@ static MK_OBJECT sleep_object = { .type = MK_TYPE(SLEEP) };
 MK_THUMB void mk_object_init(MK_OBJECT *object, uint32_t type, const char *name)
 {
     mk_list_init(&object->waiters);
-    object->name = name;
     object->type = type;
-    MK_TRACE_TEXT(object_name, name, (uintptr_t)object);
+    MK_EVENT_TEXT(object->name, name, object_name, name, (uintptr_t)object);
 }
 
 MK_COLD void mk_object_close(MK_OBJECT *object, MK_STATUS status,
                              uint32_t irq_state)
 {
-    uint32_t allowed = mk_preempt_disable();
-
+    mk_preempt_disable();
     object->type = 0;
     for (mk_irq_window(irq_state); !mk_list_empty(&object->waiters);
          mk_irq_window(irq_state)) {
         mk_wake(mk_first_waiter(object), status);
     }
-    mk_preempt_enable(allowed);
+    mk_preempt_enable();
 }
 
 MK_COLD MK_STATUS mk_object_delete(MK_OBJECT *object, uint32_t irq_state)
@@ -43,7 +41,7 @@ void mk_wake(MK_TASK *task, MK_STATUS status)
     mk_node_remove(&task->t_WaitNode);
     mk_node_remove(&task->t_Timeout.node);
     task->t_WaitStatus = status;
-    mk_task_unblock(task, MK_WAITING);
+    mk_task_unblock(task, MK_WAITING, status);
 }
 
 void mk_wait_abort(MK_TASK *task, uint32_t irq_state)
@@ -77,10 +75,9 @@ MK_NOINLINE void mk_wait_begin(MK_OBJECT *object, uint32_t timeout_ticks,
 {
     MK_TASK *task = mk_cpu.current;
 
-    MK_TRACE_EVENT(task_block, task->t_Account.id, (uint8_t)object->type,
-                   object == &sleep_object ? 0 : (uintptr_t)object);
     task->t_WaitObject = object;
-    mk_task_block(task, MK_WAITING);
+    mk_task_block(task, MK_WAITING, object->type,
+                  object == &sleep_object ? NULL : object);
 
     /* Both are linked before either is sorted, which may let a waker in. */
     if (timeout_ticks != MK_FOREVER) {
@@ -92,7 +89,9 @@ MK_NOINLINE void mk_wait_begin(MK_OBJECT *object, uint32_t timeout_ticks,
         mk_node_append(&object->waiters, &task->t_WaitNode, task->t_Priority);
         mk_node_sort(&object->waiters, &task->t_WaitNode, irq_state);
     }
-    mk_node_sort(&mk_alarms, &task->t_Timeout.node, irq_state);
+    if (timeout_ticks != MK_FOREVER) {
+        mk_node_sort(&mk_alarms, &task->t_Timeout.node, irq_state);
+    }
 }
 
 MK_STATUS mk_wait_end(uint32_t irq_state)
@@ -100,18 +99,12 @@ MK_STATUS mk_wait_end(uint32_t irq_state)
     MK_TASK *task = mk_cpu.current;
 
     if (mk_cpu.next != task) {
-        MK_ContextSwitch(irq_state, mk_cpu.next, task);
+        mk_critical_end(irq_state);
+        MK_ContextSwitch(mk_cpu.next, task, irq_state);
     } else {
         mk_critical_exit(irq_state);
     }
-
-    MK_STATUS status = (MK_STATUS)task->t_WaitStatus;
-
-    /* Cleared, or a later resume would be traced with this wait's status. */
-    if (MK_TRACE) {
-        task->t_WaitStatus = MK_OK;
-    }
-    return status;
+    return (MK_STATUS)task->t_WaitStatus;
 }
 
 MK_NOINLINE MK_STATUS mk_wait(MK_OBJECT *object, void *data,

@@ -16,7 +16,8 @@ static MK_THUMB bool uses(const MK_TASK *task, const MK_OBJECT *object)
 MK_THUMB MK_STATUS mk_object_create(MK_OBJECT *object, size_t bytes,
                                     uint32_t type, const char *name)
 {
-    uint32_t allowed = mk_preempt_lock();
+    mk_preempt_lock();
+
     bool in_use = false;
 
     /* Any memory but zeros may look in use, so only the tasks can tell. */
@@ -29,6 +30,6 @@ MK_THUMB MK_STATUS mk_object_create(MK_OBJECT *object, size_t bytes,
         __builtin_memset(object + 1, 0, bytes - sizeof *object);
         mk_object_init(object, type, name);
     }
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
     return in_use ? MK_ERR_STATE : MK_OK;
 }

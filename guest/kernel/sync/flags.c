@@ -70,8 +70,7 @@ static void splice(MK_LINK *from, MK_LINK *to)
  */
 static void finish_set(MK_FLAGS *flags, uint32_t irq_state)
 {
-    uint32_t allowed = mk_preempt_disable();
-
+    mk_preempt_disable();
     for (mk_irq_window(irq_state); !mk_list_empty(&flags->unchecked);
          mk_irq_window(irq_state)) {
         MK_LINK *link = flags->unchecked.next;
@@ -84,7 +83,7 @@ static void finish_set(MK_FLAGS *flags, uint32_t irq_state)
             mk_link_before(&flags->object.waiters, link);
         }
     }
-    mk_preempt_enable(allowed);
+    mk_preempt_enable();
 }
 
 MK_STATUS MK_FlagsSet(MK_FLAGS *flags, uint32_t mask)

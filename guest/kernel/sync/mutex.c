@@ -52,17 +52,22 @@ static MK_STATUS take_mutex(MK_MUTEX *mutex, MK_TASK *task)
     MK_STATUS status = mutex->abandoned ? MK_ABANDONED : MK_OK;
 
     mutex->abandoned = false;
-    mutex->owner = task;
+    MK_TASK_EVENT(mutex->owner, task, mutex_owner, task, (uintptr_t)mutex);
     mutex->depth = 1;
     mk_link_before(&task->t_Mutexes, &mutex->held);
     return status;
 }
 
+static MK_INLINE void release_mutex(MK_MUTEX *mutex)
+{
+    mk_unlink(&mutex->held);
+    MK_EVENT(mutex->owner, NULL, mutex_owner, 0, (uintptr_t)mutex);
+}
+
 /* The first waiter is the highest, so it inherits nothing from the rest. */
 static void hand_over(MK_MUTEX *mutex)
 {
-    mk_unlink(&mutex->held);
-    mutex->owner = NULL;
+    release_mutex(mutex);
     if (!mk_list_empty(&mutex->object.waiters)) {
         MK_TASK *waiter = mk_first_waiter(&mutex->object);
 
@@ -107,14 +112,16 @@ static MK_NOINLINE MK_STATUS lock_slow(MK_MUTEX *mutex, uint32_t timeout_ticks,
     }
 
     MK_TASK *self = mk_cpu.current;
-    uint32_t allowed = mk_preempt_disable();
 
+    mk_preempt_disable();
     for (MK_TASK *task = mutex->owner; task; task = blocker(task)) {
         if (task == self) {
+            MK_TASK_EVENT(self->t_WaitStatus, MK_ERR_DEADLOCK, deadlock, self,
+                          (uintptr_t)mutex);
             mk_critical_exit(irq_state);
             mk_print_deadlock(mutex, self);
             mk_critical_enter();
-            mk_preempt_enable(allowed);
+            mk_preempt_enable();
             MK_Schedule(irq_state);
             return MK_ERR_DEADLOCK;
         }
@@ -122,7 +129,7 @@ static MK_NOINLINE MK_STATUS lock_slow(MK_MUTEX *mutex, uint32_t timeout_ticks,
     }
     mk_wait_begin(&mutex->object, timeout_ticks, irq_state);
     inherit_priority(mutex->owner, irq_state);
-    mk_preempt_enable(allowed);
+    mk_preempt_enable();
     return mk_wait_end(irq_state);
 }
 
@@ -165,10 +172,9 @@ MK_STATUS MK_MutexUnlock(MK_MUTEX *mutex)
     }
     hand_over(mutex);
     if (mutex->owner && self->t_Priority != self->t_BasePriority) {
-        uint32_t allowed = mk_preempt_disable();
-
+        mk_preempt_disable();
         inherit_priority(self, irq_state);
-        mk_preempt_enable(allowed);
+        mk_preempt_enable();
     }
     return MK_Schedule(irq_state);
 }
@@ -187,13 +193,11 @@ MK_COLD MK_STATUS MK_MutexDelete(MK_MUTEX *mutex)
         return mk_object_delete(&mutex->object, irq_state);
     }
 
-    uint32_t allowed = mk_preempt_disable();
-
-    mk_unlink(&mutex->held);
-    mutex->owner = NULL;
+    mk_preempt_disable();
+    release_mutex(mutex);
     mk_object_close(&mutex->object, MK_ERR_DELETED, irq_state);
     inherit_priority(owner, irq_state);
-    mk_preempt_enable(allowed);
+    mk_preempt_enable();
     return MK_Schedule(irq_state);
 }
 

@@ -43,9 +43,10 @@ MK_COLD MK_STATUS MK_PoolDelete(MK_POOL *pool)
     return mk_object_delete(&pool->object, irq_state);
 }
 
-MK_NOINLINE MK_STATUS mk_pool_free_slow(MK_POOL *pool, void *block,
-                                        uint32_t irq_state)
+MK_NOINLINE MK_STATUS mk_pool_free(MK_POOL *pool, void *block,
+                                   uint32_t irq_state)
 {
+    pool->free = NULL;
     if (!pool->object.type) {
         return mk_critical_return(irq_state, MK_ERR_DELETED);
     }
@@ -61,49 +62,3 @@ MK_NOINLINE MK_STATUS mk_pool_free_slow(MK_POOL *pool, void *block,
     mk_wake(task, MK_OK);
     return MK_Schedule(irq_state);
 }
-
-#if !MK_PORT_OBJECTS
-
-MK_STATUS MK_PoolAlloc(MK_POOL *pool, void **block, uint32_t timeout_ticks)
-{
-    MK_CHECK(block);
-    if (MK_DEBUG) {
-        *block = NULL;
-    }
-    MK_CHECK_OBJECT(pool, POOL);
-    MK_CHECK_WAIT(timeout_ticks);
-
-    uint32_t irq_state = mk_critical_enter();
-    void **first = pool->free;
-
-    *block = first;
-    if (MK_UNLIKELY(!first)) {
-        return mk_wait(&pool->object, block, timeout_ticks, irq_state);
-    }
-    pool->free = *first;
-    return mk_critical_return(irq_state, MK_OK);
-}
-
-static inline bool is_block(const MK_POOL *pool, const uint8_t *block)
-{
-    return block >= pool->start && block < pool->end &&
-           (size_t)(block - pool->start) % pool->block_bytes == 0;
-}
-
-MK_STATUS MK_PoolFree(MK_POOL *pool, void *block)
-{
-    MK_CHECK_OBJECT(pool, POOL);
-    MK_CHECK(is_block(pool, block));
-
-    uint32_t irq_state = mk_critical_enter();
-    void *first = pool->free;
-
-    if (MK_UNLIKELY(!first)) {
-        return mk_pool_free_slow(pool, block, irq_state);
-    }
-    *(void **)block = first;
-    pool->free = block;
-    return mk_critical_return(irq_state, MK_OK);
-}
-
-#endif

@@ -17,6 +17,7 @@ MK_THUMB MK_STATUS MK_QueueCreate(MK_QUEUE *queue, const char *name,
         return MK_ERR_STATE;
     }
     queue->message_bytes = message_bytes;
+    queue->misfits = (message_bytes | (uintptr_t)storage) % 4 ? UINT32_MAX : 3;
     queue->read = storage;
     queue->write = storage;
     queue->start = storage;
@@ -49,27 +50,55 @@ static inline uint8_t *advance(const MK_QUEUE *queue, uint8_t **cursor)
     return slot;
 }
 
-MK_NOINLINE MK_STATUS mk_queue_send_slow(MK_QUEUE *queue, const void *message,
-                                         uint32_t irq_state)
+static void set_count(MK_QUEUE *queue, uint32_t count)
 {
-    MK_TASK *receiver = mk_first_waiter(&queue->object);
+    MK_EVENT(queue->count, count, queue_depth, (uintptr_t)queue, count);
+}
 
-    mk_port_copy(receiver->t_WaitData, message, queue->message_bytes);
-    mk_wake(receiver, MK_OK);
+MK_STATUS mk_queue_send(MK_QUEUE *queue, const void *message,
+                        uint32_t timeout_ticks, uint32_t irq_state)
+{
+    if (queue->count == queue->capacity) {
+        if (timeout_ticks == MK_NO_WAIT) {
+            MK_EVENT(queue->refusals, queue->refusals + 1, queue_refusal,
+                     (uintptr_t)queue);
+        }
+        return mk_wait(&queue->object, (void *)message, timeout_ticks,
+                       irq_state);
+    }
+    if (mk_list_empty(&queue->object.waiters)) {
+        mk_port_copy(advance(queue, &queue->write), message,
+                     queue->message_bytes);
+        set_count(queue, queue->count + 1);
+    } else {
+        MK_TASK *receiver = mk_first_waiter(&queue->object);
+
+        mk_port_copy(receiver->t_WaitData, message, queue->message_bytes);
+        mk_wake(receiver, MK_OK);
+    }
     return MK_Schedule(irq_state);
 }
 
-/* The queue is full, so the slot that is read is the next to be written. */
-MK_NOINLINE MK_STATUS mk_queue_receive_slow(MK_QUEUE *queue, void *message,
-                                            uint32_t irq_state)
+MK_STATUS mk_queue_receive(MK_QUEUE *queue, void *message,
+                           uint32_t timeout_ticks, uint32_t irq_state)
 {
-    MK_TASK *sender = mk_first_waiter(&queue->object);
+    if (!queue->count) {
+        return mk_wait(&queue->object, message, timeout_ticks, irq_state);
+    }
+
     uint8_t *slot = advance(queue, &queue->read);
 
-    queue->write = queue->read;
     mk_port_copy(message, slot, queue->message_bytes);
-    mk_port_copy(slot, sender->t_WaitData, queue->message_bytes);
-    mk_wake(sender, MK_OK);
+    if (mk_list_empty(&queue->object.waiters)) {
+        set_count(queue, queue->count - 1);
+    } else {
+        /* It was full, so the slot that is read is the next to be written. */
+        MK_TASK *sender = mk_first_waiter(&queue->object);
+
+        queue->write = queue->read;
+        mk_port_copy(slot, sender->t_WaitData, queue->message_bytes);
+        mk_wake(sender, MK_OK);
+    }
     return MK_Schedule(irq_state);
 }
 
@@ -77,48 +106,3 @@ uint32_t MK_QueueCount(const MK_QUEUE *queue)
 {
     return queue->count;
 }
-
-#if !MK_PORT_OBJECTS
-
-MK_STATUS MK_QueueSend(MK_QUEUE *queue, const void *message,
-                       uint32_t timeout_ticks)
-{
-    MK_CHECK_OBJECT(queue, QUEUE);
-    MK_CHECK(message);
-    MK_CHECK_WAIT(timeout_ticks);
-
-    uint32_t irq_state = mk_critical_enter();
-
-    if (MK_UNLIKELY(queue->count == queue->capacity)) {
-        return mk_wait(&queue->object, (void *)message, timeout_ticks,
-                       irq_state);
-    }
-    if (MK_UNLIKELY(!mk_list_empty(&queue->object.waiters))) {
-        return mk_queue_send_slow(queue, message, irq_state);
-    }
-    queue->count++;
-    mk_port_copy(advance(queue, &queue->write), message, queue->message_bytes);
-    return mk_critical_return(irq_state, MK_OK);
-}
-
-MK_STATUS MK_QueueReceive(MK_QUEUE *queue, void *message,
-                          uint32_t timeout_ticks)
-{
-    MK_CHECK_OBJECT(queue, QUEUE);
-    MK_CHECK(message);
-    MK_CHECK_WAIT(timeout_ticks);
-
-    uint32_t irq_state = mk_critical_enter();
-
-    if (MK_UNLIKELY(!queue->count)) {
-        return mk_wait(&queue->object, message, timeout_ticks, irq_state);
-    }
-    if (MK_UNLIKELY(!mk_list_empty(&queue->object.waiters))) {
-        return mk_queue_receive_slow(queue, message, irq_state);
-    }
-    queue->count--;
-    mk_port_copy(message, advance(queue, &queue->read), queue->message_bytes);
-    return mk_critical_return(irq_state, MK_OK);
-}
-
-#endif

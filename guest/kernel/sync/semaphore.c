@@ -31,8 +31,8 @@ MK_COLD MK_STATUS MK_SemaphoreDelete(MK_SEMAPHORE *semaphore)
     return mk_object_delete(&semaphore->object, irq_state);
 }
 
-MK_NOINLINE MK_STATUS mk_semaphore_put_slow(MK_SEMAPHORE *semaphore,
-                                            uint32_t irq_state)
+MK_NOINLINE MK_STATUS mk_semaphore_put(MK_SEMAPHORE *semaphore,
+                                       uint32_t irq_state)
 {
     if (!semaphore->object.type) {
         return mk_critical_return(irq_state, MK_ERR_DELETED);
@@ -53,36 +53,3 @@ uint32_t MK_SemaphoreCount(const MK_SEMAPHORE *semaphore)
 {
     return semaphore->count;
 }
-
-#if !MK_PORT_OBJECTS
-
-MK_STATUS MK_SemaphoreGet(MK_SEMAPHORE *semaphore, uint32_t timeout_ticks)
-{
-    MK_CHECK_OBJECT(semaphore, SEMAPHORE);
-    MK_CHECK_WAIT(timeout_ticks);
-
-    uint32_t irq_state = mk_critical_enter();
-    uint32_t count;
-
-    if (MK_UNLIKELY(__builtin_sub_overflow(semaphore->count, 1, &count))) {
-        semaphore->fast_limit = 0;
-        return mk_wait(&semaphore->object, NULL, timeout_ticks, irq_state);
-    }
-    semaphore->count = count;
-    return mk_critical_return(irq_state, MK_OK);
-}
-
-MK_STATUS MK_SemaphorePut(MK_SEMAPHORE *semaphore)
-{
-    MK_CHECK_OBJECT(semaphore, SEMAPHORE);
-
-    uint32_t irq_state = mk_critical_enter();
-
-    if (MK_UNLIKELY(semaphore->count >= semaphore->fast_limit)) {
-        return mk_semaphore_put_slow(semaphore, irq_state);
-    }
-    semaphore->count++;
-    return mk_critical_return(irq_state, MK_OK);
-}
-
-#endif

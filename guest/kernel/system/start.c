@@ -5,13 +5,17 @@
 #define DEFAULT_CONSOLE_BAUD 115200
 
 /* Room for a preempted frame, and for the kernel's own start if it is first. */
-static uint64_t mk_idle_stack[512 / sizeof(uint64_t)];
+static uint64_t mk_idle_stack[(MK_TRACE ? 1024 : 512) / sizeof(uint64_t)];
 
 static void idle(void *unused)
 {
     (void)unused;
     for (;;) {
-        mk_port_sleep();
+        if (MK_TRACE) {
+            mk_sender_idle();
+        } else {
+            mk_port_sleep();
+        }
     }
 }
 
@@ -45,7 +49,7 @@ MK_THUMB void mk_boot(void)
 {
     static void *no_libc;
 
-    mk_cpu.preempt_count = MK_PREEMPT_KERNEL;
+    MK_PROBE(mk_cpu.preempt_count, MK_PREEMPT_KERNEL, boot, MK_OPTIONS);
     mk_cpu.owner = &mk_unmeasured;
     mk_cpu.next = &mk_idle;
     mk_cpu.counter = MK_BOARD_COUNTER;
@@ -55,13 +59,17 @@ MK_THUMB void mk_boot(void)
     mk_task_prepare(&mk_idle, "idle", idle, NULL, (uint32_t *)mk_idle_stack,
                     sizeof mk_idle_stack);
     mk_idle.t_Account.id = IRTOS_ID_IDLE;
-    mk_idle.t_Priority = MK_PRIORITIES;
+    mk_task_place(&mk_idle, MK_PRIORITIES);
+    mk_idle.t_Level->first = &mk_idle;
 
     mk_ended.t_Account.name = "ended";
     mk_ended.t_Account.id = IRTOS_ID_ENDED;
 
     mk_board_init();
     MK_Init(&(MK_CONFIG){ 0 });
+    if (MK_TRACE) {
+        mk_trace_boot();
+    }
     mk_irq_init();
     mk_libc_notify(MK_LIBC_BOOT, &mk_idle);
 }
@@ -95,10 +103,20 @@ MK_THUMB void MK_Start(void)
         mk_sender_attach();
     }
     if (MK_ACCOUNTING) {
+        /* The calibration's returns are no events. */
+        uint8_t step = MK_TRACE ? mk_ring.steps[IRTOS_EVENT_irq_exit] : 0;
+
+        if (MK_TRACE) {
+            mk_ring.steps[IRTOS_EVENT_irq_exit] = 0;
+        }
         mk_clock_start(false);
         mk_account_calibrate();
+        if (MK_TRACE) {
+            mk_ring.steps[IRTOS_EVENT_irq_exit] = step;
+        }
     }
-    mk_cpu.preempt_count = 0;
+    MK_PROBE(mk_cpu.preempt_count, 0, clock, mk_clock.hz,
+             mk_clock.ratio.period_counts, mk_account.overhead_64ths);
     mk_cpu.current = mk_cpu.next;
     *mk_cpu.libc_slot = mk_cpu.current->t_Libc;
     mk_port_start(mk_cpu.current);
@@ -111,9 +129,10 @@ MK_THUMB void mk_first_slice(void)
     uint64_t counts = mk_account_bill_to(MK_UsageBegins());
 
     mk_account.start_counts = counts;
-    mk_cpu.owner = &mk_cpu.current->t_Account;
+    MK_PROBE(mk_cpu.owner, &mk_cpu.current->t_Account, start, counts,
+             mk_cpu.current->t_Account.id);
     if (MK_TRACE) {
-        mk_trace_switch(counts, mk_cpu.owner->id);
-        mk_trace_at(counts, IRTOS_EVENT_usage_reset, NULL, 0, NULL);
+        mk_ring_put(counts, MK_RECORD(task_switch, mk_cpu.owner->id));
+        mk_ring_put(counts, MK_RECORD(usage_reset));
     }
 }

@@ -35,8 +35,8 @@ MK_COLD void MK_Stop(void)
     }
 
     /* No source is enabled, even if the caller later turns IRQ on again. */
-    mk_cpu.allowed = 0;
     mk_cpu.enabled = 0;
+    mk_apply_irq_mask();
     mk_preempt_disable();
     mk_libc_notify(MK_LIBC_STOP, NULL);
 }

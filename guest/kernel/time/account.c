@@ -12,10 +12,10 @@ static uint64_t bill(uint32_t count)
         mk_cpu.owner->tally.counts += mk_cpu.start_clocks - count;
         mk_cpu.start_clocks = count;
     }
-    return mk_clock.zero_counts - count;
+    return mk_cpu.zero_counts - count;
 }
 
-uint64_t mk_account_bill(void)
+MK_NOINLINE uint64_t mk_account_bill(void)
 {
     return bill(mk_clock_read());
 }
@@ -24,14 +24,7 @@ uint64_t mk_account_bill(void)
 MK_NOINLINE uint64_t MK_ClockCounts(void)
 {
     uint32_t fiq_state = mk_port_irq_fiq_off();
-    uint32_t count = mk_clock_read();
-
-    /* After the reading, so that what is being timed does not include it. */
-    if (MK_STATS) {
-        mk_stats_flush();
-    }
-
-    uint64_t counts = bill(count);
+    uint64_t counts = mk_account_bill();
 
     mk_port_irq_restore(fiq_state);
     return counts;
@@ -74,30 +67,39 @@ uint64_t mk_account_bill_to(uint32_t raw)
     return bill(mk_account_resolve(raw));
 }
 
+#define ROUNDS 512
+
+typedef void timed_loop(uint32_t rounds, bool with);
+
+static MK_THUMB MK_NOINLINE uint32_t time_loop(timed_loop *loop, bool with)
+{
+    /* Fills the caches, and leaves the next reading no reload to catch up. */
+    loop(1, with);
+    MK_ClockCounts();
+
+    uint32_t start = MK_ClockCounts();
+
+    loop(ROUNDS, with);
+    return (uint32_t)MK_ClockCounts() - start;
+}
+
 /*
  * How much longer a round of a loop takes `with` than without. Each time is
  * good to a count, so with this many rounds the result is good to half of a
  * 64th.
  */
-static MK_THUMB uint32_t extra_64ths(void (*loop)(uint32_t rounds, bool with))
+static MK_THUMB uint32_t extra_64ths(timed_loop *loop)
 {
-    const uint32_t rounds = 512;
-    uint32_t counts[2];
+    uint32_t without = time_loop(loop, false);
 
-    loop(1, true); /* to fill the caches */
-    for (unsigned with = 0; with < 2; with++) {
-        uint32_t start = MK_ClockCounts();
-
-        loop(rounds, with);
-        counts[with] = (uint32_t)MK_ClockCounts() - start;
-    }
-    return ((counts[1] - counts[0]) * 64 + rounds / 2) / rounds;
+    return ((time_loop(loop, true) - without) * 64 + ROUNDS / 2) / ROUNDS;
 }
 
 MK_THUMB void mk_account_calibrate(void)
 {
     mk_account.overhead_64ths = extra_64ths(mk_port_overhead_loop);
     mk_account.skew_64ths = extra_64ths(mk_port_skew_loop);
+    mk_cpu.overhead_counts = (mk_account.overhead_64ths + 32) / 64;
 }
 
 MK_COLD void mk_account_retire(MK_TASK *task)

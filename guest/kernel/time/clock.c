@@ -44,9 +44,9 @@ MK_THUMB void mk_clock_start(bool ticking)
 {
     mk_board_start_counters(mk_clock.ratio, mk_clock.prescale_shift, ticking);
     mk_clock.last = mk_board_read_counters();
-    mk_clock.zero_counts = mk_clock.ratio.period_counts - 1;
+    mk_cpu.zero_counts = mk_clock.ratio.period_counts - 1;
     mk_clock.ticks = 0;
-    mk_cpu.start_clocks = mk_clock.zero_counts;
+    mk_cpu.start_clocks = mk_cpu.zero_counts;
 }
 
 uint32_t mk_clock_read(void)
@@ -59,7 +59,7 @@ uint32_t mk_clock_read(void)
         uint32_t counts = reloads * mk_clock.ratio.period_counts;
 
         mk_clock.ticks += reloads;
-        mk_clock.zero_counts += counts;
+        mk_cpu.zero_counts += counts;
         mk_cpu.start_clocks += counts;
     }
     return now.fine;

@@ -24,8 +24,7 @@
 struct mk_clock {
     mk_counter_ratio ratio;
     mk_counter_reading last;
-    uint64_t zero_counts; /* the time when this period's count shows 0 */
-    uint64_t ticks;       /* the periods before this one */
+    uint64_t ticks; /* the periods before this one */
     uint32_t hz;
     uint32_t prescale_shift; /* timer 0 is 2^n times slower than it could be */
 };
@@ -40,6 +39,23 @@ void mk_clock_start(bool ticking);
 
 /* Catches up with any reloads, and returns the count. */
 uint32_t mk_clock_read(void);
+
+/* Whether the timer may have reloaded since the clock last caught up. */
+static MK_INLINE bool mk_tick_is_pending(void)
+{
+    return mk_board_requests(mk_cpu.controller) >> MK_BOARD_TICK_SOURCE & 1;
+}
+
+/* The time. It catches up only if it must, and bills nobody. */
+static MK_INLINE uint64_t mk_clock_now(void)
+{
+    uint32_t count = *mk_cpu.counter;
+
+    if (MK_UNLIKELY(mk_tick_is_pending() || count > mk_cpu.start_clocks)) {
+        count = mk_clock_read();
+    }
+    return mk_cpu.zero_counts - count;
+}
 
 /* The accounts. */
 

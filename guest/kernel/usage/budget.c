@@ -27,11 +27,10 @@ static void overrun(MK_BUDGET *budget, uint32_t irq_state)
 {
     budget->is_spent = true;
     budget->overruns++;
-    budget->task->t_Overruns++;
+    MK_TASK_PROBE(budget->task->t_Overruns, budget->task->t_Overruns + 1,
+                  budget_overrun, budget->task);
     if (budget->throttle) {
-        MK_TRACE_EVENT(task_block, budget->task->t_Account.id,
-                       IRTOS_REASON_THROTTLE, 0);
-        mk_task_block(budget->task, MK_THROTTLED);
+        mk_task_block(budget->task, MK_THROTTLED, IRTOS_REASON_THROTTLE, NULL);
     }
     if (budget->spent) {
         mk_critical_exit(irq_state);
@@ -43,7 +42,7 @@ static void overrun(MK_BUDGET *budget, uint32_t irq_state)
 static void unthrottle(MK_TASK *task)
 {
     if (task->t_Blocked & MK_THROTTLED) {
-        mk_task_unblock(task, MK_THROTTLED);
+        mk_task_unblock(task, MK_THROTTLED, MK_OK);
     }
 }
 
@@ -91,14 +90,15 @@ MK_COLD MK_STATUS MK_BudgetStart(MK_BUDGET *budget, MK_TASK *task,
         return MK_ERR_CONTEXT;
     }
 
-    uint32_t allowed = mk_preempt_lock();
+    mk_preempt_lock();
+
     bool refused = task->t_Budget || task->t_Blocked & MK_ENDED;
 
     MK_FOR_EACH_TASK(other) {
         refused |= other->t_Budget == budget;
     }
     if (refused) {
-        mk_preempt_unlock(allowed);
+        mk_preempt_unlock();
         return MK_ERR_STATE;
     }
     *budget = (MK_BUDGET){
@@ -116,7 +116,7 @@ MK_COLD MK_STATUS MK_BudgetStart(MK_BUDGET *budget, MK_TASK *task,
 
     task->t_Budget = budget;
     set_alarm(budget, counts, irq_state);
-    mk_preempt_enable(allowed);
+    mk_preempt_enable();
     return MK_Schedule(irq_state);
 }
 

@@ -19,7 +19,11 @@ static void start_job(MK_TASK *task, MK_PERIOD *period)
     /* Locked, so that no reset comes between a total and its store. */
     MK_SchedulerLock();
     period->latency_counts = MK_ClockCounts() - release_counts(period);
-    MK_TRACE_EVENT(job_start, saturate(period->latency_counts));
+    if (MK_TRACE) {
+        mk_trace_running();
+    }
+    MK_EVENT(period->running, true, job_start,
+             saturate(period->latency_counts));
     period->cpu_counts = MK_TaskCounts(task);
     MK_SchedulerUnlock();
 }
@@ -63,12 +67,14 @@ MK_STATUS MK_PeriodStart(MK_PERIOD *period, uint32_t period_ticks,
     }
 
     MK_TASK *task = mk_cpu.current;
-    uint32_t allowed = mk_preempt_lock();
+
+    mk_preempt_lock();
+
     MK_JOBS jobs = task->t_Period ? task->t_Period->jobs : (MK_JOBS){ 0 };
 
     MK_FOR_EACH_TASK(other) {
         if (other != task && other->t_Period == period) {
-            mk_preempt_unlock(allowed);
+            mk_preempt_unlock();
             return MK_ERR_STATE;
         }
     }
@@ -76,8 +82,9 @@ MK_STATUS MK_PeriodStart(MK_PERIOD *period, uint32_t period_ticks,
     jobs.deadline_ticks = deadline_ticks ? deadline_ticks : period_ticks;
     period = lasting_place(task, period);
     *period = (MK_PERIOD){ .jobs = jobs, .release_tick = MK_TickCount() + 1 };
-    task->t_Period = period;
-    mk_preempt_unlock(allowed);
+    MK_PROBE(task->t_Period, period, period, jobs.period_ticks,
+             jobs.deadline_ticks, period->release_tick);
+    mk_preempt_unlock();
     start_job(task, period);
     return MK_OK;
 }
@@ -107,7 +114,8 @@ MK_STATUS MK_PeriodWait(void)
     }
 
     /* With preemption off no snapshot sees half of a job, not even the last. */
-    uint32_t allowed = mk_preempt_lock();
+    mk_preempt_lock();
+
     MK_JOBS *jobs = &period->jobs;
     int64_t used = (int64_t)(MK_TaskCounts(task) - period->cpu_counts);
     uint64_t response = MK_ClockCounts() - release_counts(period);
@@ -116,14 +124,18 @@ MK_STATUS MK_PeriodWait(void)
     uint64_t cpu = used > 0 ? used : 0;
     bool late = response > (uint64_t)jobs->deadline_ticks * MK_CountsPerTick();
 
-    MK_TRACE_EVENT(job_end, saturate(cpu), saturate(response), late);
+    if (MK_TRACE) {
+        mk_trace_running();
+    }
+    MK_EVENT(period->running, false, job_end, saturate(cpu), saturate(response),
+             late);
     add_sample(&jobs->cpu, cpu, !jobs->jobs);
     add_sample(&jobs->response, response, !jobs->jobs);
     add_sample(&jobs->latency, period->latency_counts, !jobs->jobs);
     jobs->jobs++;
     jobs->missed += late;
     period->release_tick += jobs->period_ticks;
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
 
     start_job(task, period);
     return late ? MK_LATE : MK_OK;

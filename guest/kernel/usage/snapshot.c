@@ -20,7 +20,6 @@ static struct {
 static MK_COLD void capture(uint32_t (*read_count)(void))
 {
     if (MK_STATS) {
-        mk_stats_flush();
         instant.longest_masked = mk_longest_irq_off;
     }
     instant.counts = mk_account_bill_to(read_count());
@@ -34,15 +33,12 @@ static MK_COLD void capture(uint32_t (*read_count)(void))
 
 MK_COLD void mk_usage_stop(void)
 {
-    /* A span or a run that the stop cuts short may still be the longest. */
-    if (MK_STATS) {
-        mk_stats_irq_on();
+    /* A span that the stop cuts short may still be the longest. */
+    if (MK_STATS && mk_cpu.preempt_count & MK_PREEMPT_MASKED) {
+        mk_stats_long_span();
     }
     capture(MK_UsageInstant);
-    for (MK_IRQ *irq = mk_cpu.irqs; MK_STATS && irq; irq = irq->next) {
-        mk_stats_end_run(irq);
-    }
-    mk_cpu.owner = &mk_unmeasured;
+    MK_PROBE(mk_cpu.owner, &mk_unmeasured, usage_stop, instant.counts);
     if (MK_TRACE) {
         mk_trace_stop(instant.counts);
     }
@@ -61,8 +57,7 @@ static MK_COLD void visit_account(struct walk *walk, MK_ACCOUNT *account,
     MK_TOTALS totals = {
         .counts =
             mk_corrected_counts(tally->counts, correction, &walk->carry_64ths),
-        .slices = tally->interruptions + tally->departures +
-                  (account == instant.owner),
+        .slices = mk_usage_slices(account, tally) + (account == instant.owner),
         .sampled_ticks = account->sampled_ticks,
     };
     /* NOLINTEND(clang-analyzer-core.NullDereference) */
@@ -126,20 +121,21 @@ MK_COLD void mk_usage_visit(MK_SNAPSHOT *snapshot, mk_visitor *visit,
     }
 }
 
+static inline bool is_runnable(const MK_TASK *task)
+{
+    return !task->t_Blocked || task == mk_cpu.current;
+}
+
 static MK_COLD void describe_task(const MK_TASK *task, uint64_t counts,
                                   MK_USAGE *usage)
 {
-    usage->voluntary_switches =
-        task->t_Account.tally.departures - task->t_Preemptions;
+    usage->voluntary_switches = task->t_Account.tally.departures;
     usage->forced_switches = task->t_Preemptions + task->t_IrqStops;
     if (MK_STATS) {
         uint32_t fiq_state = mk_port_irq_fiq_off();
-
-        mk_stats_flush();
-
         int64_t waited =
-            (int64_t)(task->t_RunnableCounts + (task->t_Runnable ? counts : 0) -
-                      usage->counts);
+            (int64_t)(task->t_RunnableCounts +
+                      (is_runnable(task) ? counts : 0) - usage->counts);
 
         mk_port_irq_restore(fiq_state);
         usage->ready_counts = waited > 0 ? waited : 0;
@@ -166,10 +162,15 @@ MK_COLD void mk_usage_describe(const MK_ACCOUNT *account,
     if (usage->kind == MK_KIND_TASK) {
         describe_task((const MK_TASK *)account, counts, usage);
     } else if (usage->kind == MK_KIND_ISR) {
-        const MK_IRQ *irq = MK_CONTAINER(account, MK_IRQ, account);
+        MK_IRQ *irq = (MK_IRQ *)account;
 
         usage->runs = irq->latched.departures + (account == instant.owner);
-        usage->longest_run_counts = irq->longest_run_counts;
+        if (MK_STATS) {
+            uint32_t fiq_state = mk_port_irq_fiq_off();
+
+            usage->longest_run_counts = mk_stats_end_run(irq);
+            mk_port_irq_restore(fiq_state);
+        }
     }
 }
 
@@ -199,11 +200,11 @@ MK_STATUS MK_UsageSnapshot(MK_SNAPSHOT *snapshot, MK_USAGE *contexts,
     }
 
     struct table table = { snapshot, contexts, capacity };
-    uint32_t allowed = mk_preempt_lock();
 
+    mk_preempt_lock();
     snapshot->contexts = 0;
     mk_usage_visit(snapshot, fill_row, &table);
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
     return snapshot->contexts > capacity ? MK_ERR_FULL : MK_OK;
 }
 
@@ -249,10 +250,12 @@ static void reset_task(MK_TASK *task)
     task->t_IrqStops = 0;
     task->t_IrqStarts = 0;
 
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    if (MK_STATS) {
+        uint32_t fiq_state = mk_port_irq_fiq_off();
 
-    task->t_RunnableCounts = task->t_Runnable ? -instant.counts : 0;
-    mk_port_irq_restore(fiq_state);
+        task->t_RunnableCounts = is_runnable(task) ? -instant.counts : 0;
+        mk_port_irq_restore(fiq_state);
+    }
 }
 
 MK_STATUS MK_UsageReset(void)
@@ -261,23 +264,27 @@ MK_STATUS MK_UsageReset(void)
         return MK_ERR_CONTEXT;
     }
 
-    uint32_t allowed = mk_preempt_lock();
+    mk_preempt_lock();
+
     uint32_t fiq_state = mk_port_irq_fiq_off();
 
     capture(MK_UsageBegins);
     mk_account.start_counts = instant.counts;
-    mk_account.resets++;
+    MK_PROBE(mk_account.resets, mk_account.resets + 1, usage_reset,
+             instant.counts);
     mk_cpu.current->t_Account.tally = (MK_TALLY){ 0 };
     for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
         irq->account.tally = (MK_TALLY){ 0 };
-        irq->last_counts = 0;
+        irq->run_counts = 0;
+        irq->run_interruptions = 0;
         irq->longest_run_counts = 0;
     }
     if (MK_STATS) {
         mk_longest_irq_off = (MK_MASKED){ 0 };
+        mk_span.longest_counts = 0;
     }
     if (MK_TRACE) {
-        mk_trace_at(instant.counts, IRTOS_EVENT_usage_reset, NULL, 0, NULL);
+        mk_ring_put(instant.counts, MK_RECORD(usage_reset));
     }
     mk_port_irq_restore(fiq_state);
 
@@ -290,6 +297,6 @@ MK_STATUS MK_UsageReset(void)
     reset_task(&mk_idle);
     reset_task(&mk_ended);
     mk_ended_reset();
-    mk_preempt_unlock(allowed);
+    mk_preempt_unlock();
     return MK_OK;
 }

@@ -51,9 +51,6 @@ void MK_StopwatchStart(MK_STOPWATCH *stopwatch)
     while (!cost_known) {
         measure_cost(mk_account.resets);
     }
-    if (MK_STATS) {
-        MK_ClockCounts(); /* calls mk_stats_flush() now, outside the timing */
-    }
     stopwatch->cost_counts = cost_counts;
     stopwatch->start_counts = own_counts();
 }

@@ -39,6 +39,15 @@ static inline MK_KIND mk_usage_kind(const MK_ACCOUNT *account)
     return account->id == IRTOS_ID_IDLE ? MK_KIND_IDLE : MK_KIND_ENDED;
 }
 
+static inline uint64_t mk_usage_slices(const MK_ACCOUNT *account,
+                                       const MK_TALLY *tally)
+{
+    return tally->interruptions + tally->departures +
+           (account->id < IRTOS_ID_ENDED
+                ? 0
+                : ((const MK_TASK *)account)->t_Preemptions);
+}
+
 /* All that is known of a context that had `totals` at the time `counts`. */
 void mk_usage_describe(const MK_ACCOUNT *account, const MK_TOTALS *totals,
                        uint64_t counts, MK_USAGE *usage);
@@ -51,7 +60,7 @@ MK_WEAK void mk_period_describe(const MK_PERIOD *period, uint64_t counts,
 
 extern MK_MASKED mk_longest_irq_off;
 
-/* Counts what a handler has used since its last run ended as one run. */
-void mk_stats_end_run(MK_IRQ *irq);
+/* Takes a handler's latest run into account, and returns its longest. */
+uint32_t mk_stats_end_run(MK_IRQ *irq);
 
 #endif
