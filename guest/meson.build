@@ -127,13 +127,9 @@ endforeach
 if not meson.is_subproject()
   objcopy = find_program('objcopy')
   examples = []
-  foreach name, dep : {
-    'control': irtos_trace_dep,
-    'inversion': irtos_trace_dep,
-    'paper': irtos_trace_dep,
-    'segments': irtos_dep,
-  }
-    elf = executable(name + '.elf', 'examples' / name + '.c', dependencies: dep)
+  foreach name : ['control', 'inversion', 'paper', 'segments']
+    elf = executable(name + '.elf', 'examples' / name + '.c',
+      dependencies: irtos_dep)
     examples += [elf, custom_target(output: name + '.bin', input: elf,
       command: [objcopy, '-O', 'binary', '@INPUT@', '@OUTPUT@'],
       build_by_default: true)]

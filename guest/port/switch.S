@@ -101,6 +101,7 @@
 shortcut MK_TaskSuspend
     lock
     push    FRAME
+    .cfi_def_cfa_offset 40
     ldr     r1, [r12, #MK_CPU_CURRENT]
     ldr     r3, [r12, #MK_CPU_PREEMPT_COUNT]
     ldr     r4, [r0, #MK_TASK_NEXT]
@@ -124,6 +125,7 @@ shortcut MK_TaskSuspend
     str     r0, [r12, #MK_CPU_NEXT]
 
 .Ldepart:
+    .cfi_undefined lr
     switch  MK_ACCOUNT_DEPARTURES, task_switch
 #if MK_STATS
     ldr     r5, [r1, #MK_TASK_BLOCKED]
@@ -149,6 +151,8 @@ entry mk_port_switch_in
 
 /* r0 the next task, r1 the old, r2 the IRQ state. */
 entry MK_ContextSwitch
+    .cfi_def_cfa_offset 0
+    .cfi_same_value lr
     msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
     ldr     r12, =mk_cpu
     push    FRAME
@@ -207,6 +211,7 @@ shortcut MK_TaskResume
     bne     .Lno_switch
 
 .Lpreempt:
+    .cfi_undefined lr
     push    FRAME
     switch  MK_TASK_PREEMPTIONS, task_preempt
 #if MK_STATS
@@ -227,6 +232,7 @@ shortcut MK_TaskResume
     unlock  0
 
 .Lno_switch:
+    .cfi_same_value lr
 #if MK_STATS
     push    {r2, lr}
     mov     r1, #0

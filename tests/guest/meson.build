@@ -17,7 +17,7 @@ static_library('one-file', meson.project_source_root() / 'kernel/irtos.c',
   include_directories: public_inc)
 
 # The application of `irtos new`, so that it gets our warnings and linters.
-executable('template.elf', 'template.c', dependencies: irtos_trace_dep)
+executable('template.elf', 'template.c', dependencies: irtos_dep)
 
 sections = executable('sections.elf', 'sections.c',
   link_args: '-Wl,--build-id',

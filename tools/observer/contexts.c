@@ -7,12 +7,6 @@
 #include "calls.h"
 #include "events.h"
 
-#define HIGH_VECTORS 0xFFFF0000U
-#define SWI_VECTOR 0x08
-#define DATA_ABORT_VECTOR 0x10
-#define IRQ_VECTOR 0x18
-#define FIQ_VECTOR 0x1C
-#define MODE_MASK 0x1F
 #define MODE_SYSTEM 0x1F
 #define SRCPND 0x10020000
 #define TMCNT0 0x10130008
@@ -51,7 +45,7 @@ struct level {
     size_t event;
 };
 
-static bool follows_tasks;
+static bool follows_tasks, tells;
 static uint32_t task_entry_address;
 static GPtrArray *contexts;
 static struct context *sources[32];
@@ -91,8 +85,9 @@ static struct context *source_context(unsigned source)
     return sources[source];
 }
 
-void contexts_init(bool follow_tasks, uint32_t task_entry)
+void contexts_init(bool follow_tasks, uint32_t task_entry, bool tell)
 {
+    tells = tell;
     follows_tasks = follow_tasks;
     task_entry_address = task_entry;
     contexts = g_ptr_array_new();
@@ -149,7 +144,9 @@ static void name_source(struct level *level, uint32_t bits)
 
     level->wants_source = false;
     level->context = source_context(source);
-    events_name_source(level->event, source);
+    if (tells) {
+        events_name_source(level->event, source);
+    }
     for (const struct level *outer = levels; outer < level; outer++) {
         unreturned += outer->context == level->context;
     }
@@ -169,7 +166,7 @@ static struct context *credit_owner(struct level *level)
     /* No acknowledgement was seen, so take a request that has gone since. */
     if (level->wants_source && level->candidates) {
         uint32_t gone =
-            level->candidates & ~pending_sources(level->vector == FIQ_VECTOR);
+            level->candidates & ~pending_sources(level->vector == VECTOR_FIQ);
 
         name_source(level, gone ? gone : level->candidates);
     }
@@ -185,13 +182,10 @@ static struct context *credit_owner(struct level *level)
 
 static void on_vector(unsigned cpu, void *offset)
 {
-    /* Code may also just run on through a vector's address, in another mode. */
-    static const uint8_t modes[] = { 0, 0x1B, 0x13, 0x17, 0x17, 0, 0x12, 0x11 };
-    bool is_interrupt = GPOINTER_TO_UINT(offset) >= IRQ_VECTOR;
+    bool is_interrupt = GPOINTER_TO_UINT(offset) >= VECTOR_IRQ;
 
     /* Firmware that never returns from exceptions would only pile them up. */
-    if ((read_cpsr() & MODE_MASK) != modes[GPOINTER_TO_UINT(offset) / 4] ||
-        depth == MAX_DEPTH) {
+    if (!vector_was_taken(GPOINTER_TO_UINT(offset)) || depth == MAX_DEPTH) {
         return;
     }
 
@@ -211,15 +205,11 @@ static void on_vector(unsigned cpu, void *offset)
     if (is_interrupt) {
         /* iRTOS may serve a request that comes later still. */
         level->candidates =
-            follows_tasks ? 0 : pending_sources(level->vector == FIQ_VECTOR);
-        level->event = events_enter(billed);
+            follows_tasks ? 0 : pending_sources(level->vector == VECTOR_FIQ);
+        level->event = tells ? events_enter(billed) : 0;
         if (!follows_tasks && !(level->candidates & (level->candidates - 1))) {
             name_source(level, level->candidates);
         }
-    } else if (level->vector != SWI_VECTOR) {
-        events_add(EVENT_FAULT, billed, level->vector,
-                   read_lr() - (level->vector == DATA_ABORT_VECTOR ? 8 : 4),
-                   NULL);
     }
 }
 
@@ -254,9 +244,9 @@ static void leave_level(uint64_t now)
     awaits_reading = NULL;
     follow_owner();
     calls_merge(level->calls, &credit_owner(level)->calls);
-    if (level->vector != SWI_VECTOR) {
-        events_add(level->vector >= IRQ_VECTOR ? EVENT_LEAVE : EVENT_RESUME,
-                   now, 0, 0, NULL);
+    if (tells && level->vector != VECTOR_SWI) {
+        EVENT(level->vector >= VECTOR_IRQ ? EVENT_LEAVE : EVENT_RESUME, now,
+              NULL, 0);
     }
 }
 
@@ -330,8 +320,8 @@ void contexts_instrument_block(struct qemu_plugin_tb *tb)
 
 static void before_stack_load(unsigned cpu, void *unused)
 {
-    switching = (read_cpsr() & MODE_MASK) == MODE_SYSTEM;
-    left_sp = read_sp();
+    switching = (read_cpsr() & CPSR_MODE) == MODE_SYSTEM;
+    left_sp = read_general(SP);
 }
 
 /* A task takes up the stack pointer that it left. Any other is a new task's. */
@@ -362,7 +352,7 @@ static void after_stack_load(unsigned cpu, qemu_plugin_meminfo_t info,
 static void on_task_entry(unsigned cpu, void *unused)
 {
     if (task->started) {
-        task = context_new(false, read_sp() - 4);
+        task = context_new(false, read_general(SP) - 4);
         follow_owner();
     }
     task->started = true;
@@ -385,16 +375,6 @@ void contexts_latch(bool restart)
 
     /* The reading for a snapshot is still to come. */
     await_reading(&(depth ? credit_owner(&levels[depth - 1]) : task)->latched);
-}
-
-static bool is_exception_return(uint32_t opcode)
-{
-    bool ldm = (opcode & 0x0E508000) == 0x08508000;
-    bool sets_pc_and_flags = (opcode & 0x0C10F000) == 0x0010F000;
-    bool compares = (opcode & 0x01800000) == 0x01000000;
-    bool multiplies_or_loads = (opcode & 0x02000090) == 0x00000090;
-
-    return ldm || (sets_pc_and_flags && !compares && !multiplies_or_loads);
 }
 
 static void call_before(struct qemu_plugin_insn *insn,
@@ -426,9 +406,7 @@ void contexts_instrument(struct qemu_plugin_insn *insn)
     bool thumb;
     uint32_t opcode = fetch_opcode(insn, &thumb);
     uint32_t address = qemu_plugin_insn_vaddr(insn);
-    uint32_t vector =
-        address >= HIGH_VECTORS ? address - HIGH_VECTORS : address;
-    bool at_vector = vector && vector <= FIQ_VECTOR;
+    enum vector vector = vector_at(address);
 
     /* Stores are slow to watch. Code that names a source first runs now. */
     if (depth && levels[depth - 1].wants_source) {
@@ -439,7 +417,7 @@ void contexts_instrument(struct qemu_plugin_insn *insn)
         return;
     }
 
-    if (at_vector) {
+    if (vector) {
         call_before(insn, on_vector, vector);
     }
     if (is_exception_return(opcode)) {

@@ -7,8 +7,11 @@
 
 #include "cpu.h"
 
-/* Tasks are told apart only with `follow_tasks`. Each starts at task_entry. */
-void contexts_init(bool follow_tasks, uint32_t task_entry);
+/*
+ * Tasks are told apart only with `follow_tasks`. Each starts at task_entry.
+ * With `tell`, interrupts become events.
+ */
+void contexts_init(bool follow_tasks, uint32_t task_entry, bool tell);
 
 /* Call the first for a block before any other callback is registered. */
 void contexts_instrument_block(struct qemu_plugin_tb *tb);

@@ -2,16 +2,20 @@
 /* What the processor has run, and what is in its registers. */
 #include "cpu.h"
 
+#define DEVICES_START 0x10000000U
+#define DEVICES_END 0x30000000U
+
 static qemu_plugin_u64 counter;
 
 struct reg {
     struct qemu_plugin_register *handle; /* NULL if QEMU has none */
-    uint64_t last_value;
 };
 
-static struct reg cpsr, sp, lr, pending[2], clock_base, instruction_ns;
+static struct reg general[16], cpsr, saved_cpsr, saved_sp, saved_lr;
+static struct reg pending[2], pins, clock_base, instruction_ns, instructions;
 static struct reg cycles, exception, period, stalls[STALLS];
-static bool stopped;
+static bool counting;
+static unsigned still_to_run;
 
 uint64_t instructions_now(void)
 {
@@ -21,21 +25,14 @@ uint64_t instructions_now(void)
 static uint64_t read_register(struct reg *reg)
 {
     static GByteArray *bytes;
+    uint64_t value = 0;
 
-    if (reg->handle && !stopped) {
-        uint64_t value = 0;
-
+    if (reg->handle) {
         bytes = bytes ? g_byte_array_set_size(bytes, 0) : g_byte_array_new();
         qemu_plugin_read_register(reg->handle, bytes);
         memcpy(&value, bytes->data, MIN(bytes->len, sizeof value));
-        reg->last_value = GUINT64_FROM_LE(value);
     }
-    return reg->last_value;
-}
-
-void cpu_stop(void)
-{
-    stopped = true;
+    return GUINT64_FROM_LE(value);
 }
 
 bool counts_cycles(void)
@@ -45,7 +42,19 @@ bool counts_cycles(void)
 
 uint64_t time_now(void)
 {
-    return cycles.handle ? read_register(&cycles) : instructions_now();
+    return cycles.handle ? read_register(&cycles)
+           : counting    ? instructions_now()
+                         : read_register(&instructions) - still_to_run;
+}
+
+void cpu_has_left(unsigned instructions_left)
+{
+    still_to_run = instructions_left;
+}
+
+uint64_t time_at_exit(void)
+{
+    return read_register(cycles.handle ? &cycles : &instructions);
 }
 
 struct moment moment_now(void)
@@ -73,9 +82,62 @@ uint32_t pending_sources(bool fiq)
     return read_register(&pending[fiq]);
 }
 
-uint32_t read_lr(void)
+uint64_t pin_levels(void)
 {
-    return read_register(&lr);
+    return read_register(&pins);
+}
+
+uint32_t read_general(unsigned number)
+{
+    return read_register(&general[number]);
+}
+
+struct saved_registers read_saved(void)
+{
+    return (struct saved_registers){ read_register(&saved_cpsr),
+                                     read_register(&saved_sp),
+                                     read_register(&saved_lr) };
+}
+
+const uint8_t *read_memory(uint32_t address, size_t length)
+{
+    static GByteArray *bytes;
+
+    /* Reading a device could change it. */
+    if (address + length > DEVICES_START && address < DEVICES_END) {
+        return NULL;
+    }
+    bytes = bytes ?: g_byte_array_new();
+    return qemu_plugin_read_memory_vaddr(address, bytes, length) ? bytes->data
+                                                                 : NULL;
+}
+
+uint32_t read_word(uint32_t address)
+{
+    const uint8_t *bytes = read_memory(address, sizeof(uint32_t));
+    uint32_t word = 0;
+
+    if (bytes) {
+        memcpy(&word, bytes, sizeof word);
+    }
+    return GUINT32_FROM_LE(word);
+}
+
+void read_text(uint32_t address, char text[MAX_TEXT_BYTES + 1])
+{
+    memset(text, 0, MAX_TEXT_BYTES + 1);
+
+    /* In two parts, as what follows a page may not be mapped. */
+    for (size_t done = 0, part; address && done < MAX_TEXT_BYTES;
+         done += part) {
+        part = MIN(MAX_TEXT_BYTES - done, 1024 - (address + done) % 1024);
+
+        const uint8_t *bytes = read_memory(address + done, part);
+
+        if (!bytes || memchr(memcpy(text + done, bytes, part), 0, part)) {
+            return;
+        }
+    }
 }
 
 uint64_t time_of_last_exception(void)
@@ -99,11 +161,6 @@ uint32_t read_cpsr(void)
     return read_register(&cpsr);
 }
 
-uint32_t read_sp(void)
-{
-    return read_register(&sp);
-}
-
 /*
  * A plugin cannot read the T bit as it translates. But a Thumb BL, read as an
  * ARM instruction, would have the condition 0xF, which ARMv4 does not have.
@@ -125,7 +182,7 @@ uint32_t fetch_opcode(const struct qemu_plugin_insn *insn, bool *thumb)
  */
 void cpu_instrument(struct qemu_plugin_tb *tb)
 {
-    for (size_t i = 0; i < qemu_plugin_tb_n_insns(tb); i++) {
+    for (size_t i = 0; counting && i < qemu_plugin_tb_n_insns(tb); i++) {
         qemu_plugin_register_vcpu_insn_exec_inline_per_vcpu(
             qemu_plugin_tb_get_insn(tb, i), QEMU_PLUGIN_INLINE_ADD_U64, counter,
             1);
@@ -139,8 +196,11 @@ void cpu_find_registers(void)
         struct reg *reg;
     } wanted[] = {
         { "cpsr", &cpsr },
-        { "sp", &sp },
-        { "lr", &lr },
+        { "saved_cpsr", &saved_cpsr },
+        { "saved_sp", &saved_sp },
+        { "saved_lr", &saved_lr },
+        { "pins", &pins },
+        { "instructions", &instructions },
         { "irq_pending", &pending[0] },
         { "fiq_pending", &pending[1] },
         { "clock_base_ns", &clock_base },
@@ -164,6 +224,9 @@ void cpu_find_registers(void)
         const qemu_plugin_reg_descriptor *r =
             &g_array_index(registers, qemu_plugin_reg_descriptor, i);
 
+        if (i < G_N_ELEMENTS(general)) {
+            general[i].handle = r->handle;
+        }
         for (size_t n = 0; n < G_N_ELEMENTS(wanted); n++) {
             if (g_str_equal(r->name, wanted[n].name)) {
                 wanted[n].reg->handle = r->handle;
@@ -172,8 +235,9 @@ void cpu_find_registers(void)
     }
 }
 
-void cpu_init(void)
+void cpu_init(bool count)
 {
+    counting = count;
     counter = qemu_plugin_scoreboard_u64(
         qemu_plugin_scoreboard_new(sizeof(uint64_t)));
 }

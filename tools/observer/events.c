@@ -4,11 +4,13 @@
 
 #include <stdio.h>
 
+#define DIGITS "0123456789abcdef"
+#define MAX_NUMBERS 40
 #define FLUSH_BYTES 32768
 #define FLUSH_NS 20000000
 
 /* Of a source, which is written over a number of that length. */
-#define PLACEHOLDER 99
+#define PLACEHOLDER 0x1F
 
 static FILE *file;
 static GString *lines;
@@ -22,71 +24,70 @@ bool events_open(const char *path)
     return file;
 }
 
-static void flush(void)
+bool events_are_open(void)
 {
-    fwrite(lines->str, 1, lines->len, file);
-    fflush(file);
-    g_string_truncate(lines, 0);
+    return file;
 }
 
-void events_close(void)
+void events_flush(void)
 {
     if (file) {
-        events_add(EVENT_END, time_now(), 0, 0, NULL);
-        flush();
-        fclose(file);
+        fwrite(lines->str, 1, lines->len, file);
+        fflush(file);
+        g_string_truncate(lines, 0);
     }
 }
 
-/* printf() would take most of the run's time. */
-static void add_number(uint64_t number)
+/* printf() would take most of the run's time. It writes backwards. */
+static char *put_number(char *at, uint64_t number)
 {
-    char digits[24], *first = digits + sizeof digits;
-
     do {
-        *--first = '0' + number % 10;
-    } while (number /= 10);
-    *--first = ' ';
-    g_string_append_len(lines, first, digits + sizeof digits - first);
+        *--at = DIGITS[number % 16];
+    } while (number /= 16);
+    *--at = ' ';
+    return at;
 }
 
-void events_add(enum event event, uint64_t time, uint32_t first,
-                uint32_t second, const char *text)
+void events_add(enum event event, uint64_t time, const char *text,
+                const uint32_t *numbers, size_t count)
 {
     if (!file) {
         return;
     }
 
     uint64_t ns = ns_at(time);
+    char line[MAX_NUMBERS * 9 + 20], *end = line + sizeof line, *at = end;
 
-    g_string_append_c(lines, event);
-    add_number(ns);
-    add_number(first);
-    add_number(second);
+    *--at = text ? '\t' : '\n';
+    for (count = MIN(count, MAX_NUMBERS); count; count--) {
+        at = put_number(at, numbers[count - 1]);
+    }
+    at = put_number(at, ns);
+    *--at = event;
+    g_string_append_len(lines, at, end - at);
     if (text) {
         g_autofree char *escaped = g_strescape(text, NULL);
 
-        g_string_append_printf(lines, " %s", escaped);
+        g_string_append_c(g_string_append(lines, escaped), '\n');
     }
-    g_string_append_c(lines, '\n');
     if (!unnamed && (lines->len > FLUSH_BYTES || ns > flushed_ns + FLUSH_NS)) {
         flushed_ns = ns;
-        flush();
+        events_flush();
     }
 }
 
 size_t events_enter(uint64_t time)
 {
     unnamed++;
-    events_add(EVENT_ENTER, time, PLACEHOLDER, 0, NULL);
-    return file ? lines->len - strlen("99 0\n") : 0;
+    EVENT(EVENT_ENTER, time, NULL, PLACEHOLDER);
+    return file ? lines->len - strlen("1f\n") : 0;
 }
 
 void events_name_source(size_t enter, unsigned source)
 {
     unnamed--;
     if (file) {
-        lines->str[enter] = '0' + source / 10;
-        lines->str[enter + 1] = '0' + source % 10;
+        lines->str[enter] = DIGITS[source / 16];
+        lines->str[enter + 1] = DIGITS[source % 16];
     }
 }

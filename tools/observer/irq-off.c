@@ -1,52 +1,78 @@
-/* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The longest time with IRQ off. */
+/* SPDX-License-Identifier: MIT */
+/* Spans with IRQ off. */
 #include "irq-off.h"
 
 #include <inttypes.h>
 
-#define HIGH_IRQ_VECTOR 0xFFFF0018U
+#include "events.h"
+
+/* A shorter span is an event only if it is the longest so far. */
+#define NOTABLE_NS 20000
 
 struct span {
-    uint64_t time;
+    uint64_t time; /* of running, so without any sleep */
     uint32_t address;
 };
 
 static struct span longest, latched;
-static uint64_t start;
+static uint64_t start, notable_time;
 static uint32_t start_address;
 static bool irq_off, counts;
 
-/* Whatever changes the bit also ends a block. */
-static void on_block(unsigned cpu, void *address)
+static uint32_t length_of(uint64_t now)
 {
-    bool now_off = read_cpsr() & CPSR_NO_IRQ;
+    return MIN((ns_at(now) - ns_at(start)) / MASKED_UNIT_NS, UINT32_MAX);
+}
 
+static void end_span(uint64_t now)
+{
+    bool is_longest = counts && now - start > longest.time;
+
+    if (is_longest) {
+        longest = (struct span){ now - start, start_address };
+        notable_time = (double)NOTABLE_NS * longest.time /
+                       MAX(ns_at(now) - ns_at(start), 1);
+    }
+    if (is_longest || (counts && now - start > notable_time)) {
+        EVENT(EVENT_MASKED, now, NULL, length_of(now), start_address);
+    }
+}
+
+void irq_off_note(bool is_off, uint32_t address, bool interrupted)
+{
     /* To be taken, an IRQ must have been let in, if for no instruction. */
-    if (now_off == irq_off && GPOINTER_TO_UINT(address) != HIGH_IRQ_VECTOR) {
-        return;
+    if (is_off != irq_off || interrupted) {
+        uint64_t now = time_now();
+
+        if (irq_off) {
+            end_span(now);
+        }
+        irq_off = is_off;
+        start = now;
+        start_address = address;
+        counts = true;
     }
-    if (irq_off && counts && time_now() - start > longest.time) {
-        longest = (struct span){ time_now() - start, start_address };
-    }
-    irq_off = now_off;
-    start = time_now();
-    start_address = GPOINTER_TO_UINT(address);
-    counts = true;
 }
 
-void irq_off_instrument(struct qemu_plugin_tb *tb)
+void irq_off_blame(uint32_t address)
 {
-    qemu_plugin_register_vcpu_tb_exec_cb(
-        tb, on_block, QEMU_PLUGIN_CB_R_REGS,
-        VOID_ADDRESS(qemu_plugin_tb_vaddr(tb)));
+    start_address = address;
 }
 
-void irq_off_latch(bool restart)
+uint32_t irq_off_length(uint64_t now, uint32_t *address)
 {
-    if (restart) {
-        longest = (struct span){ 0 };
-        counts = false; /* the span under way began before the measurement */
-    }
+    *address = start_address;
+    return irq_off ? length_of(now) : 0;
+}
+
+void irq_off_restart(void)
+{
+    longest = (struct span){ 0 };
+    counts = false; /* the span under way began before the measurement */
+}
+
+void irq_off_latch(void)
+{
     latched = longest;
 }
 

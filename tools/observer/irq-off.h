@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The longest time with IRQ off. */
+/* Spans with IRQ off. */
 #ifndef IRQ_OFF_H
 #define IRQ_OFF_H
 
@@ -7,10 +7,20 @@
 
 #include "cpu.h"
 
-void irq_off_instrument(struct qemu_plugin_tb *tb);
+/* A block begins at `address`. `interrupted` if that is the IRQ vector. */
+void irq_off_note(bool is_off, uint32_t address, bool interrupted);
 
-/* Keeps the figure as it is now for printing, after clearing it if asked. */
-void irq_off_latch(bool restart);
+/* Names a better address for the span under way. */
+void irq_off_blame(uint32_t address);
+
+/* How long IRQ has been off, in MASKED_UNIT_NS, or 0; and from where. */
+uint32_t irq_off_length(uint64_t now, uint32_t *address);
+
+/* Forgets the longest. */
+void irq_off_restart(void);
+
+/* Keeps the longest as it is now, for printing. */
+void irq_off_latch(void);
 void irq_off_print(FILE *out);
 
 #endif

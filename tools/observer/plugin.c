@@ -3,9 +3,10 @@
  * The observer: a QEMU plugin that counts the time of each context from
  * what the processor does. docs/observer.md has its rules and its output.
  *
- * This file reads the arguments and drives the rest. foreign.c uses contexts.c,
- * which uses calls.c and events.c. All use cpu.c, and each file's state is its
- * own.
+ * This file reads the arguments and drives the rest, which has two halves.
+ * contexts.c and calls.c count, and know nothing of the kernel's probes or
+ * totals. probes.c, foreign.c and pulse.c tell of events. All use cpu.c, and
+ * each file's state is its own.
  */
 #include <inttypes.h>
 
@@ -14,11 +15,15 @@
 #include "events.h"
 #include "foreign.h"
 #include "irq-off.h"
+#include "probes.h"
+#include "pulse.h"
+#include "unwind.h"
+#include "wires.h"
 
 QEMU_PLUGIN_EXPORT int qemu_plugin_version = QEMU_PLUGIN_VERSION;
 
 static FILE *out;
-static bool follow_calls, follow_irq_off;
+static bool follow_contexts, follow_calls, follow_irq_off;
 
 /* Where a measurement begins and where a snapshot is taken, or 0. */
 static uint32_t begins, instant;
@@ -38,10 +43,11 @@ static void on_landmark(unsigned cpu, void *restart)
     if (restart) {
         began_ns = ns_at(time_now());
         calls_pause(false);
+        irq_off_restart();
     }
     elapsed_ns = ns_at(time_now()) - began_ns;
     contexts_latch(restart);
-    irq_off_latch(restart);
+    irq_off_latch();
 }
 
 static void on_stop(unsigned cpu, void *unused)
@@ -52,14 +58,20 @@ static void on_stop(unsigned cpu, void *unused)
 static void on_translation(qemu_plugin_id_t id, struct qemu_plugin_tb *tb)
 {
     cpu_find_registers();
-    contexts_instrument_block(tb);
+    if (follow_contexts) {
+        contexts_instrument_block(tb);
+    }
     if (foreign.current) {
         foreign_instrument(tb);
     }
-    if (follow_irq_off) {
-        irq_off_instrument(tb);
+    if (follow_irq_off || events_are_open()) {
+        pulse_instrument(tb);
     }
-    for (size_t i = 0; i < qemu_plugin_tb_n_insns(tb); i++) {
+    if (events_are_open()) {
+        wires_instrument(tb);
+    }
+    probes_instrument(tb);
+    for (size_t i = 0; follow_contexts && i < qemu_plugin_tb_n_insns(tb); i++) {
         struct qemu_plugin_insn *insn = qemu_plugin_tb_get_insn(tb, i);
         uint32_t address = qemu_plugin_insn_vaddr(insn);
 
@@ -82,9 +94,13 @@ static void on_translation(qemu_plugin_id_t id, struct qemu_plugin_tb *tb)
 
 static void on_end(qemu_plugin_id_t id, void *unused)
 {
-    cpu_stop();
+    if (events_are_open()) {
+        pulse_end();
+    }
+    if (!out) {
+        return;
+    }
     contexts_print(out);
-    events_close();
     fprintf(out, "elapsed %" PRIu64 "\n", elapsed_ns);
     if (follow_irq_off) {
         irq_off_print(out);
@@ -134,6 +150,16 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
             good = (out = fopen(value, "w"));
         } else if (g_str_equal(key, "events")) {
             good = events_open(value);
+        } else if (g_str_equal(key, "probes")) {
+            good = probes_init(value);
+        } else if (g_str_equal(key, "frames")) {
+            good = unwind_init(value);
+        } else if (g_str_equal(key, "limit")) {
+            char *status;
+            uint64_t ns = g_ascii_strtoull(value, &status, 10);
+
+            good = *status == ':';
+            probes_limit(ns, good ? g_ascii_digit_value(status[1]) : 0);
         } else if (number) {
             *number = g_ascii_strtoull(value, NULL, 0);
             foreign.has_names |= number == &foreign.name_offset;
@@ -149,14 +175,16 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
             return -1;
         }
     }
-    if (!out) {
-        fprintf(stderr, "observer: out=FILE is needed\n");
+    if (!out && !events_are_open()) {
+        fprintf(stderr, "observer: out=FILE or events=FILE is needed\n");
         return -1;
     }
-    cpu_init();
+    follow_contexts = out || foreign.current;
+    cpu_init(follow_contexts);
+    pulse_init();
     calls_pause(ends);
     foreign_init(&foreign);
-    contexts_init(begins, task_entry);
+    contexts_init(begins, task_entry, foreign.current);
     qemu_plugin_register_vcpu_tb_trans_cb(id, on_translation);
     qemu_plugin_register_atexit_cb(id, on_end, NULL);
     return 0;

@@ -37,7 +37,8 @@ static struct {
     bool sending_kept;
     uint32_t round_counts; /* when the names last began to be sent again */
     const MK_IRQ *next_irq;
-    uint32_t report_counts; /* when a report was last not waiting */
+    uint32_t report_counts; /* since when this report packet has waited */
+    uint32_t report_number;
 } trace;
 
 void mk_trace(uint32_t first, uint32_t second, uint32_t last)
@@ -244,7 +245,9 @@ void mk_trace_tick(void)
         begin_names();
         record_kinds();
     }
-    if (!mk_report_packet.sealed) {
+    if (!mk_report_packet.sealed ||
+        trace.report_number != mk_report_packet.header.packet_seq_num) {
+        trace.report_number = mk_report_packet.header.packet_seq_num;
         trace.report_counts = counts;
     }
 

@@ -98,7 +98,8 @@ MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
         uint32_t id = mk_next_task_id;
 
         MK_EVENT_TEXT(task->t_Account.id, id, context_name, name, id, priority);
-        MK_PROBE(mk_next_task_id, id + 1, task_stack, id, base, stack_bytes);
+        MK_PROBE(mk_next_task_id, id + 1, task_stack, id, base, stack_bytes,
+                 MK_STACK_PAINT);
         mk_link_before(&mk_tasks, &task->t_Registry);
         mk_task_unblock(task, 0, MK_OK);
         mk_critical_exit(irq_state);

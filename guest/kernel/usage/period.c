@@ -51,8 +51,9 @@ static MK_PERIOD *lasting_place(MK_TASK *task, MK_PERIOD *period)
         mk_port_overflow(task);
     }
     *new_base = (uintptr_t)new_base;
-    task->t_StackBase = new_base;
     task->t_StackBytes -= (uintptr_t)new_base - base;
+    MK_TASK_PROBE(task->t_StackBase, new_base, task_stack, task, new_base,
+                  task->t_StackBytes, MK_STACK_PAINT);
     return place;
 }
 

@@ -8,6 +8,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "hw/core/cpu.h"
 #include "qemu/error-report.h"
 #include "qemu/host-utils.h"
 #include "qemu/notify.h"
@@ -62,6 +63,12 @@ int64_t icount_get_base(void)
 
     return qatomic_read_i64(&timers_state.qemu_icount_bias) +
            (counter ? icount_cycles_pending(&fraction) : 0);
+}
+
+int64_t icount_peek(CPUState *cpu)
+{
+    return qatomic_read_i64(&timers_state.qemu_icount) + cpu->icount_budget -
+           (cpu->neg.icount_decr.u16.low + cpu->icount_extra);
 }
 
 void icount_cycles_update_locked(void)

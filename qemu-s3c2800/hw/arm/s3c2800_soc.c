@@ -102,7 +102,34 @@ static void s3c2800_soc_enter_idle(void *opaque, int line, int level)
 }
 
 /* What a debugger or a plugin can read as registers, with no side effect. */
-enum { GDB_IRQ_PENDING, GDB_FIQ_PENDING, GDB_CLOCK_BASE, GDB_INSTRUCTION_NS };
+enum {
+    GDB_IRQ_PENDING,
+    GDB_FIQ_PENDING,
+    GDB_CLOCK_BASE,
+    GDB_INSTRUCTION_NS,
+    GDB_INSTRUCTIONS,
+    GDB_PINS,
+    GDB_SAVED_CPSR,
+    GDB_SAVED_SP,
+    GDB_SAVED_LR,
+};
+
+/* In an exception, r13 or r14 of the mode that it came from, or else User's. */
+static uint32_t s3c2800_soc_saved_register(CPUARMState *env, int n)
+{
+    uint32_t mode = env->spsr & CPSR_M;
+    int bank = 0;
+
+    if (mode == ARM_CPU_MODE_SVC && (env->uncached_cpsr & CPSR_M) != mode) {
+        bank = 1;
+    }
+    return n == 13 ? env->banked_r13[bank] : env->banked_r14[bank];
+}
+
+static uint64_t s3c2800_soc_pins(S3c2800SocState *s)
+{
+    return ldn_le_p(s->gpio.level, 4) | ldn_le_p(s->gpio.level + 4, 2) << 32;
+}
 
 static int s3c2800_soc_gdb_get(CPUState *cs, GByteArray *buf, int n)
 {
@@ -116,6 +143,16 @@ static int s3c2800_soc_gdb_get(CPUState *cs, GByteArray *buf, int n)
         return gdb_get_reg64(buf, s3c2800_intc_fiqpnd(&s->intc));
     case GDB_CLOCK_BASE:
         return gdb_get_reg64(buf, icount_get_base());
+    case GDB_INSTRUCTIONS:
+        return gdb_get_reg64(buf, icount_peek(cs));
+    case GDB_PINS:
+        return gdb_get_reg64(buf, s3c2800_soc_pins(s));
+    case GDB_SAVED_CPSR:
+        return gdb_get_reg64(buf, cpu_env(cs)->spsr);
+    case GDB_SAVED_SP:
+        return gdb_get_reg64(buf, s3c2800_soc_saved_register(cpu_env(cs), 13));
+    case GDB_SAVED_LR:
+        return gdb_get_reg64(buf, s3c2800_soc_saved_register(cpu_env(cs), 14));
     default:
         return gdb_get_reg64(buf, icount_enabled() ? icount_to_ns(1) : 0);
     }
@@ -133,6 +170,11 @@ static void s3c2800_soc_add_gdb_registers(S3c2800SocState *s)
         [GDB_FIQ_PENDING] = "fiq_pending",
         [GDB_CLOCK_BASE] = "clock_base_ns",
         [GDB_INSTRUCTION_NS] = "instruction_ns",
+        [GDB_INSTRUCTIONS] = "instructions",
+        [GDB_PINS] = "pins",
+        [GDB_SAVED_CPSR] = "saved_cpsr",
+        [GDB_SAVED_SP] = "saved_sp",
+        [GDB_SAVED_LR] = "saved_lr",
     };
     GDBFeatureBuilder builder;
 

@@ -45,6 +45,9 @@ void icount_cycles_set_period(uint64_t period);
  */
 int64_t icount_get_base(void);
 
+/* Likewise, the instructions up to the end of the block that @cpu is in. */
+int64_t icount_peek(CPUState *cpu);
+
 /* For icount. */
 void icount_cycles_enable(void);
 void icount_cycles_update_locked(void);

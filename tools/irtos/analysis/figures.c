@@ -4,7 +4,9 @@
 
 #include <math.h>
 
-#define NEEDS_STATS "only a kernel built as irtos-stats or irtos-trace has it"
+#define NEEDS_STATS                                                            \
+    "without the observer, only a kernel built as irtos-stats or irtos-trace " \
+    "has it"
 
 const char *figure_why_unmeasured(const struct snapshot *snapshot,
                                   const struct context *context,
@@ -12,7 +14,7 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
 {
     bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
 
-    if (snapshot_is_observed(snapshot) && figure != FIGURE_CPU &&
+    if (snapshot_is_foreign(snapshot) && figure != FIGURE_CPU &&
         figure != FIGURE_PEAK_LOAD && figure != FIGURE_RUN) {
         return "it cannot be seen from outside another kernel";
     }
@@ -20,9 +22,9 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
     case FIGURE_CPU:
         return NULL;
     case FIGURE_PEAK_LOAD:
-        return snapshot->head.window
-                   ? NULL
-                   : "no window of MK_MonitorStart() had closed";
+        return snapshot->head.window ? NULL
+                                     : "no window had closed. One lasts 100 "
+                                       "ms, or as MK_MonitorStart() says";
     case FIGURE_STACK:
     case FIGURE_OVERRUNS:
         return context_is_task(context) ? NULL : "it is not a task";
@@ -30,7 +32,7 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
         if (context->totals.kind != MK_KIND_ISR) {
             return "it is not an interrupt";
         }
-        return stats || snapshot_is_observed(snapshot) ? NULL : NEEDS_STATS;
+        return stats || snapshot_is_foreign(snapshot) ? NULL : NEEDS_STATS;
     case FIGURE_MASKED:
         return stats ? NULL : NEEDS_STATS;
     default:

@@ -2,27 +2,6 @@
 /* A task's lives as one, so that a limit covers them all. */
 #include "lives.h"
 
-#define ADD_SPREAD(to, from, name)                                         \
-    do {                                                                   \
-        (to)->min_##name = (to)->jobs                                      \
-                               ? MIN((to)->min_##name, (from)->min_##name) \
-                               : (from)->min_##name;                       \
-        (to)->max_##name = MAX((to)->max_##name, (from)->max_##name);      \
-        (to)->total_##name += (from)->total_##name;                        \
-    } while (0)
-
-static void add_jobs(struct irtos_jobs *to, const struct irtos_jobs *from)
-{
-    if (from->jobs) {
-        ADD_SPREAD(to, from, cpu);
-        ADD_SPREAD(to, from, response);
-        ADD_SPREAD(to, from, latency);
-    }
-    to->period_ticks = to->period_ticks ?: from->period_ticks;
-    to->jobs += from->jobs;
-    to->missed += from->missed;
-}
-
 /* Only the figures that a budget can limit. */
 static void add_lives(struct context *to, const struct context *from)
 {
@@ -32,7 +11,7 @@ static void add_lives(struct context *to, const struct context *from)
     to->task.stack_used_bytes =
         MAX(to->task.stack_used_bytes, from->task.stack_used_bytes);
     to->task.budget_overruns += from->task.budget_overruns;
-    add_jobs(&to->jobs, &from->jobs);
+    jobs_add(&to->jobs, &from->jobs);
     if (lives_stack_percent(from) > lives_stack_percent(to)) {
         to->lives = from->lives;
     }

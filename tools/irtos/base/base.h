@@ -9,6 +9,7 @@
 #ifndef BASE_H
 #define BASE_H
 
+#include "frames.h"
 #include "input.h"
 #include "installed.h"
 #include "message.h"

@@ -194,6 +194,28 @@ uint32_t symbols_load_address(const struct symbols *symbols)
     return lowest;
 }
 
+const char *symbols_section(const struct symbols *symbols, const char *name,
+                            size_t *bytes)
+{
+    size_t names;
+
+    if (!symbols->elf || elf_getshdrstrndx(symbols->elf, &names)) {
+        return NULL;
+    }
+    for (Elf_Scn *scn = NULL; (scn = elf_nextscn(symbols->elf, scn));) {
+        const Elf32_Shdr *header = elf32_getshdr(scn);
+        const Elf_Data *data = elf_getdata(scn, NULL);
+
+        if (header && data &&
+            !g_strcmp0(elf_strptr(symbols->elf, names, header->sh_name),
+                       name)) {
+            *bytes = data->d_size;
+            return data->d_buf;
+        }
+    }
+    return NULL;
+}
+
 void *symbols_dwarf(const struct symbols *symbols)
 {
     return symbols->dwarf;

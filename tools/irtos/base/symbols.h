@@ -26,6 +26,10 @@ struct symbols *symbols_none(void);
 /* The lowest address that the program is loaded at, or UINT32_MAX. */
 uint32_t symbols_load_address(const struct symbols *symbols);
 
+/* The bytes of a section, or NULL. */
+const char *symbols_section(const struct symbols *symbols, const char *name,
+                            size_t *bytes);
+
 /* libdw's Dwarf, or NULL. */
 void *symbols_dwarf(const struct symbols *symbols);
 

@@ -71,9 +71,9 @@ static GArray *read_budgets(void)
 }
 
 /* Returns the exit status that the run has earned, whatever its figures. */
-static int get_usage(const char *path, struct usage *usage)
+static int get_usage(const char *path, bool is_program, struct usage *usage)
 {
-    if (!guest_is_program(path)) {
+    if (!is_program) {
         if (settings_given()) {
             fail(EXIT_BAD_INPUT,
                  "%s is not a program, so --for, --time, --stimulus and "
@@ -250,11 +250,14 @@ static int run(const char *path)
     if (baseline_path) {
         read_baseline(&baseline);
     }
-    if (guest_is_program(path)) {
+
+    bool is_program = guest_is_program(path);
+
+    if (is_program) {
         need_same_time(&baseline, settings_time());
     }
 
-    int status = get_usage(path, &usage);
+    int status = get_usage(path, is_program, &usage);
 
     if (status > EXIT_FAILED) {
         return status;

@@ -76,7 +76,7 @@ static int run(const char *path)
 
     guest->console.file = stderr;
     guest->console.forward_input = true;
-    guest->may_be_silent = !guest_is_irtos(guest);
+    guest->may_be_silent = !guest_is_irtos(guest) && !guest->foreign;
 
     uint32_t address;
     bool from_reset =

@@ -91,7 +91,7 @@ static void add_row(struct table *table, const struct snapshot *snapshot,
                        snapshot_seconds(snapshot, snapshot->head.tick_counts) *
                            context->totals.sampled_ticks);
     if (context->totals.kind == MK_KIND_TASK &&
-        !snapshot_is_observed(snapshot)) {
+        !snapshot_is_foreign(snapshot)) {
         table_add(table, "%s", context_state(context));
         table_add(table, "%u", context->task.priority);
         table_add(table, "%.0f%%", stack_percent(context));
@@ -278,10 +278,10 @@ static int run(const char *path)
     struct pacer pacer;
     uint32_t address;
 
-    has_monitor =
-        symbols_find(guest->symbols, "MK_MonitorStart", &address, NULL) ||
-        !guest_is_irtos(guest);
     pacer_start(&pacer, guest);
+    has_monitor =
+        guest->has_probes || !guest_is_irtos(guest) ||
+        symbols_find(guest->symbols, "MK_MonitorStart", &address, NULL);
 
     bool on_screen = screen_open();
 

@@ -49,7 +49,7 @@ static JsonObject *context_json(const struct snapshot *snapshot,
 {
     JsonObject *object = json_object_new();
     bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
-    bool observed = snapshot_is_observed(snapshot);
+    bool observed = snapshot_is_foreign(snapshot);
 
     SET_TEXT(object, "name", context->name);
     SET_TEXT(object, "label", context->label);
@@ -109,6 +109,26 @@ static JsonObject *add_place(JsonObject *parent, const char *name,
     return object;
 }
 
+static void add_backtrace(JsonObject *root, const struct usage *usage)
+{
+    JsonArray *frames = json_array_new();
+
+    for (unsigned i = 0; i < usage->backtrace->len; i++) {
+        uint32_t address = g_array_index(usage->backtrace, uint32_t, i);
+        JsonObject *frame = json_object_new();
+
+        SET_INT(frame, "address", address);
+        if (usage_place(usage, address)) {
+            SET_TEXT(frame, "place", usage_place(usage, address));
+        }
+        json_array_add_object_element(frames, frame);
+    }
+    if (usage->last_context) {
+        SET_TEXT(root, "last_context", usage->last_context);
+    }
+    json_object_set_array_member(root, "backtrace", frames);
+}
+
 JsonObject *show_as_json(const struct usage *usage)
 {
     const struct snapshot *snapshot = usage->snapshot;
@@ -132,10 +152,15 @@ JsonObject *show_as_json(const struct usage *usage)
             SET_INT(root, "window_counts", head->window);
         }
         if (head->masked_counts) {
-            SET_INT(add_place(root, "longest_masked",
-                              snapshot_name(snapshot, head->masked_context),
-                              head->masked_address, usage->masked_place),
-                    "counts", head->masked_counts);
+            JsonObject *masked =
+                add_place(root, "longest_masked",
+                          snapshot_name(snapshot, head->masked_context),
+                          head->masked_address, usage->masked_place);
+
+            SET_INT(masked, "counts", head->masked_counts);
+            if (snapshot->masked_start) {
+                SET_INT(masked, "start", snapshot->masked_start);
+            }
         }
         FOR_EACH_CONTEXT(context, snapshot) {
             json_array_add_object_element(contexts,
@@ -164,6 +189,9 @@ JsonObject *show_as_json(const struct usage *usage)
 
         SET_TEXT(failure, "kind", usage->failure_kind);
         SET_TEXT(failure, "text", usage->failure);
+    }
+    if (usage->backtrace) {
+        add_backtrace(root, usage);
     }
 
     JsonObject *lost = add_object(root, "lost");

@@ -44,7 +44,7 @@ static void add_stat(struct table *table, const struct snapshot *snapshot,
                      uint64_t counts)
 {
     if (snapshot->head.options & IRTOS_OPTION_STATS ||
-        snapshot_is_observed(snapshot)) {
+        snapshot_is_foreign(snapshot)) {
         add_counts(table, snapshot, counts);
     } else {
         table_add(table, "-");
@@ -53,7 +53,7 @@ static void add_stat(struct table *table, const struct snapshot *snapshot,
 
 static void show_details(const struct snapshot *snapshot)
 {
-    bool observed = snapshot_is_observed(snapshot);
+    bool observed = snapshot_is_foreign(snapshot);
     struct table *tasks =
         table_new(observed ? "<task|peak load"
                            : "<task|priority|peak load|kept "
@@ -147,8 +147,10 @@ static void show_snapshot(const struct usage *usage)
     printf("Usage over %s (%" PRIu64 " counts). A tick is %s.%s\n", elapsed,
            head->elapsed, tick,
            usage->time == TIME_CYCLES ? " Time is in cycles." : "");
-    if (snapshot_is_observed(snapshot)) {
+    if (snapshot_is_foreign(snapshot)) {
         puts("The figures are the observer's, and so is that tick.");
+    } else if (snapshot_is_observed(snapshot)) {
+        puts("The kernel did not report, so the figures are the observer's.");
     }
     show_totals(snapshot);
     show_details(snapshot);
@@ -163,9 +165,25 @@ static void show_snapshot(const struct usage *usage)
             usage->masked_place
                 ? text_safe(usage->masked_place)
                 : g_strdup_printf("0x%08x", head->masked_address);
+        g_autofree char *when =
+            text_duration(snapshot_seconds(snapshot, snapshot->masked_start));
 
-        printf("\nInterrupts were off longest for %s: %s, in %s.\n", span, name,
-               place);
+        printf("\nInterrupts were off longest for %s%s%s: %s, in %s.\n", span,
+               snapshot->masked_start ? ", at " : "",
+               snapshot->masked_start ? when : "", name, place);
+    }
+}
+
+static void show_backtrace(const struct usage *usage)
+{
+    g_autofree char *context = text_safe(usage->last_context ?: "the guest");
+
+    printf("%sBacktrace of %s:\n", usage->failure ? "" : "\n", context);
+    for (unsigned i = 0; i < usage->backtrace->len; i++) {
+        uint32_t address = g_array_index(usage->backtrace, uint32_t, i);
+        g_autofree char *place = text_safe(usage_place(usage, address) ?: "?");
+
+        printf("  #%u  0x%08x  %s\n", i, address, place);
     }
 }
 
@@ -178,5 +196,8 @@ void show_tables(const struct usage *usage)
         g_autofree char *text = text_safe(usage->failure);
 
         printf("%sThe run failed: %s.\n", usage->snapshot ? "\n" : "", text);
+    }
+    if (usage->backtrace) {
+        show_backtrace(usage);
     }
 }

@@ -20,6 +20,11 @@ static const struct {
     uint8_t bytes;
 } layouts[256] = { IRTOS_REPORT_EVENTS(LAYOUT) IRTOS_TRACE_EVENTS(LAYOUT) };
 
+size_t event_bytes(enum irtos_event_id id)
+{
+    return layouts[id].bytes;
+}
+
 struct event_reader packet_events(const struct packet *packet)
 {
     const uint8_t *start = (const uint8_t *)packet->header;

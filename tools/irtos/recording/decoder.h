@@ -18,6 +18,9 @@ struct event {
 
 #define EVENT_FIELDS(event, name) ((const struct irtos_##name *)(event)->fields)
 
+/* Of its fields, without a text. */
+size_t event_bytes(enum irtos_event_id id);
+
 /* What did not arrive. */
 struct losses {
     uint64_t damaged_bytes;

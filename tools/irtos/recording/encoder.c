@@ -32,6 +32,7 @@ void encoder_flush(struct encoder *encoder)
 
 bool encoder_prepare(struct encoder *encoder, uint64_t counts, uint32_t task)
 {
+    counts = MAX(counts, encoder->header.timestamp_end);
     if (encoder->bytes + EVENT_ROOM_BYTES > sizeof encoder->data ||
         counts - encoder->header.timestamp_end > UINT16_MAX) {
         encoder_flush(encoder);
@@ -46,6 +47,7 @@ bool encoder_prepare(struct encoder *encoder, uint64_t counts, uint32_t task)
             .version = IRTOS_FORMAT_VERSION,
             .packet_seq_num = encoder->packets++,
             .timestamp_begin = counts,
+            .events_discarded = encoder->discarded,
             .timer_hz = encoder->timer_hz,
             .task = task,
         };
@@ -56,14 +58,16 @@ bool encoder_prepare(struct encoder *encoder, uint64_t counts, uint32_t task)
 }
 
 void encoder_add(struct encoder *encoder, enum irtos_event_id id,
-                 const void *fields, size_t bytes, const char *text)
+                 const void *fields, const char *text)
 {
     uint64_t counts = encoder->header.timestamp_end;
 
     append(encoder, (uint8_t[]){ id, counts, counts >> 8 }, 3);
-    append(encoder, fields, bytes);
+    append(encoder, fields, event_bytes(id));
     if (text) {
-        append(encoder, text, strnlen(text, IRTOS_MAX_TEXT_BYTES));
+        append(encoder, text,
+               strnlen(text, id == IRTOS_EVENT_fault ? IRTOS_MAX_CAUSE_BYTES
+                                                     : IRTOS_MAX_TEXT_BYTES));
         append(encoder, "", 1);
     }
 }

@@ -11,7 +11,7 @@ struct encoder {
     enum irtos_stream stream;
     uint32_t timer_hz;
 
-    uint32_t packets;
+    uint32_t packets, discarded;
     size_t bytes; /* 0 unless a packet is open */
     union {
         struct irtos_packet_header header;
@@ -19,12 +19,15 @@ struct encoder {
     };
 };
 
-/* Makes room for any event at `counts`. True if that took a new packet. */
+/*
+ * Makes room for any event at `counts`, or at the last one's time if that is
+ * later. True if that took a new packet.
+ */
 bool encoder_prepare(struct encoder *encoder, uint64_t counts, uint32_t task);
 
 /* After encoder_prepare(). `text` is NULL if the event has none. */
 void encoder_add(struct encoder *encoder, enum irtos_event_id id,
-                 const void *fields, size_t bytes, const char *text);
+                 const void *fields, const char *text);
 
 /* Sends the open packet, if there is one. */
 void encoder_flush(struct encoder *encoder);

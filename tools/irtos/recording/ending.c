@@ -63,7 +63,8 @@ void usage_warn_losses(const struct usage *usage)
         warn("the guest started %" PRIu64 " times; this is its last run",
              usage->earlier_runs + 1);
     }
-    if (usage->snapshot && !usage->exited && !usage->failure) {
+    if (usage->snapshot && !usage->exited && !usage->failure &&
+        !usage->backtrace) {
         warn("the end of the run is missing; this is its last whole snapshot");
     }
 }

@@ -5,6 +5,9 @@
 
 #include "snapshot.h"
 
+/* The text of a hang has this if the cause was a storm. */
+#define STORM_WORDS "in a storm of interrupts"
+
 /*
  * Notes a failure, unless there has been one. The kinds are "fault", "exit",
  * "reset", "hang", "silence" and "qemu". The text is a sentence.

@@ -61,7 +61,6 @@ static void read_file(const char *path, struct decoder *decoder,
 static void read_directory(const char *directory, struct decoder *decoder,
                            struct usage *usage)
 {
-    g_autoptr(GKeyFile) places = g_key_file_new();
     g_autofree char *places_path =
         g_build_filename(directory, RECORDING_PLACES, NULL);
 
@@ -73,26 +72,7 @@ static void read_directory(const char *directory, struct decoder *decoder,
             read_file(path, decoder, false);
         }
     }
-    if (g_key_file_load_from_file(places, places_path, 0, NULL)) {
-        usage->masked_place =
-            g_key_file_get_string(places, "places", "masked", NULL);
-        usage->fault_place =
-            g_key_file_get_string(places, "places", "fault", NULL);
-    }
-
-    g_autofree char *kind =
-        g_key_file_get_string(places, "failure", "kind", NULL);
-    g_autofree char *text =
-        g_key_file_get_string(places, "failure", "text", NULL);
-    g_autofree char *time = g_key_file_get_string(places, "run", "time", NULL);
-
-    /* Version 1 knew no other. */
-    usage->time = !time && usage->snapshot && usage->snapshot->version == 1
-                      ? TIME_INSTRUCTIONS
-                      : time_kind_named(time);
-    if (kind && text) {
-        usage_fail(usage, kind, "%s", text);
-    }
+    places_load(usage, places_path);
 }
 
 void recording_read(const char *path, struct usage *usage,

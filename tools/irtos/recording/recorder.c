@@ -7,7 +7,13 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Looking one up is slow. Those that are left out were seldom seen running. */
+#define MAX_PLACES 2000
+#define WEIGHT_OF_A_CALL (1U << 30)
+
 struct recorder {
+    GHashTable *addresses; /* how often the trace has each */
+    enum irtos_event_id last_id;
     char *directory;
     int streams[RECORDING_STREAMS];
     bool has_earlier;
@@ -109,6 +115,7 @@ struct recorder *recorder_open(const char *directory, bool replace)
     struct recorder *recorder = g_new0(struct recorder, 1);
 
     recorder->directory = g_strdup(directory);
+    recorder->addresses = g_hash_table_new(NULL, NULL);
     recorder->has_earlier = need_room(directory, replace);
     if (g_mkdir_with_parents(directory, 0777)) {
         cannot_write(recorder);
@@ -116,8 +123,34 @@ struct recorder *recorder_open(const char *directory, bool replace)
     return recorder;
 }
 
+static void count_address(struct recorder *recorder, uint32_t address,
+                          bool is_sample)
+{
+    void *key = GUINT_TO_POINTER(address);
+    unsigned count =
+        GPOINTER_TO_UINT(g_hash_table_lookup(recorder->addresses, key));
+
+    g_hash_table_insert(recorder->addresses, key,
+                        GUINT_TO_POINTER(is_sample
+                                             ? MIN(count + 1, WEIGHT_OF_A_CALL)
+                                             : WEIGHT_OF_A_CALL));
+}
+
 void recorder_add(struct recorder *recorder, const struct packet *packet)
 {
+    struct event_reader reader = packet_events(packet);
+
+    for (struct event event; event_read(&reader, &event);
+         recorder->last_id = event.id) {
+        if (event.id == IRTOS_EVENT_place) {
+            count_address(recorder, EVENT_FIELDS(&event, place)->address,
+                          recorder->last_id == IRTOS_EVENT_irq_enter);
+        } else if (event.id == IRTOS_EVENT_irq_off) {
+            count_address(recorder,
+                          masked_call(EVENT_FIELDS(&event, irq_off)->address),
+                          false);
+        }
+    }
     if (!recorder->started) {
         g_autofree char *metadata = ctf_metadata(packet->header);
 
@@ -135,30 +168,36 @@ void recorder_add(struct recorder *recorder, const struct packet *packet)
            packet->header, packet->bytes);
 }
 
-void recorder_close(struct recorder *recorder, const struct usage *usage)
+static int by_falling_count(const void *left, const void *right, void *counts)
 {
-    g_autoptr(GKeyFile) places = g_key_file_new();
+    const void *a = g_hash_table_lookup(counts, left);
+    const void *b = g_hash_table_lookup(counts, right);
 
-    if (usage->time) {
-        g_key_file_set_string(places, "run", "time",
-                              time_kind_name(usage->time));
+    return a != b ? (a < b) - (a > b) : (left > right) - (left < right);
+}
+
+/* Asks for the places of the trace, so that they are saved. */
+static void look_up_places(const struct recorder *recorder, struct usage *usage)
+{
+    g_autoptr(GList) addresses =
+        g_list_sort_with_data(g_hash_table_get_keys(recorder->addresses),
+                              by_falling_count, recorder->addresses);
+    unsigned left = MAX_PLACES;
+
+    for (const GList *at = addresses; at && left; at = at->next, left--) {
+        usage_place(usage, GPOINTER_TO_UINT(at->data));
     }
-    if (usage->masked_place) {
-        g_key_file_set_string(places, "places", "masked", usage->masked_place);
-    }
-    if (usage->fault_place) {
-        g_key_file_set_string(places, "places", "fault", usage->fault_place);
-    }
-    if (usage->failure) {
-        g_key_file_set_string(places, "failure", "kind", usage->failure_kind);
-        g_key_file_set_string(places, "failure", "text", usage->failure);
-    }
+}
+
+void recorder_close(struct recorder *recorder, struct usage *usage)
+{
+    look_up_places(recorder, usage);
     if (!recorder->started && recorder->has_earlier) {
         warn("nothing was recorded, so %s still holds the earlier recording",
              recorder->directory);
     }
     if (recorder->started) {
-        g_autofree char *text = g_key_file_to_data(places, NULL, NULL);
+        g_autofree char *text = places_save(usage);
 
         write_file(recorder, RECORDING_PLACES, text);
         for (size_t i = 0; i < RECORDING_STREAMS; i++) {
@@ -167,6 +206,7 @@ void recorder_close(struct recorder *recorder, const struct usage *usage)
             }
         }
     }
+    g_hash_table_unref(recorder->addresses);
     g_free(recorder->directory);
     g_free(recorder);
 }

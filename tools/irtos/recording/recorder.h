@@ -14,7 +14,7 @@ struct recorder *recorder_open(const char *directory, bool replace);
 void recorder_add(struct recorder *recorder, const struct packet *packet);
 
 /* Keeps what no packet says: places in the code, and how the run failed. */
-void recorder_close(struct recorder *recorder, const struct usage *usage);
+void recorder_close(struct recorder *recorder, struct usage *usage);
 
 /* The TSDL text that describes the packets. */
 char *ctf_metadata(const struct irtos_packet_header *first);

@@ -14,6 +14,7 @@
 #include "decoder.h"
 #include "encoder.h"
 #include "ending.h"
+#include "places.h"
 #include "reader.h"
 #include "recorder.h"
 #include "snapshot.h"

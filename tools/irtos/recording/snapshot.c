@@ -40,6 +40,9 @@ void usage_clear(struct usage *usage)
     g_free(usage->fault_place);
     g_free(usage->failure_kind);
     g_free(usage->failure);
+    g_free(usage->last_context);
+    g_clear_pointer(&usage->backtrace, g_array_unref);
+    g_clear_pointer(&usage->places, g_hash_table_unref);
     *usage = (struct usage){ 0 };
 }
 
@@ -74,9 +77,12 @@ static void begin_snapshot(struct usage *usage, const struct event *event,
     drop_snapshot(&usage->partial);
     if (EVENT_FIELDS(event, snapshot)->tick_counts) {
         usage->partial = g_new(struct snapshot, 1);
-        *usage->partial =
-            (struct snapshot){ *EVENT_FIELDS(event, snapshot), header->timer_hz,
-                               header->version, new_rows(), new_rows() };
+        *usage->partial = (struct snapshot){ *EVENT_FIELDS(event, snapshot),
+                                             0,
+                                             header->timer_hz,
+                                             header->version,
+                                             new_rows(),
+                                             new_rows() };
     }
 }
 
@@ -207,6 +213,9 @@ void usage_take_packet(void *data, const struct packet *packet)
         } else if (event.id == IRTOS_EVENT_exit) {
             usage->exited = true;
             usage->exit = *EVENT_FIELDS(&event, exit);
+        } else if (usage->partial && event.id == IRTOS_EVENT_masked_start) {
+            usage->partial->masked_start =
+                EVENT_FIELDS(&event, masked_start)->counts;
         } else if (usage->partial) {
             add_to_snapshot(usage, &event);
         }
@@ -239,4 +248,26 @@ const char *snapshot_name(const struct snapshot *snapshot, uint32_t id)
         }
     }
     return id == UINT32_MAX ? "main()" : "a task that has ended";
+}
+
+#define ADD_SPREAD(to, from, name)                                         \
+    do {                                                                   \
+        (to)->min_##name = (to)->jobs                                      \
+                               ? MIN((to)->min_##name, (from)->min_##name) \
+                               : (from)->min_##name;                       \
+        (to)->max_##name = MAX((to)->max_##name, (from)->max_##name);      \
+        (to)->total_##name += (from)->total_##name;                        \
+    } while (0)
+
+void jobs_add(struct irtos_jobs *to, const struct irtos_jobs *from)
+{
+    if (from->jobs) {
+        ADD_SPREAD(to, from, cpu);
+        ADD_SPREAD(to, from, response);
+        ADD_SPREAD(to, from, latency);
+    }
+    to->period_ticks = to->period_ticks ?: from->period_ticks;
+    to->deadline_ticks = to->deadline_ticks ?: from->deadline_ticks;
+    to->jobs += from->jobs;
+    to->missed += from->missed;
 }

@@ -19,16 +19,23 @@ struct context {
 
 struct snapshot {
     struct irtos_snapshot head;
+    uint64_t masked_start; /* of the head's longest span, or 0 if unknown */
     uint32_t timer_hz;
     unsigned version; /* of the format */
     GArray *contexts; /* of struct context; their counts add up to elapsed */
     GArray *ended;    /* the same, for the tasks in the "ended" row */
 };
 
-/* Of another kernel's tasks nothing is known but their names and times. */
 static inline bool snapshot_is_observed(const struct snapshot *snapshot)
 {
     return snapshot->head.options & IRTOS_OPTION_OBSERVED;
+}
+
+/* Of another kernel's tasks nothing is known but their names and times. */
+static inline bool snapshot_is_foreign(const struct snapshot *snapshot)
+{
+    return snapshot_is_observed(snapshot) &&
+           !(snapshot->head.options & IRTOS_OPTION_STATS);
 }
 
 #define FOR_EACH_ROW(variable, rows)                                     \
@@ -51,6 +58,8 @@ enum time_kind {
 /* NULL for TIME_UNKNOWN. */
 const char *time_kind_name(enum time_kind kind);
 enum time_kind time_kind_named(const char *name);
+
+struct symbols;
 
 struct usage {
     struct snapshot *snapshot; /* the last whole one, or NULL */
@@ -75,6 +84,14 @@ struct usage {
     struct irtos_fault fault;
     uint64_t fault_run; /* how many runs came before it */
 
+    /* Where a run that did not end well was last. NULL if that is not known. */
+    char *last_context;
+    GArray *backtrace; /* of addresses, innermost first */
+
+    /* See places.h. */
+    const struct symbols *symbols;
+    GHashTable *places;
+
     /* The first failure: see ending.h. */
     char *failure_kind; /* NULL if there was none */
     char *failure;
@@ -90,6 +107,8 @@ void usage_clear(struct usage *usage);
 
 const struct context *snapshot_find(const struct snapshot *snapshot,
                                     uint32_t id);
+
+void jobs_add(struct irtos_jobs *to, const struct irtos_jobs *from);
 
 /* The label of a context that may have ended since. */
 const char *snapshot_name(const struct snapshot *snapshot, uint32_t id);

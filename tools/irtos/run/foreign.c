@@ -44,14 +44,12 @@ char *foreign_options(const struct symbols *symbols, const char *current_task)
 }
 
 char *foreign_task_name(const struct symbols *symbols, uint32_t address,
-                        const char *escaped)
+                        const char *name)
 {
     if (!address) {
         return g_strdup("idle");
     }
-    if (*escaped) {
-        g_autofree char *name = g_strcompress(escaped);
-
+    if (*name) {
         return g_utf8_make_valid(name, -1);
     }
 

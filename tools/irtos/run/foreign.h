@@ -11,9 +11,9 @@
  */
 char *foreign_options(const struct symbols *symbols, const char *current_task);
 
-/* What to call a task, from the observer's escaped name, which may be empty. */
+/* What to call a task, from the observer's name for it, which may be empty. */
 char *foreign_task_name(const struct symbols *symbols, uint32_t address,
-                        const char *escaped);
+                        const char *name);
 char *foreign_source_name(unsigned source);
 
 #endif

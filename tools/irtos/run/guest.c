@@ -2,25 +2,35 @@
 /* Running a guest in QEMU, and listening to its two UARTs. */
 #include "guest.h"
 
+#include <fcntl.h>
+#include <inttypes.h>
 #include <poll.h>
 #include <signal.h>
+#include <string.h>
+#include <sys/ioctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "foreign.h"
 #include "image.h"
+#include "outcome.h"
+#include "probes.h"
 #include "settings.h"
 #include "stimulus.h"
 
-/* A kernel says that it is there as it starts. */
-#define SILENCE_SECONDS 10
+/* Guest time past --for, before the observer stops a kernel that has not. */
+#define GRACE_NS 600000000
+
+/* For QEMU to end when it is asked to. */
+#define PATIENCE_US (5 * G_USEC_PER_SEC)
 
 #define BLOCK_BYTES 65536
+#define PIPE_BYTES (1 << 20)
 
 enum {
+    OBSERVER, /* first, as reading UART 1 may empty it */
     CONSOLE,
     REPORT,
-    OBSERVER,
     PIPES
 };
 
@@ -30,6 +40,7 @@ static void take_packet(void *data, const struct packet *packet)
 {
     struct guest *guest = data;
 
+    guest->reported = true;
     if (guest->recorder && packet->new_run) {
         usage_conclude(&guest->usage, true);
         recorder_close(guest->recorder, &guest->usage);
@@ -43,6 +54,47 @@ static void take_packet(void *data, const struct packet *packet)
     if (guest->listener) {
         guest->listener(guest->listener_data, packet);
     }
+}
+
+/* Returns how many bytes came. */
+static size_t read_some(int *fd, char block[BLOCK_BYTES])
+{
+    ssize_t length = read(*fd, block, BLOCK_BYTES);
+
+    if (length <= 0) {
+        close(*fd);
+        *fd = -1;
+    }
+    return MAX(length, 0);
+}
+
+/* All that is in the pipe now, and no more, as more may never stop coming. */
+static void read_observer(struct guest *guest)
+{
+    int *fd = &guest->from[OBSERVER], left = 0;
+    char block[BLOCK_BYTES];
+
+    for (ioctl(*fd, FIONREAD, &left); left > 0 && *fd >= 0;) {
+        size_t length = read_some(fd, block);
+
+        witness_feed(guest->witness, block, length);
+        left -= (int)length;
+    }
+}
+
+/* What the observer saw before the kernel sent this is in its pipe by now. */
+static void take_from_uart(void *data, const struct packet *packet)
+{
+    struct guest *guest = data;
+
+    if (!guest->witness) {
+        take_packet(guest, packet);
+        return;
+    }
+    if (packet->header->stream_id == IRTOS_STREAM_REPORT || packet->new_run) {
+        read_observer(guest);
+    }
+    witness_take_packet(guest->witness, packet);
 }
 
 bool guest_is_irtos(const struct guest *guest)
@@ -74,8 +126,8 @@ bool guest_is_program(const char *path)
 
 static void load_program(struct guest *guest)
 {
-    bool is_image =
-        guest_is_program(guest->path) && !symbols_is_elf(guest->path);
+    bool is_image = !symbols_is_elf(guest->path) &&
+                    (settings_elf || image_is_one(guest->path));
     g_autoptr(GError) error = NULL;
 
     guest->symbols_path = settings_elf || is_image ? settings_elf : guest->path;
@@ -104,7 +156,9 @@ struct guest *guest_new(const char *path)
 
     guest->path = path;
     guest->usage.time = settings_time();
+    guest->uart = decoder_new(take_from_uart, guest);
     guest->decoder = decoder_new(take_packet, guest);
+    guest->observer = g_string_new(NULL);
 
     qemu_init(qemu);
     qemu_add_option(qemu, "-M", "smdk2800");
@@ -112,6 +166,7 @@ struct guest *guest_new(const char *path)
     qemu_add_flag(qemu, "-no-reboot");
     qemu_add_option(qemu, "-display", "none");
     load_program(guest);
+    guest->usage.symbols = guest->symbols;
     connect_uarts(guest);
 
     /* A program without symbols may have the kernel in it too. */
@@ -136,19 +191,50 @@ static void handle_signals(void (*handler)(int))
     }
 }
 
+static void share_with_observer(struct guest *guest, const char *key,
+                                const void *bytes, size_t length)
+{
+    g_autofree char *path = NULL;
+
+    close(qemu_share_bytes(&guest->qemu, bytes, length, &path));
+    g_string_append_printf(guest->observer, ",%s=%s", key, path);
+}
+
+static void add_witness(struct guest *guest)
+{
+    g_autofree char *events = NULL, *probes = probes_list(guest->symbols);
+    g_autoptr(GArray) frames = frames_read(guest->symbols);
+
+    guest->from[OBSERVER] = qemu_share_pipe(&guest->qemu, false, &events);
+    fcntl(guest->from[OBSERVER], F_SETPIPE_SZ, PIPE_BYTES);
+    g_string_append_printf(guest->observer, ",events=%s%s", events,
+                           guest->foreign ?: "");
+    share_with_observer(guest, "frames", frames->data,
+                        frames->len * sizeof(struct frame_row));
+    if (probes && !guest->foreign) {
+        share_with_observer(guest, "probes", probes, strlen(probes));
+        guest->has_probes = true;
+    }
+    if (settings_limit_ns()) {
+        g_string_append_printf(guest->observer, ",limit=%" PRIu64 ":%d",
+                               settings_limit_ns() + GRACE_NS,
+                               STIMULUS_STOP_STATUS);
+    }
+    qemu_add_observer(&guest->qemu, guest->observer->str);
+    guest->witness = witness_new(&(struct witness_settings){
+        .symbols = guest->symbols,
+        .decoder = guest->decoder,
+        .is_foreign = guest->foreign,
+        .prefers_own_trace = settings_trace_is_observers(),
+        .limit_ns = settings_limit_ns(),
+    });
+}
+
 void guest_start(struct guest *guest)
 {
     guest->from[OBSERVER] = -1;
-    if (guest->foreign && !guest->is_observed) {
-        g_autofree char *events = NULL;
-
-        guest->from[OBSERVER] = qemu_share_pipe(&guest->qemu, false, &events);
-
-        g_autofree char *options = g_strdup_printf(",out=/dev/null,events=%s%s",
-                                                   events, guest->foreign);
-
-        qemu_add_observer(&guest->qemu, options);
-        guest->witness = witness_new(guest->symbols, guest->decoder);
+    if (!guest->unobserved) {
+        add_witness(guest);
     }
 
     /* Last, so that they override ours. */
@@ -162,19 +248,16 @@ void guest_start(struct guest *guest)
 
 static void read_pipe(struct guest *guest, int pipe)
 {
-    int *fd = &guest->from[pipe];
     char block[BLOCK_BYTES];
-    ssize_t length = read(*fd, block, sizeof block);
+    size_t length = read_some(&guest->from[pipe], block);
 
-    if (length <= 0) {
-        close(*fd);
-        *fd = -1;
-    } else if (pipe == CONSOLE) {
+    if (pipe == CONSOLE) {
         console_take(&guest->console, block, length);
-    } else if (pipe == OBSERVER) {
+    } else if (pipe == OBSERVER && length) {
         witness_feed(guest->witness, block, length);
-    } else if (!guest->foreign) {
-        decoder_feed(guest->decoder, block, length);
+        read_observer(guest);
+    } else if (pipe == REPORT && !guest->foreign) {
+        decoder_feed(guest->uart, block, length);
     }
 }
 
@@ -201,7 +284,7 @@ bool guest_poll(struct guest *guest)
     const struct snapshot *snapshot = guest->usage.snapshot;
 
     /* QEMU writes a byte at a time. Waking for each would slow it down. */
-    g_usleep(guest->witness ? 100 : 2000);
+    g_usleep(2000);
     console_forward_input(&guest->console);
     if (guest->console.file && !guest->console.mid_line) {
         /* The line where the user types is the terminal's, and not ours. */
@@ -214,158 +297,76 @@ bool guest_poll(struct guest *guest)
             progress("running; Ctrl-C stops");
         }
     }
-    guest->silent = !guest->may_be_silent && !guest->witness &&
-                    !guest->decoder->packets &&
+    guest->silent = !guest->may_be_silent && !guest->foreign &&
+                    !guest->reported &&
                     g_get_monotonic_time() - guest->start_us >
                         SILENCE_SECONDS * G_USEC_PER_SEC;
     guest->signal = caught_signal;
     return read_pipes(guest) && !guest->signal && !guest->silent;
 }
 
-static void find_places(struct guest *guest)
+/* Asked first, so that the observer can say where the guest was. */
+static void end_qemu(struct guest *guest)
 {
-    struct usage *usage = &guest->usage;
+    gint64 deadline_us = g_get_monotonic_time() + PATIENCE_US;
 
-    /* A return address is just past its call, and odd in Thumb code. */
-    if (usage->snapshot && usage->snapshot->head.masked_counts) {
-        usage->masked_place = symbols_place(
-            guest->symbols, (usage->snapshot->head.masked_address & ~1U) - 2);
-    }
-    if (usage->fault_cause) {
-        usage->fault_place =
-            symbols_place(guest->symbols, usage->fault.address);
-    }
-}
-
-static void note_silence(struct guest *guest)
-{
-    if (guest->decoder->newer_version) {
-        usage_fail(&guest->usage, "silence",
-                   "%s reports in format %u; upgrade irtos", guest->path,
-                   guest->decoder->newer_version);
-    }
-    usage_fail(&guest->usage, "silence", "%s never reported on UART 1%s: %s",
-               guest->path,
-               guest->silent ? " in " G_STRINGIFY(SILENCE_SECONDS) " s" : "",
-               guest_is_irtos(guest)
-                   ? "it did not reach MK_Start()"
-                   : "it does not seem to be built on iRTOS; for another "
-                     "kernel, give --current-task");
-}
-
-/* What QEMU's status says, or -1 if a signal ended it. */
-static int qemu_status(int wait_status)
-{
-    return WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : -1;
-}
-
-static bool qemu_failed(int wait_status)
-{
-    return qemu_status(wait_status) > 0 &&
-           qemu_status(wait_status) != STIMULUS_STOP_STATUS;
-}
-
-static void note_failure(struct guest *guest, int wait_status, bool killed)
-{
-    struct usage *usage = &guest->usage;
-
-    if (guest->signal) {
-        return;
-    }
-    if (WIFSIGNALED(wait_status) && !killed) {
-        usage_fail(usage, "qemu", "QEMU was killed: %s",
-                   g_strsignal(WTERMSIG(wait_status)));
-    } else if (qemu_failed(wait_status)) {
-        usage_fail(usage, "qemu", "QEMU failed; its reason is above");
-    } else if (usage->exited || guest->may_be_silent) {
-        return;
-    } else if (guest->foreign) {
-        usage_fail(usage, "reset",
-                   "the guest reset the chip before the time of --for");
-    } else if (!guest->decoder->packets) {
-        note_silence(guest);
-    } else if (qemu_status(wait_status) == STIMULUS_STOP_STATUS) {
-        usage_fail(usage, "hang",
-                   "the guest never sent its last report: it hung with "
-                   "interrupts off, or in handlers");
-    } else {
-        usage_fail(usage, "reset",
-                   "the guest never sent its last report: it reset the chip by "
-                   "itself");
-    }
-}
-
-/* Other firmware can end only by a reset, which is a failure before --for. */
-static char *finish_witness(struct guest *guest, int wait_status)
-{
-    bool stopped = qemu_status(wait_status) == STIMULUS_STOP_STATUS;
-
-    return witness_finish(g_steal_pointer(&guest->witness),
-                          stopped ? settings_limit_ns() : 0,
-                          !qemu_status(wait_status) && !settings_limit_ns());
-}
-
-static int explain(const struct guest *guest, int wait_status)
-{
-    int status = usage_warn_ending(&guest->usage);
-
-    if (guest->signal) {
-        if (guest->signal != SIGPIPE) {
-            warn("interrupted%s",
-                 settings_limit_ns()
-                     ? ""
-                     : "; to end a run with all its figures, give --for TIME");
+    if (guest->witness) {
+        qemu_ask_to_quit(&guest->qemu);
+        while (read_pipes(guest) && g_get_monotonic_time() < deadline_us) {
         }
-        return EXIT_SIGNAL + guest->signal;
     }
-    return qemu_failed(wait_status) &&
-                   (!guest->decoder->packets || guest->foreign)
-               ? EXIT_BAD_INPUT
-               : status;
+    kill(guest->qemu.pid, SIGKILL);
 }
 
 int guest_finish(struct guest *guest)
 {
-    bool killed = guest->from[CONSOLE] >= 0 || guest->from[REPORT] >= 0;
-    int wait_status = 0;
+    struct usage *usage = &guest->usage;
+    struct outcome outcome = {
+        .path = guest->path,
+        .signal = guest->signal,
+        .ended_by_us = guest->from[CONSOLE] >= 0 || guest->from[REPORT] >= 0,
+        .may_be_silent = guest->may_be_silent,
+        .gave_up = guest->silent,
+        .is_irtos = guest_is_irtos(guest),
+        .is_foreign = guest->foreign,
+    };
+    struct irtos_exit ending;
 
-    if (killed) {
+    if (outcome.ended_by_us) {
         /* Unless we gave up on it, the caller has seen enough. */
-        guest->may_be_silent |= !guest->signal && !guest->silent;
-        kill(guest->qemu.pid, SIGKILL);
+        outcome.may_be_silent |= !guest->signal && !guest->silent;
+        end_qemu(guest);
     }
     while (read_pipes(guest)) {
     }
-    waitpid(guest->qemu.pid, &wait_status, 0);
+    waitpid(guest->qemu.pid, &outcome.wait_status, 0);
     handle_signals(SIG_DFL);
-
     console_finish(&guest->console);
     progress_clear();
 
-    g_autofree char *hang =
-        guest->witness ? finish_witness(guest, wait_status) : NULL;
-
-    /* A packet that we cut off ourselves is no damage. */
-    if (!killed) {
-        decoder_finish(guest->decoder);
+    /* A packet that we or a reset cut off is no damage. */
+    if (!outcome.ended_by_us && (usage->exited || !guest->has_probes)) {
+        decoder_finish(guest->uart);
     }
-    guest->usage.losses = guest->decoder->losses;
-    find_places(guest);
-    usage_conclude(&guest->usage, false);
-    if (hang) {
-        usage_fail(&guest->usage, "hang", "%s", hang);
+    if (guest->witness) {
+        witness_look(guest->witness, &outcome.sight);
+        witness_finish(g_steal_pointer(&guest->witness), outcome.sight.abort,
+                       outcome_foreign_ending(&outcome, &ending) ? &ending
+                                                                 : NULL);
     }
-    note_failure(guest, wait_status, killed);
+    usage->losses = guest->uart->losses;
+    outcome.reported = guest->reported;
+    outcome.newer_version = guest->uart->newer_version;
+    outcome_conclude(&outcome, usage);
     if (guest->recorder) {
-        recorder_close(guest->recorder, &guest->usage);
+        recorder_close(guest->recorder, usage);
     }
 
     /* Nothing is missing from a run that was not bound to report its end. */
-    if (guest->usage.exited ||
-        (guest->decoder->packets && !guest->may_be_silent)) {
-        usage_warn_losses(&guest->usage);
+    if (usage->exited || (guest->reported && !outcome.may_be_silent)) {
+        usage_warn_losses(usage);
     }
-    return explain(guest, wait_status);
+    return outcome_explain(&outcome, usage);
 }
 
 int guest_run(struct guest *guest)

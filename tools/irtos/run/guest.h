@@ -14,21 +14,25 @@ struct guest {
     struct console console;
     struct recorder *recorder;
     bool may_be_silent; /* it need not report, or not yet */
-    bool is_observed;   /* the caller has added the observer */
+    bool unobserved;
+    GString *observer; /* more options for it, each after a comma */
     packet_handler *listener;
     void *listener_data;
 
     struct symbols *symbols;
     const char *symbols_path; /* NULL for an image without --elf */
+    bool has_probes;          /* after guest_start() */
     char *foreign; /* the observer's options for another kernel, or NULL */
     struct usage usage;
     int signal; /* that ended the run, or 0 */
 
     /* The rest is guest.c's own. */
     const char *path;
-    struct decoder *decoder;
-    struct witness *witness; /* takes the place of UART 1, or is NULL */
-    int from[3];             /* each UART, and the observer; -1 once closed */
+    struct decoder *uart;    /* of UART 1 */
+    struct witness *witness; /* takes its packets, unless it is NULL */
+    struct decoder *decoder; /* of the witness's */
+    bool reported;
+    int from[3]; /* each UART, and the observer; -1 once closed */
     gint64 start_us;
     bool silent;
 };

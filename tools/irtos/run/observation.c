@@ -36,7 +36,7 @@ static void add_functions(GString *option, struct guest *guest)
 static int add_plugin(struct guest *guest, enum observed_calls calls)
 {
     g_autofree char *out = NULL;
-    g_autoptr(GString) option = g_string_new(guest->foreign);
+    GString *option = guest->observer;
     int fd = qemu_share_file(&guest->qemu, "", &out);
 
     g_string_append_printf(option, ",out=%s", out);
@@ -49,8 +49,6 @@ static int add_plugin(struct guest *guest, enum observed_calls calls)
     if (calls != CALLS_NONE) {
         add_functions(option, guest);
     }
-    qemu_add_observer(&guest->qemu, option->str);
-    guest->is_observed = true;
     return fd;
 }
 
@@ -90,19 +88,18 @@ static void read_line(const struct guest *guest, char *line,
     } else if (g_str_has_prefix(line, "name ") && contexts->len) {
         struct observed_context *task = &g_array_index(
             contexts, struct observed_context, contexts->len - 1);
+        g_autofree char *name =
+            g_strcompress(g_strdelimit(line + strlen("name "), "\n", '\0'));
 
-        task->name =
-            foreign_task_name(guest->symbols, task->key,
-                              g_strdelimit(line + strlen("name "), "\n", '\0'));
+        task->name = foreign_task_name(guest->symbols, task->key, name);
     } else if (g_str_has_prefix(line, "unreturned")) {
         observation->unreturned = numbers[0];
     } else if (g_str_has_prefix(line, "elapsed")) {
         observation->elapsed_ns = numbers[0];
     } else if (g_str_has_prefix(line, "cycles")) {
-        observation->total = numbers[0];
         observation->cycle_ns = numbers[1] / 0x1p32;
-    } else if (g_str_has_prefix(line, "total") && !observation->total) {
-        observation->total = numbers[0];
+    } else if (g_str_has_prefix(line, "total")) {
+        observation->is_whole = true;
     }
 }
 
@@ -157,7 +154,7 @@ int observe(struct guest *guest, enum observed_calls calls,
     while (output && fgets(line, sizeof line, output)) {
         read_line(guest, line, observation);
     }
-    if (!observation->total) {
+    if (!observation->is_whole) {
         if (status != EXIT_OK) {
             exit(status);
         }

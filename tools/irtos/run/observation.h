@@ -34,7 +34,7 @@ struct observed_context {
 
 struct observation {
     GArray *contexts;
-    uint64_t total;
+    bool is_whole;
     double cycle_ns;     /* at the last snapshot; 0 in instruction time */
     uint64_t elapsed_ns; /* of the measurement, by QEMU's clock */
     uint64_t unreturned; /* interrupts that came inside their own handler */

@@ -12,10 +12,10 @@
 
 #define DEFAULT_SHIFT 3
 
-/* Guest time after --for: interrupts may be off for 10 s, then it reports. */
+/* After --for: for a slow start, or for a kernel that has no probes. */
 #define GRACE_NS 12000000000ULL
 
-static char *limit_text, *stimulus_path, *time_text;
+static char *limit_text, *stimulus_path, *time_text, *trace_source;
 
 static uint64_t limit_ns;
 
@@ -31,6 +31,8 @@ const GOptionEntry settings_options[] = {
       "Take the symbols of an image from this file", "FILE" },
     { "current-task", 0, 0, G_OPTION_ARG_STRING, &settings_current_task,
       "Follow another kernel by this pointer to its running task", "SYMBOL" },
+    { "trace-from", 0, 0, G_OPTION_ARG_STRING, &trace_source,
+      "For a kernel that traces: kernel (the default) or observer", "SOURCE" },
     { "stimulus", 0, 0, G_OPTION_ARG_FILENAME, &stimulus_path,
       "Play pin changes and console input from a file", "FILE" },
     { 0 },
@@ -38,13 +40,26 @@ const GOptionEntry settings_options[] = {
 
 bool settings_given(void)
 {
-    return limit_text || stimulus_path || time_text || settings_elf ||
-           settings_current_task || settings_qemu_arguments;
+    return limit_text || stimulus_path || time_text || trace_source ||
+           settings_elf || settings_current_task || settings_qemu_arguments;
 }
 
 uint64_t settings_limit_ns(void)
 {
     return limit_ns;
+}
+
+bool settings_trace_is_observers(void)
+{
+    bool observer =
+        trace_source && !g_ascii_strcasecmp(trace_source, "observer");
+
+    if (trace_source && !observer &&
+        g_ascii_strcasecmp(trace_source, "kernel")) {
+        fail(EXIT_BAD_INPUT,
+             "--trace-from: '%s' is neither kernel nor observer", trace_source);
+    }
+    return observer;
 }
 
 /* The value of the user's own -icount, or NULL. */

@@ -16,6 +16,9 @@ bool settings_given(void);
 /* That of --for, or 0. After settings_apply(). */
 uint64_t settings_limit_ns(void);
 
+/* Whether --trace-from asks for that. Fails if it is not sound. */
+bool settings_trace_is_observers(void);
+
 /* From --time or the user's -icount. Fails if they are not sound. */
 enum time_kind settings_time(void);
 

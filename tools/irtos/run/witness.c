@@ -2,307 +2,518 @@
 /* From the observer's events to packets. tools/observer/events.h has them. */
 #include "witness.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "foreign.h"
+#include "probes.h"
+#include "relay.h"
 
-#define NS_PER_COUNT 8
-#define TIMER_HZ 125000000
+/* Another kernel's own tick is not known, so samples are taken at this one. */
+#define FOREIGN_HZ 125000000
+#define FOREIGN_TICK_COUNTS (FOREIGN_HZ / 1000)
 
-/* The kernel's own tick is not known, so samples are taken at this one. */
-#define TICK_COUNTS (TIMER_HZ / 1000)
-#define WINDOW_COUNTS (TIMER_HZ / 10)
+#define MASKED_UNIT_NS 8
+#define MAX_NUMBERS 40
+#define MAX_EARLY_BYTES (16 << 20)
 
-/* A run that ends after so long with IRQ off, has hung. */
-#define HANG_COUNTS (TIMER_HZ / 10)
+#define MODE_MASK 0x1F
+#define MODE_ABORT 0x17
+#define MODE_UNDEFINED 0x1B
 
-#define SOURCES 32
-#define MAX_DEPTH 64
-
-struct row {
-    char *name;
-    struct irtos_context totals;
-    struct irtos_interrupt interrupt;
-    uint64_t window_counts;
+struct line {
+    char letter;
+    uint64_t ns;
+    size_t count;
+    uint32_t numbers[MAX_NUMBERS];
+    char *text; /* or NULL */
 };
 
 struct witness {
-    const struct symbols *symbols;
-    struct encoder report, trace;
-    GString *text; /* a line that is not whole yet */
+    struct witness_settings settings;
+    struct ledger ledger;
+    struct relay relay;
+    GString *partial; /* a line that is not whole yet */
 
-    GPtrArray *rows;
-    GPtrArray *tasks; /* by the observer's numbers */
-    struct row *sources[SOURCES];
+    /*
+     * Lines wait here until iRTOS's clock is known, and from the limit until it
+     * stops. If it never does, the figures are those of the limit.
+     */
+    GString *held;
+    uint64_t due_counts;
+    bool overran;
 
-    struct row *task;
-    struct level {
-        struct row *row;
-        uint64_t counts;
-    } levels[MAX_DEPTH];
-    unsigned depth;
-    uint64_t now;
+    unsigned boots;
+    bool has_clock, has_monitor, restarted;
+    double counts_per_ns, origin_counts; /* at 0 on QEMU's clock */
 
-    uint64_t last_alive; /* when IRQ was last seen on, or was taken */
-    uint32_t address;    /* that ran most recently */
+    GArray *foreign_ids; /* by the observer's numbers */
+
+    uint64_t masked_ns;
     uint32_t fault_vector;
     struct irtos_fault fault;
+    GArray *fault_backtrace, *backtrace;
+    uint32_t last_cpsr;
 };
 
-static struct row *add_row(struct witness *witness, uint32_t id, MK_KIND kind,
-                           char *name)
+static void send_view(struct witness *witness)
 {
-    struct row *row = g_new0(struct row, 1);
+    struct view *view = ledger_view(&witness->ledger);
 
-    row->name = name;
-    row->totals.context = id;
-    row->totals.kind = kind;
-    g_ptr_array_add(witness->rows, row);
-    return row;
+    encoder_flush(&witness->ledger.trace);
+    view_send(view, &witness->relay.report);
+    view_free(view);
 }
 
-static struct row *owner(const struct witness *witness)
+static void on_window(void *data)
 {
-    return witness->depth ? witness->levels[witness->depth - 1].row
-                          : witness->task;
+    struct witness *witness = data;
+
+    if (!witness->has_monitor) {
+        send_view(witness);
+    }
 }
 
-static void report(struct witness *witness, enum irtos_event_id id,
-                   const void *fields, size_t bytes, const char *text)
+static void start_clock(struct witness *witness, uint32_t hz,
+                        uint32_t tick_counts)
 {
-    encoder_prepare(&witness->report, witness->now,
-                    witness->task->totals.context);
-    encoder_add(&witness->report, id, fields, bytes, text);
+    struct ledger *ledger = &witness->ledger;
+    uint64_t limit_counts = ceil(witness->settings.limit_ns * 1e-9 * hz);
+
+    witness->has_clock = true;
+    witness->counts_per_ns = hz * 1e-9;
+    witness->relay.report.timer_hz = ledger->trace.timer_hz = hz;
+    ledger->tick_counts = tick_counts;
+    ledger_init(ledger);
+    if (!witness->settings.is_foreign) {
+        witness->due_counts =
+            (limit_counts + tick_counts - 1) / tick_counts * tick_counts;
+    }
+
+    /* As the kernel's first packet does, it says that someone is there. */
+    encoder_prepare(&witness->relay.report, 0, IRTOS_ID_IDLE);
+    encoder_flush(&witness->relay.report);
 }
 
-/* Before the event has changed who runs. */
-static void trace(struct witness *witness, enum irtos_event_id id,
-                  const void *fields, size_t bytes)
+static uint64_t counts_at(const struct witness *witness, uint64_t ns)
 {
-    if (encoder_prepare(&witness->trace, witness->now,
-                        witness->task->totals.context)) {
-        for (unsigned i = 0; i < witness->depth; i++) {
-            uint8_t source = witness->levels[i].row->totals.context;
+    return witness->ledger.started
+               ? (uint64_t)MAX(witness->origin_counts +
+                                   ns * witness->counts_per_ns + 1e-3,
+                               0)
+               : 0;
+}
 
-            encoder_add(&witness->trace, IRTOS_EVENT_irq_active, &source, 1,
-                        NULL);
+/*
+ * A time of the kernel's own, from a moment before `ns`. The origin follows the
+ * latest such, unless the two clocks have drifted apart.
+ */
+static uint64_t kernel_time(struct witness *witness, uint64_t ns, uint32_t low)
+{
+    uint64_t guess = counts_at(witness, ns);
+    int32_t ahead = (int32_t)(low - (uint32_t)guess);
+    uint64_t counts = witness->ledger.started ? guess + ahead : low;
+
+    if (!witness->ledger.started || ahead > 0 ||
+        -ahead > (int32_t)witness->ledger.tick_counts / 4) {
+        witness->origin_counts = counts - ns * witness->counts_per_ns;
+    }
+    return counts;
+}
+
+static void take_probe(struct witness *witness, const struct line *line)
+{
+    struct ledger *ledger = &witness->ledger;
+    unsigned probe = line->numbers[0];
+    const uint32_t *values = line->numbers + 1;
+    uint32_t low;
+
+    if (probe_time(probe, values, &low)) {
+        if (!ledger->started && probe != PROBE_START) {
+            return;
+        }
+        ledger_advance(ledger, kernel_time(witness, line->ns, low));
+    } else {
+        ledger_advance(ledger, counts_at(witness, line->ns));
+    }
+    if (probe == PROBE_MONITOR) {
+        witness->has_monitor = true;
+    } else if (probe == PROBE_REPORT) {
+        relay_expect(&witness->relay, ledger_view(ledger));
+    } else {
+        probe_take(ledger, probe, values, line->text);
+    }
+}
+
+static void add_foreign_task(struct witness *witness, const char *name)
+{
+    uint32_t id = !g_ascii_strcasecmp(name, "idle") &&
+                          !ledger_find(&witness->ledger, IRTOS_ID_IDLE)
+                      ? IRTOS_ID_IDLE
+                      : IRTOS_ID_FIRST_TASK + witness->foreign_ids->len;
+
+    ledger_add(&witness->ledger, id, name, 0);
+    g_array_append_val(witness->foreign_ids, id);
+}
+
+static void take_foreign(struct witness *witness, const struct line *line)
+{
+    struct ledger *ledger = &witness->ledger;
+    uint32_t first = line->numbers[0];
+
+    if (line->letter == 'i') {
+        if (!ledger_find(ledger, first % 32)) {
+            g_autofree char *name = foreign_source_name(first % 32);
+
+            ledger_add(ledger, first % 32, name, 0);
+        }
+        LEDGER_TAKE(ledger, irq_enter, NULL, first % 32);
+    } else if (line->letter == 'o' && ledger->depth) {
+        ledger_take(ledger, IRTOS_EVENT_irq_exit, NULL, NULL);
+        ledger_owner(ledger)->totals.slices++;
+    } else if (line->letter == 's' && first < witness->foreign_ids->len) {
+        LEDGER_TAKE(ledger, task_switch, NULL,
+                    g_array_index(witness->foreign_ids, uint32_t, first));
+    } else if (line->letter == 'n') {
+        g_autofree char *name = foreign_task_name(
+            witness->settings.symbols, line->numbers[1], line->text ?: "");
+
+        add_foreign_task(witness, name);
+    }
+}
+
+/* A span that begins at the vector is the kernel's entry's. */
+static uint32_t masked_address(const struct witness *witness, uint32_t address)
+{
+    uint32_t entry;
+
+    return address >= 0xFFFF0000U && symbols_find(witness->settings.symbols,
+                                                  "MK_IntEnter", &entry, NULL)
+               ? entry + 4
+               : address;
+}
+
+static void take_event(struct witness *witness, const struct line *line)
+{
+    struct ledger *ledger = &witness->ledger;
+    const uint32_t *numbers = line->numbers;
+    double unit_counts = MASKED_UNIT_NS * witness->counts_per_ns;
+    struct ledger_row *row;
+
+    /*
+     * A beat with IRQ just off may come between a reading of the kernel's and
+     * its probe, and must not move the time past that.
+     */
+    bool may_be_early = !witness->settings.is_foreign && line->letter == 'b' &&
+                        numbers[1] &&
+                        numbers[1] * unit_counts < ledger->tick_counts / 4.0;
+
+    if (line->letter != 'p' && !may_be_early && line->letter != 'k') {
+        ledger_advance(ledger, counts_at(witness, line->ns));
+    }
+    switch (line->letter) {
+    case 'p':
+        take_probe(witness, line);
+        break;
+    case 'c':
+        LEDGER_TAKE(ledger, place, NULL, numbers[0]);
+        break;
+    case 'k':
+        if ((row = ledger_find(ledger, numbers[0]))) {
+            row->task.stack_used_bytes = numbers[1];
+        }
+        break;
+    case 'm':
+        if (ledger->started && !witness->settings.is_foreign) {
+            LEDGER_TAKE(
+                ledger, irq_off, NULL,
+                MAX(MIN(round(numbers[0] * unit_counts), UINT32_MAX), 1),
+                masked_address(witness, numbers[1]));
+        }
+        break;
+    case 'b':
+        if (!witness->settings.is_foreign) {
+            ledger_note_masked(ledger,
+                               MIN(numbers[1] * unit_counts, UINT32_MAX),
+                               masked_address(witness, numbers[2]));
+        }
+        break;
+    case 'g':
+        LEDGER_TAKE(ledger, pin, NULL, numbers[0], numbers[1]);
+        break;
+    case 'u':
+        ledger_take(ledger, IRTOS_EVENT_console, NULL, line->text ?: "");
+        break;
+    case 'f':
+        if (numbers[0] && ledger->task && !witness->fault.address) {
+            witness->fault =
+                (struct irtos_fault){ ledger_owner(ledger)->totals.context,
+                                      numbers[1] };
+        }
+        break;
+    case 'r':
+        witness->fault.address = 0;
+        break;
+    default:
+        if (witness->settings.is_foreign) {
+            take_foreign(witness, line);
         }
     }
-    encoder_add(&witness->trace, id, fields, bytes, NULL);
 }
 
-static void send_snapshot(struct witness *witness)
+static void keep_backtrace(GArray **backtrace, const struct line *line)
 {
-    const struct irtos_snapshot head = {
-        .elapsed = witness->now,
-        .window = witness->now < WINDOW_COUNTS ? 0 : WINDOW_COUNTS,
-        .tick_counts = TICK_COUNTS,
-        .options = IRTOS_OPTION_OBSERVED | IRTOS_OPTION_TRACE,
-    };
-    const struct irtos_snapshot_end end = { witness->rows->len };
-
-    report(witness, IRTOS_EVENT_snapshot, &head, sizeof head, NULL);
-    for (unsigned i = 0; i < witness->rows->len; i++) {
-        const struct row *row = witness->rows->pdata[i];
-
-        report(witness, IRTOS_EVENT_context, &row->totals, sizeof row->totals,
-               row->name);
-        if (row->totals.kind == MK_KIND_ISR) {
-            report(witness, IRTOS_EVENT_interrupt, &row->interrupt,
-                   sizeof row->interrupt, NULL);
-        }
-    }
-    report(witness, IRTOS_EVENT_snapshot_end, &end, sizeof end, NULL);
-    encoder_flush(&witness->trace);
-    encoder_flush(&witness->report);
+    g_clear_pointer(backtrace, g_array_unref);
+    *backtrace =
+        g_array_append_vals(g_array_new(FALSE, FALSE, sizeof(uint32_t)),
+                            line->numbers + 1, MAX(line->count, 1) - 1);
 }
 
-static void close_window(struct witness *witness)
+/* What counts even if the line is held for good. */
+static void note_state(struct witness *witness, const struct line *line)
 {
-    for (unsigned i = 0; i < witness->rows->len; i++) {
-        struct row *row = witness->rows->pdata[i];
-
-        row->totals.load_ppm = row->window_counts * 1000000 / WINDOW_COUNTS;
-        row->totals.peak_load_ppm =
-            MAX(row->totals.peak_load_ppm, row->totals.load_ppm);
-        row->window_counts = 0;
-    }
-    send_snapshot(witness);
-}
-
-static void advance(struct witness *witness, uint64_t ns)
-{
-    while (witness->now < ns / NS_PER_COUNT) {
-        struct row *row = owner(witness);
-        uint64_t window_end =
-            (witness->now / WINDOW_COUNTS + 1) * WINDOW_COUNTS;
-        uint64_t end = MIN(ns / NS_PER_COUNT, window_end);
-
-        row->totals.counts += end - witness->now;
-        row->totals.sampled_ticks +=
-            end / TICK_COUNTS - witness->now / TICK_COUNTS;
-        row->window_counts += end - witness->now;
-        if (witness->depth) {
-            struct level *level = &witness->levels[witness->depth - 1];
-
-            level->counts += end - witness->now;
-            row->interrupt.longest_run_counts =
-                MAX(row->interrupt.longest_run_counts,
-                    MIN(level->counts, UINT32_MAX));
-        }
-        witness->now = end;
-        if (end == window_end) {
-            close_window(witness);
-        }
-    }
-}
-
-static void add_task(struct witness *witness, uint32_t address,
-                     const char *escaped)
-{
-    char *name = foreign_task_name(witness->symbols, address, escaped);
-    bool is_idle = !g_ascii_strcasecmp(name, "idle");
-
-    for (unsigned i = 0; i < witness->tasks->len; i++) {
-        is_idle &= ((struct row *)witness->tasks->pdata[i])->totals.kind !=
-                   MK_KIND_IDLE;
-    }
-    g_ptr_array_add(
-        witness->tasks,
-        is_idle ? add_row(witness, IRTOS_ID_IDLE, MK_KIND_IDLE, name)
-                : add_row(witness, IRTOS_ID_FIRST_TASK + witness->tasks->len,
-                          MK_KIND_TASK, name));
-}
-
-static void enter(struct witness *witness, uint8_t source)
-{
-    struct row **row = &witness->sources[source];
-
-    if (!*row) {
-        *row =
-            add_row(witness, source, MK_KIND_ISR, foreign_source_name(source));
-    }
-    trace(witness, IRTOS_EVENT_irq_enter, &source, sizeof source);
-    witness->levels[witness->depth++] = (struct level){ *row, 0 };
-    (*row)->interrupt.runs++;
-    (*row)->totals.slices++;
-    witness->last_alive = witness->now;
-}
-
-static void take_line(struct witness *witness, char *line)
-{
-    char *at = line + 1;
-    uint64_t ns = strtoull(at, &at, 10);
-    uint32_t first = strtoul(at, &at, 10), second = strtoul(at, &at, 10);
-
-    advance(witness, ns);
-    if (*line == 'i' && witness->depth < MAX_DEPTH) {
-        enter(witness, first % SOURCES);
-    } else if (*line == 'o' && witness->depth) {
-        trace(witness, IRTOS_EVENT_irq_exit, NULL, 0);
-        witness->depth--;
-        owner(witness)->totals.slices++;
-    } else if (*line == 's' && first < witness->tasks->len) {
-        struct row *next = witness->tasks->pdata[first];
-        const struct irtos_task_switch fields = { next->totals.context };
-
-        trace(witness, IRTOS_EVENT_task_switch, &fields, sizeof fields);
-        witness->task = next;
-        next->totals.slices += !witness->depth;
-    } else if (*line == 'n') {
-        add_task(witness, second, *at ? at + 1 : at);
-    } else if (*line == 'f' && !witness->fault_vector) {
-        witness->fault_vector = first;
-        witness->fault =
-            (struct irtos_fault){ owner(witness)->totals.context, second };
-    } else if (*line == 'r') {
+    if (line->letter == 'b') {
+        witness->masked_ns = (uint64_t)line->numbers[1] * MASKED_UNIT_NS;
+    } else if (line->letter == 'f' && !witness->fault_backtrace) {
+        witness->fault_vector = line->numbers[0];
+        keep_backtrace(&witness->fault_backtrace, line);
+    } else if (line->letter == 'r') {
         witness->fault_vector = 0;
-    } else if (*line == 'b') {
-        witness->address = first;
-        witness->last_alive = second ? witness->last_alive : witness->now;
+        g_clear_pointer(&witness->fault_backtrace, g_array_unref);
+    } else if (line->letter == 'e') {
+        witness->last_cpsr = line->numbers[0];
+        keep_backtrace(&witness->backtrace, line);
     }
 }
 
-struct witness *witness_new(const struct symbols *symbols,
-                            struct decoder *decoder)
+static uint64_t parse_number(const char **text)
+{
+    uint64_t number = 0;
+    const char *at = *text + (**text == ' ');
+
+    for (; *at >= '0'; at++) {
+        number = number * 16 + (*at <= '9' ? *at - '0' : *at - 'a' + 10);
+    }
+    *text = at;
+    return number;
+}
+
+/* The text ends in a line feed. */
+static void parse_line(const char *text, struct line *line)
+{
+    line->letter = *text++;
+    line->ns = parse_number(&text);
+    memset(line->numbers, 0, 5 * sizeof *line->numbers);
+    for (line->count = 0; *text == ' ' && line->count < MAX_NUMBERS;) {
+        line->numbers[line->count++] = parse_number(&text);
+    }
+    line->text = NULL;
+    if (*text == '\t') {
+        g_autofree char *escaped = g_strndup(text + 1, strcspn(text + 1, "\n"));
+
+        line->text = g_strcompress(escaped);
+    }
+}
+
+static void release_held(struct witness *witness)
+{
+    struct line line;
+
+    for (const char *at = witness->held->str; *at; at = strchr(at, '\n') + 1) {
+        parse_line(at, &line);
+        take_event(witness, &line);
+        g_free(line.text);
+    }
+    g_string_truncate(witness->held, 0);
+}
+
+static void take_line(struct witness *witness, const char *text, size_t bytes)
+{
+    struct line line;
+
+    parse_line(text, &line);
+    note_state(witness, &line);
+
+    unsigned probe = line.letter == 'p' ? line.numbers[0] : 0;
+
+    if (probe == PROBE_BOOT && !witness->boots++) {
+        witness->relay.keeps_kernel_trace =
+            line.numbers[1] & IRTOS_OPTION_TRACE &&
+            !witness->settings.prefers_own_trace;
+    } else if (witness->boots != !witness->settings.is_foreign) {
+        /* Only the first run is followed. */
+    } else if (probe == PROBE_CLOCK && !witness->has_clock &&
+               line.numbers[1] >= 10 && line.numbers[2]) {
+        start_clock(witness, line.numbers[1], line.numbers[2]);
+        witness->ledger.overhead_64ths = line.numbers[3];
+        release_held(witness);
+    } else if (probe == IRTOS_EVENT_usage_stop && witness->has_clock) {
+        witness->due_counts = 0;
+        witness->overran = false;
+        release_held(witness);
+        take_event(witness, &line);
+    } else if (!witness->has_clock) {
+        if (witness->held->len < MAX_EARLY_BYTES ||
+            probe == IRTOS_EVENT_context_name) {
+            g_string_append_len(witness->held, text, bytes);
+        }
+    } else if (witness->due_counts &&
+               counts_at(witness, line.ns) > witness->due_counts) {
+        witness->overran = true;
+        g_string_append_len(witness->held, text, bytes);
+    } else {
+        take_event(witness, &line);
+    }
+    g_free(line.text);
+}
+
+struct witness *witness_new(const struct witness_settings *settings)
 {
     struct witness *witness = g_new(struct witness, 1);
 
     *witness = (struct witness){
-        .symbols = symbols,
-        .report = { .decoder = decoder,
-                    .stream = IRTOS_STREAM_REPORT,
-                    .timer_hz = TIMER_HZ },
-        .trace = { .decoder = decoder,
-                   .stream = IRTOS_STREAM_TRACE,
-                   .timer_hz = TIMER_HZ },
-        .text = g_string_new(NULL),
-        .rows = g_ptr_array_new_with_free_func(g_free),
-        .tasks = g_ptr_array_new(),
+        .settings = *settings,
+        .ledger = {
+            .trace = { .decoder = decoder_new(relay_take_observers, &witness->relay),
+                       .stream = IRTOS_STREAM_TRACE },
+            .options = IRTOS_OPTION_OBSERVED | IRTOS_OPTION_TRACE |
+                       (settings->is_foreign ? 0 : IRTOS_OPTION_STATS),
+            .on_window = on_window,
+            .data = witness,
+        },
+        .relay.report = { .decoder = settings->decoder, .stream = IRTOS_STREAM_REPORT },
+        .partial = g_string_new(NULL),
+        .held = g_string_new(NULL),
+        .foreign_ids = g_array_new(FALSE, FALSE, sizeof(uint32_t)),
     };
-    witness->task = add_row(witness, IRTOS_ID_FIRST_TASK, MK_KIND_TASK,
-                            g_strdup("start-up"));
-    witness->task->totals.slices = 1;
-    g_ptr_array_add(witness->tasks, witness->task);
-    trace(witness, IRTOS_EVENT_usage_reset, NULL, 0);
     return witness;
+}
+
+static void start_foreign(struct witness *witness)
+{
+    start_clock(witness, FOREIGN_HZ, FOREIGN_TICK_COUNTS);
+    add_foreign_task(witness, "start-up");
+    LEDGER_TAKE(&witness->ledger, task_switch, NULL, IRTOS_ID_FIRST_TASK);
+    ledger_take(&witness->ledger, IRTOS_EVENT_usage_reset, NULL, NULL);
 }
 
 void witness_feed(struct witness *witness, const char *bytes, size_t length)
 {
-    char *line = g_string_append_len(witness->text, bytes, length)->str;
+    GString *text = g_string_append_len(witness->partial, bytes, length);
+    const char *line = text->str;
 
-    for (char *end; (end = strchr(line, '\n')); line = end + 1) {
-        *end = '\0';
-        take_line(witness, line);
+    if (witness->settings.is_foreign && !witness->has_clock) {
+        start_foreign(witness);
     }
-    g_string_erase(witness->text, 0, line - witness->text->str);
+    for (const char *end; (end = strchr(line, '\n')); line = end + 1) {
+        take_line(witness, line, end + 1 - line);
+    }
+    g_string_erase(text, 0, line - text->str);
 }
 
-static char *describe_hang(const struct witness *witness)
+void witness_take_packet(struct witness *witness, const struct packet *packet)
 {
-    g_autofree char *place = symbols_place(witness->symbols, witness->address);
-    g_autofree char *span =
-        text_duration((double)(witness->now - witness->last_alive) / TIMER_HZ);
-
-    return g_strdup_printf("the guest hung in %s at 0x%08x%s%s, with "
-                           "interrupts off for the last %s",
-                           owner(witness)->name, witness->address,
-                           place ? ", " : "", place ? place : "", span);
+    if (packet->new_run && !witness->restarted && witness->has_clock) {
+        encoder_flush(&witness->ledger.trace);
+    }
+    witness->restarted |= packet->new_run;
+    if (witness->boots && !witness->restarted) {
+        relay_take_kernels(&witness->relay, packet);
+    } else {
+        decoder_feed(witness->settings.decoder, packet->header, packet->bytes);
+    }
 }
 
-char *witness_finish(struct witness *witness, uint64_t stop_ns, bool exited)
+static bool loops_in_aborts(const struct witness *witness)
 {
-    static const char *const causes[] = { [1] = "undefined instruction",
-                                          [3] = "prefetch abort",
-                                          [4] = "data abort" };
+    uint32_t mode = witness->last_cpsr & MODE_MASK;
 
-    /* Only the time that it was seen to run counts, as it may be asleep. */
-    char *hang = witness->now - witness->last_alive >= HANG_COUNTS
-                     ? describe_hang(witness)
-                     : NULL;
-    const struct irtos_exit ending = { 0, stop_ns != 0 };
+    return mode == MODE_ABORT || mode == MODE_UNDEFINED;
+}
 
-    advance(witness, stop_ns);
-    trace(witness, IRTOS_EVENT_usage_stop, NULL, 0);
-    send_snapshot(witness);
-    if (witness->fault_vector) {
-        report(witness, IRTOS_EVENT_fault, &witness->fault,
-               sizeof witness->fault,
-               causes[witness->fault_vector / 4 % G_N_ELEMENTS(causes)]);
-    }
-    if (stop_ns || exited) {
-        report(witness, IRTOS_EVENT_exit, &ending, sizeof ending, NULL);
-    }
-    encoder_flush(&witness->report);
+void witness_look(struct witness *witness, struct last_sight *sight)
+{
+    struct ledger *ledger = &witness->ledger;
+    GArray *backtrace = witness->fault_vector || witness->relay.exited
+                            ? witness->fault_backtrace
+                            : witness->backtrace;
 
-    for (unsigned i = 0; i < witness->rows->len; i++) {
-        g_free(((struct row *)witness->rows->pdata[i])->name);
+    *sight = (struct last_sight){
+        .backtrace =
+            backtrace && backtrace->len ? g_array_ref(backtrace) : NULL,
+        .overran = witness->overran,
+        .masked_seconds = witness->masked_ns * 1e-9,
+    };
+    if (witness->fault_vector || loops_in_aborts(witness)) {
+        uint32_t vector = witness->fault_vector
+                              ?: sight->backtrace
+                                 ? g_array_index(backtrace, uint32_t, 0) % 32
+                                 : 0;
+
+        sight->abort = vector == 0x04   ? "undefined instruction"
+                       : vector == 0x10 ? "data abort"
+                                        : "prefetch abort";
     }
-    g_ptr_array_unref(witness->rows);
-    g_ptr_array_unref(witness->tasks);
-    g_string_free(witness->text, TRUE);
+    if (!ledger->started || witness->restarted) {
+        return;
+    }
+    if (witness->overran) {
+        /* It may have been asleep, or in aborts, with no beat to tell the time.
+         */
+        uint64_t since = ledger->now;
+
+        ledger_advance(ledger, witness->due_counts);
+        if (ledger->masked_start + ledger->masked.masked_counts + 1 >= since &&
+            witness->masked_ns) {
+            ledger_note_masked(
+                ledger, MIN(ledger->now - ledger->masked_start, UINT32_MAX),
+                ledger->masked.masked_address);
+        }
+    }
+
+    const struct ledger_row *handler =
+        ledger_busiest_handler(ledger, &sight->handler_share);
+
+    sight->context = g_utf8_make_valid(ledger_owner(ledger)->name, -1);
+    if (handler) {
+        sight->handler = g_utf8_make_valid(handler->name, -1);
+        sight->handler_returns =
+            handler->interrupt.longest_run_counts < ledger->trace.timer_hz / 20;
+    }
+}
+
+static void report(struct witness *witness, enum irtos_event_id id,
+                   const void *fields, const char *text)
+{
+    encoder_prepare(&witness->relay.report, witness->ledger.now, IRTOS_ID_IDLE);
+    encoder_add(&witness->relay.report, id, fields, text);
+    encoder_flush(&witness->relay.report);
+}
+
+void witness_finish(struct witness *witness, const char *abort,
+                    const struct irtos_exit *ending)
+{
+    struct ledger *ledger = &witness->ledger;
+
+    if (ledger->started && !witness->restarted && !witness->relay.exited) {
+        ledger_take(ledger, IRTOS_EVENT_usage_stop, NULL, NULL);
+        relay_send_tail(&witness->relay);
+        send_view(witness);
+        if (abort && witness->fault.address) {
+            report(witness, IRTOS_EVENT_fault, &witness->fault, abort);
+        }
+        if (ending) {
+            report(witness, IRTOS_EVENT_exit, ending, NULL);
+        }
+    }
+    relay_clear(&witness->relay);
+    ledger_clear(ledger);
+    g_free(ledger->trace.decoder);
+    g_string_free(witness->partial, TRUE);
+    g_string_free(witness->held, TRUE);
+    g_array_unref(witness->foreign_ids);
+    g_clear_pointer(&witness->fault_backtrace, g_array_unref);
+    g_clear_pointer(&witness->backtrace, g_array_unref);
     g_free(witness);
-    return hang;
 }

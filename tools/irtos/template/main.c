@@ -46,6 +46,5 @@ int main(void)
                   sizeof control_stack, 1, MK_FIFO);
     MK_TaskCreate(&logger_task, "logger", logger, NULL, logger_stack,
                   sizeof logger_stack, 10, MK_FIFO);
-    MK_MonitorStart(50, 5);
     MK_Start();
 }

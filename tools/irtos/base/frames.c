@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: MIT */
+/* How to unwind a guest's stack, from its debug information. */
+#include "frames.h"
+
+#include <dwarf.h>
+#include <elfutils/libdw.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct sources {
+    GHashTable *files; /* by the address of a function */
+    char *kernel;      /* the directory that has kernel/ and port/, or NULL */
+};
+
+static int note_function(Dwarf_Die *function, void *data)
+{
+    struct sources *sources = data;
+    const char *file = dwarf_decl_file(function);
+    Dwarf_Addr start;
+
+    if (file && !dwarf_entrypc(function, &start)) {
+        /* Deep enough for any "..", and the same for every file. */
+        char *path = g_canonicalize_filename(file, "/1/2/3/4/5/6/7/8");
+        const char *end = strstr(path, "/kernel/system/start.c");
+
+        if (end && !sources->kernel) {
+            sources->kernel = g_strndup(path, end + 1 - path);
+        }
+        g_hash_table_insert(sources->files, GUINT_TO_POINTER(start & ~1U),
+                            path);
+    }
+    return DWARF_CB_OK;
+}
+
+static bool is_own(const struct sources *sources, uint32_t function)
+{
+    static const char *const layers[] = { "kernel/",  "port/", "board/",
+                                          "drivers/", "libc/", "cmsis/" };
+    const char *path =
+        g_hash_table_lookup(sources->files, GUINT_TO_POINTER(function));
+
+    if (!path || strstr(path, "/newlib/") || strstr(path, "/libgcc/") ||
+        strstr(path, "/libstdc++")) {
+        return false;
+    }
+    for (size_t i = 0; sources->kernel && i < G_N_ELEMENTS(layers); i++) {
+        if (g_str_has_prefix(path, sources->kernel) &&
+            g_str_has_prefix(path + strlen(sources->kernel), layers[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static int32_t saved_at(Dwarf_Frame *frame, int number)
+{
+    Dwarf_Op room[3], *ops;
+    size_t count;
+
+    if (dwarf_frame_register(frame, number, room, &ops, &count) ||
+        (!count && ops)) {
+        return 1;
+    }
+    return count == 2 && ops[1].atom == DW_OP_plus_uconst
+               ? (int32_t)ops[1].number
+               : 0;
+}
+
+/* Returns where the next row begins, or 0 if there is none at `address`. */
+static uint32_t add_row(GArray *rows, Dwarf_CFI *cfi, uint32_t address,
+                        bool own)
+{
+    Dwarf_Frame *frame;
+    Dwarf_Addr end;
+    Dwarf_Op *ops;
+    size_t count;
+
+    if (dwarf_cfi_addrframe(cfi, address, &frame)) {
+        return 0;
+    }
+    dwarf_frame_info(frame, NULL, &end, NULL);
+    if (!dwarf_frame_cfa(frame, &ops, &count) && count == 1 &&
+        ops->atom == DW_OP_bregx) {
+        struct frame_row row = {
+            address,
+            end,
+            ops->number,
+            (int32_t)ops->number2,
+            { saved_at(frame, 14), saved_at(frame, 7), saved_at(frame, 11) },
+            own,
+        };
+
+        g_array_append_val(rows, row);
+    }
+    free(frame);
+    return end > address ? end : 0;
+}
+
+GArray *frames_read(const struct symbols *symbols)
+{
+    GArray *rows = g_array_new(FALSE, FALSE, sizeof(struct frame_row));
+    const GArray *functions = symbols_functions(symbols);
+    Dwarf *dwarf = symbols_dwarf(symbols);
+    Dwarf_CFI *cfi = dwarf ? dwarf_getcfi(dwarf) : NULL;
+    struct sources sources = { g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                               NULL };
+    Dwarf_CU *unit = NULL;
+    Dwarf_Die top;
+
+    while (cfi &&
+           !dwarf_get_units(dwarf, unit, &unit, NULL, NULL, &top, NULL)) {
+        dwarf_getfuncs(&top, note_function, &sources, 0);
+    }
+    for (unsigned i = 0, done = 0; cfi && i < functions->len; i++) {
+        const struct function *function =
+            &g_array_index(functions, struct function, i);
+        uint32_t end =
+            i + 1 < functions->len ? function[1].address : UINT32_MAX;
+        bool own = is_own(&sources, function->address);
+
+        for (uint32_t at = MAX(function->address, done); at < end;) {
+            at = add_row(rows, cfi, at, own);
+            done = MAX(done, at);
+            at = at ?: end;
+        }
+    }
+    g_hash_table_unref(sources.files);
+    g_free(sources.kernel);
+    return rows;
+}

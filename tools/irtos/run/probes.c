@@ -1,0 +1,215 @@
+/* SPDX-License-Identifier: MIT */
+/* iRTOS's probes, and what their events mean for the observer's accounts. */
+#include "probes.h"
+
+#include <string.h>
+
+#define SIZE_OF(type, name) sizeof(irtos_##type),
+#define NO_SIZE(name)
+#define NO_FIELD(type, name)
+#define HAS_TEXT(name) +1
+#define EVENT(id, name)                                   \
+    [id] = { #name,                                       \
+             { IRTOS_FIELDS_##name(SIZE_OF, NO_SIZE) 0 }, \
+             0 IRTOS_FIELDS_##name(NO_FIELD, HAS_TEXT) },
+
+/* The bytes of each field, up to a 0. */
+static const struct {
+    const char *name;
+    uint8_t sizes[5];
+    bool has_text;
+} events[] = { IRTOS_TRACE_EVENTS(EVENT) };
+
+/* These are no events of the trace, or have other fields. */
+static const struct {
+    const char *name;
+    unsigned number, fields;
+} others[] = {
+    /* The count that was read, the time of count 0, and the new owner. */
+    { "irq_enter", IRTOS_EVENT_irq_enter, 4 }, /* and what it interrupted */
+    { "irq_exit", IRTOS_EVENT_irq_exit, 3 },
+    { "task_switch", IRTOS_EVENT_task_switch, 3 },
+    { "task_preempt", PROBE_PREEMPT, 3 },
+
+    /* The time. */
+    { "start", PROBE_START, 2 }, /* and the first task */
+    { "usage_reset", IRTOS_EVENT_usage_reset, 1 },
+    { "usage_stop", IRTOS_EVENT_usage_stop, 1 },
+
+    { "boot", PROBE_BOOT, 1 },   /* the build's options */
+    { "clock", PROBE_CLOCK, 3 }, /* its rate, a tick, and the overhead */
+    { "report", PROBE_REPORT, 0 },
+    { "monitor_start", PROBE_MONITOR, 0 },
+    { "period", PROBE_PERIOD, 3 }, /* and the deadline and the first release */
+    { "irq_off_caller", PROBE_IRQ_OFF, 1 },
+
+    /* A task, and more. */
+    { "task_stack", PROBE_STACK, 4 },
+    { "base_priority", PROBE_BASE_PRIORITY, 2 },
+    { "budget_overrun", PROBE_OVERRUN, 1 },
+    { "life_joins", PROBE_LIFE_JOINS, 2 },
+};
+
+/* One that a later kernel has added is left out. */
+static void list_probe(GString *list, uint32_t address, const char *text)
+{
+    g_autofree char *name = g_strndup(text, strcspn(text, " "));
+
+    for (size_t i = 0; i < G_N_ELEMENTS(others); i++) {
+        if (g_str_equal(name, others[i].name)) {
+            g_string_append_printf(list, "%x %u %u 0 %s\n", address,
+                                   others[i].number, others[i].fields, text);
+            return;
+        }
+    }
+    for (size_t id = 0; id < G_N_ELEMENTS(events); id++) {
+        if (!g_strcmp0(name, events[id].name)) {
+            g_string_append_printf(list, "%x %zu %zu %d %s\n", address, id,
+                                   strlen((const char *)events[id].sizes),
+                                   events[id].has_text, text);
+        }
+    }
+}
+
+char *probes_list(const struct symbols *symbols)
+{
+    size_t bytes = 0;
+    const char *at = symbols_section(symbols, ".irtos.probes", &bytes);
+    GString *list = g_string_new(NULL);
+    uint32_t address;
+
+    for (const char *end;
+         at && bytes > sizeof address &&
+         (end = memchr(at + sizeof address, 0, bytes - sizeof address));
+         bytes -= end + 1 - at, at = end + 1) {
+        memcpy(&address, at, sizeof address);
+        list_probe(list, address & ~1U, at + sizeof address);
+    }
+    return g_string_free(list, !list->len);
+}
+
+bool probe_time(unsigned probe, const uint32_t *values, uint32_t *counts)
+{
+    switch (probe) {
+    case IRTOS_EVENT_irq_enter:
+    case IRTOS_EVENT_irq_exit:
+    case IRTOS_EVENT_task_switch:
+    case PROBE_PREEMPT:
+        *counts = values[1] - values[0];
+        return true;
+    case PROBE_START:
+    case IRTOS_EVENT_usage_reset:
+    case IRTOS_EVENT_usage_stop:
+        *counts = values[0];
+        return true;
+    default:
+        return false;
+    }
+}
+
+static void take_as_it_is(struct ledger *ledger, unsigned id,
+                          const uint32_t *values, const char *text)
+{
+    uint8_t fields[sizeof events->sizes * sizeof *values], *to = fields;
+
+    for (const uint8_t *size = events[id].sizes; *size; to += *size++) {
+        memcpy(to, values++, *size);
+    }
+    ledger_take(ledger, id, fields, events[id].has_text ? text ?: "" : NULL);
+}
+
+static void leave(struct ledger *ledger, uint32_t owner)
+{
+    struct ledger_row *old = ledger->task;
+
+    ledger_take(ledger, IRTOS_EVENT_irq_exit, NULL, NULL);
+    if (owner >= IRTOS_ID_IDLE && owner != old->totals.context) {
+        old->task.forced_switches++;
+        LEDGER_TAKE(ledger, task_switch, NULL, owner);
+    } else {
+        ledger_owner(ledger)->totals.slices++;
+    }
+}
+
+static void take_of_running(struct ledger *ledger, unsigned probe,
+                            const uint32_t *values)
+{
+    struct ledger_row *task = ledger->task;
+    uint64_t tick = ledger->now / ledger->tick_counts;
+
+    switch (probe) {
+    case IRTOS_EVENT_irq_enter:
+        LEDGER_TAKE(ledger, irq_enter, NULL, values[2]);
+        if (task->totals.kind == MK_KIND_TASK || ledger->depth > 1) {
+            LEDGER_TAKE(ledger, place, NULL, values[3]);
+        }
+        break;
+    case IRTOS_EVENT_irq_exit:
+        leave(ledger, values[2]);
+        break;
+    case IRTOS_EVENT_task_switch:
+    case PROBE_PREEMPT:
+        task->task.forced_switches += probe == PROBE_PREEMPT;
+        task->task.voluntary_switches += probe != PROBE_PREEMPT;
+        LEDGER_TAKE(ledger, task_switch, NULL, values[2]);
+        break;
+    case PROBE_PERIOD:
+        task->jobs.period_ticks = values[0];
+        task->jobs.deadline_ticks = values[1];
+        task->release_tick = tick + (int32_t)(values[2] - tick);
+        break;
+    default:
+        take_as_it_is(ledger, probe, values, NULL);
+    }
+}
+
+void probe_take(struct ledger *ledger, unsigned probe, const uint32_t *values,
+                const char *text)
+{
+    struct ledger_row *row = ledger_find(ledger, values[0]);
+
+    switch (probe) {
+    case PROBE_START:
+        ledger_add(ledger, IRTOS_ID_IDLE, "idle", 0);
+        LEDGER_TAKE(ledger, task_switch, NULL, values[1]);
+        if (ledger->task) {
+            ledger_take(ledger, IRTOS_EVENT_usage_reset, NULL, NULL);
+        }
+        break;
+    case IRTOS_EVENT_irq_enter:
+    case IRTOS_EVENT_irq_exit:
+    case IRTOS_EVENT_task_switch:
+    case IRTOS_EVENT_job_start:
+    case IRTOS_EVENT_job_end:
+    case IRTOS_EVENT_usage_reset:
+    case PROBE_PREEMPT:
+    case PROBE_PERIOD:
+        if (ledger->started && !ledger->stopped) {
+            take_of_running(ledger, probe, values);
+        }
+        break;
+    case PROBE_STACK:
+        if (row) {
+            row->task.stack_base = values[1];
+            row->task.stack_bytes = values[2];
+        }
+        break;
+    case PROBE_BASE_PRIORITY:
+        if (row) {
+            row->task.base_priority = values[1];
+        }
+        break;
+    case PROBE_OVERRUN:
+        if (row) {
+            row->task.budget_overruns++;
+        }
+        break;
+    case PROBE_LIFE_JOINS:
+        ledger_join(ledger, values[0], values[1]);
+        break;
+    default:
+        if (probe < G_N_ELEMENTS(events) && events[probe].name) {
+            take_as_it_is(ledger, probe, values, text);
+        }
+    }
+}

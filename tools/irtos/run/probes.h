@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/* iRTOS's probes, and what their events mean for the observer's accounts. */
+#ifndef PROBES_H
+#define PROBES_H
+
+#include "ledger.h"
+
+/* The observer's list of a program's probes, or NULL if it has none. */
+char *probes_list(const struct symbols *symbols);
+
+/* Beside the events of the trace, which have the numbers of their ids. */
+enum probe {
+    PROBE_BOOT = 128,
+    PROBE_CLOCK,
+    PROBE_START,
+    PROBE_PREEMPT,
+    PROBE_REPORT,
+    PROBE_MONITOR,
+    PROBE_PERIOD,
+    PROBE_STACK,
+    PROBE_BASE_PRIORITY,
+    PROBE_OVERRUN,
+    PROBE_LIFE_JOINS,
+    PROBE_IRQ_OFF,
+};
+
+/* The low word of the kernel's clock, if this probe's event has it. */
+bool probe_time(unsigned probe, const uint32_t *values, uint32_t *counts);
+
+/* At the ledger's time. */
+void probe_take(struct ledger *ledger, unsigned probe, const uint32_t *values,
+                const char *text);
+
+#endif

@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: MIT */
+/* Backtraces, from a table of frames. */
+#include "unwind.h"
+
+#include <stdio.h>
+
+#define MAX_FRAMES 32
+
+/* Those that a frame may be found by. */
+static const unsigned tracked[] = { LR, 7, 11 };
+
+struct row {
+    uint32_t start, end, base;
+    int32_t size, saved[G_N_ELEMENTS(tracked)];
+    uint32_t is_own;
+};
+
+/* A register is read from the processor only once it is needed. */
+struct frame {
+    uint32_t pc; /* inside the instruction */
+    uint32_t values[16];
+    uint32_t known;
+};
+
+static GArray *rows;
+
+bool unwind_init(const char *path)
+{
+    FILE *file = fopen(path, "rb");
+    struct row row;
+
+    rows = g_array_new(FALSE, FALSE, sizeof row);
+    while (file && fread(&row, sizeof row, 1, file) == 1) {
+        g_array_append_val(rows, row);
+    }
+    return file && !fclose(file);
+}
+
+static int compare_row(const void *address, const void *element)
+{
+    const struct row *row = element;
+    uint32_t pc = *(const uint32_t *)address;
+
+    return pc < row->start ? -1 : pc >= row->end;
+}
+
+static const struct row *row_at(uint32_t pc)
+{
+    return rows && rows->len ? bsearch(&pc, rows->data, rows->len,
+                                       sizeof(struct row), compare_row)
+                             : NULL;
+}
+
+static void set_value(struct frame *frame, unsigned number, uint32_t value)
+{
+    frame->values[number] = value;
+    frame->known |= 1U << number;
+}
+
+static uint32_t value_of(const struct frame *frame, unsigned number)
+{
+    return frame->known >> number & 1 ? frame->values[number]
+                                      : read_general(number);
+}
+
+/* False if the caller cannot be known. */
+static bool go_to_caller(struct frame *frame, bool innermost)
+{
+    const struct row *row = row_at(frame->pc);
+
+    /* Only the innermost can still have its return address in lr. */
+    if (row ? row->saved[0] > 0 || (!row->saved[0] && !innermost)
+            : !innermost) {
+        return false;
+    }
+    if (row) {
+        uint32_t top = value_of(frame, row->base % 16) + row->size;
+
+        for (size_t i = 0; i < G_N_ELEMENTS(tracked); i++) {
+            if (row->saved[i] < 0) {
+                set_value(frame, tracked[i], read_word(top + row->saved[i]));
+            }
+        }
+        set_value(frame, SP, top);
+    }
+
+    uint32_t back = value_of(frame, LR) & ~1U;
+
+    frame->pc = back - 2;
+    return back && (row || row_at(frame->pc));
+}
+
+uint32_t unwind_to_application(uint32_t pc)
+{
+    struct frame frame = { .pc = pc };
+
+    for (unsigned i = 0; i < MAX_FRAMES && go_to_caller(&frame, !i); i++) {
+        const struct row *row = row_at(frame.pc);
+
+        if (row && row->is_own) {
+            return frame.pc;
+        }
+    }
+    return 0;
+}
+
+void unwind_tell(enum event event, uint64_t time, uint32_t number, uint32_t pc,
+                 uint32_t sp, uint32_t lr)
+{
+    struct frame frame = { .pc = pc };
+    uint32_t numbers[1 + MAX_FRAMES] = { number };
+    size_t count = 1;
+
+    set_value(&frame, SP, sp);
+    set_value(&frame, LR, lr);
+    do {
+        numbers[count++] = frame.pc;
+    } while (count < G_N_ELEMENTS(numbers) && go_to_caller(&frame, count == 2));
+    events_add(event, time, NULL, numbers, count);
+}
