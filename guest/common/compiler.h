@@ -53,6 +53,7 @@
 /* Its size takes in what it has put aside, in subsection 1. */
 .macro endfunction name
     .cfi_endproc
+    .ltorg
     .subsection 1
     .size \name, . - \name
     .ltorg
@@ -68,6 +69,13 @@
 .macro entry name
     .global \name
     .type \name, %function
+\name:
+.endm
+
+/* A place in the function in hand that C knows of. It is no way in. */
+.macro landmark name
+    .global \name
+    .type \name, %object
 \name:
 .endm
 

@@ -87,18 +87,18 @@
 
 /*
  * The first reading. It leaves r0 the count, r1 StartClocks, r2 the owner, r3
- * preempt_count, r4 the requests and r12 the controller.
+ * preempt_count, r4 `restartable` and r12 the controller.
  */
 .macro read_on_entry
 #if MK_ACCOUNTING
     ldrh    r0, [r0]
 #endif
+    ldr     r4, [r5, #MK_CPU_RESTARTABLE]
     ldr     r12, [r5, #MK_CPU_CONTROLLER]
     ldmib   r5, {r1-r3}
-    ldr     r4, [r12, #MK_BOARD_REQUESTS]
 .endm
 
-/* After read_on_entry. It changes r1 and r3. */
+/* After read_on_entry, with the requests in r4. It changes r1 and r3. */
 .macro bill_interrupted
 #if MK_ACCOUNTING
     measure r1, r0, r4, r5

@@ -19,6 +19,7 @@
 #define MK_CPU_ZERO_COUNTS 40
 #define MK_CPU_IRQS 48
 #define MK_CPU_OVERHEAD 52
+#define MK_CPU_RESTARTABLE 56
 
 /* A task and an interrupt source each begin with their account. */
 #define MK_ACCOUNT_COUNTS 0
@@ -66,6 +67,11 @@
 #define MK_QUEUE_START 36
 #define MK_QUEUE_END 40
 #define MK_QUEUE_MISFITS 44
+
+/* objects.S: its sequences, and the offset in each of the store that counts. */
+#define MK_SEQUENCE_BYTES 32
+#define MK_SEQUENCE_STORE 16
+#define MK_RESTARTABLE_BYTES (4 * MK_SEQUENCE_BYTES)
 
 /* The bits of t_Blocked. */
 #define MK_WAITING 1
@@ -121,6 +127,7 @@ struct mk_cpu {
     uint64_t zero_counts;     /* the time when this period's count shows 0 */
     MK_IRQ *irqs;             /* by falling priority */
     uint32_t overhead_counts; /* stats: of one interrupt, rounded */
+    const void *restartable;
 };
 
 extern struct mk_cpu mk_cpu;

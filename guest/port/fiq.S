@@ -28,6 +28,7 @@ endfunction mk_port_prepare_fiq
 outermost mk_port_fiq
     open_frame MODE_FIQ
     read_on_entry
+    ldr     r4, [r12, #MK_BOARD_REQUESTS]
     bill_interrupted
 
     /* It has the highest priority, so it is the first in the list. */

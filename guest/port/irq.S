@@ -15,28 +15,31 @@
 /* Each level of nesting takes a frame, and the innermost may call C. */
 #define IRQ_STACK_BYTES 2048
 
-outermost MK_IntEnter
-    open_frame MODE_IRQ
-    read_on_entry
-    cmp     r3, #0
-    bne     .Lheld
-.Lbill:
-    bill_interrupted
-
-    /* Sources are listed by priority, and the last matches anything. */
+/* Leaves r1 the first source whose bit is in r4, and r2 that bit. */
+.macro choose_source
     ldr     r3, [r5, #MK_CPU_ENABLED]
     ldr     r1, [r5, #MK_CPU_FIRST_IRQ]
     and     r4, r4, r3
 1:  ldr     r2, [r1, #MK_IRQ_BIT]
     ldr     r3, [r1, #MK_IRQ_FLAGS]
-    bics    lr, r2, r4
+    bics    lr, r2, r4              /* the last has no bit, and so matches */
     ldrne   r1, [r1, #MK_IRQ_NEXT]
     bne     1b
-
-    ldr     lr, [r5, #MK_CPU_PREEMPT_COUNT]
     str     r2, [r12, #MK_BOARD_REQUESTS]
-    orrs    r3, r3, lr
-    add     r2, lr, #1
+.endm
+
+outermost MK_IntEnter
+    open_frame MODE_IRQ
+    read_on_entry
+    sub     lr, lr, r4
+    ldr     r4, [r12, #MK_BOARD_REQUESTS]
+    cmp     lr, #MK_RESTARTABLE_BYTES
+    rsbshs  lr, r3, #0
+    blo     .Lnot_simple
+    bill_interrupted
+    choose_source
+    cmp     r3, #0
+    mov     r2, #1
     bne     .Lnarrow
 .Lcall:
     begin_handler
@@ -69,8 +72,7 @@ mk_port_return:
 #endif
 
     /* The last 14 instructions. */
-    .global mk_port_last_reading
-mk_port_last_reading:
+landmark mk_port_last_reading
 #if MK_ACCOUNTING
     ldrh    r0, [r0]
 #endif
@@ -87,8 +89,7 @@ mk_port_last_reading:
     trace_boundary MK_RING_IRQ_EXIT
 #endif
     ldmfd   sp!, {r0-r5, r12, pc}^
-    .global mk_port_returned
-mk_port_returned:
+landmark mk_port_returned
 
 .Lnot_plain:
     cmp     r12, #0
@@ -183,8 +184,21 @@ entry mk_port_settle
     beq     mk_port_settle
     b       .Lpreempt
 
-/* A handler, or a task that may not be preempted. Some sources have to wait. */
+/* A sequence of objects.S that has not made its store yet starts again. */
+.Lnot_simple:
+    ldr     r1, [sp, #FRAME_PC]
+    ldr     lr, [r5, #MK_CPU_RESTARTABLE]
+    sub     lr, r1, lr
+    cmp     lr, #MK_RESTARTABLE_BYTES
+    bhs     .Lheld
+    and     lr, lr, #MK_SEQUENCE_BYTES - 1
+    cmp     lr, #MK_SEQUENCE_STORE
+    subls   r1, r1, lr
+    str     r1, [sp, #FRAME_PC]
+
+/* In a handler, or with preemption off, some sources have to wait. */
 .Lheld:
+    ldr     r1, [r5, #MK_CPU_START_CLOCKS]
     mvn     lr, #0
     tst     r3, #MK_PREEMPT_KERNEL_MASK
     mvnne   lr, #TICK_BIT
@@ -194,9 +208,9 @@ entry mk_port_settle
     mvnne   r1, #0                  /* so that `measure` still sees it */
     ldr     r4, [r12, #MK_BOARD_PENDING]
     ands    r4, r4, lr
-    bne     .Lbill
+    bne     .Lserve
     cmn     lr, #1
-    beq     .Lbill
+    beq     .Lserve
 
     ldr     r4, [r5, #MK_CPU_ENABLED]
     orr     r3, r3, #MK_PREEMPT_NARROWED
@@ -205,6 +219,11 @@ entry mk_port_settle
     str     r3, [r5, #MK_CPU_PREEMPT_COUNT]
     ldmfd   sp!, {r0-r5, r12, pc}^
 
+.Lserve:
+    bill_interrupted
+    choose_source
+    ldr     r2, [r5, #MK_CPU_PREEMPT_COUNT]
+    add     r2, r2, #1
 .Lnarrow:
     ldr     r3, [r5, #MK_CPU_ENABLED]
     ldr     r4, [r1, #MK_IRQ_ONESHOT_BIT]
@@ -214,7 +233,7 @@ entry mk_port_settle
     str     r3, [r5, #MK_CPU_ENABLED]
     and     r3, r3, r4
     str     r3, [r12, #MK_BOARD_MASK]
-    tst     lr, #0xFF
+    tst     r2, #0xFE
     beq     .Lcall
 
 /*
@@ -261,11 +280,7 @@ entry mk_port_resume
     msr     spsr_fsxc, r4
     ldmia   r0, {r0-r5, r12, pc}^
 
-    aside
-    .global mk_port_irq_literals
-mk_port_irq_literals:
-    .ltorg
-    endaside
+landmark mk_port_irq_literals
 endfunction MK_IntEnter
 
 #if MK_ACCOUNTING

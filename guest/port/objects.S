@@ -1,94 +1,76 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Shortcuts for semaphores, pools and queues: the calls that neither wait nor
- * wake a task. The rest is left to kernel/sync, with IRQ still off. They are in
- * assembly because for ARMv4T GCC makes no tail call to another file, so in C
- * most would need a stack frame.
- *
- * The statistics do not time them, as any wait keeps IRQ off for longer.
+ * wake a task. The rest is left to kernel/sync.
  */
 #include "arm.h"
 #include "cpu.h"
 #include "ring.h"
 
-.macro irq_off
-    mrs     r3, cpsr
-    orr     r12, r3, #PSR_NO_IRQ
-    msr     cpsr_c, r12
+/*
+ * These four leave IRQ on. Each decides, and then changes its object by a single
+ * store. An interrupt that comes before that store sends it back to the start of
+ * its slot, so up to there it must leave its arguments as they are.
+ */
+.macro sequence name, before
+    .rept   MK_SEQUENCE_STORE / 4 - \before
+    nop
+    .endr
+#if MK_DEBUG
+    entry   \name\()Unchecked
+#else
+    entry   \name
+#endif
 .endm
 
-/* Restores IRQ and returns MK_OK, on a condition. */
-.macro return_ok condition
-    msr\condition   cpsr_c, r3
+/* The store, and the return. If the condition fails, \general does the call. */
+.macro commit condition, value, offset, general
+    .if     (. - mk_port_restartable) % MK_SEQUENCE_BYTES != MK_SEQUENCE_STORE
+    .error  "the store is not where irq.S expects it"
+    .endif
+    str\condition   \value, [r0, #\offset]
     mov\condition   r0, #0
     bx\condition    lr
+    b       \general
 .endm
 
-/* Goes on in C, with r0-r2 as they are and the IRQ state as a last argument. */
-.macro go_on function
-#if MK_STATS
-    push    {r0-r3, r12, lr}
-    mov     r0, r3
-    bl      mk_stats_time_section
-    pop     {r0-r3, r12, lr}
-#endif
-    b       \function
-.endm
-
-shortcut MK_SemaphoreGet
-    irq_off
+function mk_port_restartable
+sequence MK_SemaphoreGet, 2
     ldr     r2, [r0, #MK_SEMAPHORE_COUNT]
     subs    r2, r2, #1
-    strhs   r2, [r0, #MK_SEMAPHORE_COUNT]
-    return_ok hs
-    mov     r2, r1
-    mov     r1, #0
-    str     r1, [r0, #MK_SEMAPHORE_FAST_LIMIT]
-    go_on   mk_wait
-endshortcut MK_SemaphoreGet
+    commit  hs, r2, MK_SEMAPHORE_COUNT, mk_semaphore_get
 
-shortcut MK_SemaphorePut
-    irq_off
+sequence MK_SemaphorePut, 4
     ldr     r1, [r0, #MK_SEMAPHORE_COUNT]
     ldr     r2, [r0, #MK_SEMAPHORE_FAST_LIMIT]
-    add     r12, r1, #1
+    add     r3, r1, #1
     cmp     r1, r2
-    strlo   r12, [r0, #MK_SEMAPHORE_COUNT]
-    return_ok lo
-    mov     r1, r3
-    go_on   mk_semaphore_put
-endshortcut MK_SemaphorePut
+    commit  lo, r3, MK_SEMAPHORE_COUNT, mk_semaphore_put
 
-shortcut MK_PoolAlloc
-    irq_off
+sequence MK_PoolAlloc, 4
     ldr     r12, [r0, #MK_POOL_FREE]
     cmp     r12, #0
-    ldrne   r2, [r12]
+    ldrne   r3, [r12]
     str     r12, [r1]
-    strne   r2, [r0, #MK_POOL_FREE]
-    return_ok ne
-    go_on   mk_wait
-endshortcut MK_PoolAlloc
+    commit  ne, r3, MK_POOL_FREE, mk_pool_alloc
 
-/* It links the block first, and mk_pool_free() takes it back if need be. */
-shortcut MK_PoolFree
-    irq_off
+sequence MK_PoolFree, 3
     ldr     r2, [r0, #MK_POOL_FREE]
-    str     r1, [r0, #MK_POOL_FREE]
     cmp     r2, #0
     strne   r2, [r1]
-    return_ok ne
-    mov     r2, r3
-    go_on   mk_pool_free
-endshortcut MK_PoolFree
+    commit  ne, r1, MK_POOL_FREE, mk_pool_free
+endfunction mk_port_restartable
 
 /*
  * Copies a message by words between r1 and the \cursor's slot, which is in r12.
- * It goes on in \general if the count is \stuck, or there are waiters, or the
- * addresses do not allow that.
+ * It goes on in \general, with IRQ still off, if the count is \stuck, or there
+ * are waiters, or the addresses do not allow that. The statistics time only
+ * what goes on there, as any wait keeps IRQ off for longer than this.
  */
 .macro move_message stuck, change, cursor, from, to, general
-    irq_off
+    mrs     r3, cpsr
+    orr     r12, r3, #PSR_NO_IRQ
+    msr     cpsr_c, r12
     push    {r4-r7}
     .cfi_adjust_cfa_offset 16
     ldr     r4, [r0, #MK_QUEUE_COUNT]
@@ -129,7 +111,9 @@ endshortcut MK_PoolFree
     bne     1b
 0:  pop     {r4-r7}
     .cfi_adjust_cfa_offset -16
-    return_ok al
+    mov     r0, #0
+    msr     cpsr_c, r3
+    bx      lr
 
     .cfi_adjust_cfa_offset 16
 2:  ldr     r4, [\from], #4
@@ -140,7 +124,13 @@ endshortcut MK_PoolFree
 
 3:  pop     {r4-r7}
     .cfi_adjust_cfa_offset -16
-    go_on   \general
+#if MK_STATS
+    push    {r0-r3, r12, lr}
+    mov     r0, r3
+    bl      mk_stats_time_section
+    pop     {r0-r3, r12, lr}
+#endif
+    b       \general
 .endm
 
 shortcut MK_QueueSend

@@ -185,15 +185,13 @@ uint32_t mk_account_resolve(uint32_t raw);
 uint64_t mk_account_bill(void);
 
 /*
- * kernel/sched and kernel/sync: what the shortcuts of objects.S leave, which is
- * a call that may have to wait or to wake a task. FIQ is on in these, and each
- * restores `irq_state`. mk_wait() leaves `data` in t_WaitData for the task that
- * wakes the caller, and refuses at once if the caller may not wait.
+ * kernel/sync: the whole calls that objects.S has shortcuts for. IRQ is on in
+ * the first four. In the other two FIQ is, and they restore `irq_state`.
  */
-MK_STATUS mk_wait(MK_OBJECT *object, void *data, uint32_t timeout_ticks,
-                  uint32_t irq_state);
-MK_STATUS mk_semaphore_put(MK_SEMAPHORE *semaphore, uint32_t irq_state);
-MK_STATUS mk_pool_free(MK_POOL *pool, void *block, uint32_t irq_state);
+MK_STATUS mk_semaphore_get(MK_SEMAPHORE *semaphore, uint32_t timeout_ticks);
+MK_STATUS mk_semaphore_put(MK_SEMAPHORE *semaphore);
+MK_STATUS mk_pool_alloc(MK_POOL *pool, void **block, uint32_t timeout_ticks);
+MK_STATUS mk_pool_free(MK_POOL *pool, void *block);
 MK_STATUS mk_queue_send(MK_QUEUE *queue, const void *message,
                         uint32_t timeout_ticks, uint32_t irq_state);
 MK_STATUS mk_queue_receive(MK_QUEUE *queue, void *message,

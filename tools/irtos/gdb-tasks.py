@@ -17,8 +17,11 @@ MAX_CONTEXTS = 10000
 
 GENERAL = [f"r{number}" for number in range(13)]
 SWITCH_FRAME = ["cpsr", *GENERAL[4:12], "pc"]
-PREEMPTED_FRAME = ["cpsr", *GENERAL[:4], "r12", "lr", "pc"]
-INTERRUPT_FRAME = [*GENERAL, "pc"]
+INTERRUPT_FRAME = [*GENERAL[:6], "r12", "pc"]
+
+# Those of a kernel that has no mk_levels.
+OLD_PREEMPTED_FRAME = ["cpsr", *GENERAL[:4], "r12", "lr", "pc"]
+OLD_INTERRUPT_FRAME = [*GENERAL, "pc"]
 
 Value = Any
 Registers = dict[str, int]
@@ -62,6 +65,10 @@ def field(value: Value, *names: str) -> int:
     """A structure's field by its name, or by its name in an earlier kernel."""
     known = [member.name for member in value.type.strip_typedefs().fields()]
     return int(value[next(name for name in names if name in known)])
+
+
+def is_old() -> bool:
+    return not gdb.lookup_global_symbol("mk_levels")
 
 
 def nesting() -> int:
@@ -150,9 +157,17 @@ def interrupted_registers() -> Registers:
     """The outermost interrupt's frame is at the top of its mode's stack."""
     if number("$cpsr") & MODE_MASK in (MODE_FIQ, MODE_IRQ):
         return {}
+    names = OLD_INTERRUPT_FRAME if is_old() else INTERRUPT_FRAME
+
+    # The handler has kept the rest, as any function does.
+    frame = gdb.newest_frame()
+    while frame.older():
+        frame = frame.older()
+    registers = {name: int(frame.read_register(name)) & 0xFFFFFFFF
+                 for name in GENERAL[6:12]}
     with borrowed(in_mode(MODE_IRQ)):
-        registers = pop(INTERRUPT_FRAME, number("$sp")
-                        + 4 * len(INTERRUPT_FRAME) * (nesting() - 1))
+        inner = (4 * len(names) + (0 if is_old() else 8)) * (nesting() - 1)
+        registers |= pop(names, number("$sp") + inner)
     with borrowed(in_mode(MODE_SYSTEM)):
         return registers | {"sp": number("$sp"), "lr": number("$lr")}
 
@@ -162,7 +177,10 @@ def saved_registers(task: Value) -> Registers:
         return interrupted_registers() if state(task) == "interrupted" else {}
     registers = pop(SWITCH_FRAME, int(task["t_Sp"]))
     if registers["pc"] == number("&mk_port_resume"):
-        registers |= pop(PREEMPTED_FRAME, registers["sp"])
+        if is_old():
+            return registers | pop(OLD_PREEMPTED_FRAME, registers["sp"])
+        registers |= {"cpsr": registers["r4"], "lr": registers["r5"]}
+        registers |= pop(INTERRUPT_FRAME, registers["sp"])
     elif registers["pc"] & 1:
         registers["pc"] -= 1
         registers["cpsr"] |= THUMB

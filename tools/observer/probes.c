@@ -36,7 +36,8 @@ struct site {
 };
 
 static GHashTable *probes, *sites;
-static uint64_t limit_ns;
+static const struct probe *last_probe;
+static uint64_t last_time, limit_ns;
 static int limit_status;
 
 static void on_start(const struct probe *probe, const uint32_t *values)
@@ -194,6 +195,13 @@ static void on_probe(unsigned cpu, void *data)
     char text[MAX_TEXT_BYTES + 1];
 
     cpu_has_left(site->left);
+
+    /* A debugger's watchpoint has an instruction begin twice. */
+    if (probe == last_probe && time_now() == last_time) {
+        return;
+    }
+    last_probe = probe;
+    last_time = time_now();
     for (size_t i = 0; i < probe->count; i++) {
         numbers[1 + i] = read_field(&probe->fields[i]);
     }
@@ -201,7 +209,7 @@ static void on_probe(unsigned cpu, void *data)
         read_text(read_field(&probe->fields[probe->count]), text);
     }
     if (probe->action != on_irq_off) {
-        events_add(EVENT_PROBE, time_now(), probe->has_text ? text : NULL,
+        events_add(EVENT_PROBE, last_time, probe->has_text ? text : NULL,
                    numbers, 1 + probe->count);
     }
     if (probe->action) {

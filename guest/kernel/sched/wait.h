@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Waiting for an object or for a time. mk_wait() itself is in port/port.h. */
+/* Waiting for an object or for a time. */
 #ifndef MK_WAIT_H
 #define MK_WAIT_H
 
@@ -28,6 +28,13 @@ static inline MK_TASK *mk_first_waiter(const MK_OBJECT *object)
 
 /* MK_OK if the caller may wait for this object, or else the reason why not. */
 MK_STATUS mk_may_wait(const MK_OBJECT *object, uint32_t timeout_ticks);
+
+/*
+ * Leaves `data` in t_WaitData for the task that wakes the caller, and waits; or
+ * refuses at once if the caller may not. It leaves the critical section.
+ */
+MK_STATUS mk_wait(MK_OBJECT *object, void *data, uint32_t timeout_ticks,
+                  uint32_t irq_state);
 
 /*
  * The two halves of mk_wait(), for a caller with work to do between them. The

@@ -43,15 +43,27 @@ MK_COLD MK_STATUS MK_PoolDelete(MK_POOL *pool)
     return mk_object_delete(&pool->object, irq_state);
 }
 
-MK_NOINLINE MK_STATUS mk_pool_free(MK_POOL *pool, void *block,
-                                   uint32_t irq_state)
+MK_STATUS mk_pool_alloc(MK_POOL *pool, void **block, uint32_t timeout_ticks)
 {
-    pool->free = NULL;
+    uint32_t irq_state = mk_critical_enter();
+
+    *block = pool->free;
+    if (!*block) {
+        return mk_wait(&pool->object, block, timeout_ticks, irq_state);
+    }
+    pool->free = *(void **)*block;
+    return mk_critical_return(irq_state, MK_OK);
+}
+
+MK_STATUS mk_pool_free(MK_POOL *pool, void *block)
+{
+    uint32_t irq_state = mk_critical_enter();
+
     if (!pool->object.type) {
         return mk_critical_return(irq_state, MK_ERR_DELETED);
     }
     if (mk_list_empty(&pool->object.waiters)) {
-        *(void **)block = NULL;
+        *(void **)block = pool->free;
         pool->free = block;
         return mk_critical_return(irq_state, MK_OK);
     }

@@ -31,9 +31,22 @@ MK_COLD MK_STATUS MK_SemaphoreDelete(MK_SEMAPHORE *semaphore)
     return mk_object_delete(&semaphore->object, irq_state);
 }
 
-MK_NOINLINE MK_STATUS mk_semaphore_put(MK_SEMAPHORE *semaphore,
-                                       uint32_t irq_state)
+MK_STATUS mk_semaphore_get(MK_SEMAPHORE *semaphore, uint32_t timeout_ticks)
 {
+    uint32_t irq_state = mk_critical_enter();
+
+    if (semaphore->count) {
+        semaphore->count--;
+        return mk_critical_return(irq_state, MK_OK);
+    }
+    semaphore->fast_limit = 0;
+    return mk_wait(&semaphore->object, NULL, timeout_ticks, irq_state);
+}
+
+MK_STATUS mk_semaphore_put(MK_SEMAPHORE *semaphore)
+{
+    uint32_t irq_state = mk_critical_enter();
+
     if (!semaphore->object.type) {
         return mk_critical_return(irq_state, MK_ERR_DELETED);
     }

@@ -47,14 +47,9 @@ MK_THUMB MK_STATUS MK_Init(const MK_CONFIG *config)
 
 MK_THUMB void mk_boot(void)
 {
-    static void *no_libc;
-
     MK_PROBE(mk_cpu.preempt_count, MK_PREEMPT_KERNEL, boot, MK_OPTIONS);
     mk_cpu.owner = &mk_unmeasured;
     mk_cpu.next = &mk_idle;
-    mk_cpu.counter = MK_BOARD_COUNTER;
-    mk_cpu.controller = MK_BOARD_CONTROLLER;
-    mk_cpu.libc_slot = &no_libc;
 
     mk_task_prepare(&mk_idle, "idle", idle, NULL, (uint32_t *)mk_idle_stack,
                     sizeof mk_idle_stack);

@@ -160,7 +160,6 @@ static int run(const char *path)
     qemu_add_option(&guest->qemu, "-gdb", "chardev:gdb");
     qemu_add_flag(&guest->qemu, "-S");
     guest->may_be_silent = true;
-    guest->unobserved = true;
     guest_start(guest);
 
     /* Ctrl-C is for GDB, which stops the guest. */

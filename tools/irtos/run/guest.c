@@ -87,10 +87,6 @@ static void take_from_uart(void *data, const struct packet *packet)
 {
     struct guest *guest = data;
 
-    if (!guest->witness) {
-        take_packet(guest, packet);
-        return;
-    }
     if (packet->header->stream_id == IRTOS_STREAM_REPORT || packet->new_run) {
         read_observer(guest);
     }
@@ -196,7 +192,7 @@ static void share_with_observer(struct guest *guest, const char *key,
 {
     g_autofree char *path = NULL;
 
-    close(qemu_share_bytes(&guest->qemu, bytes, length, &path));
+    qemu_share_input(&guest->qemu, bytes, length, &path);
     g_string_append_printf(guest->observer, ",%s=%s", key, path);
 }
 
@@ -232,10 +228,7 @@ static void add_witness(struct guest *guest)
 
 void guest_start(struct guest *guest)
 {
-    guest->from[OBSERVER] = -1;
-    if (!guest->unobserved) {
-        add_witness(guest);
-    }
+    add_witness(guest);
 
     /* Last, so that they override ours. */
     for (char **word = settings_qemu_arguments; word && *word; word++) {
@@ -310,10 +303,8 @@ static void end_qemu(struct guest *guest)
 {
     gint64 deadline_us = g_get_monotonic_time() + PATIENCE_US;
 
-    if (guest->witness) {
-        qemu_ask_to_quit(&guest->qemu);
-        while (read_pipes(guest) && g_get_monotonic_time() < deadline_us) {
-        }
+    qemu_ask_to_quit(&guest->qemu);
+    while (read_pipes(guest) && g_get_monotonic_time() < deadline_us) {
     }
     kill(guest->qemu.pid, SIGKILL);
 }
@@ -348,12 +339,9 @@ int guest_finish(struct guest *guest)
     if (!outcome.ended_by_us && (usage->exited || !guest->has_probes)) {
         decoder_finish(guest->uart);
     }
-    if (guest->witness) {
-        witness_look(guest->witness, &outcome.sight);
-        witness_finish(g_steal_pointer(&guest->witness), outcome.sight.abort,
-                       outcome_foreign_ending(&outcome, &ending) ? &ending
-                                                                 : NULL);
-    }
+    witness_look(guest->witness, &outcome.sight);
+    witness_finish(g_steal_pointer(&guest->witness), outcome.sight.abort,
+                   outcome_foreign_ending(&outcome, &ending) ? &ending : NULL);
     usage->losses = guest->uart->losses;
     outcome.reported = guest->reported;
     outcome.newer_version = guest->uart->newer_version;

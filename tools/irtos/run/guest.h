@@ -14,8 +14,7 @@ struct guest {
     struct console console;
     struct recorder *recorder;
     bool may_be_silent; /* it need not report, or not yet */
-    bool unobserved;
-    GString *observer; /* more options for it, each after a comma */
+    GString *observer;  /* more options for it, each after a comma */
     packet_handler *listener;
     void *listener_data;
 
@@ -29,7 +28,7 @@ struct guest {
     /* The rest is guest.c's own. */
     const char *path;
     struct decoder *uart;    /* of UART 1 */
-    struct witness *witness; /* takes its packets, unless it is NULL */
+    struct witness *witness; /* takes its packets */
     struct decoder *decoder; /* of the witness's */
     bool reported;
     int from[3]; /* each UART, and the observer; -1 once closed */

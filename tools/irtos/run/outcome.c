@@ -80,8 +80,8 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
                    place);
     } else if (sight->masked_seconds >= HANG_SECONDS) {
         usage_fail(usage, "hang",
-                   "the guest hung%s, with interrupts off for the last %s",
-                   place, span);
+                   "the guest hung with interrupts off, for the last %s,%s",
+                   span, place);
     } else if (*place) {
         usage_fail(usage, "hang",
                    "the guest hung%s, and never sent its last report", place);

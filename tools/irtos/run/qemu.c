@@ -72,6 +72,22 @@ int qemu_share_file(struct qemu *qemu, const char *text, char **path)
     return qemu_share_bytes(qemu, text, strlen(text), path);
 }
 
+void qemu_share_input(struct qemu *qemu, const void *bytes, size_t length,
+                      char **path)
+{
+    int ends[2] = { -1, -1 };
+
+    if (!pipe2(ends, O_CLOEXEC) && length < INT_MAX &&
+        fcntl(ends[1], F_SETPIPE_SZ, (int)length + 1) > (int)length &&
+        write(ends[1], bytes, length) == (ssize_t)length) {
+        *path = share_as_path(qemu, ends[0]);
+    } else {
+        close(qemu_share_bytes(qemu, bytes, length, path));
+    }
+    close(ends[0]);
+    close(ends[1]);
+}
+
 void qemu_add_observer(struct qemu *qemu, const char *options)
 {
     g_autofree char *path = installed_path("libexec/irtos/observer.so");

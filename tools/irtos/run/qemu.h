@@ -27,6 +27,10 @@ int qemu_share_file(struct qemu *qemu, const char *text, char **path);
 int qemu_share_bytes(struct qemu *qemu, const void *bytes, size_t length,
                      char **path);
 
+/* For bytes that are read once. No limit on the size of files stops a few. */
+void qemu_share_input(struct qemu *qemu, const void *bytes, size_t length,
+                      char **path);
+
 /* Each of the plugin's `options` starts with a comma. */
 void qemu_add_observer(struct qemu *qemu, const char *options);
 int qemu_share_pipe(struct qemu *qemu, bool to_qemu, char **path);
