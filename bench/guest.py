@@ -7,7 +7,7 @@ import re
 import subprocess
 import tempfile
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, geometric_mean
 from typing import Any
 
 Figures = dict[str, Any]
@@ -15,9 +15,11 @@ Figures = dict[str, Any]
 NS_PER_INSTRUCTION = 8
 NS_PER_CYCLE = 5
 SWEEP = 0x100
-PEERS = {"cooperative": 71, "preemptive": 197, "interrupt": 116,
-         "interrupt_preemption": 313, "message": 131, "synchronization": 55,
-         "memory": 64}
+PEERS = json.loads((Path(__file__).parent / "data/peers.json").read_text())
+WORKLOADS: list[str] = PEERS["workloads"]
+
+# The events that a trace has of each operation of events.c.
+EVENTS = {"yield": 2, "lock": 2, "pass": 2, "wake": 4, "mark": 1}
 
 # What a peer has no part of, or leaves to its board support package.
 RUNTIME = re.compile(r"board_|drivers_|libc_|kernel_report_"
@@ -31,8 +33,7 @@ def parameter(value: int) -> list[str]:
 
 def output(command: list[str]) -> str:
     return subprocess.run(command, stdin=subprocess.DEVNULL, text=True,
-                          stdout=subprocess.PIPE, timeout=300,
-                          check=True).stdout
+                          capture_output=True, timeout=300, check=True).stdout
 
 
 def run(build: Path, name: str, value: int, shift: int | str = 3,
@@ -51,15 +52,41 @@ def run(build: Path, name: str, value: int, shift: int | str = 3,
 def speed(build: Path, program: str = "speed",
           cycles: bool = False) -> dict[str, float]:
     runs = [run(build, program, number, "cycles" if cycles else 3)
-            for number in range(len(PEERS))]
+            for number in range(len(WORKLOADS))]
     unit_ns = NS_PER_CYCLE if cycles else NS_PER_INSTRUCTION
-    return {r["workload"]: round(int(r["ns"]) / unit_ns
+    return {r["workload"]: round(int(r["us"]) * 1000 / unit_ns
                                  / int(r["operations"]), 1) for r in runs}
 
 
-def mean_ratio(figures: dict[str, float]) -> float:
-    ratios = [figures[name] / peer for name, peer in PEERS.items()]
-    return round(math.pow(math.prod(ratios), 1 / len(ratios)), 3)
+def best_peer(kind: str) -> dict[str, int]:
+    """The fewest cycles of any peer that is built so, for each workload."""
+    return dict(zip(WORKLOADS, (min(column) for column in zip(
+        *(peer["cycles"] for peer in PEERS[kind].values())))))
+
+
+def mean_ratio(cycles: dict[str, float], kind: str) -> float:
+    return round(geometric_mean(
+        cycles[name] / peer for name, peer in best_peer(kind).items()), 3)
+
+
+def event_costs(build: Path) -> dict[str, float]:
+    """Instructions that the statistics and the trace add."""
+    plain, stats, trace = (
+        {name: int(value) for name, value in run(build, program, 0).items()}
+        for program in ("events", "events-stats", "events-trace"))
+    return {"timed_span": stats["mask"] - plain["mask"],
+            "empty_job": plain["empty_job"],
+            **{f"event_of_{name}": (trace[name] - stats[name]) / events
+               for name, events in EVENTS.items()}}
+
+
+def load_percent(build: Path, program: str) -> float:
+    usage = json.loads(output([f"{build}/bin/irtos", "run", "--json", "--for",
+                               "1s", f"{build}/guest/bench/{program}.elf"]))
+    if usage["lost"]["events"]:
+        raise RuntimeError(f"{program} lost events")
+    idle, = (c for c in usage["contexts"] if c["kind"] == "idle")
+    return round(float(100 - 100 * idle["counts"] / usage["elapsed"]), 2)
 
 
 def sizes(build: Path) -> dict[str, int]:
@@ -76,18 +103,19 @@ def sizes(build: Path) -> dict[str, int]:
     return totals | {"image_text_bytes": int(image.splitlines()[1].split()[0])}
 
 
-def scale(build: Path, tasks: int) -> dict[str, int]:
-    symbols = output(["arm-none-eabi-nm", f"{build}/guest/bench/scale.elf"])
+def with_longest_masked(build: Path, name: str, value: int,
+                        shift: int | str) -> dict[str, int]:
+    symbols = output(["arm-none-eabi-nm", f"{build}/guest/bench/{name}.elf"])
     landmarks = "".join(
-        f",{name.lower()}=0x{address}" for address, name in re.findall(
+        f",{key.lower()}=0x{address}" for address, key in re.findall(
             r"(\w+) T MK_Usage(Begins|Instant)", symbols))
     observer = f"{build}/libexec/irtos/observer.so".replace(",", ",,")
     with tempfile.NamedTemporaryFile("r") as seen:
-        figures = run(build, "scale", tasks, 7, "-plugin",
+        figures = run(build, name, value, shift, "-plugin",
                       f"file={observer},out={seen.name},irq-off=on{landmarks}")
         figures["longest_masked"] = re.findall(r"irq-off \d+ (\d+)",
                                                seen.read())[0]
-    return {name: int(value) for name, value in figures.items()}
+    return {key: int(number) for key, number in figures.items()}
 
 
 def accuracy(build: Path, time: str, phases: range) -> dict[str, float]:
@@ -113,14 +141,32 @@ def accuracy(build: Path, time: str, phases: range) -> dict[str, float]:
 
 def gated(build: Path) -> Figures:
     """The figures that must not get worse."""
-    return {"instructions_per_op": speed(build),
-            "cycles_per_op": speed(build, cycles=True), **sizes(build),
-            "by_tasks": {str(n): scale(build, n) for n in (10, 100, 1000)}}
+    return {
+        "instructions_per_op": speed(build),
+        "cycles_per_op": speed(build, cycles=True),
+        "cycles_per_op_stats": speed(build, "speed-stats", cycles=True),
+        "cycles_per_op_trace": speed(build, "speed-trace", cycles=True),
+        **sizes(build),
+        "added_instructions": event_costs(build),
+        "latency_cycles": {
+            caches: with_longest_masked(build, "latency", cold, "cycles")
+            for cold, caches in enumerate(("warm", "cold"))},
+        "by_tasks": {str(n): with_longest_masked(build, "scale", n, 7)
+                     for n in (10, 100, 1000)},
+        "plant_load_percent": {"default": load_percent(build, "plant"),
+                               "traced": load_percent(build, "plant-trace")}}
 
 
 def measure(build: Path) -> Figures:
     figures = gated(build)
-    figures["mean_ratio_to_peers"] = mean_ratio(figures["instructions_per_op"])
+    for kind in ("accounting", "plain"):
+        figures[f"best_peer_cycles_{kind}"] = best_peer(kind)
+    figures["mean_ratio_to_peers"] = mean_ratio(figures["cycles_per_op"],
+                                                "accounting")
+    figures["mean_ratio_to_plain_peers"] = mean_ratio(figures["cycles_per_op"],
+                                                      "plain")
+    figures["cycles_per_op_unaccounted"] = speed(build, "speed-unaccounted",
+                                                 cycles=True)
     for variant in ("unaccounted", "stats", "trace"):
         figures[f"instructions_per_op_{variant}"] = speed(
             build, f"speed-{variant}")

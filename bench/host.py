@@ -4,6 +4,7 @@
 import os
 import shutil
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
@@ -11,6 +12,8 @@ import guest
 
 ROUNDS = 3
 IDLE_SECONDS = 100
+RECORDED_SECONDS = 20
+REQUEST = 0x3151455254524921
 TIMEOUT = ["timeout", "300"]
 
 
@@ -64,7 +67,7 @@ def cycle_time(build: Path) -> dict[str, float]:
 
     ratios = {"compute": seconds("smdk2800-compute", "cycles")
               / seconds("smdk2800-compute", "3")}
-    for number, name in enumerate(guest.PEERS):
+    for number, name in enumerate(guest.WORKLOADS):
         ratios[name] = (for_one_operation(number, "cycles")
                         / for_one_operation(number, "3"))
     return {name: round(ratio, 2) for name, ratio in ratios.items()}
@@ -76,7 +79,28 @@ def idle_speed(build: Path) -> float:
         "--for", f"{IDLE_SECONDS}s"])[0], 1)
 
 
+def recording(build: Path) -> dict[str, float]:
+    """`irtos run --record` on plant.c, over QEMU alone and a shorter run."""
+    def record(seconds: int) -> tuple[float, int]:
+        with tempfile.TemporaryDirectory() as directory:
+            return cost([f"{build}/bin/irtos", "run", plant, "--for",
+                         f"{seconds}s", "--force", "--record", directory])
+
+    plant = f"{build}/guest/bench/plant.elf"
+    short, long = record(RECORDED_SECONDS // 10), record(RECORDED_SECONDS)
+    alone = cost([
+        f"{build}/bin/qemu-system-arm", "-M", "smdk2800", "-display", "none",
+        "-nodefaults", "-no-reboot", "-icount", "shift=3,sleep=off", "-kernel",
+        plant, "-serial", "file:/dev/null", "-serial", "file:/dev/null",
+        "-device", f"loader,addr=0x08000000,data={REQUEST},data-len=8",
+        "-device",
+        f"loader,addr=0x08000008,data={RECORDED_SECONDS * 10**9},data-len=8"])
+    return {"time_over_qemu_alone": round(long[0] / alone[0], 2),
+            "memory_over_a_tenth_of_the_run": round(long[1] / short[1], 2)}
+
+
 def measure(build: Path) -> dict[str, object]:
     return {"board_over_versatilepb": board(build),
             "cycles_over_instructions": cycle_time(build),
+            "recording": recording(build),
             "idle_times_real_time": idle_speed(build)}

@@ -34,8 +34,11 @@ def check(figures: guest.Figures) -> None:
     if record.pop("compiler") == compiler():
         limits += [(name, limit, "its record")
                    for name, limit in flatten(record)]
-        limits += [(f"instructions_per_op.{name}", peer, "the best peer")
-                   for name, peer in guest.PEERS.items()]
+        for suffix, kind, count in (("", "accounting", 7),
+                                    ("_stats", "statistics", 7),
+                                    ("_trace", "trace", 4)):
+            limits += [(f"cycles_per_op{suffix}.{name}", peer, "the best peer")
+                       for name, peer in guest.best_peer(kind).items()][:count]
     else:
         print("# The record and the peers' figures are for another compiler.")
     limits += [(f"by_tasks.1000.{name}", value, "with 10 tasks")

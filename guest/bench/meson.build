@@ -1,23 +1,31 @@
 # SPDX-License-Identifier: MIT
 
 # speed-NAME.elf is the same program on another build of the kernel.
-speed = static_library('speed', 'speed.c', 'wrappers.c',
+speed = static_library('speed', 'speed.c', 'wrappers.c', 'print.c',
   include_directories: public_inc)
-foreach name, dep : {
-  'speed': irtos_dep,
-  'speed-unaccounted': irtos_unaccounted_dep,
-  'speed-stats': irtos_stats_dep,
-  'speed-trace': irtos_trace_dep,
+foreach suffix, dep : {
+  '': irtos_dep,
+  '-unaccounted': irtos_unaccounted_dep,
+  '-stats': irtos_stats_dep,
+  '-trace': irtos_trace_dep,
 }
-  executable(name + '.elf',
+  executable(f'speed@suffix@.elf',
     link_whole: speed,
     dependencies: dep,
-    link_args: '-Wl,-Map=' + meson.current_build_dir() / name + '.map')
+    link_args: '-Wl,-Map=' + meson.current_build_dir() / f'speed@suffix@.map')
+  if suffix != '-unaccounted'
+    executable(f'events@suffix@.elf', 'events.c', 'print.c', dependencies: dep)
+  endif
 endforeach
 
+# A whole application, with and without a trace that is sent.
+executable('plant.elf', 'plant.c', dependencies: irtos_dep)
+executable('plant-trace.elf', 'plant.c', dependencies: irtos_trace_dep)
+
 spin = files('../tests/spin.S')
-foreach name : ['accuracy', 'idle', 'scale']
-  executable(name + '.elf', name + '.c', spin, dependencies: irtos_dep)
+foreach name : ['accuracy', 'idle', 'latency', 'scale']
+  executable(name + '.elf', name + '.c', 'print.c', spin,
+    dependencies: irtos_dep)
 endforeach
 
 # The same bare-metal loops for our board and for a stock one.

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* Seven workloads after the Thread-Metric suite. The parameter picks one. */
-#include <irtos/irtos.h>
-
+/*
+ * Seven workloads after the Thread-Metric suite, which check the same results
+ * as its tests do. The parameter picks one. A tracing kernel sends nothing.
+ */
 #include "bench.h"
 #include "wrappers.h"
 
@@ -16,7 +17,7 @@ static void cooperate(void *argument)
     int id = (int)argument;
 
     for (;;) {
-        MK_ASSERT(!bench_task_yield());
+        bench_task_yield();
         counters[id]++;
     }
 }
@@ -24,8 +25,8 @@ static void cooperate(void *argument)
 static void start_cooperative(void)
 {
     for (int id = 0; id < BENCH_TASKS; id++) {
-        MK_ASSERT(!bench_task_create(id, PRIORITY, cooperate));
-        MK_ASSERT(!bench_task_resume(id));
+        bench_task_create(id, PRIORITY, cooperate);
+        bench_task_resume(id);
     }
 }
 
@@ -33,7 +34,7 @@ static void resume_next(void *unused)
 {
     (void)unused;
     for (;;) {
-        MK_ASSERT(!bench_task_resume(1));
+        bench_task_resume(1);
         counters[0]++;
     }
 }
@@ -43,9 +44,9 @@ static void resume_next_and_suspend(void *argument)
     int id = (int)argument;
 
     for (;;) {
-        MK_ASSERT(!bench_task_resume(id + 1));
+        bench_task_resume(id + 1);
         counters[id]++;
-        MK_ASSERT(!bench_task_suspend(id));
+        bench_task_suspend(id);
     }
 }
 
@@ -55,24 +56,23 @@ static void count_and_suspend(void *argument)
 
     for (;;) {
         counters[id]++;
-        MK_ASSERT(!bench_task_suspend(id));
+        bench_task_suspend(id);
     }
 }
 
 static void start_one(void (*entry)(void *))
 {
-    MK_ASSERT(!bench_task_create(0, PRIORITY, entry));
-    MK_ASSERT(!bench_task_resume(0));
+    bench_task_create(0, PRIORITY, entry);
+    bench_task_resume(0);
 }
 
 static void start_preemptive(void)
 {
     start_one(resume_next);
     for (int id = 1; id < BENCH_TASKS; id++) {
-        MK_ASSERT(!bench_task_create(id, PRIORITY - id,
-                                     id < BENCH_TASKS - 1
-                                         ? resume_next_and_suspend
-                                         : count_and_suspend));
+        bench_task_create(id, PRIORITY - id,
+                          id < BENCH_TASKS - 1 ? resume_next_and_suspend
+                                               : count_and_suspend);
     }
 }
 
@@ -80,24 +80,24 @@ static void count_and_put(void *unused)
 {
     (void)unused;
     handler_counter++;
-    MK_ASSERT(!bench_semaphore_put(0));
+    bench_semaphore_put(0);
 }
 
 static void raise_and_get(void *unused)
 {
     (void)unused;
-    MK_ASSERT(!bench_semaphore_get(0));
+    BENCH_CHECK(!bench_semaphore_get(0));
     for (;;) {
         bench_interrupt_raise();
-        MK_ASSERT(!bench_semaphore_get(0));
+        BENCH_CHECK(!bench_semaphore_get(0));
         counters[0]++;
     }
 }
 
 static void start_interrupt(void)
 {
-    MK_ASSERT(!bench_semaphore_create(0));
-    MK_ASSERT(!bench_interrupt_attach(count_and_put));
+    BENCH_CHECK(!bench_semaphore_create(0));
+    BENCH_CHECK(!bench_interrupt_attach(count_and_put));
     start_one(raise_and_get);
 }
 
@@ -105,7 +105,7 @@ static void count_and_resume(void *unused)
 {
     (void)unused;
     handler_counter++;
-    MK_ASSERT(!bench_task_resume(1));
+    bench_task_resume(1);
 }
 
 static void keep_raising(void *unused)
@@ -121,8 +121,8 @@ static void keep_raising(void *unused)
 
 static void start_interrupt_preemption(void)
 {
-    MK_ASSERT(!bench_interrupt_attach(count_and_resume));
-    MK_ASSERT(!bench_task_create(1, PRIORITY - 1, count_and_suspend));
+    BENCH_CHECK(!bench_interrupt_attach(count_and_resume));
+    bench_task_create(1, PRIORITY - 1, count_and_suspend);
     start_one(keep_raising);
 }
 
@@ -132,11 +132,11 @@ static void send_and_receive(void *unused)
     static uint32_t received[BENCH_MESSAGE_WORDS];
 
     (void)unused;
-    MK_ASSERT(!bench_queue_create(0));
+    BENCH_CHECK(!bench_queue_create(0));
     for (;;) {
-        MK_ASSERT(!bench_queue_send(0, sent));
-        MK_ASSERT(!bench_queue_receive(0, received));
-        MK_ASSERT(received[3] == sent[3]);
+        BENCH_CHECK(!bench_queue_send(0, sent));
+        BENCH_CHECK(!bench_queue_receive(0, received));
+        BENCH_CHECK(received[3] == sent[3]);
         sent[3]++;
         counters[0]++;
     }
@@ -145,10 +145,10 @@ static void send_and_receive(void *unused)
 static void get_and_put(void *unused)
 {
     (void)unused;
-    MK_ASSERT(!bench_semaphore_create(0));
+    BENCH_CHECK(!bench_semaphore_create(0));
     for (;;) {
-        MK_ASSERT(!bench_semaphore_get(0));
-        MK_ASSERT(!bench_semaphore_put(0));
+        BENCH_CHECK(!bench_semaphore_get(0));
+        BENCH_CHECK(!bench_semaphore_put(0));
         counters[0]++;
     }
 }
@@ -156,12 +156,12 @@ static void get_and_put(void *unused)
 static void alloc_and_free(void *unused)
 {
     (void)unused;
-    MK_ASSERT(!bench_pool_create(0));
+    BENCH_CHECK(!bench_pool_create(0));
     for (;;) {
         void *block;
 
-        MK_ASSERT(!bench_pool_alloc(0, &block));
-        MK_ASSERT(!bench_pool_free(0, block));
+        BENCH_CHECK(!bench_pool_alloc(0, &block));
+        BENCH_CHECK(!bench_pool_free(0, block));
         counters[0]++;
     }
 }
@@ -202,9 +202,10 @@ static void measure(void *name)
     MK_TaskSleep(ticks);
     MK_Stop();
 
-    MK_Printf("workload %s\noperations %u\nns %llu\n", (const char *)name,
-              (unsigned)(operations() - before),
-              ticks * BENCH_TICK_US * 1000ULL);
+    bench_print("workload ");
+    bench_print(name);
+    bench_print_figure("\noperations", operations() - before);
+    bench_print_figure("us", ticks * BENCH_TICK_US);
     MK_Exit(0);
 }
 
@@ -214,8 +215,9 @@ int main(void)
     static MK_STACK(stack, 2048);
     uint32_t choice = BENCH_PARAMETER;
 
-    MK_ASSERT(choice < sizeof workloads / sizeof *workloads);
-    MK_ASSERT(!MK_Init(&(MK_CONFIG){ .tick_us = BENCH_TICK_US }));
+    BENCH_CHECK(choice < sizeof workloads / sizeof *workloads);
+    BENCH_CHECK(!MK_Init(&(MK_CONFIG){ .tick_us = BENCH_TICK_US }));
+    MK_TraceKeep(MK_TRACE_ALL);
     if (workloads[choice].start) {
         workloads[choice].start();
     } else {

@@ -32,17 +32,17 @@ int bench_task_create(int id, unsigned priority, void (*entry)(void *))
 
 int bench_task_resume(int id)
 {
-    return MK_TaskResume(task_of[id]);
+    return MK_TaskResume(task_of[id]) != MK_OK;
 }
 
 int bench_task_suspend(int id)
 {
-    return MK_TaskSuspend(task_of[id]);
+    return MK_TaskSuspend(task_of[id]) != MK_OK;
 }
 
-int bench_task_yield(void)
+void bench_task_yield(void)
 {
-    return MK_TaskYield();
+    MK_TaskYield();
 }
 
 int bench_queue_create(int id)
@@ -54,12 +54,12 @@ int bench_queue_create(int id)
 
 int bench_queue_send(int id, const uint32_t *message)
 {
-    return MK_QueueSend(queue_of[id], message, MK_NO_WAIT);
+    return MK_QueueSend(queue_of[id], message, MK_NO_WAIT) != MK_OK;
 }
 
 int bench_queue_receive(int id, uint32_t *message)
 {
-    return MK_QueueReceive(queue_of[id], message, MK_NO_WAIT);
+    return MK_QueueReceive(queue_of[id], message, MK_NO_WAIT) != MK_OK;
 }
 
 int bench_semaphore_create(int id)
@@ -70,12 +70,12 @@ int bench_semaphore_create(int id)
 
 int bench_semaphore_get(int id)
 {
-    return MK_SemaphoreGet(semaphore_of[id], MK_NO_WAIT);
+    return MK_SemaphoreGet(semaphore_of[id], MK_NO_WAIT) != MK_OK;
 }
 
 int bench_semaphore_put(int id)
 {
-    return MK_SemaphorePut(semaphore_of[id]);
+    return MK_SemaphorePut(semaphore_of[id]) != MK_OK;
 }
 
 int bench_pool_create(int id)
@@ -87,12 +87,12 @@ int bench_pool_create(int id)
 
 int bench_pool_alloc(int id, void **block)
 {
-    return MK_PoolAlloc(pool_of[id], block, MK_NO_WAIT);
+    return MK_PoolAlloc(pool_of[id], block, MK_NO_WAIT) != MK_OK;
 }
 
 int bench_pool_free(int id, void *block)
 {
-    return MK_PoolFree(pool_of[id], block);
+    return MK_PoolFree(pool_of[id], block) != MK_OK;
 }
 
 int bench_interrupt_attach(void (*handler)(void *))

@@ -17,7 +17,7 @@
 int bench_task_create(int id, unsigned priority, void (*entry)(void *));
 int bench_task_resume(int id);
 int bench_task_suspend(int id);
-int bench_task_yield(void);
+void bench_task_yield(void);
 
 int bench_queue_create(int id);
 int bench_queue_send(int id, const uint32_t *message);

@@ -21,9 +21,9 @@
 
 /*
  * Cold code compiled as Thumb, which is smaller still. Thumb has no MSR, so
- * such a function must not inline a critical section.
+ * such a function calls mk_lock() or mk_port_freeze(), and inlines no section.
  */
-#define MK_THUMB MK_COLD __attribute__((target("thumb")))
+#define MK_THUMB MK_COLD __attribute__((target("thumb"), noinline))
 
 #define MK_INLINE inline __attribute__((always_inline))
 

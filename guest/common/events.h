@@ -34,7 +34,7 @@
                        MK_VALUE(d)                                       \
                      : clobber)
 #define MK_VALUE(value) "nr"((uintptr_t)(value))
-#define MK_ID_OF(task) "o"((task)->t_Account.id)
+#define MK_ID_OF(task) "m"((task)->t_Account.id)
 
 /* `word = value`, with a probe of up to four fields that no trace has. */
 #define MK_PROBE(word, value, ...) \
@@ -62,12 +62,15 @@ struct mk_record_words {
     uint32_t first, second, last;
 };
 
+/* From anywhere but FIQ's handler. */
+void mk_port_trace(uint32_t first, uint32_t second, uint32_t last);
+
 /* The event for the trace alone. IRQ may be on. */
 #define MK_TRACE_EVENT(name, ...)                                        \
     do {                                                                 \
         if (MK_TRACE) {                                                  \
             struct mk_record_words words = MK_RECORD(name, __VA_ARGS__); \
-            mk_trace(words.first, words.second, words.last);             \
+            mk_port_trace(words.first, words.second, words.last);        \
         }                                                                \
     } while (0)
 
@@ -93,11 +96,14 @@ struct mk_record_words {
     } while (0)
 
 /* The same with a text, whose address is the probe's last field. */
-#define MK_EVENT_TEXT(word, value, name, text, ...)                            \
-    do {                                                                       \
-        MK_PROBE_ASM("memory", MK_VALUE, word, value, name, __VA_ARGS__, text, \
-                     0, 0, 0);                                                 \
-        MK_TRACE_TEXT(name, text, __VA_ARGS__);                                \
+#define MK_TEXT_PROBE(word, value, name, text, ...)                           \
+    MK_PROBE_ASM("memory", MK_VALUE, word, value, name, __VA_ARGS__, text, 0, \
+                 0, 0)
+
+#define MK_EVENT_TEXT(word, value, name, text, ...)          \
+    do {                                                     \
+        MK_TEXT_PROBE(word, value, name, text, __VA_ARGS__); \
+        MK_TRACE_TEXT(name, text, __VA_ARGS__);              \
     } while (0)
 
 #else

@@ -33,8 +33,8 @@ void mk_stats_long_span(void);
 
 /* The trace: kernel/report/trace.c. events.h makes these words. */
 
-/* An event happens now. From anywhere, with IRQ on or off. */
-void mk_trace(uint32_t first, uint32_t second, uint32_t last);
+/* An event happens now. From anywhere. The first does as mk_port_trace(). */
+void mk_trace_slowly(uint32_t first, uint32_t second, uint32_t last);
 void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
                    const char *text);
 
@@ -97,7 +97,8 @@ extern mk_libc_hook *const mk_libc_hooks[], *const mk_libc_hooks_end[];
  */
 __attribute__((noreturn)) void mk_exit(int status, bool timed);
 
-/* The code at `address` cannot go on. Ends the run as MK_Panic() does. */
+/* The code at `address` cannot go on. Ends the run as MK_Panic() does. Its
+ * formats are only %s, %u and %08x. */
 __attribute__((noreturn, format(printf, 2, 3))) void
 mk_fault(uintptr_t address, const char *format, ...);
 

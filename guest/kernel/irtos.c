@@ -45,6 +45,7 @@
 #include "report/marks.c"
 #include "report/monitor.c"
 #include "report/packet.c"
+#include "report/plain.c"
 #include "report/print.c"
 #include "report/report.c"
 #include "report/row.c"

@@ -14,6 +14,6 @@ MK_LIBC_API void __assert_func(const char *file, int line, const char *function,
                                const char *condition)
 {
     (void)function;
-    mk_fault(MK_CALLER(), "assertion failed: %s (%s:%d)", condition, file,
-             line);
+    mk_fault(MK_CALLER(), "assertion failed: %s (%s:%u)", condition, file,
+             (unsigned)line);
 }

@@ -113,11 +113,11 @@
 .macro trace_boundary id
 #if MK_TRACE
     ldr     r12, =mk_ring
-    ldr     r2, [r5, #MK_CPU_ZERO_COUNTS]
-    ldr     r3, [r1, #MK_ACCOUNT_ID]
+    ldr     r3, [r5, #MK_CPU_ZERO_COUNTS]
+    ldr     r2, [r1, #MK_ACCOUNT_ID]
     ring_take \id, r12, r4, lr
-    sub     r2, r2, r0
-    mov     lr, #\id << 24
+    sub     lr, r3, r0
+    mov     r12, #\id << 24
     stmia   r4, {r2, r3, r12, lr}
 #endif
 .endm

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A new task's first frame. */
+/* A new task's first frame, and the status register for Thumb code. */
 #include "port.h"
 
 struct switch_frame {
@@ -22,4 +22,14 @@ MK_THUMB uint32_t *mk_port_first_frame(uint32_t *top, void (*entry)(void *),
     frame->r5 = argument;
     frame->lr = mk_port_task_entry;
     return &frame->cpsr;
+}
+
+MK_NOINLINE uint32_t mk_port_freeze(void)
+{
+    return mk_port_irq_fiq_off();
+}
+
+MK_NOINLINE void mk_port_thaw(uint32_t status)
+{
+    mk_port_irq_restore(status);
 }

@@ -95,13 +95,6 @@ endfunction mk_port_restartable
     str     r6, [r0, #\cursor]
     PROBE(queue_depth r0 r4)
     str     r4, [r0, #MK_QUEUE_COUNT]
-#if MK_TRACE
-    push    {r1-r3, r12, lr}
-    mov     r1, r4
-    mov     r2, #MK_RING_QUEUE_DEPTH << 24
-    bl      mk_trace
-    pop     {r1-r3, r12, lr}
-#endif
 
     tst     r2, #12
     bne     2f
@@ -111,9 +104,15 @@ endfunction mk_port_restartable
     bne     1b
 0:  pop     {r4-r7}
     .cfi_adjust_cfa_offset -16
+#if MK_TRACE
+    ldr     r1, [r0, #MK_QUEUE_COUNT]
+    mov     r2, #MK_RING_QUEUE_DEPTH << 24
+    b       mk_port_trace_and_return
+#else
     mov     r0, #0
     msr     cpsr_c, r3
     bx      lr
+#endif
 
     .cfi_adjust_cfa_offset 16
 2:  ldr     r4, [\from], #4

@@ -54,6 +54,10 @@ static inline uint32_t mk_port_irq_fiq_off(void)
     return status;
 }
 
+/* The same pair as calls, for Thumb code. */
+uint32_t mk_port_freeze(void);
+void mk_port_thaw(uint32_t status);
+
 static inline bool mk_port_irq_was_on(uint32_t status)
 {
     return !(status & PSR_NO_IRQ);

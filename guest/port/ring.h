@@ -26,8 +26,8 @@
 #ifndef __ASSEMBLER__
 
 struct mk_record {
-    uint32_t counts; /* the clock's low word */
     struct mk_record_words words;
+    uint32_t counts; /* the clock's low word */
 };
 
 struct mk_ring {
@@ -51,7 +51,7 @@ static MK_INLINE void mk_ring_put(uint32_t counts, struct mk_record_words words)
 
     mk_ring.head = head + mk_ring.steps[mk_record_id(words)];
     mk_ring.records[head % MK_RING_RECORDS] =
-        (struct mk_record){ counts, words };
+        (struct mk_record){ words, counts };
 }
 
 #else

@@ -59,15 +59,15 @@
 #endif
     str     r10, [r7]
 #if MK_STATS
-    ldr     r6, [r12, #MK_CPU_ZERO_COUNTS]
+    ldr     r11, [r12, #MK_CPU_ZERO_COUNTS]
     ldr     r7, [r12, #MK_CPU_ZERO_COUNTS + 4]
-    subs    r6, r6, r4
+    subs    r11, r11, r4
     sbc     r7, r7, #0
 #endif
 .endm
 
 /*
- * The statistics and the trace, after a switch and at its time, which is in r6
+ * The statistics and the trace, after a switch and at its time, which is in r11
  * and r7. That spares the shortcuts a reading of their own. r3 is 0 after one.
  */
 .macro not_a_shortcut
@@ -79,7 +79,7 @@
 .macro move_runnable task, low, high
     ldr     r8, [\task, #MK_TASK_RUNNABLE_COUNTS]
     ldr     r9, [\task, #MK_TASK_RUNNABLE_COUNTS + 4]
-    \low    r8, r8, r6
+    \low    r8, r8, r11
     \high   r9, r9, r7
     str     r8, [\task, #MK_TASK_RUNNABLE_COUNTS]
     str     r9, [\task, #MK_TASK_RUNNABLE_COUNTS + 4]
@@ -94,7 +94,7 @@
     .endif
     mov     r10, #\id << 24
     ring_take \id, r5, r4, lr
-    stmia   r4, {r6, r8-r10}
+    stmia   r4, {r8-r11}
 #endif
 .endm
 

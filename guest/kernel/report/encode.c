@@ -227,7 +227,8 @@ static void encode(const struct mk_record *record)
     }
     if (layouts[id].text) {
         encoder.text[encoder.text_bytes] = '\0';
-        text = layouts[id].bytes <= sizeof first && record->words.second
+        text = id != IRTOS_EVENT_context_name &&
+                       id != IRTOS_EVENT_context_known && record->words.second
                    ? (const char *)record->words.second
                    : encoder.text;
         encoder.text_bytes = 0;

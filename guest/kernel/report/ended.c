@@ -85,37 +85,31 @@ static MK_THUMB void add_spread(MK_SPREAD *to, const MK_SPREAD *from,
     to->total_counts += from->total_counts;
 }
 
-static MK_THUMB void add_jobs(MK_JOBS *to, const MK_JOBS *from)
-{
-    if (from->period_ticks) {
-        to->period_ticks = from->period_ticks;
-        to->deadline_ticks = from->deadline_ticks;
-    }
-    if (from->jobs) {
-        add_spread(&to->cpu, &from->cpu, !to->jobs);
-        add_spread(&to->response, &from->response, !to->jobs);
-        add_spread(&to->latency, &from->latency, !to->jobs);
-    }
-    to->jobs += from->jobs;
-    to->missed += from->missed;
-}
-
 static MK_THUMB void add_life(struct mk_row *to, const struct mk_row *from)
 {
-    to->usage.counts += from->usage.counts;
-    to->usage.slices += from->usage.slices;
-    to->usage.sampled_ticks += from->usage.sampled_ticks;
+    MK_JOBS *jobs = &to->usage.jobs;
+    const MK_JOBS *more = &from->usage.jobs;
+
+    if (more->period_ticks) {
+        jobs->period_ticks = more->period_ticks;
+        jobs->deadline_ticks = more->deadline_ticks;
+    }
+    if (more->jobs) {
+        add_spread(&jobs->cpu, &more->cpu, !jobs->jobs);
+        add_spread(&jobs->response, &more->response, !jobs->jobs);
+        add_spread(&jobs->latency, &more->latency, !jobs->jobs);
+    }
+    mk_add_totals(&jobs->jobs, &more->jobs, 2);
+    mk_add_totals(&to->usage.counts, &from->usage.counts, 3);
+    mk_add_totals(&to->usage.voluntary_switches,
+                  &from->usage.voluntary_switches, 3);
     if (from->usage.peak_load_ppm > to->usage.peak_load_ppm) {
         to->usage.peak_load_ppm = from->usage.peak_load_ppm;
     }
-    add_jobs(&to->usage.jobs, &from->usage.jobs);
     if (from->task.stack_used_bytes > to->task.stack_used_bytes) {
         to->task.stack_used_bytes = from->task.stack_used_bytes;
         to->task.stack_bytes = from->task.stack_bytes;
     }
-    to->task.voluntary_switches += from->task.voluntary_switches;
-    to->task.forced_switches += from->task.forced_switches;
-    to->task.ready_counts += from->task.ready_counts;
     to->task.budget_overruns += from->task.budget_overruns;
 }
 
@@ -144,7 +138,7 @@ MK_THUMB void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes)
     } else {
         ended = &mk_ended_rows[mk_ended_row_count];
         ended->row = life;
-        ended->lives = (struct irtos_lives){ .grouping = grouping };
+        ended->lives = (struct mk_wide_lives){ .grouping = grouping };
         ended->window_counts = 0;
     }
     if ((uint64_t)stack_used_bytes * ended->lives.fullest_stack_bytes >=

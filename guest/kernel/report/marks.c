@@ -5,14 +5,33 @@
 /* These events change nothing else that their probes could sit on. */
 static const char *last_text;
 
-#define ADD(name, text, ...)                                       \
-    do {                                                           \
-        const char *known = (text) ? (text) : "";                  \
-                                                                   \
-        if (MK_TRACE) {                                            \
-            mk_trace_running();                                    \
-        }                                                          \
-        MK_EVENT_TEXT(last_text, known, name, known, __VA_ARGS__); \
+/* From the linker script. */
+extern const char mk_constants_start[], mk_constants_end[];
+
+static MK_NOINLINE void trace_copy(uint32_t first, const char *text,
+                                   uint32_t last)
+{
+    mk_trace_running();
+    mk_trace_text(first, 0, last, text);
+}
+
+/* A constant is not copied: its address goes in the record's spare word. */
+static MK_INLINE void trace_mark(struct mk_record_words words, const char *text)
+{
+    if (text >= mk_constants_start && text < mk_constants_end &&
+        mk_ring.steps[IRTOS_EVENT_task_switch] && !mk_port_in_fiq()) {
+        mk_port_trace(words.first, (uintptr_t)text, words.last);
+    } else {
+        trace_copy(words.first, text ?: "", words.last);
+    }
+}
+
+#define ADD(name, text, field)                             \
+    do {                                                   \
+        MK_TEXT_PROBE(last_text, text, name, text, field); \
+        if (MK_TRACE) {                                    \
+            trace_mark(MK_RECORD(name, field), text);      \
+        }                                                  \
     } while (0)
 
 void MK_TraceMark(const char *text, uint32_t value)

@@ -4,8 +4,8 @@
 
 _Static_assert(MK_PACKET_BYTES <= IRTOS_MAX_PACKET_BYTES, "packet too long");
 
-void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
-                    uint64_t counts, uint32_t task)
+MK_THUMB void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
+                             uint64_t counts, uint32_t task)
 {
     packet->header.magic = IRTOS_PACKET_MAGIC;
     packet->header.version = IRTOS_FORMAT_VERSION;
@@ -16,8 +16,8 @@ void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
     packet->bytes = sizeof packet->header;
 }
 
-bool mk_packet_add(mk_packet *packet, uint32_t counts, unsigned id,
-                   const void *fields, size_t bytes, const char *text)
+MK_TRACED bool mk_packet_add(mk_packet *packet, uint32_t counts, unsigned id,
+                             const void *fields, size_t bytes, const char *text)
 {
     uint8_t *to = packet->data + packet->bytes;
     const uint8_t *end = packet->data + MK_PACKET_BYTES - IRTOS_CRC_BYTES;
@@ -48,7 +48,8 @@ bool mk_packet_add(mk_packet *packet, uint32_t counts, unsigned id,
     return true;
 }
 
-void mk_packet_seal(mk_packet *packet, uint32_t number, uint64_t counts)
+MK_THUMB void mk_packet_seal(mk_packet *packet, uint32_t number,
+                             uint64_t counts)
 {
     packet->header.content_size = packet->bytes * 8;
     packet->header.packet_size = (packet->bytes + IRTOS_CRC_BYTES) * 8;

@@ -5,11 +5,18 @@
 
 #include "../usage/usage.h"
 
+/* Code that only a trace makes worth its speed. */
+#if MK_TRACE
+#define MK_TRACED
+#else
+#define MK_TRACED MK_THUMB
+#endif
+
 #define MK_PACKET_BYTES 512
 
 typedef struct {
     union {
-        struct irtos_packet_header header;
+        struct irtos_packet_header header __attribute__((aligned(4)));
         uint8_t data[MK_PACKET_BYTES];
     };
     uint32_t bytes;       /* so far, without the CRC */
@@ -18,6 +25,19 @@ typedef struct {
 
 void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
                     uint64_t counts, uint32_t task);
+
+/* An event's fields with a word for each that is a byte: easier to fill in. */
+typedef uint32_t mk_wide_u8, mk_wide_u32;
+typedef int32_t mk_wide_i32;
+typedef uint64_t mk_wide_u64 __attribute__((aligned(4)));
+
+#define MK_WIDE_FIELD(type, name) mk_wide_##type name;
+#define MK_WIDE_STRUCT(id, name)                         \
+    struct mk_wide_##name {                              \
+        IRTOS_FIELDS_##name(MK_WIDE_FIELD, IRTOS_C_TEXT) \
+    };
+
+IRTOS_REPORT_EVENTS(MK_WIDE_STRUCT)
 
 /*
  * Adds an event, with `text` after its fields unless that is NULL. False if it

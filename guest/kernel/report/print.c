@@ -205,27 +205,9 @@ MK_THUMB void mk_print(mk_sink *sink, const char *format, va_list arguments)
     va_end(rest);
 }
 
-static void put_console(mk_sink *sink, char c)
-{
-    if (c == '\n') {
-        put_console(sink, '\r');
-    }
-
-    /* IRQ is off, or another context could fill the FIFO first. */
-    for (bool sent = false; !sent;) {
-        uint32_t irq_state = mk_port_irq_off();
-
-        sent = mk_board_tx_room(MK_BOARD_CONSOLE);
-        if (sent) {
-            mk_board_send(MK_BOARD_CONSOLE, c);
-        }
-        mk_port_irq_restore(irq_state);
-    }
-}
-
 void MK_VPrintf(const char *format, va_list arguments)
 {
-    mk_print(&(mk_sink){ put_console }, format, arguments);
+    mk_print(&(mk_sink){ mk_put_console }, format, arguments);
 }
 
 void MK_Printf(const char *format, ...)

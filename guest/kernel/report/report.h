@@ -25,15 +25,30 @@ void mk_trace_boot(void);
 /* Sends a packet with no events, so that the host knows who is there. */
 void mk_report_boot(void);
 
-/*
- * Sends a snapshot. The monitor passes the function with which it waits for
- * each packet to go, and a load window closes too. With NULL the run has
- * stopped, and packets are sent by polling.
- */
-void mk_report_snapshot(void (*wait_sent)(void));
+/* The monitor's last load window. */
+extern struct mk_window {
+    uint64_t end_counts;
+    uint64_t length_counts;
+} mk_window;
 
-/* When the load window under way began. */
-uint64_t mk_report_window_start(void);
+struct mk_row;
+
+/* The monitor's part in a snapshot, which is linked only with it. */
+struct mk_windows {
+    /* With each account and its total, and then with NULL. */
+    void (*close)(const MK_SNAPSHOT *snapshot, MK_ACCOUNT *account,
+                  uint64_t counts);
+
+    /* The task has run on since the snapshot's instant. */
+    void (*fill_row)(struct mk_row *row, const MK_TASK *task);
+    void (*wait_sent)(void);
+};
+
+/*
+ * Sends a snapshot, and undoes the caller's mk_preempt_lock(). With NULL the
+ * run has stopped, and packets are sent by polling.
+ */
+void mk_report_snapshot(const struct mk_windows *windows);
 
 /* Ends the stream, with a fault first unless `cause` is NULL. */
 void mk_report_exit(int status, bool timed, const char *cause, uint32_t context,
@@ -43,6 +58,13 @@ void mk_report_exit(int status, bool timed, const char *cause, uint32_t context,
 typedef struct mk_sink {
     void (*put)(struct mk_sink *sink, char c);
 } mk_sink;
+
+/* A sink's `put` for UART 0. */
+void mk_put_console(mk_sink *sink, char c);
+
+/* For the kernel's own messages, which link no more: %s, %u and %08x. */
+__attribute__((format(printf, 2, 0))) void
+mk_print_plain(mk_sink *sink, const char *format, va_list arguments);
 
 /* The formats are those of MK_Printf(). */
 __attribute__((format(printf, 2, 0))) void

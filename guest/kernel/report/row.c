@@ -20,15 +20,12 @@ MK_THUMB void mk_row_fill(struct mk_row *row, const MK_ACCOUNT *account,
     if (usage->kind == MK_KIND_ISR) {
         row->irq_priority = MK_CONTAINER(account, MK_IRQ, account)->priority;
     } else if (usage->kind == MK_KIND_TASK) {
-        row->task = (struct irtos_task){
+        row->task = (struct mk_wide_task){
             .state = MK_TaskState(task),
             .priority = task->t_Priority,
             .base_priority = task->t_BasePriority,
             .stack_base = (uintptr_t)task->t_StackBase,
             .stack_bytes = task->t_StackBytes,
-            .voluntary_switches = usage->voluntary_switches,
-            .forced_switches = usage->forced_switches,
-            .ready_counts = usage->ready_counts,
             .budget_overruns = task->t_Overruns,
         };
     }

@@ -3,14 +3,15 @@
 #ifndef MK_ROW_H
 #define MK_ROW_H
 
-#include "../usage/usage.h"
+#include "packet.h"
 
 /* What is sent of a context, copied so that a task may end while it goes. */
 struct mk_row {
     MK_USAGE usage;
     char name[IRTOS_MAX_TEXT_BYTES + 1];
     int32_t irq_priority;
-    struct irtos_task task; /* but for stack_used_bytes */
+    struct mk_wide_task
+        task; /* but for stack_used_bytes, and what `usage` has */
 };
 
 /* A context that had `totals` at the time `counts`. Preemption is off. */
@@ -20,7 +21,7 @@ void mk_row_fill(struct mk_row *row, const MK_ACCOUNT *account,
 /* Ended tasks of one name, added up. It changes only with preemption off. */
 struct mk_ended_row {
     struct mk_row row;
-    struct irtos_lives lives;
+    struct mk_wide_lives lives;
     uint64_t window_counts; /* used in the load window under way */
 };
 

@@ -74,7 +74,7 @@ enum progress {
     MORE
 };
 
-static enum progress send_step(void)
+static MK_NOINLINE enum progress send_step(void)
 {
     uint32_t irq_state = MK_TRACE ? mk_critical_enter() : 0;
     enum progress progress = !sender.packet && !find_packet() ? NOTHING

@@ -4,9 +4,6 @@
 
 #if MK_TRACE
 
-/* From the linker script. */
-extern const char mk_constants_start[], mk_constants_end[];
-
 #define ALWAYS (MK_TRACE_ALL + 1)
 
 /* The kinds that an event belongs to. Any other is recorded unless none is. */
@@ -41,7 +38,7 @@ static struct {
     uint32_t report_number;
 } trace;
 
-void mk_trace(uint32_t first, uint32_t second, uint32_t last)
+void mk_trace_slowly(uint32_t first, uint32_t second, uint32_t last)
 {
     uint32_t fiq_state = mk_port_irq_fiq_off();
 
@@ -50,18 +47,10 @@ void mk_trace(uint32_t first, uint32_t second, uint32_t last)
     mk_port_irq_restore(fiq_state);
 }
 
-/* A constant's address goes in the second word, if the fields leave that. */
 void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
                    const char *text)
 {
     unsigned id = last >> 24;
-
-    if (id != IRTOS_EVENT_context_name && id != IRTOS_EVENT_context_known &&
-        text >= mk_constants_start && text < mk_constants_end) {
-        mk_trace(first, (uintptr_t)text, last);
-        return;
-    }
-
     uint32_t fiq_state = mk_port_irq_fiq_off();
     uint32_t counts = mk_clock_now();
 
@@ -82,7 +71,8 @@ void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
 static void record_running(void)
 {
     if (mk_cpu.current) {
-        mk_trace(mk_cpu.current->t_Account.id, 0, MK_RECORD_RUNNING << 24);
+        mk_trace_slowly(mk_cpu.current->t_Account.id, 0,
+                        MK_RECORD_RUNNING << 24);
     }
 }
 

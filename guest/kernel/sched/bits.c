@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The table of mk_lowest_bit(). */
+/* Finding a set bit of a word. */
 #include "bits.h"
 
 #define BIT_ENTRY(n) [(uint32_t)(MK_DE_BRUIJN << (n)) >> 27] = (n)
@@ -10,3 +10,11 @@ const uint8_t mk_bit_numbers[32] = {
     BIT_ENTRIES_4(0),  BIT_ENTRIES_4(4),  BIT_ENTRIES_4(8),  BIT_ENTRIES_4(12),
     BIT_ENTRIES_4(16), BIT_ENTRIES_4(20), BIT_ENTRIES_4(24), BIT_ENTRIES_4(28),
 };
+
+MK_NOINLINE unsigned mk_highest_bit(uint32_t word)
+{
+    for (unsigned shift = 1; shift < 32; shift *= 2) {
+        word |= word >> shift;
+    }
+    return mk_lowest_bit(word ^ word >> 1);
+}

@@ -16,12 +16,6 @@ static MK_INLINE unsigned mk_lowest_bit(uint32_t word)
     return mk_bit_numbers[mk_port_multiply(word & -word, MK_DE_BRUIJN) >> 27];
 }
 
-static inline unsigned mk_highest_bit(uint32_t word)
-{
-    for (unsigned shift = 1; shift < 32; shift *= 2) {
-        word |= word >> shift;
-    }
-    return mk_lowest_bit(word ^ word >> 1);
-}
+unsigned mk_highest_bit(uint32_t word);
 
 #endif

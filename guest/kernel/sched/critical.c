@@ -11,6 +11,21 @@ void mk_stats_time_section(uint32_t irq_state)
     }
 }
 
+MK_NOINLINE uint32_t mk_lock(void)
+{
+    uint32_t irq_state = mk_port_irq_off();
+
+    if (MK_STATS && mk_port_irq_was_on(irq_state)) {
+        mk_span_begin((uintptr_t)__builtin_return_address(0));
+    }
+    return irq_state;
+}
+
+MK_NOINLINE void mk_unlock(uint32_t irq_state)
+{
+    mk_critical_exit(irq_state);
+}
+
 MK_NOINLINE void mk_irq_window(uint32_t irq_state)
 {
     mk_critical_exit(irq_state);

@@ -76,6 +76,10 @@ static inline MK_STATUS mk_critical_return(uint32_t irq_state, MK_STATUS status)
     return status;
 }
 
+/* mk_critical_enter() and mk_critical_exit() as calls, for Thumb code. */
+uint32_t mk_lock(void);
+void mk_unlock(uint32_t irq_state);
+
 /* Lets pending interrupts run, unless they were off before the section. */
 void mk_irq_window(uint32_t irq_state);
 

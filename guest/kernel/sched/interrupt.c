@@ -36,9 +36,9 @@ static MK_THUMB MK_NOINLINE void allow_nesting(MK_IRQ *irq)
     }
 }
 
-MK_COLD MK_STATUS mk_irq_attach(MK_IRQ *irq, const char *name, unsigned source,
-                                int priority, unsigned flags,
-                                void (*handler)(void *), void *argument)
+MK_THUMB MK_STATUS mk_irq_attach(MK_IRQ *irq, const char *name, unsigned source,
+                                 int priority, unsigned flags,
+                                 void (*handler)(void *), void *argument)
 {
     uint32_t bit = 1U << source;
     MK_STATUS status = MK_SchedulerLock();
@@ -74,13 +74,13 @@ MK_COLD MK_STATUS mk_irq_attach(MK_IRQ *irq, const char *name, unsigned source,
         MK_EVENT_TEXT(irq->account.id, source, context_name, name, source,
                       priority);
 
-        uint32_t irq_state = mk_critical_enter();
+        uint32_t irq_state = mk_lock();
 
         *place = irq;
         mk_cpu.first_irq = mk_cpu.irqs->priority == FIQ_PRIORITY
                                ? mk_cpu.irqs->next
                                : mk_cpu.irqs;
-        mk_critical_exit(irq_state);
+        mk_unlock(irq_state);
     }
     MK_SchedulerUnlock();
     return status;

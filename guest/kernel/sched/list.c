@@ -15,7 +15,7 @@ void mk_node_remove(MK_NODE *node)
  * place. A handler may sort one node while another is on its way, and then
  * passes that one, whose place says nothing about its neighbours.
  */
-static MK_LINK *next_step(MK_LINK *list, const MK_NODE *node)
+static MK_NOINLINE MK_LINK *next_step(MK_LINK *list, const MK_NODE *node)
 {
     MK_NODE *prev = (MK_NODE *)node->link.prev;
     MK_NODE *next = (MK_NODE *)node->link.next;

@@ -62,10 +62,10 @@ static MK_THUMB bool is_taken(const MK_TASK *task, const uint32_t *base,
     return taken;
 }
 
-MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
-                                void (*entry)(void *argument), void *argument,
-                                void *stack, size_t stack_bytes,
-                                unsigned priority, uint32_t slice_ticks)
+MK_THUMB MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
+                                 void (*entry)(void *argument), void *argument,
+                                 void *stack, size_t stack_bytes,
+                                 unsigned priority, uint32_t slice_ticks)
 {
     if (mk_in_handler()) {
         return MK_ERR_CONTEXT;
@@ -94,7 +94,7 @@ MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
         mk_object_init(&task->t_Ending, MK_TYPE(JOIN), name);
         mk_turns_add(task);
 
-        uint32_t irq_state = mk_critical_enter();
+        uint32_t irq_state = mk_lock();
         uint32_t id = mk_next_task_id;
 
         MK_EVENT_TEXT(task->t_Account.id, id, context_name, name, id, priority);
@@ -102,7 +102,7 @@ MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
                  MK_STACK_PAINT);
         mk_link_before(&mk_tasks, &task->t_Registry);
         mk_task_unblock(task, 0, MK_OK);
-        mk_critical_exit(irq_state);
+        mk_unlock(irq_state);
     } else {
         mk_libc_notify(MK_LIBC_RELEASE, task);
     }
@@ -114,8 +114,8 @@ MK_COLD MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
  * Takes an ending task out of every list, and hands on its mutexes. The caller
  * has measured its stack, which takes too long to do with preemption off.
  */
-static MK_COLD void remove_task(MK_TASK *task, size_t stack_used_bytes,
-                                uint32_t irq_state)
+static MK_THUMB void remove_task(MK_TASK *task, size_t stack_used_bytes,
+                                 uint32_t irq_state)
 {
     mk_preempt_disable();
     mk_task_block(task, MK_ENDED, IRTOS_REASON_END, NULL);
@@ -129,12 +129,12 @@ static MK_COLD void remove_task(MK_TASK *task, size_t stack_used_bytes,
     if (task->t_Budget) {
         mk_node_remove(&task->t_Budget->alarm.node);
     }
-    mk_critical_exit(irq_state);
+    mk_unlock(irq_state);
     mk_libc_notify(MK_LIBC_RELEASE, task);
     if (MK_ACCOUNTING) {
         mk_ended_add(task, stack_used_bytes);
     }
-    mk_critical_enter();
+    mk_lock();
     mk_object_close(&task->t_Ending, MK_OK, irq_state);
     for (unsigned i = 0; i < MK_CURSORS; i++) {
         if (mk_task_cursors[i] == &task->t_Registry) {
@@ -149,7 +149,7 @@ static MK_COLD void remove_task(MK_TASK *task, size_t stack_used_bytes,
     mk_preempt_enable();
 }
 
-MK_COLD void MK_TaskExit(void)
+MK_THUMB void MK_TaskExit(void)
 {
     MK_TASK *task = mk_cpu.current;
 
@@ -159,20 +159,19 @@ MK_COLD void MK_TaskExit(void)
     if (mk_account.stopped) {
         MK_Exit(0);
     }
-    mk_critical_enter();
+    mk_lock();
     mk_cpu.preempt_count = 0;
     MK_Schedule(MK_PORT_TASK_IRQ_ON);
     mk_libc_notify(MK_LIBC_EXIT, task);
 
     size_t stack_used_bytes = MK_TaskStackUsed(task);
-    uint32_t irq_state = mk_critical_enter();
+    uint32_t irq_state = mk_lock();
 
     mk_check_stack(task);
     remove_task(task, stack_used_bytes, irq_state);
 
     /* The switch checks the old task's stack, and mk_ended has none. */
     mk_ended.t_StackBase = task->t_StackBase;
-    mk_critical_end(irq_state);
     MK_ContextSwitch(mk_cpu.next, &mk_ended, irq_state);
     __builtin_unreachable();
 }
@@ -203,10 +202,10 @@ MK_COLD MK_STATUS MK_TaskDelete(MK_TASK *task)
             stack_used_bytes = MK_TaskStackUsed(task);
         }
 
-        uint32_t irq_state = mk_critical_enter();
+        uint32_t irq_state = mk_lock();
 
         remove_task(task, stack_used_bytes, irq_state);
-        mk_critical_exit(irq_state);
+        mk_unlock(irq_state);
     }
     mk_preempt_unlock();
     return live ? MK_OK : MK_ERR_STATE;

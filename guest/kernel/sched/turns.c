@@ -21,7 +21,7 @@ uint32_t mk_turn_groups;
 /* As mk_level_map, for the priorities at which some task has had a slice. */
 static uint32_t turn_map[MK_PRIORITIES / 32];
 
-MK_COLD void mk_turns_add(const MK_TASK *task)
+MK_THUMB void mk_turns_add(const MK_TASK *task)
 {
     if (task->t_SliceTicks != MK_FIFO) {
         turn_map[task->t_Priority / 32] |= task->t_MapBit;
@@ -51,7 +51,8 @@ MK_NOINLINE bool mk_turn_end_if_over(MK_TASK *task)
  * that it has inherited, so `lent` has bit p % 32 for the base priority p of
  * each such task that has been seen.
  */
-static void check_ring(unsigned priority, uint32_t *lent, uint32_t irq_state)
+static MK_THUMB void check_ring(unsigned priority, uint32_t *lent,
+                                uint32_t irq_state)
 {
     MK_TASK *task;
 
@@ -79,7 +80,7 @@ static void check_ring(unsigned priority, uint32_t *lent, uint32_t irq_state)
     }
 }
 
-void mk_turns_check(uint32_t irq_state)
+MK_THUMB void mk_turns_check(uint32_t irq_state)
 {
     uint32_t lent = 0;
 

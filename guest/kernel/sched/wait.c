@@ -15,8 +15,8 @@ MK_THUMB void mk_object_init(MK_OBJECT *object, uint32_t type, const char *name)
     MK_EVENT_TEXT(object->name, name, object_name, name, (uintptr_t)object);
 }
 
-MK_COLD void mk_object_close(MK_OBJECT *object, MK_STATUS status,
-                             uint32_t irq_state)
+MK_THUMB void mk_object_close(MK_OBJECT *object, MK_STATUS status,
+                              uint32_t irq_state)
 {
     mk_preempt_disable();
     object->type = 0;

@@ -14,6 +14,7 @@ struct ending {
     uintptr_t address;
     const char *format; /* of a fault's cause; NULL if there is none */
     va_list *arguments;
+    void (*print)(mk_sink *sink, const char *format, va_list arguments);
 };
 
 struct text {
@@ -22,9 +23,9 @@ struct text {
     char chars[IRTOS_MAX_CAUSE_BYTES + 1];
 };
 
-MK_COLD void MK_Stop(void)
+MK_THUMB void MK_Stop(void)
 {
-    mk_port_irq_fiq_off();
+    mk_port_freeze();
     if (mk_account.stopped) {
         return;
     }
@@ -50,20 +51,26 @@ static MK_THUMB void append_to_text(mk_sink *sink, char c)
     }
 }
 
-static MK_COLD void print_fault(const char *cause, uintptr_t address)
+static MK_THUMB __attribute__((format(printf, 1, 2))) void
+say(const char *format, ...)
 {
-    MK_Printf("\niRTOS: fault in ");
-    if (last_owner) {
-        MK_Printf("%s %s",
-                  mk_usage_kind(last_owner) == MK_KIND_ISR ? "handler" : "task",
-                  last_owner->name);
-    } else {
-        MK_Printf("main()");
-    }
-    MK_Printf(" at 0x%08x: %s\n", (unsigned)address, cause);
+    va_list arguments;
+
+    va_start(arguments, format);
+    mk_print_plain(&(mk_sink){ mk_put_console }, format, arguments);
+    va_end(arguments);
 }
 
-static MK_COLD __attribute__((noreturn)) void finish(void *data)
+static MK_THUMB void print_fault(const char *cause, uintptr_t address)
+{
+    say("\niRTOS: fault in %s%s at 0x%08x: %s\n",
+        !last_owner                       ? "main()"
+        : last_owner->id < IRTOS_ID_ENDED ? "handler "
+                                          : "task ",
+        last_owner ? last_owner->name : "", (unsigned)address, cause);
+}
+
+static MK_THUMB __attribute__((noreturn)) void finish(void *data)
 {
     static unsigned attempts;
     const struct ending ending = *(const struct ending *)data;
@@ -72,13 +79,14 @@ static MK_COLD __attribute__((noreturn)) void finish(void *data)
     /* Damaged memory can fault again. Each time, try less. */
     attempts++;
     if (ending.format && attempts < 3) {
-        mk_print(&cause.sink, ending.format, *ending.arguments);
+        ending.print(&cause.sink, ending.format, *ending.arguments);
         print_fault(cause.chars, ending.address);
     }
     if (attempts == 1) {
         mk_libc_notify(MK_LIBC_STOP, NULL);
     }
     if (MK_ACCOUNTING && mk_cpu.current && attempts == 1) {
+        mk_preempt_lock();
         mk_report_snapshot(NULL);
     }
     if (attempts < 4) {
@@ -90,29 +98,29 @@ static MK_COLD __attribute__((noreturn)) void finish(void *data)
 }
 
 /* The caller's stack may be small or damaged, so this moves to another. */
-static MK_COLD __attribute__((noreturn)) void end_run(struct ending *ending)
+static MK_THUMB __attribute__((noreturn)) void end_run(struct ending *ending)
 {
     MK_Stop();
     mk_port_call_on_panic_stack(ending, finish);
 }
 
-MK_COLD void mk_exit(int status, bool timed)
+MK_THUMB void mk_exit(int status, bool timed)
 {
     end_run(&(struct ending){ .status = status, .timed = timed });
 }
 
-MK_COLD void MK_Exit(int status)
+MK_THUMB void MK_Exit(int status)
 {
     mk_exit(status, false);
 }
 
-MK_COLD void mk_fault(uintptr_t address, const char *format, ...)
+MK_THUMB void mk_fault(uintptr_t address, const char *format, ...)
 {
     va_list arguments;
 
     va_start(arguments, format);
-    end_run(
-        &(struct ending){ FAULT_STATUS, false, address, format, &arguments });
+    end_run(&(struct ending){ FAULT_STATUS, false, address, format, &arguments,
+                              mk_print_plain });
 }
 
 MK_COLD void MK_Panic(const char *format, ...)
@@ -121,6 +129,6 @@ MK_COLD void MK_Panic(const char *format, ...)
     uintptr_t address = MK_CALLER();
 
     va_start(arguments, format);
-    end_run(
-        &(struct ending){ FAULT_STATUS, false, address, format, &arguments });
+    end_run(&(struct ending){ FAULT_STATUS, false, address, format, &arguments,
+                              mk_print });
 }

@@ -6,7 +6,7 @@ struct mk_account mk_account;
 MK_TASK mk_ended;
 MK_ACCOUNT mk_unmeasured;
 
-static uint64_t bill(uint32_t count)
+static MK_NOINLINE uint64_t bill(uint32_t count)
 {
     if (MK_ACCOUNTING) {
         mk_cpu.owner->tally.counts += mk_cpu.start_clocks - count;
@@ -42,7 +42,7 @@ uint64_t MK_TickCount(void)
     return ticks;
 }
 
-uint32_t mk_account_resolve(uint32_t raw)
+MK_NOINLINE uint32_t mk_account_resolve(uint32_t raw)
 {
     uint32_t now = mk_clock_read();
     uint32_t period = mk_clock.ratio.period_counts;
@@ -62,7 +62,7 @@ uint32_t mk_account_resolve(uint32_t raw)
     return raw < mk_cpu.start_clocks ? raw : mk_cpu.start_clocks;
 }
 
-uint64_t mk_account_bill_to(uint32_t raw)
+MK_THUMB uint64_t mk_account_bill_to(uint32_t raw)
 {
     return bill(mk_account_resolve(raw));
 }
@@ -102,36 +102,41 @@ MK_THUMB void mk_account_calibrate(void)
     mk_cpu.overhead_counts = (mk_account.overhead_64ths + 32) / 64;
 }
 
-MK_COLD void mk_account_retire(MK_TASK *task)
+MK_COLD MK_NOINLINE void mk_add_totals(uint64_t *to, const uint64_t *from,
+                                       size_t count)
+{
+    while (count--) {
+        *to++ += *from++;
+    }
+}
+
+_Static_assert(offsetof(MK_ACCOUNT, window.counts) == 4 * sizeof(uint64_t),
+               "mk_account_retire() adds the totals up to there");
+
+MK_THUMB void mk_account_retire(MK_TASK *task)
 {
     const MK_ACCOUNT *from = &task->t_Account;
     MK_ACCOUNT *to = &mk_ended.t_Account;
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t fiq_state = mk_port_freeze();
 
     MK_ClockCounts();
     if (mk_cpu.owner == from) {
         mk_cpu.owner = to;
     }
     if (MK_ACCOUNTING) {
-        to->tally.counts += from->tally.counts;
-        to->tally.interruptions += from->tally.interruptions;
-        to->tally.departures += from->tally.departures;
-        to->sampled_ticks += from->sampled_ticks;
-        to->window.counts += from->window.counts;
-        mk_ended.t_Preemptions += task->t_Preemptions;
-        mk_ended.t_IrqStops += task->t_IrqStops;
-        mk_ended.t_IrqStarts += task->t_IrqStarts;
+        mk_add_totals(&to->tally.counts, &from->tally.counts, 5);
+        mk_add_totals(&mk_ended.t_Preemptions, &task->t_Preemptions, 3);
         mk_account.any_ended = true;
     }
-    mk_port_irq_restore(fiq_state);
+    mk_port_thaw(fiq_state);
 }
 
 /*
  * Every interruption ends in a return to the task, but for those that returned
  * elsewhere and one that is still under way.
  */
-int64_t mk_task_correction(const MK_TASK *task, const MK_TALLY *tally,
-                           bool interrupted)
+MK_NOINLINE int64_t mk_task_correction(const MK_TASK *task,
+                                       const MK_TALLY *tally, bool interrupted)
 {
     int64_t elsewhere =
         (int64_t)(task->t_IrqStops + interrupted - task->t_IrqStarts);
@@ -141,7 +146,8 @@ int64_t mk_task_correction(const MK_TASK *task, const MK_TALLY *tally,
            elsewhere * mk_account.skew_64ths;
 }
 
-uint64_t mk_account_counts(const MK_TALLY *tally, int64_t correction_64ths)
+MK_NOINLINE uint64_t mk_account_counts(const MK_TALLY *tally,
+                                       int64_t correction_64ths)
 {
     int32_t carry_64ths = 0;
 

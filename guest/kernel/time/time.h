@@ -85,6 +85,9 @@ void mk_account_calibrate(void);
 /* Bills the owner up to a count that was read just now; returns its time. */
 uint64_t mk_account_bill_to(uint32_t raw);
 
+/* Adds each of a run of totals to its like in another. */
+void mk_add_totals(uint64_t *to, const uint64_t *from, size_t count);
+
 /* Adds an ending task's totals to mk_ended. FIQ may be on. */
 void mk_account_retire(MK_TASK *task);
 

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Writing an event that needs a reading of its own. This works in FIQ mode,
+ * which turns both interrupts off and has registers that need no saving.
+ */
+#include "boundary.h"
+
+#if MK_TRACE
+
+/* r0-r2 are the record's words. */
+function mk_port_trace
+    mrs     r3, cpsr
+
+/* It restores the status in r3, and returns MK_OK. */
+entry mk_port_trace_and_return
+    msr     cpsr_c, #MODE_FIQ | PSR_NO_IRQ_FIQ
+    adr     r8, 2f
+    ldmia   r8, {r8-r11, lr}
+    ldrh    r8, [r8]
+    ldr     r9, [r9]
+    ldr     r12, [r10, #MK_CPU_START_CLOCKS]
+    ldr     r10, [r10, #MK_CPU_ZERO_COUNTS]
+    sub     r12, r12, r8
+    orrs    r12, r12, r9, lsl #31 - MK_BOARD_TICK_SOURCE
+    bmi     1f
+    ldrb    r12, [r11, r2, lsr #24]
+    ldr     r9, [r11, #-MK_RING_STEPS]
+    sub     r8, r10, r8
+    add     r12, r9, r12
+    str     r12, [r11, #-MK_RING_STEPS]
+    mov     r9, r9, lsl #32 - MK_TRACE_BITS
+    add     r9, lr, r9, lsr #28 - MK_TRACE_BITS
+    stmia   r9, {r0-r2, r8}
+0:  mov     r0, #0
+    msr     cpsr_c, r3
+    bx      lr
+
+1:  orr     r12, r3, #PSR_NO_IRQ_FIQ
+    msr     cpsr_c, r12
+    push    {r3, lr}
+    bl      mk_trace_slowly
+    pop     {r3, lr}
+    b       0b
+
+2:  .word   MK_BOARD_COUNTER_ADDRESS, S3C2800_INTC + MK_BOARD_REQUESTS
+    .word   mk_cpu, mk_ring + MK_RING_STEPS, mk_ring + MK_RING_HEADER_BYTES
+endfunction mk_port_trace
+
+#endif
