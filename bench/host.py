@@ -12,7 +12,7 @@ import guest
 
 ROUNDS = 3
 IDLE_SECONDS = 100
-RECORDED_SECONDS = 20
+RECORDED_SECONDS = 10
 REQUEST = 0x3151455254524921
 TIMEOUT = ["timeout", "300"]
 
@@ -95,7 +95,10 @@ def recording(build: Path) -> dict[str, float]:
         "-device", f"loader,addr=0x08000000,data={REQUEST},data-len=8",
         "-device",
         f"loader,addr=0x08000008,data={RECORDED_SECONDS * 10**9},data-len=8"])
-    return {"time_over_qemu_alone": round(long[0] / alone[0], 2),
+    plain = cost([f"{build}/bin/irtos", "run", plant, "--for",
+                  f"{RECORDED_SECONDS}s"])
+    return {"time_over_a_plain_run": round(long[0] / plain[0], 2),
+            "time_over_qemu_alone": round(long[0] / alone[0], 2),
             "memory_over_a_tenth_of_the_run": round(long[1] / short[1], 2)}
 
 

@@ -44,14 +44,14 @@ def ten_times(recording: Path) -> Path:
 
 
 def measure(build: Path) -> dict[str, object]:
-    """The guest switches faster than the line carries, and so fills it."""
+    """Half a second of yields is a million events."""
     irtos = f"{build}/bin/irtos"
     with tempfile.TemporaryDirectory() as directory:
         recording = Path(directory, "run")
         subprocess.run(
-            [*TIMEOUT, irtos, "run", f"{build}/guest/bench/speed-trace.elf",
+            [*TIMEOUT, irtos, "run", f"{build}/guest/bench/speed.elf",
              "--record", recording, "--", "-device",
-             "loader,addr=0x08000104,data=2400,data-len=4"],
+             "loader,addr=0x08000104,data=50,data-len=4"],
             stdin=subprocess.DEVNULL, capture_output=True, check=True)
 
         # First, since a child's peak memory starts from ours.

@@ -17,7 +17,7 @@ BUILD = Path(os.environ.get("G_TEST_BUILDDIR", ROOT / "build"))
 IRTOS = BUILD / "bin/irtos"
 GUESTS = BUILD / "guest"
 DATA = ROOT / "tests/cli/data"
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = int(os.environ.get("IRTOS_TEST_PATIENCE", "120"))
 
 # It waits for a character, and then does as tests/guest/cli.c says.
 OBEDIENT = GUESTS / "tests/cli.elf"
@@ -54,6 +54,38 @@ def row(document: Report, name: str) -> Report:
 
 def error_counts(context: Report) -> float:
     return float(context["counts"] - context["true_counts"])
+
+
+def line_of(source: str, comment: str) -> str:
+    """Such as "(cli.c:12)", for the line of a file that has a comment."""
+    number, = (number for number, line in enumerate(
+        (ROOT / source).read_text().splitlines(), 1)
+        if f"/* {comment} */" in line)
+    return f"({Path(source).name}:{number})"
+
+
+def capture(elf: Path, path: Path, seconds: float, *arguments: str) -> Path:
+    """UART 1 of a run in QEMU alone, with no observer."""
+    words = 0x3151455254524921, int(seconds * 1e9)
+    subprocess.run([
+        "timeout", str(PATIENCE_SECONDS), BUILD / "bin/qemu-system-arm", "-M",
+        "smdk2800", "-nodefaults", "-display", "none", "-no-reboot", "-icount",
+        "shift=3,sleep=off", "-kernel", elf, "-serial", "null", "-serial",
+        f"file:{path.name}", *(
+            word for i, value in enumerate(words) for word in (
+                "-device",
+                f"loader,addr={0x08000000 + 8 * i},data={value},data-len=8")),
+        *arguments], check=True, cwd=path.parent)
+    return path
+
+
+def events(recording: Path) -> list[tuple[int, str, str]]:
+    """Time, name and fields of each event, as babeltrace2 reads them."""
+    text = subprocess.run(
+        ["babeltrace2", "--clock-cycles", "--no-delta", recording],
+        check=True, capture_output=True, encoding="utf-8").stdout
+    return [(int(time), name, fields) for time, name, fields in re.findall(
+        r"^\[(\d+)\] (\w+): \{.*?\}, \{ (.*?) ?\}$", text, re.MULTILINE)]
 
 
 def cross_compile(elf: Path, *arguments: object) -> None:

@@ -21,7 +21,8 @@
 
 /*
  * Cold code compiled as Thumb, which is smaller still. Thumb has no MSR, so
- * such a function calls mk_lock() or mk_port_freeze(), and inlines no section.
+ * such a function calls mk_lock() or mk_port_freeze(), and whatever else it
+ * calls that has one is MK_NOINLINE.
  */
 #define MK_THUMB MK_COLD __attribute__((target("thumb"), noinline))
 

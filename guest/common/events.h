@@ -62,15 +62,26 @@ struct mk_record_words {
     uint32_t first, second, last;
 };
 
-/* From anywhere but FIQ's handler. */
-void mk_port_trace(uint32_t first, uint32_t second, uint32_t last);
+/* From anywhere but FIQ's handler. The call keeps more registers than C's do.
+ */
+static MK_INLINE void mk_trace(uint32_t first, uint32_t second, uint32_t last)
+{
+    register uint32_t r0 __asm__("r0") = first;
+    register uint32_t r1 __asm__("r1") = second;
+    register uint32_t r2 __asm__("r2") = last;
+
+    __asm__ volatile("bl mk_port_trace"
+                     :
+                     : "r"(r0), "r"(r1), "r"(r2)
+                     : "r3", "r12", "lr", "cc", "memory");
+}
 
 /* The event for the trace alone. IRQ may be on. */
 #define MK_TRACE_EVENT(name, ...)                                        \
     do {                                                                 \
         if (MK_TRACE) {                                                  \
             struct mk_record_words words = MK_RECORD(name, __VA_ARGS__); \
-            mk_port_trace(words.first, words.second, words.last);        \
+            mk_trace(words.first, words.second, words.last);             \
         }                                                                \
     } while (0)
 

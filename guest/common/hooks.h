@@ -33,7 +33,7 @@ void mk_stats_long_span(void);
 
 /* The trace: kernel/report/trace.c. events.h makes these words. */
 
-/* An event happens now. From anywhere. The first does as mk_port_trace(). */
+/* An event happens now. From anywhere. The first does as mk_trace(). */
 void mk_trace_slowly(uint32_t first, uint32_t second, uint32_t last);
 void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
                    const char *text);

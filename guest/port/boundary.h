@@ -33,9 +33,13 @@
 
 /* clang-format off */
 
-/*
- * Adds \value to the 64-bit total at \offset, whose low word is in \low.
- */
+.macro increment base, offset, scratch
+    ldr     \scratch, [\base, #\offset]
+    add     \scratch, \scratch, #1
+    str     \scratch, [\base, #\offset]
+.endm
+
+/* Adds \value to the 64-bit total at \offset, whose low word is in \low. */
 .macro add_to base, offset, low, value
     adds    \low, \low, \value
     str     \low, [\base, #\offset]
@@ -43,9 +47,29 @@
 .Lcarried\@:
     aside
 .Lcarry\@:
-    ldr     \low, [\base, #\offset + 4]
-    add     \low, \low, #1
-    str     \low, [\base, #\offset + 4]
+    increment \base, (\offset + 4), \low
+    b       .Lcarried\@
+    endaside
+.endm
+
+/* The same for a slice's length and its count at once, with one branch. */
+.macro end_slice account, counts, length, offset, slices
+    adds    \slices, \slices, #1
+    addscc  \counts, \counts, \length
+    str     \slices, [\account, #\offset]
+    str     \counts, [\account, #MK_ACCOUNT_COUNTS]
+    bcs     .Lcarry\@
+.Lcarried\@:
+    aside
+.Lcarry\@:
+    cmp     \slices, #0
+    bne     .Lcounts_carry\@
+    increment \account, (\offset + 4), \slices
+    adds    \counts, \counts, \length
+    str     \counts, [\account, #MK_ACCOUNT_COUNTS]
+    bcc     .Lcarried\@
+.Lcounts_carry\@:
+    increment \account, (MK_ACCOUNT_COUNTS + 4), \counts
     b       .Lcarried\@
     endaside
 .endm
@@ -102,10 +126,9 @@
 .macro bill_interrupted
 #if MK_ACCOUNTING
     measure r1, r0, r4, r5
-    ldr     r3, [r2, #MK_ACCOUNT_COUNTS]
     ldr     lr, [r2, #MK_ACCOUNT_INTERRUPTIONS]
-    add_to  r2, MK_ACCOUNT_COUNTS, r3, r1
-    add_to  r2, MK_ACCOUNT_INTERRUPTIONS, lr, #1
+    ldr     r3, [r2, #MK_ACCOUNT_COUNTS]
+    end_slice r2, r3, r1, MK_ACCOUNT_INTERRUPTIONS, lr
 #endif
 .endm
 

@@ -13,6 +13,10 @@ struct mk_cpu mk_cpu __attribute__((aligned(32))) = {
     .restartable = mk_port_restartable,
 };
 
+struct mk_span mk_span = { .counter = MK_BOARD_COUNTER,
+                           .requests =
+                               MK_BOARD_CONTROLLER + MK_BOARD_REQUESTS / 4 };
+
 #if MK_TRACE
 struct mk_ring mk_ring __attribute__((aligned(32)));
 #endif
@@ -58,7 +62,7 @@ AT(struct mk_level, lower, MK_LEVEL_LOWER);
 
 AT(MK_IRQ, account, 0);
 AT(MK_IRQ, bit, MK_IRQ_BIT);
-AT(MK_IRQ, flags, MK_IRQ_FLAGS);
+AT(MK_IRQ, entry_count, MK_IRQ_ENTRY_COUNT);
 AT(MK_IRQ, next, MK_IRQ_NEXT);
 AT(MK_IRQ, argument, MK_IRQ_ARGUMENT);
 AT(MK_IRQ, handler, MK_IRQ_HANDLER);
@@ -82,6 +86,7 @@ AT(MK_QUEUE, start, MK_QUEUE_START);
 AT(MK_QUEUE, end, MK_QUEUE_END);
 AT(MK_QUEUE, misfits, MK_QUEUE_MISFITS);
 
+AT(struct mk_span, start.fine, 12);
 AT(struct mk_ring, steps, MK_RING_STEPS);
 AT(struct mk_ring, records, MK_RING_HEADER_BYTES);
 SAME(MK_RING_IRQ_ENTER, IRTOS_EVENT_irq_enter);

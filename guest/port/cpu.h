@@ -45,7 +45,7 @@
 #define MK_LEVEL_LOWER 4
 
 #define MK_IRQ_BIT 72
-#define MK_IRQ_FLAGS 76
+#define MK_IRQ_ENTRY_COUNT 76
 #define MK_IRQ_NEXT 80
 #define MK_IRQ_ARGUMENT 84
 #define MK_IRQ_HANDLER 88

@@ -15,17 +15,17 @@
 /* Each level of nesting takes a frame, and the innermost may call C. */
 #define IRQ_STACK_BYTES 2048
 
-/* Leaves r1 the first source whose bit is in r4, and r2 that bit. */
+/* Leaves r1 the first source whose bit is in r4, and acknowledges it. */
 .macro choose_source
     ldr     r3, [r5, #MK_CPU_ENABLED]
     ldr     r1, [r5, #MK_CPU_FIRST_IRQ]
     and     r4, r4, r3
-1:  ldr     r2, [r1, #MK_IRQ_BIT]
-    ldr     r3, [r1, #MK_IRQ_FLAGS]
-    bics    lr, r2, r4              /* the last has no bit, and so matches */
+1:  ldr     r3, [r1, #MK_IRQ_BIT]
+    ldr     r2, [r1, #MK_IRQ_ENTRY_COUNT]
+    bics    lr, r3, r4              /* the last has no bit, and so matches */
     ldrne   r1, [r1, #MK_IRQ_NEXT]
     bne     1b
-    str     r2, [r12, #MK_BOARD_REQUESTS]
+    str     r3, [r12, #MK_BOARD_REQUESTS]
 .endm
 
 outermost MK_IntEnter
@@ -38,8 +38,7 @@ outermost MK_IntEnter
     blo     .Lnot_simple
     bill_interrupted
     choose_source
-    cmp     r3, #0
-    mov     r2, #1
+    cmp     r2, #1
     bne     .Lnarrow
 .Lcall:
     begin_handler

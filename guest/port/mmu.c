@@ -76,7 +76,7 @@ static void forget_translations(void)
     MK_WRITE_CP15("c8, c7, 0", 0);
 }
 
-MK_COLD uint32_t *mk_port_map_memory(void)
+MK_COLD MK_NOINLINE uint32_t *mk_port_map_memory(void)
 {
     for (uintptr_t address = 1U << SECTION_SHIFT; address < MK_BOARD_MAP_END;
          address += 1U << SECTION_SHIFT) {
@@ -127,7 +127,7 @@ MK_COLD uint32_t *mk_port_map_memory(void)
     return mk_port_map_stack(mk_stacks_start, &bytes) + bytes / 4;
 }
 
-MK_COLD uint32_t *mk_port_map_stack(void *stack, size_t *bytes)
+MK_COLD MK_NOINLINE uint32_t *mk_port_map_stack(void *stack, size_t *bytes)
 {
     uintptr_t address = (uintptr_t)stack, end = address + *bytes;
     uintptr_t shift = 0;

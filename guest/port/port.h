@@ -19,6 +19,7 @@
 #include "arm.h"
 #include "cpu.h"
 #include "ring.h"
+#include "span.h"
 
 /* What mk_port_irq_off() returns in a task with interrupts on. */
 #define MK_PORT_TASK_IRQ_ON MODE_SYS

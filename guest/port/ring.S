@@ -7,14 +7,10 @@
 
 #if MK_TRACE
 
-/* r0-r2 are the record's words. */
-function mk_port_trace
-    mrs     r3, cpsr
-
-/* It restores the status in r3, and returns MK_OK. */
-entry mk_port_trace_and_return
+/* r0-r2 are the record's words, and r3 the status to go back to. */
+.macro record
     msr     cpsr_c, #MODE_FIQ | PSR_NO_IRQ_FIQ
-    adr     r8, 2f
+    adr     r8, .Laddresses
     ldmia   r8, {r8-r11, lr}
     ldrh    r8, [r8]
     ldr     r9, [r9]
@@ -22,7 +18,7 @@ entry mk_port_trace_and_return
     ldr     r10, [r10, #MK_CPU_ZERO_COUNTS]
     sub     r12, r12, r8
     orrs    r12, r12, r9, lsl #31 - MK_BOARD_TICK_SOURCE
-    bmi     1f
+    bmi     .Lslowly\@
     ldrb    r12, [r11, r2, lsr #24]
     ldr     r9, [r11, #-MK_RING_STEPS]
     sub     r8, r10, r8
@@ -31,18 +27,33 @@ entry mk_port_trace_and_return
     mov     r9, r9, lsl #32 - MK_TRACE_BITS
     add     r9, lr, r9, lsr #28 - MK_TRACE_BITS
     stmia   r9, {r0-r2, r8}
-0:  mov     r0, #0
+.Lrecorded\@:
+    aside
+.Lslowly\@:
+    orr     r12, r3, #PSR_NO_IRQ_FIQ
+    msr     cpsr_c, r12
+    push    {r0-r3, r12, lr}
+    bl      mk_trace_slowly
+    pop     {r0-r3, r12, lr}
+    b       .Lrecorded\@
+    endaside
+.endm
+
+function mk_port_trace
+    mrs     r3, cpsr
+    record
     msr     cpsr_c, r3
     bx      lr
 
-1:  orr     r12, r3, #PSR_NO_IRQ_FIQ
-    msr     cpsr_c, r12
-    push    {r3, lr}
-    bl      mk_trace_slowly
-    pop     {r3, lr}
-    b       0b
+/* As the end of a call that has turned IRQ off, and returns MK_OK. */
+entry mk_port_trace_and_return
+    record
+    mov     r0, #0
+    msr     cpsr_c, r3
+    bx      lr
 
-2:  .word   MK_BOARD_COUNTER_ADDRESS, S3C2800_INTC + MK_BOARD_REQUESTS
+.Laddresses:
+    .word   MK_BOARD_COUNTER_ADDRESS, S3C2800_INTC + MK_BOARD_REQUESTS
     .word   mk_cpu, mk_ring + MK_RING_STEPS, mk_ring + MK_RING_HEADER_BYTES
 endfunction mk_port_trace
 

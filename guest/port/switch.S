@@ -50,8 +50,7 @@
     ldr     r9, [r1, #\counter]
     ldr     r10, [r0, #MK_TASK_LIBC]
     measure r6, r4, r5, r12
-    add_to  r1, MK_ACCOUNT_COUNTS, r8, r6
-    add_to  r1, \counter, r9, #1
+    end_slice r1, r8, r6, \counter, r9
     PROBE(\event r4 [r12, #MK_CPU_ZERO_COUNTS] [r0, #MK_ACCOUNT_ID])
     str     r4, [r12, #MK_CPU_START_CLOCKS]
 #else

@@ -19,8 +19,8 @@ MK_BEGIN_DECLS
 typedef struct mk_irq {
     MK_ACCOUNT account;
     uint32_t bit;
-    uint32_t flags;
-    struct mk_irq *next; /* by falling priority */
+    uint32_t entry_count; /* the preempt_count that its handler starts with */
+    struct mk_irq *next;  /* by falling priority */
     void *argument;
     void (*handler)(void *argument);
     uint32_t allowed; /* the sources that may interrupt this one */

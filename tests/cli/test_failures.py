@@ -42,7 +42,7 @@ class Failures(CommandTest):
         self.assertEqual(last, [failure["text"]])
 
     def test_the_recording_of_a_hang_or_a_reset(self):
-        for key, kind, words in [("h", "hang", "it hung"),
+        for key, kind, words in [("h", "hang", "hung with interrupts off"),
                                  ("r", "reset", "reset the chip")]:
             self.write("s", f'250ms console "{key}"')
             usage = self.json("run", OBEDIENT, "--stimulus", "s",

@@ -49,7 +49,9 @@ class Lives(CommandTest):
         self.assertEqual((worker["name"], worker["lives"]), ("worker", 10_000))
         self.assertLess(10_000 * 100, worker["counts"])
         self.assertLess(worker["counts"], row(usage, "ended")["counts"])
-        self.assertLess((self.dir / "run/report").stat().st_size, 1000)
+        snapshots = 1 + usage["elapsed"] // usage["window_counts"]
+        self.assertLess((self.dir / "run/report").stat().st_size,
+                        1000 * snapshots)
         self.assertRegex(self.irtos("report", "run").stdout,
                          r"\nworker +10000 ")
 

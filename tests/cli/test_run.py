@@ -127,7 +127,7 @@ class Running(CommandTest):
             process.send_signal(number)
             self.assertEqual(process.wait(), status)
             self.wait_until(lambda: not is_running(qemu))
-            self.assertEqual("--for TIME" in process.communicate()[1],
+            self.assertEqual("interrupted in " in process.communicate()[1],
                              number != signal.SIGKILL)
 
 

@@ -77,11 +77,10 @@ class Timeline(CommandTest):
         self.assertAlmostEqual(idle, 75_000 - 2, delta=1)
 
     def test_a_run_without_a_trace_says_what_to_do(self):
-        self.record("segments.elf")
+        self.write("run", packet(0, snapshot() + ending()))
         self.assert_refused("irtos-trace", "trace", "run", "-o", "out")
         self.assertEqual(os.listdir(self.dir), ["run"])
-        self.assert_refused("is a recording", "trace", "run", "-o",
-                            "run/report")
+        self.assert_refused("is a recording", "trace", "run", "-o", "run")
 
     def test_the_page_explains_a_missed_deadline(self):
         self.record("inversion.elf")

@@ -354,6 +354,7 @@ CASE(a_snapshot_is_of_one_instant_under_interrupts)
 
 CASE(the_monitor_has_a_row_and_measures_load)
 {
+    spawn("hog", hog, 200); /* or a tracing kernel would send when idle */
     spawn("hidden", between_ticks, 1);
     OK(MK_MonitorStart(50, 0));
     EXPECT(MK_MonitorStart(50, 0), MK_ERR_STATE);
@@ -516,4 +517,54 @@ HOSTED_CASE(statistics)
 
     EXPECT(masked.context, usage_of("case").id);
     EXPECT_NEAR(masked.address - (uintptr_t)statistics, 512, 512);
+}
+
+/* The totals' low words run over at each kind of boundary. */
+static void spin_and_yield(void *unused)
+{
+    (void)unused;
+    for (;;) {
+        spin(1000);
+        MK_TaskYield();
+    }
+}
+
+static void return_at_once(void *unused)
+{
+    (void)unused;
+}
+
+static void near_carry(MK_TALLY *tally, uint32_t counts, uint32_t slices)
+{
+    tally->counts += (uint32_t)(-counts - tally->counts);
+    tally->interruptions += (uint32_t)(-slices - tally->interruptions);
+    tally->departures += (uint32_t)(-slices - tally->departures);
+}
+
+CASE(totals_carry_into_their_high_words)
+{
+    MK_TALLY *peer =
+        &spawn("peer", spin_and_yield, CASE_PRIORITY)->t_Account.tally;
+    MK_TALLY *handler = &timer_irq(0, return_at_once)->account.tally;
+
+    /* One count short, both run over at once; otherwise each by itself. */
+    for (uint32_t counts = 1; counts < 600; counts += 37) {
+        uint32_t state = MK_IntDisable();
+
+        *peer = *handler = (MK_TALLY){ 0 };
+        near_carry(peer, counts, 1 + counts % 2 * (counts > 1));
+        near_carry(handler, counts / 16 + 1, 1);
+        MK_IntRestore(state);
+        timer_start(130);
+        for (int round = 0; round < 30; round++) {
+            MK_TaskYield();
+        }
+        timer_stop();
+        EXPECT_NEAR(peer->counts, (1ULL << 32) + 3000, 1000);
+        EXPECT_NEAR(peer->departures, (1ULL << 32) + 28, 2);
+        EXPECT(peer->interruptions >> 32, 1);
+        EXPECT(handler->counts >> 32, 1);
+        EXPECT(handler->departures >> 32, 1);
+    }
+    MK_UsageReset();
 }

@@ -29,6 +29,32 @@ static __attribute__((noinline)) void mask_for_a_while(void)
     MK_IntRestore(state);
 }
 
+static void on_stuck_pin(void *unused)
+{
+    (void)unused;
+    for (volatile int i = 0; i < 500; i++) {
+    }
+}
+
+static void storm(void)
+{
+    static MK_IRQ irq;
+
+    S3C2800_REG(S3C2800_GPIO, S3C2800_EXTINTR) =
+        S3C2800_EXTINTR_VALUE(0, S3C2800_TRIGGER_HIGH);
+    MK_IrqAttach(&irq, "stuck", S3C2800_INT_EXT(0), 1, MK_IRQ_LEVEL,
+                 on_stuck_pin, NULL);
+    MK_IrqEnable(&irq);
+}
+
+static __attribute__((noinline)) void wait_for_ever(void)
+{
+    static volatile bool never;
+
+    while (!never) { /* the hang */
+    }
+}
+
 static void obey(void *unused)
 {
     (void)unused;
@@ -49,11 +75,18 @@ static void obey(void *unused)
         break;
     case 'h':
         MK_IntDisable();
-        for (;;) {
-        }
+        wait_for_ever(); /* its caller */
+        break;
+    case 's':
+        storm();
+        break;
+    case 'a':
+        /* With no translations at all, even the vectors abort. */
+        __asm__ volatile("mcr p15, 0, %0, c3, c0, 0" : : "r"(0));
+        break;
     case 'r':
         MK_TaskSleep(250);
-        S3C2800_REG(S3C2800_CLKMAN, S3C2800_SWRCON) = S3C2800_SWRCON_RESET;
+        S3C2800_REG(S3C2800_CLKMAN, S3C2800_SWRCON) = 1; /* the reset */
         break;
     default:
         break;

@@ -2,10 +2,11 @@
 
 cases = static_library('cases', 'accounting.c', 'harness.c', 'model.c',
   'objects.c', 'scheduling.c', 'spin.S', 'sweep.c', 'invariants.c', 'races.c',
-  'creation.c', 'lives.c', 'turns.c', 'workloads.c',
+  'creation.c', 'lives.c', 'tracing.c', 'turns.c', 'workloads.c',
   include_directories: [public_inc, guest_inc])
 executable('cases.elf', link_whole: cases, dependencies: irtos_dep)
 executable('cases-stats.elf', link_whole: cases, dependencies: irtos_stats_dep)
+executable('cases-trace.elf', link_whole: cases, dependencies: irtos_trace_dep)
 executable('cases-debug.elf', link_whole: cases, dependencies: irtos_debug_dep)
 executable('libc.elf', 'libc.c',
   objects: cases.extract_objects('harness.c', 'spin.S'),
@@ -31,6 +32,7 @@ executable('instants.elf', 'instants.S',
   link_args: ['-nostdlib', '-Wl,-Ttext=0'])
 
 executable('cli.elf', 'cli.c', dependencies: irtos_trace_dep)
+executable('cli-plain.elf', 'cli.c', dependencies: irtos_dep)
 
 # The host chooses the tick, the speed and the chip's flaw for each of these.
 foreach name, kernel : {'figures': irtos_dep, 'figures-stats': irtos_stats_dep}

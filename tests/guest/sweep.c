@@ -5,6 +5,8 @@
  * round. The first round's interrupt finds the task already asleep, and the
  * last one's comes before it has begun, so none between is passed over.
  */
+#include <s3c2800/regs.h>
+
 #include "harness.h"
 #include "invariants.h"
 
@@ -46,6 +48,8 @@ static void sweep(void (*take)(void), void (*giver)(void))
 {
     static uint32_t storage[2];
 
+    /* Sending would make the rounds differ. */
+    MK_TraceKeep(MK_TRACE_ALL);
     self = MK_TaskSelf();
     give = giver;
     MK_SemaphoreCreate(&semaphore, "semaphore", 0, 1);
@@ -268,4 +272,127 @@ HOSTED_CASE(sweep_flags_that_never_meet)
     MK_FlagsCreate(&pair, "pair");
     spawn("pair", wait_for_pair, 1);
     sweep(set_first_flag, swap_flags);
+}
+
+/* Neither side may lose the other's change, wherever the interrupt falls. */
+static MK_SEMAPHORE tokens;
+static MK_POOL pool;
+static void *held_block;
+
+static void trade_in_handler(void)
+{
+    void *block;
+
+    OK(MK_SemaphorePut(&tokens));
+    OK(MK_PoolAlloc(&pool, &block, MK_NO_WAIT));
+    OK(MK_PoolFree(&pool, held_block));
+    held_block = block;
+    put();
+}
+
+static void trade(void)
+{
+    void *blocks[4];
+
+    OK(MK_SemaphorePut(&tokens));
+    OK(MK_SemaphoreGet(&tokens, MK_NO_WAIT));
+    OK(MK_PoolAlloc(&pool, &blocks[0], MK_NO_WAIT));
+    OK(MK_PoolFree(&pool, blocks[0]));
+    get();
+    EXPECT(MK_SemaphoreCount(&tokens), 6);
+    OK(MK_SemaphoreGet(&tokens, MK_NO_WAIT));
+
+    /* Three blocks are free, each once, and none is the handler's. */
+    for (int i = 0; i < 3; i++) {
+        OK(MK_PoolAlloc(&pool, &blocks[i], MK_NO_WAIT));
+        MK_ASSERT(blocks[i] != held_block && (!i || blocks[i] != blocks[0]));
+    }
+    EXPECT(MK_PoolAlloc(&pool, &blocks[3], MK_NO_WAIT), MK_ERR_TIMEOUT);
+    for (int i = 0; i < 3; i++) {
+        OK(MK_PoolFree(&pool, blocks[i]));
+    }
+}
+
+HOSTED_CASE(sweep_restartable_calls)
+{
+    static uint32_t storage[4];
+
+    MK_SemaphoreCreate(&tokens, "tokens", 5, 10);
+    MK_PoolCreate(&pool, "pool", 4, storage, sizeof storage);
+    OK(MK_PoolAlloc(&pool, &held_block, MK_NO_WAIT));
+    sweep(trade, trade_in_handler);
+}
+
+/* The timer's handler waits behind a higher one, or nests in a lower one. */
+static MK_IRQ *other_irq;
+static volatile unsigned other_runs;
+
+static void on_other(void *unused)
+{
+    bool was_fired = fired;
+
+    (void)unused;
+    spin(20);
+    other_runs++;
+    MK_ASSERT(MK_CountNesting == 1 &&
+              (other_irq->priority || fired == was_fired));
+}
+
+static void raise_other(void)
+{
+    unsigned runs = other_runs;
+
+    MK_IrqEnable(other_irq);
+    EXPECT(other_runs, runs + 1);
+    get();
+}
+
+HOSTED_CASE(sweep_beside_an_equal_handler)
+{
+    other_irq = soft_irq("other", 0, on_other);
+    sweep(raise_other, put);
+}
+
+HOSTED_CASE(sweep_inside_a_lower_handler)
+{
+    other_irq = soft_irq("other", 9, on_other);
+    sweep(raise_other, put);
+}
+
+/* An edge's handler starts with the mask wide, so the timer is turned back. */
+#define PIN S3C2800_REG(S3C2800_GPIO, S3C2800_PDAT(S3C2800_PORT_F))
+
+static void raise_edge(void)
+{
+    unsigned runs = other_runs;
+
+    PIN = 0;
+    PIN = 1 << 4;
+    EXPECT(other_runs, runs + 1);
+    get();
+}
+
+static void sweep_edge(unsigned priority)
+{
+    static MK_IRQ irq;
+
+    other_irq = &irq;
+    S3C2800_REG(S3C2800_GPIO, S3C2800_PCON(S3C2800_PORT_F)) =
+        S3C2800_PCON_OUTPUT(4);
+    S3C2800_REG(S3C2800_GPIO, S3C2800_EXTINTR) =
+        S3C2800_EXTINTR_VALUE(4, S3C2800_TRIGGER_RISING);
+    OK(MK_IrqAttach(&irq, "edge", S3C2800_INT_EXT(4), priority, 0, on_other,
+                    NULL));
+    MK_IrqEnable(&irq);
+    sweep(raise_edge, put);
+}
+
+HOSTED_CASE(sweep_beside_an_edge)
+{
+    sweep_edge(0);
+}
+
+HOSTED_CASE(sweep_inside_an_edge)
+{
+    sweep_edge(9);
 }

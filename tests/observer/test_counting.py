@@ -98,5 +98,14 @@ class Counting(CommandTest):
                           if "on_random_timer" in stack}, {"timer"})
         self.assertEqual(sum(stacks.values()), int(table.split()[0]))
 
+    def test_a_source_is_named_however_it_is_acknowledged(self) -> None:
+        elf = self.dir / "sources.elf"
+        for option in "-DALIASED", "-UALIASED":
+            cross_compile(elf, ROOT / "tests/observer/sources.S", "-nostdlib",
+                          "-Ttext=0x08000000", option)
+            _, stacks = self.profile(elf, "--for", "5ms")
+            self.assertEqual({stack.split(";")[0] for stack in stacks},
+                             {"main", "interrupt 14"})
+
     def test_profile_needs_symbols(self) -> None:
         self.assert_refused("has no symbols", "profile", self.firmware("-s"))

@@ -69,6 +69,11 @@ class Foreign(CommandTest):
         self.assertIn("--current-task",
                       self.irtos("profile", "k.elf", *MINE[2:]).stderr)
 
+    def test_the_profile_of_a_hang_fails(self):
+        self.build('-DLAST=__asm__("msr cpsr_c, #0xd3; b .")')
+        self.assertIn("hung", self.irtos("profile", "k.elf", *MINE,
+                                         status=1).stderr)
+
     def test_a_wrong_pointer_is_refused(self):
         self.build("-DCURRENT=ch0.rlist.current")
         for name, reason in [("none", "no variable"), ("ch0.x", "no member"),

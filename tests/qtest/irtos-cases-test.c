@@ -9,6 +9,7 @@
 
 #define CASES "tests/cases.elf"
 #define STATS "tests/cases-stats.elf"
+#define TRACE "tests/cases-trace.elf"
 #define DEBUG "tests/cases-debug.elf"
 #define LIBC  "tests/libc.elf"
 
@@ -182,7 +183,9 @@ int main(int argc, char **argv)
     static const char *const sweeps[] = {
         "sweep_semaphore", "sweep_queue", "sweep_flags", "sweep_switches",
         "sweep_suspension", "sweep_timers", "sweep_misses_no_instruction",
-        "sweep_flags_that_never_meet",
+        "sweep_flags_that_never_meet", "sweep_restartable_calls",
+        "sweep_beside_an_equal_handler", "sweep_inside_a_lower_handler",
+        "sweep_beside_an_edge", "sweep_inside_an_edge",
     };
 
     g_test_init(&argc, &argv, NULL);
@@ -192,8 +195,9 @@ int main(int argc, char **argv)
     add_listed(LIBC);
     for (int i = 0; i < ARRAY_SIZE(sweeps); i++) {
         add_at_each_tick(CASES, sweeps[i], 200);
-        /* The objects' calls in C. A trace would make the rounds differ. */
-        add_case(STATS, sweeps[i], 1000, 500);
+        add_case(STATS, sweeps[i], 1000, 300);
+        add_case(TRACE, sweeps[i], 1000, 400);
+        add_case(DEBUG, sweeps[i], 1000, 400);
     }
     for (int seed = 1; seed <= 8; seed++) {
         add_case(seed > 6 ? DEBUG : CASES, "random_program",

@@ -9,6 +9,7 @@ static qemu_plugin_u64 counter;
 
 struct reg {
     struct qemu_plugin_register *handle; /* NULL if QEMU has none */
+    uint64_t value, moment;              /* as read_once() last read it */
 };
 
 static struct reg general[16], cpsr, saved_cpsr, saved_sp, saved_lr;
@@ -16,6 +17,7 @@ static struct reg pending[2], pins, clock_base, instruction_ns, instructions;
 static struct reg cycles, exception, period, stalls[STALLS];
 static bool counting;
 static unsigned still_to_run;
+static uint64_t moment = 1; /* goes up with each cpu_has_left() */
 
 uint64_t instructions_now(void)
 {
@@ -28,11 +30,22 @@ static uint64_t read_register(struct reg *reg)
     uint64_t value = 0;
 
     if (reg->handle) {
-        bytes = bytes ? g_byte_array_set_size(bytes, 0) : g_byte_array_new();
+        bytes = bytes ?: g_byte_array_new();
+        bytes->len = 0;
         qemu_plugin_read_register(reg->handle, bytes);
         memcpy(&value, bytes->data, MIN(bytes->len, sizeof value));
     }
     return GUINT64_FROM_LE(value);
+}
+
+/* Reading is slow, and a callback asks for the time again and again. */
+static uint64_t read_once(struct reg *reg)
+{
+    if (counting || reg->moment != moment) {
+        reg->value = read_register(reg);
+        reg->moment = moment;
+    }
+    return reg->value;
 }
 
 bool counts_cycles(void)
@@ -42,14 +55,15 @@ bool counts_cycles(void)
 
 uint64_t time_now(void)
 {
-    return cycles.handle ? read_register(&cycles)
+    return cycles.handle ? read_once(&cycles)
            : counting    ? instructions_now()
-                         : read_register(&instructions) - still_to_run;
+                         : read_once(&instructions) - still_to_run;
 }
 
 void cpu_has_left(unsigned instructions_left)
 {
     still_to_run = instructions_left;
+    moment++;
 }
 
 uint64_t time_at_exit(void)
@@ -73,7 +87,7 @@ uint64_t ns_at(uint64_t time)
                                            (int64_t)cycle_period() / (1LL << 32)
                                      : 0;
 
-    return read_register(&clock_base) + time * read_register(&instruction_ns) +
+    return read_once(&clock_base) + time * read_once(&instruction_ns) +
            ahead_ns;
 }
 
@@ -89,7 +103,7 @@ uint64_t pin_levels(void)
 
 uint32_t read_general(unsigned number)
 {
-    return read_register(&general[number]);
+    return read_once(&general[number]);
 }
 
 struct saved_registers read_saved(void)

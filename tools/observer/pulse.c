@@ -2,6 +2,7 @@
 /* Looking in on the guest: when its CPSR changes, and now and then. */
 #include "pulse.h"
 
+#include <signal.h>
 #include <stdlib.h>
 
 #include "irq-off.h"
@@ -29,8 +30,16 @@ static int deadline_status;
 /* Where the deadline ended QEMU, in mid-block, or 0. */
 static uint32_t last_pc;
 
+static volatile sig_atomic_t asked_to_end;
+
+static void on_signal(int number)
+{
+    asked_to_end = true;
+}
+
 void pulse_init(void)
 {
+    signal(SIGURG, on_signal);
     blocks = qemu_plugin_scoreboard_u64(
         qemu_plugin_scoreboard_new(sizeof(uint64_t)));
 }
@@ -62,9 +71,9 @@ static void on_pulse(unsigned cpu, void *block)
 
         tell_beat(now, pc);
         stacks_check(now, false);
-        if (deadline_ns && ns_at(now) > deadline_ns) {
+        if (asked_to_end || (deadline_ns && ns_at(now) > deadline_ns)) {
             last_pc = pc;
-            exit(deadline_status);
+            exit(asked_to_end ? 0 : deadline_status);
         }
     }
 }
@@ -118,11 +127,14 @@ void pulse_instrument(struct qemu_plugin_tb *tb)
 
 void pulse_end(void)
 {
+    if (!last_pc) {
+        cpu_has_left(0);
+    }
+
     uint64_t now = last_pc ? time_now() : time_at_exit();
     uint32_t pc = last_pc ?: read_general(PC), cpsr = read_cpsr();
     uint32_t mode = cpsr & CPSR_MODE;
 
-    cpu_has_left(0);
     tell_beat(now, pc);
     wires_flush(now);
     stacks_check(now, true);

@@ -5,6 +5,7 @@
 
 #include "cpu.h"
 
+/* From here on, SIGURG ends QEMU. */
 void pulse_init(void);
 void pulse_instrument(struct qemu_plugin_tb *tb);
 

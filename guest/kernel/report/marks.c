@@ -8,21 +8,30 @@ static const char *last_text;
 /* From the linker script. */
 extern const char mk_constants_start[], mk_constants_end[];
 
-static MK_NOINLINE void trace_copy(uint32_t first, const char *text,
-                                   uint32_t last)
+static inline bool is_constant(const char *text)
+{
+    return text >= mk_constants_start && text < mk_constants_end;
+}
+
+static MK_NOINLINE void trace_mark_slowly(uint32_t first, const char *text,
+                                          uint32_t last)
 {
     mk_trace_running();
-    mk_trace_text(first, 0, last, text);
+    if (is_constant(text)) {
+        mk_trace_slowly(first, (uintptr_t)text, last);
+    } else {
+        mk_trace_text(first, 0, last, text ?: "");
+    }
 }
 
 /* A constant is not copied: its address goes in the record's spare word. */
 static MK_INLINE void trace_mark(struct mk_record_words words, const char *text)
 {
-    if (text >= mk_constants_start && text < mk_constants_end &&
-        mk_ring.steps[IRTOS_EVENT_task_switch] && !mk_port_in_fiq()) {
-        mk_port_trace(words.first, (uintptr_t)text, words.last);
+    if (is_constant(text) && mk_ring.steps[IRTOS_EVENT_task_switch] &&
+        !mk_port_in_fiq()) {
+        mk_trace(words.first, (uintptr_t)text, words.last);
     } else {
-        trace_copy(words.first, text ?: "", words.last);
+        trace_mark_slowly(words.first, text, words.last);
     }
 }
 

@@ -119,7 +119,7 @@ static void on_empty_fifo(void *unused)
     }
 }
 
-MK_COLD void mk_sender_attach(void)
+MK_COLD MK_NOINLINE void mk_sender_attach(void)
 {
     mk_irq_attach(&sender_irq, "report", MK_BOARD_REPORT_SOURCE, UINT8_MAX,
                   MK_IRQ_LEVEL, on_empty_fifo, NULL);
@@ -153,7 +153,7 @@ void mk_sender_idle(void)
 }
 #endif
 
-MK_COLD void mk_sender_flush(void)
+MK_COLD MK_NOINLINE void mk_sender_flush(void)
 {
     while (send_step() != NOTHING || (MK_TRACE && encode_step())) {
     }

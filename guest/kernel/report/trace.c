@@ -47,8 +47,8 @@ void mk_trace_slowly(uint32_t first, uint32_t second, uint32_t last)
     mk_port_irq_restore(fiq_state);
 }
 
-void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
-                   const char *text)
+MK_NOINLINE void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
+                               const char *text)
 {
     unsigned id = last >> 24;
     uint32_t fiq_state = mk_port_irq_fiq_off();
@@ -212,7 +212,7 @@ void MK_TraceSend(void)
     MK_Schedule(irq_state);
 }
 
-MK_COLD void mk_trace_boot(void)
+MK_COLD MK_NOINLINE void mk_trace_boot(void)
 {
     mk_task_cursors[MK_CURSOR_TRACE] = &mk_tasks;
     trace.next_irq = &mk_spurious_irq;
@@ -250,7 +250,7 @@ void mk_trace_tick(void)
     }
 }
 
-MK_COLD void mk_trace_stop(uint32_t counts)
+MK_COLD MK_NOINLINE void mk_trace_stop(uint32_t counts)
 {
     mk_ring_put(counts, MK_RECORD(usage_stop));
     send_kept(mk_port_status());

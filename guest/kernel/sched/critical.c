@@ -2,8 +2,6 @@
 /* Interrupt windows, and turning preemption off. */
 #include "critical.h"
 
-struct mk_span mk_span;
-
 void mk_stats_time_section(uint32_t irq_state)
 {
     if (mk_port_irq_was_on(irq_state)) {

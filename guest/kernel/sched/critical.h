@@ -19,32 +19,6 @@
 
 #include "../time/time.h"
 
-/* The statistics' span with IRQ off, and the longest so far. */
-struct mk_span {
-    mk_counter_reading start;
-    uintptr_t address;
-    uint32_t longest_counts;
-};
-
-extern struct mk_span mk_span;
-
-static MK_INLINE void mk_span_begin(uintptr_t address)
-{
-    mk_span.start.coarse = *MK_BOARD_COARSE_COUNTER;
-    mk_span.start.fine = *MK_BOARD_COUNTER;
-    mk_span.address = address;
-}
-
-/* A reload that makes the length negative also makes it look very long. */
-static MK_INLINE void mk_span_end(void)
-{
-    if (MK_UNLIKELY(mk_span.start.fine - *mk_cpu.counter >
-                        mk_span.longest_counts ||
-                    mk_tick_is_pending())) {
-        mk_stats_long_span();
-    }
-}
-
 static MK_INLINE uint32_t mk_critical_enter(void)
 {
     uint32_t irq_state = mk_port_irq_off();

@@ -17,6 +17,7 @@ static void ignore(void *unused)
  * priority is the highest, because it may come inside any handler.
  */
 MK_IRQ mk_spurious_irq = {
+    .entry_count = 1,
     .handler = ignore,
     .account = { .name = "spurious", .id = IRTOS_ID_SPURIOUS },
 };
@@ -60,7 +61,7 @@ MK_THUMB MK_STATUS mk_irq_attach(MK_IRQ *irq, const char *name, unsigned source,
     }
     if (status == MK_OK) {
         *irq = (MK_IRQ){ 0 };
-        irq->flags = flags;
+        irq->entry_count = flags ? 1 | MK_PREEMPT_NARROWED : 1;
         irq->bit = bit;
         irq->oneshot_bit = flags & MK_IRQ_ONESHOT ? bit : 0;
         irq->level_bit = flags & MK_IRQ_LEVEL ? bit : 0;

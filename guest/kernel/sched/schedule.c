@@ -187,7 +187,7 @@ MK_STATUS mk_task_resume(MK_TASK *task)
     return MK_Schedule(irq_state);
 }
 
-MK_STATUS MK_SchedulerLock(void)
+MK_NOINLINE MK_STATUS MK_SchedulerLock(void)
 {
     if (mk_in_handler()) {
         return MK_ERR_CONTEXT;
@@ -201,7 +201,7 @@ MK_STATUS MK_SchedulerLock(void)
     return mk_critical_return(irq_state, MK_OK);
 }
 
-MK_STATUS MK_SchedulerUnlock(void)
+MK_NOINLINE MK_STATUS MK_SchedulerUnlock(void)
 {
     if (mk_in_handler()) {
         return MK_ERR_CONTEXT;

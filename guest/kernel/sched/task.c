@@ -143,9 +143,8 @@ static MK_THUMB void remove_task(MK_TASK *task, size_t stack_used_bytes,
     }
     mk_unlink(&task->t_Registry);
     MK_TASK_EVENT(task->t_Registry.prev, NULL, task_end, task);
-
-    /* No interrupt may come from here on, as it would return to the task. */
     mk_account_retire(task);
+    mk_irq_window(irq_state);
     mk_preempt_enable();
 }
 

@@ -44,7 +44,7 @@ void mk_wake(MK_TASK *task, MK_STATUS status)
     mk_task_unblock(task, MK_WAITING, status);
 }
 
-void mk_wait_abort(MK_TASK *task, uint32_t irq_state)
+MK_NOINLINE void mk_wait_abort(MK_TASK *task, uint32_t irq_state)
 {
     MK_OBJECT *object = task->t_WaitObject;
 

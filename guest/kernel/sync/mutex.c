@@ -65,7 +65,7 @@ static MK_INLINE void release_mutex(MK_MUTEX *mutex)
 }
 
 /* The first waiter is the highest, so it inherits nothing from the rest. */
-static void hand_over(MK_MUTEX *mutex)
+static MK_INLINE void hand_over(MK_MUTEX *mutex)
 {
     release_mutex(mutex);
     if (!mk_list_empty(&mutex->object.waiters)) {

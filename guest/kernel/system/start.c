@@ -58,6 +58,7 @@ MK_THUMB void mk_boot(void)
     mk_idle.t_Level->first = &mk_idle;
 
     mk_ended.t_Account.name = "ended";
+    mk_ended.t_Blocked = MK_ENDED;
     mk_ended.t_Account.id = IRTOS_ID_ENDED;
 
     mk_board_init();

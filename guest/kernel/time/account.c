@@ -30,7 +30,7 @@ MK_NOINLINE uint64_t MK_ClockCounts(void)
     return counts;
 }
 
-uint64_t MK_TickCount(void)
+MK_NOINLINE uint64_t MK_TickCount(void)
 {
     uint32_t fiq_state = mk_port_irq_fiq_off();
 
@@ -120,7 +120,8 @@ MK_THUMB void mk_account_retire(MK_TASK *task)
     uint32_t fiq_state = mk_port_freeze();
 
     MK_ClockCounts();
-    if (mk_cpu.owner == from) {
+    if (mk_cpu.current == task) {
+        mk_cpu.current = &mk_ended;
         mk_cpu.owner = to;
     }
     if (MK_ACCOUNTING) {
@@ -154,7 +155,7 @@ MK_NOINLINE uint64_t mk_account_counts(const MK_TALLY *tally,
     return mk_corrected_counts(tally->counts, correction_64ths, &carry_64ths);
 }
 
-MK_COLD uint64_t MK_TaskCounts(const MK_TASK *task)
+MK_COLD MK_NOINLINE uint64_t MK_TaskCounts(const MK_TASK *task)
 {
     uint32_t fiq_state = mk_port_irq_fiq_off();
 

@@ -72,7 +72,7 @@ extern struct mk_account mk_account;
 
 /*
  * The "ended" row. It never runs, but it has a task's counters, and it takes
- * the place of an exiting task in that task's last switch.
+ * the place of an exiting task up to that task's last switch.
  */
 extern MK_TASK mk_ended;
 

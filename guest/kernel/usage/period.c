@@ -17,7 +17,7 @@ static void start_job(MK_TASK *task, MK_PERIOD *period)
     MK_TaskSleepUntil(period->release_tick);
 
     /* Locked, so that no reset comes between a total and its store. */
-    MK_SchedulerLock();
+    mk_preempt_lock();
     period->latency_counts = MK_ClockCounts() - release_counts(period);
     if (MK_TRACE) {
         mk_trace_running();
@@ -25,7 +25,7 @@ static void start_job(MK_TASK *task, MK_PERIOD *period)
     MK_EVENT(period->running, true, job_start,
              saturate(period->latency_counts));
     period->cpu_counts = MK_TaskCounts(task);
-    MK_SchedulerUnlock();
+    mk_preempt_unlock();
 }
 
 /*

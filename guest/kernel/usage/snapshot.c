@@ -281,7 +281,7 @@ MK_STATUS MK_UsageReset(void)
     }
     if (MK_STATS) {
         mk_longest_irq_off = (MK_MASKED){ 0 };
-        mk_span.longest_counts = 0;
+        mk_span.longer_counts = 0;
     }
     if (MK_TRACE) {
         mk_ring_put(instant.counts, MK_RECORD(usage_reset));

@@ -51,9 +51,13 @@ void mk_stats_unready(MK_TASK *task)
     }
 }
 
-void mk_stats_long_span(void)
+MK_NOINLINE void mk_stats_long_span(void)
 {
     mk_counter_reading start = mk_span.start;
+
+    if (mk_cpu.owner == &mk_unmeasured) {
+        return;
+    }
 
     /* The chip's glitch comes at a reload. */
     if (start.fine == MK_BOARD_GLITCH_COUNT) {
@@ -63,8 +67,8 @@ void mk_stats_long_span(void)
     uint32_t counts =
         mk_counts_between(mk_clock.ratio, start, mk_board_read_counters());
 
-    if (counts > mk_span.longest_counts) {
-        mk_span.longest_counts = counts;
+    if (counts >= mk_span.longer_counts) {
+        mk_span.longer_counts = counts + 1;
         mk_longest_irq_off =
             (MK_MASKED){ counts, mk_cpu.owner->id, mk_span.address,
                          MK_ClockCounts() - counts };

@@ -146,8 +146,9 @@ void perfetto_write(const char *recording, const char *path)
     usage_warn_ending(&usage);
     if (!writer.spans) {
         fail(EXIT_BAD_INPUT,
-             "%s has totals but no trace; link the application with "
-             "irtos-trace, or build the kernel with -DMK_TRACE=1",
+             "%s has totals but no trace; record it with irtos run --record, "
+             "or for "
+             "a board link the application with irtos-trace",
              recording);
     }
     if (usage.failure) {

@@ -22,7 +22,7 @@
 #define GRACE_NS 600000000
 
 /* For QEMU to end when it is asked to. */
-#define PATIENCE_US (5 * G_USEC_PER_SEC)
+#define PATIENCE_US (2L * G_USEC_PER_SEC)
 
 #define BLOCK_BYTES 65536
 #define PIPE_BYTES (1 << 20)
@@ -298,13 +298,23 @@ bool guest_poll(struct guest *guest)
     return read_pipes(guest) && !guest->signal && !guest->silent;
 }
 
-/* Asked first, so that the observer can say where the guest was. */
+/*
+ * With the first signal the observer ends QEMU at its next look, and says where
+ * the guest was. With the second it can do that even if nothing runs, but QEMU
+ * makes a remark.
+ */
 static void end_qemu(struct guest *guest)
 {
-    gint64 deadline_us = g_get_monotonic_time() + PATIENCE_US;
+    static const int requests[] = { SIGURG, SIGTERM };
 
-    qemu_ask_to_quit(&guest->qemu);
-    while (read_pipes(guest) && g_get_monotonic_time() < deadline_us) {
+    kill(guest->qemu.pid, SIGCONT);
+    for (size_t i = 0;
+         (guest->signal || guest->silent) && i < G_N_ELEMENTS(requests); i++) {
+        gint64 deadline_us = g_get_monotonic_time() + PATIENCE_US;
+
+        kill(guest->qemu.pid, requests[i]);
+        while (read_pipes(guest) && g_get_monotonic_time() < deadline_us) {
+        }
     }
     kill(guest->qemu.pid, SIGKILL);
 }

@@ -129,12 +129,7 @@ static void prepare_child(void *data)
 void qemu_start(struct qemu *qemu)
 {
     g_autoptr(GError) error = NULL;
-    g_autofree char *commands = NULL;
 
-    qemu->monitor = qemu_share_pipe(qemu, true, &commands);
-    qemu_add_option(qemu, "-chardev",
-                    "file,id=irtos,path=/dev/null,input-path=%s", commands);
-    qemu_add_option(qemu, "-mon", "irtos");
     g_ptr_array_add(qemu->argv, NULL);
     g_spawn_async(NULL, (char **)qemu->argv->pdata, NULL,
                   G_SPAWN_DO_NOT_REAP_CHILD, prepare_child, qemu->inherited,
@@ -143,15 +138,6 @@ void qemu_start(struct qemu *qemu)
     for (unsigned i = 0; i < qemu->inherited->len; i++) {
         close(g_array_index(qemu->inherited, int, i));
     }
-}
-
-void qemu_ask_to_quit(const struct qemu *qemu)
-{
-    static const char command[] = "quit\n";
-
-    kill(qemu->pid, write(qemu->monitor, command, strlen(command)) > 0
-                        ? SIGCONT
-                        : SIGKILL);
 }
 
 char *qemu_version(void)

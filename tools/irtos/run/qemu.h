@@ -10,7 +10,6 @@ struct qemu {
     GPtrArray *argv;
     GArray *inherited; /* descriptors, which are closed here once it starts */
     GPid pid;
-    int monitor;
 };
 
 void qemu_init(struct qemu *qemu);
@@ -37,9 +36,6 @@ int qemu_share_pipe(struct qemu *qemu, bool to_qemu, char **path);
 
 /* QEMU gets no signal from the terminal, and does not outlive us. */
 void qemu_start(struct qemu *qemu);
-
-/* Also if it has been stopped. */
-void qemu_ask_to_quit(const struct qemu *qemu);
 
 char *qemu_version(void);
 

@@ -61,7 +61,6 @@ static void send_view(struct witness *witness)
 {
     struct view *view = ledger_view(&witness->ledger);
 
-    encoder_flush(&witness->ledger.trace);
     view_send(view, &witness->relay.report);
     view_free(view);
 }
@@ -70,6 +69,7 @@ static void on_window(void *data)
 {
     struct witness *witness = data;
 
+    encoder_flush(&witness->ledger.trace);
     if (!witness->has_monitor) {
         send_view(witness);
     }
