@@ -352,14 +352,18 @@ CASE(a_snapshot_is_of_one_instant_under_interrupts)
     timer_stop();
 }
 
+extern const char mk_ring[] __attribute__((weak));
+
 CASE(the_monitor_has_a_row_and_measures_load)
 {
-    spawn("hog", hog, 200); /* or a tracing kernel would send when idle */
     spawn("hidden", between_ticks, 1);
     OK(MK_MonitorStart(50, 0));
     EXPECT(MK_MonitorStart(50, 0), MK_ERR_STATE);
     MK_TaskSleep(MK_MsToTicks(170));
-    MK_ASSERT(usage_of("monitor").counts && usage_of("report").counts);
+    MK_ASSERT(usage_of("monitor").counts);
+
+    /* A tracing kernel sends when it is idle. */
+    MK_ASSERT(mk_ring || usage_of("report").counts);
 
     /* 80%, and its sleeps; n ticks may hold n +- 1 of its rounds. */
     MK_USAGE hidden = usage_of("hidden");
