@@ -73,6 +73,14 @@ sources = files(
   'kernel/system/stop.c',
   'drivers/console-in.c',
   'drivers/console-out.c',
+  'drivers/flash-amd.c',
+  'drivers/flash-intel.c',
+  'drivers/flash.c',
+  'drivers/gpio.c',
+  'drivers/led.c',
+  'drivers/pclk.c',
+  'drivers/switch.c',
+  'drivers/timer2.c',
 )
 
 # These take the place of parts of newlib, so they are linked whole.
@@ -129,7 +137,7 @@ endforeach
 if not meson.is_subproject()
   objcopy = find_program('objcopy')
   examples = []
-  foreach name : ['control', 'inversion', 'paper', 'segments']
+  foreach name : ['control', 'inversion', 'panel', 'paper', 'segments']
     elf = executable(name + '.elf', 'examples' / name + '.c',
       dependencies: irtos_dep)
     examples += [elf, custom_target(output: name + '.bin', input: elf,

@@ -12,6 +12,8 @@
 
 #include <s3c2800/smdk2800.h>
 
+#define MK_BOARD_STATIC_BANKS 4 /* from address 0 */
+#define MK_BOARD_BANK_BYTES S3C2800_BANK_BYTES
 #define MK_BOARD_RAM_START S3C2800_DRAM
 #define MK_BOARD_RAM_END S3C2800_CLKMAN
 #define MK_BOARD_MAP_END 0x30000000 /* after the last PCI window */

@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The drivers: devices that applications use through the kernel. So far this is
- * the console, UART 0, which the C library reads and writes.
+ * The drivers: devices that applications use through the kernel.
  *
- * A driver may touch its own device, and attaches its interrupt on first use,
- * so one that is not used costs nothing. A task never owns a device while
- * others run, so it may be suspended or deleted at any instruction.
+ * A driver may touch its own device. It has no set-up at boot, so one that is
+ * not used costs nothing. A task may be deleted at any instruction of a call.
+ *
+ * GPIO, the LEDs, the switches, timer 2 and the flash use only the public API,
+ * as an application's own driver would, and have their headers there. This
+ * header is for the console, UART 0, which the C library reads and writes. No
+ * task owns it while others run, so one that is suspended holds up no other.
  */
 #ifndef MK_DRIVERS_H
 #define MK_DRIVERS_H

@@ -60,6 +60,14 @@
 
 #include "../drivers/console-in.c"
 #include "../drivers/console-out.c"
+#include "../drivers/flash-amd.c"
+#include "../drivers/flash-intel.c"
+#include "../drivers/flash.c"
+#include "../drivers/gpio.c"
+#include "../drivers/led.c"
+#include "../drivers/pclk.c"
+#include "../drivers/switch.c"
+#include "../drivers/timer2.c"
 
 #include "../libc/abort.c"
 #include "../libc/atomics.c"

@@ -5,6 +5,7 @@
  * - the image's first page is also at 0xFFFF0000, for the vectors;
  * - the first MiB is left out, so that a null pointer faults;
  * - so is the page below .bss, which stops a plain stack that runs away;
+ * - once a driver asks for it, all of static bank 0 is also at BANK0_WINDOW;
  * - a stack made by MK_STACK() runs at a second address, in a window where the
  *   stacks lie 64 times further apart than in RAM. The smallest takes 2 KiB, so
  *   there is always more than MK_MAX_FRAME_BYTES below one that is not mapped.
@@ -13,6 +14,8 @@
  * before. Only .noinit is write-through, as a reset loses what the cache holds.
  * The cache goes by virtual addresses, and table walks do not look in it.
  */
+#include <irtos/driver.h>
+
 #include "port.h"
 
 #define SECTION_SHIFT 20
@@ -21,6 +24,9 @@
 
 #define STACK_WINDOW (MK_BOARD_MAP_END + (1U << SECTION_SHIFT))
 #define STACK_SPREAD 64
+
+/* Above the 50 MiB of stacks that the linker script allows, once spread. */
+#define BANK0_WINDOW 0xFA000000U
 
 /* As far below a stack as no other stack can reach. */
 #define STACK_GAP_BYTES (120 * 1024)
@@ -151,6 +157,25 @@ MK_COLD MK_NOINLINE uint32_t *mk_port_map_stack(void *stack, size_t *bytes)
     address = (address + 3) & ~3U;
     *bytes = (end & ~7U) - address;
     return (uint32_t *)(address + shift);
+}
+
+/* Callers that interrupt each other write the same entries, so need no lock. */
+MK_COLD volatile void *MK_StaticBank(unsigned bank)
+{
+    uint32_t *entries = &mk_sections[BANK0_WINDOW >> SECTION_SHIFT];
+    const unsigned count = MK_BOARD_BANK_BYTES >> SECTION_SHIFT;
+
+    if (bank) {
+        return bank < MK_BOARD_STATIC_BANKS
+                   ? (volatile void *)(bank * MK_BOARD_BANK_BYTES)
+                   : NULL;
+    }
+    for (unsigned i = 0; i < count; i++) {
+        entries[i] = i << SECTION_SHIFT | SECTION;
+    }
+    flush_lines((uintptr_t)entries, count * sizeof *entries);
+    forget_translations();
+    return (volatile void *)BANK0_WINDOW;
 }
 
 MK_COLD const char *mk_port_overflowed_stack(uintptr_t address)

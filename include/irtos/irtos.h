@@ -30,16 +30,22 @@
 #include <irtos/budget.h>
 #include <irtos/clock.h>
 #include <irtos/console.h>
+#include <irtos/driver.h>
 #include <irtos/flags.h>
+#include <irtos/flash.h>
+#include <irtos/gpio.h>
 #include <irtos/interrupt.h>
+#include <irtos/led.h>
 #include <irtos/mutex.h>
 #include <irtos/period.h>
 #include <irtos/pool.h>
 #include <irtos/queue.h>
 #include <irtos/semaphore.h>
+#include <irtos/switch.h>
 #include <irtos/system.h>
 #include <irtos/task.h>
 #include <irtos/timer.h>
+#include <irtos/timer2.h>
 #include <irtos/trace.h>
 #include <irtos/usage.h>
 

@@ -12,6 +12,10 @@ executable('libc.elf', 'libc.c',
   objects: cases.extract_objects('harness.c', 'spin.S'),
   dependencies: irtos_dep)
 
+executable('drivers.elf', 'flash.c', 'pins.c', 'timer2.c',
+  objects: cases.extract_objects('harness.c', 'spin.S'),
+  dependencies: irtos_dep)
+
 # The kernel as one file, so that it gets our warnings and linters.
 static_library('one-file', meson.project_source_root() / 'kernel/irtos.c',
   c_args: '-DMK_DEBUG=1',

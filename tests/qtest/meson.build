@@ -6,6 +6,7 @@ qtest_support = static_library('support', 'guest.c', dependencies: qtest_deps)
 qtests = {}
 foreach name : [
   'irtos-cases',
+  'irtos-drivers',
   'irtos-figures',
   'irtos-usage',
   's3c2800-icount',

@@ -7,6 +7,11 @@ test('counts',
   protocol: 'tap',
   suite: 'unit')
 
+test('timer2',
+  executable('timer2-test', 'timer2-test.c', dependencies: glib_dep),
+  protocol: 'tap',
+  suite: 'unit')
+
 overlay = '../../qemu-s3c2800'
 test('cycles',
   executable('cycles-test', 'cycles-test.c',

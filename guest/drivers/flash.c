@@ -1,0 +1,460 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Reading, erasing and writing the two flash parts.
+ *
+ * The part numbers on the board are not known, so sizes, blocks and time limits
+ * come from each part's CFI table. The program runs from RAM, so nothing but
+ * this file notices that a busy part shows its status in place of its data.
+ *
+ * A task may be deleted at any instruction. So a command's bus cycles are made
+ * with the scheduler locked, along with the note that the part has had one.
+ */
+#include <irtos/clock.h>
+#include <irtos/driver.h>
+#include <irtos/flash.h>
+#include <irtos/mutex.h>
+#include <irtos/task.h>
+
+#include "flash-commands.h"
+
+#define FLASH_PARTS 2
+#define FLASH_BANKS 2
+#define FLASH_MAX_REGIONS 4
+
+/* What is written between two looks at the data, and at the clock. */
+#define FLASH_CHUNK_BYTES 32
+
+/* Places in the CFI table. Times are powers of two. */
+#define CFI_SIGNATURE 0x10
+#define CFI_COMMAND_SET 0x13
+#define CFI_PROGRAM_US 0x1F
+#define CFI_ERASE_MS 0x21
+#define CFI_PROGRAM_MAX_FACTOR 0x23
+#define CFI_ERASE_MAX_FACTOR 0x25
+#define CFI_REGION_COUNT 0x2C
+#define CFI_REGIONS 0x2D /* for each, its blocks - 1 and their bytes / 256 */
+
+static struct flash {
+    const struct mk_flash_commands *commands; /* NULL if it is missing */
+    uintptr_t base;
+    uint32_t bytes;
+    struct {
+        uint32_t blocks;
+        uint32_t block_bytes;
+    } regions[FLASH_MAX_REGIONS];
+    uint8_t program_us_shift; /* the longest that each may take */
+    uint8_t erase_ms_shift;
+    MK_MUTEX mutex;
+
+    /* The rest belongs to the mutex's owner. */
+    enum {
+        FLASH_READABLE,
+        FLASH_PROGRAMMING,
+        FLASH_ERASING,
+    } state;
+    uint32_t busy_offset;
+    uint64_t program_limit_counts;
+    uint64_t rest_at_counts;
+} flashes[FLASH_PARTS];
+
+/* Finding the parts. */
+
+static uint32_t flash_word(const struct flash *flash, uint32_t offset)
+{
+    uintptr_t address = flash->base + offset;
+
+    return flash->commands->word_bytes == 4 ? *(volatile uint32_t *)address
+                                            : *(volatile uint16_t *)address;
+}
+
+static uint32_t cfi_byte(const struct flash *flash, unsigned place)
+{
+    return flash_word(flash, place * flash->commands->word_bytes) & 0xFF;
+}
+
+static uint32_t cfi_pair(const struct flash *flash, unsigned place)
+{
+    return cfi_byte(flash, place) | cfi_byte(flash, place + 1) << 8;
+}
+
+static bool read_cfi_table(struct flash *flash)
+{
+    uint32_t chips = flash->commands->word_bytes / 2;
+    uint32_t regions = cfi_byte(flash, CFI_REGION_COUNT);
+
+    if (cfi_pair(flash, CFI_SIGNATURE) != ('Q' | 'R' << 8) ||
+        cfi_byte(flash, CFI_SIGNATURE + 2) != 'Y' ||
+        cfi_pair(flash, CFI_COMMAND_SET) != flash->commands->cfi_command_set ||
+        regions > FLASH_MAX_REGIONS) {
+        return false;
+    }
+    for (unsigned i = 0; i < regions; i++) {
+        uint32_t blocks = cfi_pair(flash, CFI_REGIONS + 4 * i) + 1;
+        uint32_t bytes = cfi_pair(flash, CFI_REGIONS + 4 * i + 2) * 256 * chips;
+
+        flash->regions[i].blocks = blocks;
+        flash->regions[i].block_bytes = bytes;
+        flash->bytes += blocks * bytes;
+    }
+    flash->program_us_shift = cfi_byte(flash, CFI_PROGRAM_US) +
+                              cfi_byte(flash, CFI_PROGRAM_MAX_FACTOR);
+    flash->erase_ms_shift =
+        cfi_byte(flash, CFI_ERASE_MS) + cfi_byte(flash, CFI_ERASE_MAX_FACTOR);
+    return true;
+}
+
+static bool probe_flash(MK_FLASH_PART part, unsigned bank)
+{
+    struct flash *flash = &flashes[part];
+
+    if (flash->commands) {
+        return false;
+    }
+    flash->commands = part == MK_FLASH_INTEL ? &mk_flash_intel : &mk_flash_amd;
+    flash->base = (uintptr_t)MK_StaticBank(bank);
+    flash->commands->query(flash->base);
+
+    bool found = read_cfi_table(flash);
+
+    flash->commands->read_array(flash->base, false);
+    if (found) {
+        /* An error from before the reset would be taken for one of ours. */
+        flash->commands->read_array(flash->base, true);
+        MK_MutexCreate(&flash->mutex, flash->commands->name, MK_INHERIT);
+    } else {
+        flash->commands = NULL;
+    }
+    return found;
+}
+
+/*
+ * Checks a call's context and range. The first call probes both banks, because
+ * a later probe might disturb a part that is busy.
+ */
+static MK_STATUS find_flash(MK_FLASH_PART part, uint32_t offset, size_t bytes)
+{
+    static bool probed;
+    MK_STATUS status = MK_SchedulerLock();
+
+    if (status != MK_OK) {
+        return status;
+    }
+    for (unsigned bank = 0; !probed && bank < FLASH_BANKS; bank++) {
+        if (!probe_flash(MK_FLASH_INTEL, bank)) {
+            probe_flash(MK_FLASH_AMD, bank);
+        }
+    }
+    probed = true;
+    MK_SchedulerUnlock();
+
+    if ((unsigned)part >= FLASH_PARTS) {
+        return MK_ERR_ARGUMENT;
+    }
+    if (!flashes[part].commands) {
+        return MK_ERR_STATE;
+    }
+    return offset <= flashes[part].bytes &&
+                   bytes <= flashes[part].bytes - offset
+               ? MK_OK
+               : MK_ERR_ARGUMENT;
+}
+
+/* At the part's end, this gives an empty block. */
+static MK_FLASH_BLOCK flash_block_at(const struct flash *flash, uint32_t offset)
+{
+    uint32_t start = 0;
+
+    for (unsigned i = 0; i < FLASH_MAX_REGIONS; i++) {
+        uint32_t bytes = flash->regions[i].block_bytes;
+        uint32_t end = start + flash->regions[i].blocks * bytes;
+
+        if (bytes && offset < end) {
+            return (MK_FLASH_BLOCK){ offset - (offset - start) % bytes, bytes };
+        }
+        start = end;
+    }
+    return (MK_FLASH_BLOCK){ start, 0 };
+}
+
+/* Waiting for a part. */
+
+static void start_flash_burst(struct flash *flash)
+{
+    flash->rest_at_counts = MK_ClockCounts() + MK_CountsPerTick() / 2;
+}
+
+static void rest_from_flash(struct flash *flash)
+{
+    MK_TaskSleep(1);
+    start_flash_burst(flash);
+}
+
+/* Lets tasks of lower priority run during a long call. */
+static void pace_flash(struct flash *flash)
+{
+    if (MK_ClockCounts() >= flash->rest_at_counts) {
+        rest_from_flash(flash);
+    }
+}
+
+static enum mk_flash_progress await_flash(struct flash *flash)
+{
+    bool erasing = flash->state == FLASH_ERASING;
+    uint64_t deadline_counts =
+        MK_ClockCounts() + (erasing
+                                ? MK_UsToCounts(1000) << flash->erase_ms_shift
+                                : flash->program_limit_counts);
+
+    for (;;) {
+        /* The clock is read first, so that being preempted is no time-out. */
+        bool late = MK_ClockCounts() > deadline_counts;
+        enum mk_flash_progress progress =
+            flash->commands->poll(flash->base, flash->busy_offset);
+
+        if (progress != MK_FLASH_BUSY || late) {
+            return progress;
+        }
+        if (erasing) {
+            rest_from_flash(flash);
+        }
+    }
+}
+
+/* Waits for the latest operation, if any, and makes the part readable. */
+static MK_STATUS finish_flash(struct flash *flash)
+{
+    if (flash->state == FLASH_READABLE) {
+        return MK_OK;
+    }
+
+    enum mk_flash_progress progress = await_flash(flash);
+
+    if (progress == MK_FLASH_BUSY) {
+        return MK_ERR_TIMEOUT;
+    }
+    MK_SchedulerLock();
+    flash->commands->read_array(flash->base, progress == MK_FLASH_FAILED);
+    flash->state = FLASH_READABLE;
+    MK_SchedulerUnlock();
+    return progress == MK_FLASH_DONE ? MK_OK : MK_ERR_STATE;
+}
+
+/* On MK_OK the caller owns the part, and it is readable. */
+static MK_STATUS acquire_flash(struct flash *flash)
+{
+    MK_STATUS status = MK_MutexLock(&flash->mutex, MK_FOREVER);
+
+    if (status < 0) {
+        return status;
+    }
+    start_flash_burst(flash);
+
+    /* The failure of a deleted task's operation is not this caller's. */
+    if (finish_flash(flash) == MK_ERR_TIMEOUT) {
+        MK_MutexUnlock(&flash->mutex);
+        return MK_ERR_TIMEOUT;
+    }
+    return MK_OK;
+}
+
+/* Reading and erasing. */
+
+uint32_t MK_FlashBytes(MK_FLASH_PART part)
+{
+    return find_flash(part, 0, 0) == MK_OK ? flashes[part].bytes : 0;
+}
+
+MK_STATUS MK_FlashBlockAt(MK_FLASH_PART part, uint32_t offset,
+                          MK_FLASH_BLOCK *block)
+{
+    MK_STATUS status = block ? find_flash(part, offset, 1) : MK_ERR_ARGUMENT;
+
+    if (status == MK_OK) {
+        *block = flash_block_at(&flashes[part], offset);
+    }
+    return status;
+}
+
+static void copy_from_flash(const struct flash *flash, uint32_t offset,
+                            void *data, size_t bytes)
+{
+    /* The compiler does not know that a command changes what is read. */
+    __asm__ volatile("" ::: "memory");
+    __builtin_memcpy(data, (const void *)(flash->base + offset), bytes);
+}
+
+MK_STATUS MK_FlashRead(MK_FLASH_PART part, uint32_t offset, void *data,
+                       size_t bytes)
+{
+    MK_STATUS status = data ? find_flash(part, offset, bytes) : MK_ERR_ARGUMENT;
+
+    if (status != MK_OK) {
+        return status;
+    }
+
+    struct flash *flash = &flashes[part];
+
+    /* Before the start there is no other caller, and no mutex can be locked. */
+    if (!MK_TaskSelf()) {
+        copy_from_flash(flash, offset, data, bytes);
+    } else if ((status = acquire_flash(flash)) == MK_OK) {
+        copy_from_flash(flash, offset, data, bytes);
+        MK_MutexUnlock(&flash->mutex);
+    }
+    return status;
+}
+
+static MK_STATUS erase_flash_block(struct flash *flash, MK_FLASH_BLOCK block)
+{
+    const uint32_t pace_bytes = 256; /* every block is a multiple of this */
+
+    MK_SchedulerLock();
+    flash->commands->erase(flash->base, block.offset);
+    flash->state = FLASH_ERASING;
+    flash->busy_offset = block.offset;
+    MK_SchedulerUnlock();
+
+    MK_STATUS status = finish_flash(flash);
+    const volatile uint32_t *words = (void *)(flash->base + block.offset);
+
+    for (uint32_t at = 0; status == MK_OK && at < block.bytes; at += 4) {
+        if (at % pace_bytes == 0) {
+            pace_flash(flash);
+        }
+        status = words[at / 4] == UINT32_MAX ? MK_OK : MK_ERR_STATE;
+    }
+    return status;
+}
+
+MK_STATUS MK_FlashErase(MK_FLASH_PART part, uint32_t offset, size_t bytes)
+{
+    MK_STATUS status = find_flash(part, offset, bytes);
+
+    if (status != MK_OK) {
+        return status;
+    }
+
+    struct flash *flash = &flashes[part];
+    uint32_t end = offset + bytes;
+
+    if (flash_block_at(flash, offset).offset != offset ||
+        flash_block_at(flash, end).offset != end) {
+        return MK_ERR_ARGUMENT;
+    }
+    if ((status = acquire_flash(flash)) != MK_OK) {
+        return status;
+    }
+    while (status == MK_OK && offset < end) {
+        MK_FLASH_BLOCK block = flash_block_at(flash, offset);
+
+        status = erase_flash_block(flash, block);
+        offset += block.bytes;
+    }
+    MK_MutexUnlock(&flash->mutex);
+    return status;
+}
+
+/* Writing. */
+
+/* An aligned piece of a part, as it is and as it should be. */
+struct flash_chunk {
+    uint32_t offset;
+    uint8_t old[FLASH_CHUNK_BYTES];
+    uint8_t wanted[FLASH_CHUNK_BYTES];
+};
+
+static MK_STATUS check_flash_chunk(struct flash *flash,
+                                   struct flash_chunk *chunk)
+{
+    (void)flash;
+    for (unsigned i = 0; i < FLASH_CHUNK_BYTES; i++) {
+        if (chunk->wanted[i] & ~chunk->old[i]) {
+            return MK_ERR_FULL;
+        }
+    }
+    return MK_OK;
+}
+
+static MK_STATUS program_flash_chunk(struct flash *flash,
+                                     struct flash_chunk *chunk)
+{
+    unsigned word_bytes = flash->commands->word_bytes;
+
+    for (unsigned at = 0; at < FLASH_CHUNK_BYTES; at += word_bytes) {
+        uint32_t old = 0, wanted = 0;
+
+        for (unsigned i = word_bytes; i--;) {
+            old = old << 8 | chunk->old[at + i];
+            wanted = wanted << 8 | chunk->wanted[at + i];
+        }
+        if (wanted == old) {
+            continue;
+        }
+        MK_SchedulerLock();
+        flash->commands->program(flash->base, chunk->offset + at, wanted);
+        flash->state = FLASH_PROGRAMMING;
+        flash->busy_offset = chunk->offset + at;
+        MK_SchedulerUnlock();
+        if (await_flash(flash) != MK_FLASH_DONE) {
+            break;
+        }
+        pace_flash(flash);
+    }
+
+    MK_STATUS status = finish_flash(flash);
+
+    if (status != MK_OK) {
+        return status;
+    }
+    copy_from_flash(flash, chunk->offset, chunk->old, FLASH_CHUNK_BYTES);
+    return __builtin_memcmp(chunk->old, chunk->wanted, FLASH_CHUNK_BYTES) == 0
+               ? MK_OK
+               : MK_ERR_STATE;
+}
+
+static MK_STATUS each_flash_chunk(struct flash *flash, uint32_t offset,
+                                  const uint8_t *data, size_t bytes,
+                                  MK_STATUS (*step)(struct flash *,
+                                                    struct flash_chunk *))
+{
+    MK_STATUS status = MK_OK;
+
+    while (status == MK_OK && bytes) {
+        uint32_t skip = offset % FLASH_CHUNK_BYTES;
+        size_t room = FLASH_CHUNK_BYTES - skip;
+        size_t taken = bytes < room ? bytes : room;
+        struct flash_chunk chunk;
+
+        pace_flash(flash);
+        chunk.offset = offset - skip;
+        copy_from_flash(flash, chunk.offset, chunk.old, FLASH_CHUNK_BYTES);
+        __builtin_memcpy(chunk.wanted, chunk.old, FLASH_CHUNK_BYTES);
+        __builtin_memcpy(chunk.wanted + skip, data, taken);
+        status = step(flash, &chunk);
+        offset += taken;
+        data += taken;
+        bytes -= taken;
+    }
+    return status;
+}
+
+MK_STATUS MK_FlashWrite(MK_FLASH_PART part, uint32_t offset, const void *data,
+                        size_t bytes)
+{
+    MK_STATUS status = data ? find_flash(part, offset, bytes) : MK_ERR_ARGUMENT;
+
+    if (status != MK_OK || (status = acquire_flash(&flashes[part])) != MK_OK) {
+        return status;
+    }
+
+    struct flash *flash = &flashes[part];
+
+    flash->program_limit_counts = MK_UsToCounts(1) << flash->program_us_shift;
+    status = each_flash_chunk(flash, offset, data, bytes, check_flash_chunk);
+    if (status == MK_OK) {
+        status =
+            each_flash_chunk(flash, offset, data, bytes, program_flash_chunk);
+    }
+    MK_MutexUnlock(&flash->mutex);
+    return status;
+}
