@@ -34,10 +34,10 @@ missing_without_apt() {
     done
 }
 
-# Usage: need_packages install|list GROUP...
+# Usage: need_packages install|list LOG GROUP...
 need_packages() {
-    local action=$1
-    shift
+    local action=$1 log=$2
+    shift 2
     local missing apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q
         -o DPkg::Lock::Timeout=300)
 
@@ -63,7 +63,9 @@ need_packages() {
 
     say "installing packages (a few minutes): ${missing[*]}"
     # One dead source of the user's must not stop the install.
-    "${apt[@]}" update >&2 || say 'apt-get update failed; going on'
-    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2 ||
+    with_progress "$log" "${apt[@]}" update ||
+        say 'apt-get update failed; going on'
+    with_progress "$log" "${apt[@]}" -o APT::Status-Fd=1 -o Dpkg::Use-Pty=0 \
+        install -y --no-install-recommends "${missing[@]}" ||
         die 'could not install the packages. As root, try:' "$by_hand"
 }

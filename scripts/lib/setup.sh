@@ -8,6 +8,7 @@
 # shellcheck source=scripts/lib/common.sh
 . "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 . "$root/scripts/lib/packages.sh"
+. "$root/scripts/lib/progress.sh"
 
 build=$root/build
 if_missing=install
@@ -89,11 +90,13 @@ set_up() (
         meson_options+=(-Dtests=true -Dwerror=true)
         set -- "$@" test deb
     fi
-    need_packages "$if_missing" build "${@:2}"
     mkdir -p "$build"
+    need_packages "$if_missing" "$build/packages.log" build "${@:2}"
     lock "$build/lock"
     configure
-    ninja -C "$build" "${targets[@]}" >&2 ||
+    [[ -e $build/bin/irtos ]] || say "building; the log is $build/build.log"
+    NINJA_STATUS='[%f/%t tools] ' with_progress "$build/build.log" \
+        ninja -C "$build" "${targets[@]}" ||
         die 'the build failed' 'Mend what it reports above and run this again.' \
             "To start afresh, delete $build."
 )
