@@ -169,8 +169,8 @@ class Installed(Sandbox):
         self.assertIn("made\nran\nunmade\n", output)
 
     def test_the_bare_metal_example_of_the_manual(self) -> None:
-        self.assertIn("tick 00000003",
-                      self.follow("".join(blocks("docs/board.md"))))
+        self.assertRegex(self.follow("".join(blocks("docs/board.md"))),
+                         r"(?s)tick 00000003.*busy is done")
 
     def test_the_debugger_finds_an_examples_source(self) -> None:
         self.assertIn("MK_PeriodStart(&period, 1, 0);", self.call(

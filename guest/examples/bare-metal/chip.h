@@ -7,11 +7,14 @@
 
 #define REG(address) (*(volatile uint32_t *)(address))
 #define CLKCON REG(0x10000004)
+#define SWRCON REG(0x10000010)
 #define SRCPND REG(0x10020000)
 #define INTMOD REG(0x10020004)
 #define INTMSK REG(0x10020008)
+#define IRQPND REG(0x1002000c)
 #define PCONC REG(0x10100018)
 #define PDATC REG(0x1010001c)
+#define EXTINTR REG(0x10100048)
 #define TMCON REG(0x10130000)
 #define TMDATA REG(0x10130004)
 #define TMCNT REG(0x10130008)
@@ -22,11 +25,14 @@
 #define UTXH REG(0x10170020)
 #define URXH REG(0x10170024)
 
+#define INT_SWITCH0 (1U << 5)
 #define INT_TIMER0 (1U << 14)
 #define INT_RECEIVE0 (1U << 19)
 
 /* The vectors in start.S lead to those that a program defines. */
 void on_undefined(void) __attribute__((interrupt("UNDEF")));
+void on_swi(void) __attribute__((interrupt("SWI")));
+void on_prefetch_abort(void) __attribute__((interrupt("ABORT")));
 void on_data_abort(void) __attribute__((interrupt("ABORT")));
 void on_irq(void) __attribute__((interrupt("IRQ")));
 void on_fiq(void) __attribute__((interrupt("FIQ")));
@@ -76,6 +82,16 @@ static inline void print(const char *text)
         while (UFSTAT & 0x200) {
         }
         UTXH = *text;
+    }
+}
+
+/* Lets the console finish first. Under -no-reboot this ends QEMU. */
+__attribute__((noreturn)) static inline void reset_chip(void)
+{
+    while (!(UTRSTAT & 4)) {
+    }
+    SWRCON = 1;
+    for (;;) {
     }
 }
 

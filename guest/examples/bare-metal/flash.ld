@@ -10,4 +10,5 @@ SECTIONS
     .bss : { *(.bss*) *(COMMON) . = ALIGN(4); }
     bss_end = .;
     stack_top = 0x08100000;
+    ASSERT(bss_end <= stack_top - 16K, "the program runs into its stacks")
 }

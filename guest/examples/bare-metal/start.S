@@ -1,12 +1,19 @@
 /* SPDX-License-Identifier: MIT */
-/* Boot code: from the chip's reset state in flash to main() in RAM. */
+/*
+ * Boot code: from the chip's reset state in flash to main() in RAM. It also
+ * starts in RAM, from a boot loader or from QEMU's -kernel.
+ *
+ * main() runs in Supervisor mode with interrupts and the MMU off. The processor
+ * looks for its vectors at address 0, which is flash. So a program that started
+ * in RAM must map these ones there, or at 0xFFFF0000, before any exception.
+ */
     .section .start, "ax"
     .global _start
 _start:
     b       reset
     ldr     pc, =on_undefined
-    b       .
-    b       .
+    ldr     pc, =on_swi
+    ldr     pc, =on_prefetch_abort
     ldr     pc, =on_data_abort
     b       .
     ldr     pc, =on_irq
@@ -55,8 +62,10 @@ reset:
     cmp     r1, r3
     blo     1b
 
-    ldr     r0, =stack_top          @ FIQ, IRQ, abort, undefined, supervisor
-    .irp    mode, 0xd1, 0xd2, 0xd7, 0xdb, 0xd3
+    @ 1 KiB each for FIQ, IRQ, Abort, Undefined and System, which User shares.
+    @ Supervisor mode has the rest.
+    ldr     r0, =stack_top
+    .irp    mode, 0xd1, 0xd2, 0xd7, 0xdb, 0xdf, 0xd3
     msr     cpsr_c, #\mode
     mov     sp, r0
     sub     r0, r0, #1024
@@ -76,8 +85,11 @@ in_ram:
     mov     r1, #1
     str     r1, [r0, #0x10]
 
-    .weak   on_undefined, on_data_abort, on_irq, on_fiq
+    .weak   on_undefined, on_swi, on_prefetch_abort, on_data_abort
+    .weak   on_irq, on_fiq
 on_undefined:
+on_swi:
+on_prefetch_abort:
 on_data_abort:
 on_irq:
 on_fiq:

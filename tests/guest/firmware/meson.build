@@ -8,6 +8,9 @@ foreach name, sources : {
   'cpu': ['cpu.c', 'cpu-probes.S'],
   'digest': 'digest.c',
   'kernel': 'kernel.c',
+  'starter': [bare_metal / 'kernel/entry.S', bare_metal / 'kernel/irq.c',
+              bare_metal / 'kernel/main.c', bare_metal / 'kernel/mmu.c',
+              bare_metal / 'kernel/tasks.c', bare_metal / 'kernel/traps.c'],
 }
   elf = executable(name + '.elf', bare_metal / 'start.S', sources,
     include_directories: bare_metal_inc,
