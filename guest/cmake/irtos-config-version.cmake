@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: MIT
+#
+# What works with one release works with every later one.
+
+include("${CMAKE_CURRENT_LIST_DIR}/kernel-directory.cmake")
+file(STRINGS "${irtos_KERNEL_DIR}/VERSION" PACKAGE_VERSION LIMIT_COUNT 1)
+
+if(NOT PACKAGE_VERSION VERSION_LESS PACKAGE_FIND_VERSION)
+  set(PACKAGE_VERSION_COMPATIBLE TRUE)
+endif()
+if(PACKAGE_VERSION VERSION_EQUAL PACKAGE_FIND_VERSION)
+  set(PACKAGE_VERSION_EXACT TRUE)
+endif()
