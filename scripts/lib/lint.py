@@ -10,6 +10,7 @@ import re
 import shlex
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Callable, Iterator
@@ -152,6 +153,23 @@ def mypy(file: Path) -> str:
     return run("mypy", "--cache-dir", BUILD / "mypy" / file.name, file)
 
 
+def eslint(settings: Path) -> str:
+    """The scripts beside these settings are one program, on one page."""
+    scripts = sorted(settings.parent.glob("*.js"))
+    places = [f"{script.name}:{number}" for script in scripts
+              for number in range(1, script.read_text().count("\n") + 1)]
+    with tempfile.NamedTemporaryFile("w", suffix=".js") as whole:
+        whole.writelines(script.read_text() for script in scripts)
+        whole.flush()
+        # Only Debian's own Node looks where Debian puts the modules.
+        found = run("env", "NODE_PATH=/usr/share/nodejs:/usr/lib/nodejs",
+                    "eslint", "--no-eslintrc", "--config", settings,
+                    "--format", "unix", whole.name,
+                    cwd=Path(whole.name).parent)
+    return re.sub(re.escape(whole.name) + r":(\d+)",
+                  lambda line: places[int(line[1]) - 1], found)
+
+
 def checks_for(file: Path) -> Iterator[Check]:
     name = file.relative_to(ROOT)
     with file.open("rb") as stream:
@@ -173,6 +191,8 @@ def checks_for(file: Path) -> Iterator[Check]:
         yield from (clang_tidy, qemu_warnings)
     if file.suffix in (".sh", ".bash") or re.match(rb"#!.*sh\b", first_line):
         yield shellcheck
+    if file.name == "eslint.json":
+        yield eslint
     if file.suffix == ".py" or re.match(rb"#!.*python", first_line):
         yield flake8
         if name.parts[0] != "tests":

@@ -8,6 +8,7 @@
 #define GPIO_BYTES 0x50
 #define CONSOLE_DATA 0x10170020U
 #define PINS 48
+#define LEDS (7 << 16)
 
 static uint64_t levels;
 static bool has_levels;
@@ -19,7 +20,9 @@ void wires_check_pins(uint64_t time)
 {
     uint64_t now = pin_levels();
 
-    for (unsigned pin = 0; has_levels && now != levels && pin < PINS; pin++) {
+    /* Any other pin's first level shows when it changes. */
+    levels = has_levels ? levels : now ^ LEDS;
+    for (unsigned pin = 0; now != levels && pin < PINS; pin++) {
         if ((now ^ levels) >> pin & 1) {
             EVENT(EVENT_PIN, time, NULL, pin, now >> pin & 1);
         }

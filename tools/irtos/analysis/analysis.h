@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The analysis layer: usage, the timeline, profiles, and verdicts against
- * budgets or against the observer.
+ * The analysis layer: usage, the timeline, findings, profiles, and verdicts
+ * against budgets or against the observer.
  *
  * It turns what the layers below have read into figures, and writes nothing but
  * warnings. It works the same on a live run, a recording and a raw capture.
@@ -11,9 +11,12 @@
 
 #include "../run/run.h"
 #include "budgets.h"
+#include "changes.h"
 #include "figures.h"
+#include "findings.h"
 #include "profile.h"
 #include "proof.h"
+#include "suggest.h"
 #include "timeline.h"
 #include "usage.h"
 #include "verdicts.h"

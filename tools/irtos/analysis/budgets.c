@@ -29,8 +29,11 @@ static const struct key {
     { "max_missed_deadlines", FIGURE_MISSED, UNIT_COUNT, "0" },
     { "max_stack", FIGURE_STACK, UNIT_PERCENT | UNIT_BYTES, "75% or 1536B" },
     { "max_budget_overruns", FIGURE_OVERRUNS, UNIT_COUNT, "0" },
+    { "max_kept_waiting", FIGURE_READY, UNIT_PERCENT | UNIT_SECONDS,
+      "10% or 40ms" },
     { "max_run", FIGURE_RUN, UNIT_SECONDS, "20us" },
     { "max_interrupts_off", FIGURE_MASKED, UNIT_SECONDS, "20us" },
+    { "max_lost_events", FIGURE_LOST, UNIT_COUNT, "0" },
     { .name = REGRESSION_KEY, .units = UNIT_PERCENT, .example = "5%" },
 };
 
@@ -109,13 +112,13 @@ static bool parse_setting(struct parser *parser, const char *name,
     if (limit.unit == UNIT_PERCENT && limit.value > 100) {
         return input_error(error, "'%s' is more than 100%%", value);
     }
-    if (key->figure == FIGURE_MASKED && section->context) {
+    if (key->figure >= FIGURE_MASKED && section->context) {
         return input_error(error,
                            "%s is for the whole run; put it before the first "
                            "section",
                            key->name);
     }
-    if (key->figure != FIGURE_MASKED && !section->context) {
+    if (key->figure < FIGURE_MASKED && !section->context) {
         return input_error(error, "%s needs a [context] line before it",
                            key->name);
     }

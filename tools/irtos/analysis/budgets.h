@@ -19,7 +19,11 @@ enum figure {
     FIGURE_STACK,
     FIGURE_OVERRUNS,
     FIGURE_RUN,
+    FIGURE_READY,
+
+    /* The rest are of the whole run. */
     FIGURE_MASKED,
+    FIGURE_LOST,
 };
 
 /* Bits, as a key may take several. */

@@ -15,12 +15,18 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
     bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
 
     if (snapshot_is_foreign(snapshot) && figure != FIGURE_CPU &&
-        figure != FIGURE_PEAK_LOAD && figure != FIGURE_RUN) {
+        figure != FIGURE_PEAK_LOAD && figure != FIGURE_RUN &&
+        figure != FIGURE_LOST) {
         return "it cannot be seen from outside another kernel";
     }
     switch (figure) {
     case FIGURE_CPU:
+    case FIGURE_LOST:
         return NULL;
+    case FIGURE_READY:
+        return !context_is_task(context) ? "it is not a task"
+               : stats                   ? NULL
+                                         : NEEDS_STATS;
     case FIGURE_PEAK_LOAD:
         return snapshot->head.window ? NULL
                                      : "no window had closed. One lasts 100 "
@@ -77,6 +83,11 @@ double figure_measure(const struct snapshot *snapshot,
     case FIGURE_STACK:
         return percent ? lives_stack_percent(context)
                        : context->task.stack_used_bytes;
+    case FIGURE_READY:
+        return percent ? snapshot_percent(snapshot, context->task.ready_counts)
+                       : snapshot_seconds(snapshot, context->task.ready_counts);
+    case FIGURE_LOST:
+        return snapshot->lost_events;
     case FIGURE_OVERRUNS:
         return context->task.budget_overruns;
     case FIGURE_RUN:
@@ -92,7 +103,8 @@ double figure_measure(const struct snapshot *snapshot,
 bool figure_adds_up(const struct limit *limit)
 {
     return limit->unit == UNIT_COUNT ||
-           (limit->figure == FIGURE_CPU && limit->unit == UNIT_SECONDS);
+           ((limit->figure == FIGURE_CPU || limit->figure == FIGURE_READY) &&
+            limit->unit == UNIT_SECONDS);
 }
 
 char *figure_describe(double value, enum unit unit, int digits)

@@ -10,6 +10,7 @@ static void add_lives(struct context *to, const struct context *from)
         MAX(to->totals.peak_load_ppm, from->totals.peak_load_ppm);
     to->task.stack_used_bytes =
         MAX(to->task.stack_used_bytes, from->task.stack_used_bytes);
+    to->task.ready_counts += from->task.ready_counts;
     to->task.budget_overruns += from->task.budget_overruns;
     jobs_add(&to->jobs, &from->jobs);
     if (lives_stack_percent(from) > lives_stack_percent(to)) {
@@ -63,4 +64,27 @@ GArray *lives_combine(const struct snapshot *snapshot)
         }
     }
     return rows;
+}
+
+static bool is_namesake(const struct context *a, const struct context *b)
+{
+    return g_str_equal(a->name, b->name) &&
+           context_is_task(a) == context_is_task(b);
+}
+
+const struct context *lives_counterpart(const GArray *rows,
+                                        const struct context *context,
+                                        const GArray *other_rows)
+{
+    unsigned earlier = 0;
+
+    FOR_EACH_ROW(other, rows) {
+        earlier += other < context && is_namesake(other, context);
+    }
+    FOR_EACH_ROW(other, other_rows) {
+        if (is_namesake(other, context) && !earlier--) {
+            return other;
+        }
+    }
+    return NULL;
 }

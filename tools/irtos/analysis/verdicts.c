@@ -3,6 +3,7 @@
 #include "verdicts.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "figures.h"
 
@@ -17,6 +18,7 @@ static const struct context whole_run = { .name = (char *)WHOLE_RUN,
 
 struct trial {
     GArray *verdicts;
+    const GArray *sections;
     const struct snapshot *snapshot, *baseline;
     GArray *rows, *baseline_rows; /* from lives_combine() */
     double scale;                 /* for the baseline's figures that add up */
@@ -46,35 +48,14 @@ static struct verdict compare(const char *context, const struct limit *limit,
     }
 }
 
-static bool is_namesake(const struct context *a, const struct context *b)
-{
-    return g_str_equal(a->name, b->name) &&
-           context_is_task(a) == context_is_task(b);
-}
-
-/* The context with the same name and, among those, the same place in order. */
-static const struct context *counterpart(const struct trial *trial,
-                                         const struct context *context)
-{
-    unsigned earlier = 0;
-
-    FOR_EACH_ROW(other, trial->rows) {
-        earlier += other < context && is_namesake(other, context);
-    }
-    FOR_EACH_ROW(other, trial->baseline_rows) {
-        if (is_namesake(other, context) && !earlier--) {
-            return other;
-        }
-    }
-    return NULL;
-}
-
 static void judge_change(const struct trial *trial,
                          const struct context *context,
                          const struct limit *limit, double percent)
 {
     const struct context *old =
-        context == &whole_run ? &whole_run : counterpart(trial, context);
+        context == &whole_run
+            ? &whole_run
+            : lives_counterpart(trial->rows, context, trial->baseline_rows);
     double scale = figure_adds_up(limit) ? trial->scale : 1;
     double before = NAN;
 
@@ -99,58 +80,6 @@ static void judge_change(const struct trial *trial,
                         scale == 1 ? "" : "scaled to ", was, change);
     verdict.against_baseline = true;
     g_array_append_val(trial->verdicts, verdict);
-}
-
-/*
- * A task and an interrupt may share a name, and each takes the limits that suit
- * it. A task that lacks a figure which its namesake has is named in a warning.
- */
-static bool judge_limit(const struct trial *trial,
-                        const struct section *section,
-                        const struct limit *limit, const GPtrArray *named,
-                        GError **error)
-{
-    const struct context *first = named->pdata[0];
-    unsigned judged = 0;
-
-    for (unsigned i = 0; i < named->len; i++) {
-        judged += !figure_why_unmeasured(trial->snapshot, named->pdata[i],
-                                         limit->figure);
-    }
-    if (!judged) {
-        /* An interrupt comes last, and has the better reason for its own key.
-         */
-        const struct context *context =
-            limit->figure == FIGURE_RUN ? named->pdata[named->len - 1] : first;
-
-        return input_error(
-            error, "%u: %s of %s was not measured: %s", limit->line, limit->key,
-            context->label,
-            figure_why_unmeasured(trial->snapshot, context, limit->figure));
-    }
-    for (unsigned i = 0; i < named->len; i++) {
-        const struct context *context = named->pdata[i];
-        const char *why =
-            figure_why_unmeasured(trial->snapshot, context, limit->figure);
-
-        if (why) {
-            if (context_is_task(context) && limit->figure != FIGURE_RUN) {
-                warn("%s of %s was not measured: %s", limit->key,
-                     context->label, why);
-            }
-            continue;
-        }
-
-        struct verdict verdict =
-            compare(context->label, limit, limit->value,
-                    figure_measure(trial->snapshot, context, limit));
-
-        g_array_append_val(trial->verdicts, verdict);
-        if (trial->baseline) {
-            judge_change(trial, context, limit, section->regression_percent);
-        }
-    }
-    return true;
 }
 
 static char *fold(const char *name)
@@ -179,6 +108,113 @@ static GPtrArray *contexts_named(const GArray *rows, const char *name)
         }
     }
     return g_ptr_array_ref(exact->len ? exact : alike);
+}
+
+/* A name that has a '*' or a '?' in it is still that context's name. */
+static bool is_pattern(const struct trial *trial, const struct section *section)
+{
+    if (!section->context || !strpbrk(section->context, "*?")) {
+        return false;
+    }
+
+    g_autoptr(GPtrArray) named = contexts_named(trial->rows, section->context);
+
+    return !named->len || g_str_equal(section->context, "*");
+}
+
+/* Tasks and interrupts. A limit that suits those would seldom suit idle. */
+static GPtrArray *contexts_like(const GArray *rows, const char *pattern)
+{
+    GPtrArray *like = g_ptr_array_new();
+    g_autofree char *wanted = fold(pattern);
+
+    FOR_EACH_ROW(context, rows) {
+        g_autofree char *name = fold(context->name),
+                        *label = fold(context->label);
+
+        if ((context_is_task(context) || context->totals.kind == MK_KIND_ISR) &&
+            (g_pattern_match_simple(wanted, name) ||
+             g_pattern_match_simple(wanted, label))) {
+            g_ptr_array_add(like, (void *)context);
+        }
+    }
+    return like;
+}
+
+/* A context's own section wins over a pattern, key by key. */
+static bool has_own_limit(const struct trial *trial,
+                          const struct context *context, const char *key)
+{
+    for (unsigned i = 1; i < trial->sections->len; i++) {
+        const struct section *section =
+            &g_array_index(trial->sections, struct section, i);
+        g_autoptr(GPtrArray) named = NULL;
+
+        for (unsigned n = 0; n < section->limits->len && !named; n++) {
+            if (g_array_index(section->limits, struct limit, n).key == key &&
+                !is_pattern(trial, section)) {
+                named = contexts_named(trial->rows, section->context);
+            }
+        }
+        if (named && g_ptr_array_find(named, context, NULL)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/*
+ * A task and an interrupt may share a name, and each takes the limits that suit
+ * it. A task that lacks a figure which its namesake has is named in a warning.
+ */
+static bool judge_limit(const struct trial *trial,
+                        const struct section *section,
+                        const struct limit *limit, const GPtrArray *named,
+                        GError **error)
+{
+    const struct context *first = named->pdata[0];
+    bool by_pattern = is_pattern(trial, section);
+    unsigned judged = 0;
+
+    for (unsigned i = 0; i < named->len; i++) {
+        judged += !figure_why_unmeasured(trial->snapshot, named->pdata[i],
+                                         limit->figure);
+    }
+    if (!judged) {
+        /* An interrupt comes last, and has the better reason for its own key.
+         */
+        const struct context *context =
+            limit->figure == FIGURE_RUN ? named->pdata[named->len - 1] : first;
+
+        return input_error(
+            error, "%u: %s of %s was not measured: %s", limit->line, limit->key,
+            context->label,
+            figure_why_unmeasured(trial->snapshot, context, limit->figure));
+    }
+    for (unsigned i = 0; i < named->len; i++) {
+        const struct context *context = named->pdata[i];
+        const char *why =
+            figure_why_unmeasured(trial->snapshot, context, limit->figure);
+
+        if (why || (by_pattern && has_own_limit(trial, context, limit->key))) {
+            if (!by_pattern && context_is_task(context) &&
+                limit->figure != FIGURE_RUN) {
+                warn("%s of %s was not measured: %s", limit->key,
+                     context->label, why);
+            }
+            continue;
+        }
+
+        struct verdict verdict =
+            compare(context->label, limit, limit->value,
+                    figure_measure(trial->snapshot, context, limit));
+
+        g_array_append_val(trial->verdicts, verdict);
+        if (trial->baseline) {
+            judge_change(trial, context, limit, section->regression_percent);
+        }
+    }
+    return true;
 }
 
 /* The row that may hide lives of this name among others, or NULL. */
@@ -219,12 +255,15 @@ static bool refuse_name(const struct trial *trial,
 static bool judge_section(const struct trial *trial,
                           const struct section *section, GError **error)
 {
+    bool by_pattern = is_pattern(trial, section);
     g_autoptr(GPtrArray) named =
-        section->context ? contexts_named(trial->rows, section->context)
-                         : g_ptr_array_new();
+        by_pattern         ? contexts_like(trial->rows, section->context)
+        : section->context ? contexts_named(trial->rows, section->context)
+                           : g_ptr_array_new();
     const struct context *shared =
-        section->context ? shared_row(trial->snapshot, section->context, named)
-                         : NULL;
+        section->context && !g_str_equal(section->context, "*")
+            ? shared_row(trial->snapshot, section->context, named)
+            : NULL;
 
     if (shared) {
         return input_error(error,
@@ -311,6 +350,7 @@ bool verdicts_judge(GArray *verdicts, const GArray *sections,
         baseline ? lives_combine(baseline->snapshot) : NULL;
     const struct trial trial = {
         verdicts,
+        sections,
         usage->snapshot,
         baseline ? baseline->snapshot : NULL,
         rows,

@@ -7,7 +7,7 @@
 #include <string.h>
 
 static char *budgets_path, *baseline_path, *junit_path;
-static gboolean range;
+static gboolean range, suggest;
 static bool has_verdicts;
 
 static void write_junit_error(void)
@@ -74,6 +74,7 @@ static GArray *read_budgets(void)
 static int get_usage(const char *path, bool is_program, struct usage *usage)
 {
     if (!is_program) {
+        usage_use_symbols(usage, g_steal_pointer(&settings_elf));
         if (settings_given()) {
             fail(EXIT_BAD_INPUT,
                  "%s is not a program, so --for, --time, --stimulus and "
@@ -81,8 +82,8 @@ static int get_usage(const char *path, bool is_program, struct usage *usage)
                  "arguments do not apply",
                  path);
         }
-        recording_read_usage(path, usage);
-
+        findings_read(path, usage);
+        recording_check_usage(path, usage);
         if (usage->losses.cause && !usage->failure) {
             fail(EXIT_BAD_INPUT, "%s may have lost a fault, so it cannot pass",
                  path);
@@ -94,7 +95,7 @@ static int get_usage(const char *path, bool is_program, struct usage *usage)
 
     guest->console.file = stderr;
 
-    int status = guest_run(guest);
+    int status = findings_run(guest);
 
     *usage = guest->usage;
     if (status == EXIT_OK && !usage->snapshot) {
@@ -171,21 +172,11 @@ static void judge_earlier_run(void *data, const struct usage *usage)
 
 static void read_baseline(struct usage *baseline)
 {
-    recording_read_usage(baseline_path, baseline);
+    recording_read(baseline_path, baseline, NULL, NULL);
+    usage_warn_losses(baseline);
     recording_need_snapshot(baseline_path, baseline);
     if (baseline->failure) {
         warn("the baseline is of a run that failed: %s", baseline->failure);
-    }
-}
-
-static void need_same_time(const struct usage *baseline, enum time_kind time)
-{
-    if (baseline->time && time && baseline->time != time) {
-        fail(EXIT_BAD_INPUT,
-             "the baseline keeps time in %s and this run in %s; record it "
-             "again with --time %s",
-             time_kind_name(baseline->time), time_kind_name(time),
-             time_kind_name(time));
     }
 }
 
@@ -236,8 +227,48 @@ static void judge_range(GArray *verdicts, const GArray *sections,
     }
 }
 
+/* To the file of --budgets if there is one, but never over it. */
+static int write_suggestion(const char *path)
+{
+    struct usage usage = { 0 };
+
+    if (baseline_path || junit_path || range) {
+        fail(EXIT_BAD_INPUT, "--suggest judges nothing, so it takes no "
+                             "--baseline, --junit or --range");
+    }
+    if (budgets_path && g_file_test(budgets_path, G_FILE_TEST_EXISTS)) {
+        fail(EXIT_BAD_INPUT,
+             "%s exists; name a new file, or leave --budgets out to print it",
+             budgets_path);
+    }
+
+    int status = get_usage(path, guest_is_program(path), &usage);
+
+    if (status == EXIT_OK) {
+        g_autofree char *text = suggest_budgets(usage.snapshot);
+        FILE *file = budgets_path ? output_open(budgets_path) : stdout;
+
+        fputs(text, file);
+        if (budgets_path) {
+            output_close(file);
+        }
+        FOR_EACH_FINDING(finding, &usage)
+        {
+            if (finding->kind != FINDING_BUSIEST) {
+                warn("these limits let this pass: %s", finding->text);
+            }
+        }
+    }
+    usage_clear(&usage);
+    return status;
+}
+
 static int run(const char *path)
 {
+    if (suggest) {
+        return write_suggestion(path);
+    }
+
     g_autoptr(GArray) sections = read_budgets(), verdicts = verdicts_new();
     struct usage baseline = { 0 }, usage = {
         .on_earlier_run = judge_earlier_run,
@@ -254,7 +285,7 @@ static int run(const char *path)
     bool is_program = guest_is_program(path);
 
     if (is_program) {
-        need_same_time(&baseline, settings_time());
+        changes_need_same_time(&baseline, settings_time());
     }
 
     int status = get_usage(path, is_program, &usage);
@@ -262,7 +293,7 @@ static int run(const char *path)
     if (status > EXIT_FAILED) {
         return status;
     }
-    need_same_time(&baseline, usage.time);
+    changes_need_same_time(&baseline, usage.time);
     judge(verdicts, sections, &usage, baseline_path ? &baseline : NULL);
     if (range && status == EXIT_OK) {
         judge_range(verdicts, sections, path);
@@ -270,6 +301,9 @@ static int run(const char *path)
 
     unsigned failures = show_verdicts(verdicts);
 
+    if (failures) {
+        show_findings(&usage);
+    }
     has_verdicts = true;
     if (junit_path) {
         FILE *junit = output_open(junit_path);
@@ -300,6 +334,10 @@ const struct command check_command = {
             { "range", 0, 0, G_OPTION_ARG_NONE, &range,
               "Also hold the limits with the cycle model's low and high "
               "estimates",
+              NULL },
+            { "suggest", 0, 0, G_OPTION_ARG_NONE, &suggest,
+              "Print limits that this run passes, or write them to a new "
+              "--budgets file",
               NULL },
             { 0 },
         },

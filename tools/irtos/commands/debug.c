@@ -160,6 +160,9 @@ static int run(const char *path)
     qemu_add_option(&guest->qemu, "-gdb", "chardev:gdb");
     qemu_add_flag(&guest->qemu, "-S");
     guest->may_be_silent = true;
+
+    struct incidents *incidents = findings_watch(guest);
+
     guest_start(guest);
 
     /* Ctrl-C is for GDB, which stops the guest. */
@@ -183,10 +186,12 @@ static int run(const char *path)
 
     int status = guest_finish(guest);
 
+    findings_conclude(incidents, &guest->usage);
     print_console(guest);
     if (guest->usage.exited && guest->usage.snapshot) {
         putchar('\n');
         show_tables(&guest->usage);
+        show_findings(&guest->usage);
     }
     return status == EXIT_OK && gdb_status ? EXIT_FAILED : status;
 }

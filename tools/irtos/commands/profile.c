@@ -4,9 +4,9 @@
 
 #include <inttypes.h>
 
-static char *output_path;
+static char *output_path, *record;
 static int top = 15;
-static gboolean whole_run;
+static gboolean whole_run, force;
 
 static int by_falling_own(const void *left, const void *right)
 {
@@ -74,6 +74,9 @@ static int run(const char *path)
 
     FILE *file = output_path ? output_open(output_path) : NULL;
 
+    if (record) {
+        guest->recorder = recorder_open(record, force);
+    }
     guest->console.file = stderr;
     guest->console.forward_input = true;
     guest->may_be_silent = !guest_is_irtos(guest) && !guest->foreign;
@@ -101,6 +104,13 @@ static int run(const char *path)
         speedscope_write(file, &profile);
         output_close(file);
     }
+    if (record && guest->usage.snapshot) {
+        g_autofree char *own =
+            g_build_filename(record, RECORDING_PROFILE, NULL);
+
+        speedscope_write(file = output_open(own), &profile);
+        output_close(file);
+    }
     return status;
 }
 
@@ -118,6 +128,10 @@ const struct command profile_command = {
               "Print so many functions, instead of 15", "N" },
             { "whole-run", 0, 0, G_OPTION_ARG_NONE, &whole_run,
               "Include iRTOS's start-up and its last report", NULL },
+            { "record", 0, 0, G_OPTION_ARG_FILENAME, &record,
+              "Keep a recording, whose page has the profile too", "DIR" },
+            { "force", 0, 0, G_OPTION_ARG_NONE, &force,
+              "Replace an earlier recording", NULL },
             { 0 },
         },
     .runs_guest = true,

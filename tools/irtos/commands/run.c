@@ -18,7 +18,7 @@ static int run(const char *path)
         guest->recorder = recorder_open(record, force);
     }
 
-    int status = guest_run(guest);
+    int status = findings_run(guest);
     const struct usage *usage = &guest->usage;
     struct usage others[ESTIMATE_SETS];
     bool has_range = range && status == EXIT_OK && usage->snapshot;
@@ -34,12 +34,13 @@ static int run(const char *path)
                                           show_as_json(&others[set]));
         }
         show_json(root);
-    } else if (usage->snapshot) {
+    } else if (usage->snapshot || usage->backtrace) {
         printf("%s", guest->console.used ? "\n" : "");
         show_tables(usage);
         if (has_range) {
             show_range(usage, others);
         }
+        show_findings(usage);
     } else if (status == EXIT_OK) {
         warn("the guest ended before MK_Start(), so there is no usage");
     }
@@ -56,7 +57,7 @@ const struct command run_command = {
             { "json", 0, 0, G_OPTION_ARG_NONE, &json,
               "Print JSON, and send the console to standard error", NULL },
             { "record", 0, 0, G_OPTION_ARG_FILENAME, &record,
-              "Keep all that the kernel reports, as CTF", "DIR" },
+              "Keep the figures and the timeline, as CTF", "DIR" },
             { "force", 0, 0, G_OPTION_ARG_NONE, &force,
               "Replace an earlier recording", NULL },
             { "range", 0, 0, G_OPTION_ARG_NONE, &range,

@@ -4,174 +4,41 @@
 
 #include <string.h>
 
-#define MAX_BAR_COLUMNS 30
-#define MAX_NAME_COLUMNS 20
 #define CONSOLE_BYTES 16384
-#define CONSOLE_ROWS 4 /* that a long table leaves */
+#define CONSOLE_ROWS 5 /* that a long table leaves, with their heading */
 #define FRAME_US 100000
 
 #define NO_MONITOR \
     "Live figures need MK_MonitorStart(); without it they come at the end."
 
-enum order {
-    BY_SHARE,
-    BY_TIME,
-    BY_NAME,
-    BY_PRIORITY,
-    BY_STACK,
-    ORDERS
-};
-
-static const char *const order_names[ORDERS] = { "share", "time", "name",
-                                                 "priority", "stack" };
-static char *order_name;
-static enum order order;
+static char *order_name, *record;
+static int baud;
+static gboolean force;
+static struct live_table live;
 static bool has_monitor;
 
-/* Of the last window, or of the whole run if there are no windows. */
-static double share_percent(const struct snapshot *snapshot,
-                            const struct context *context)
-{
-    return snapshot->head.window
-               ? context->totals.load_ppm / 1e4
-               : snapshot_percent(snapshot, context->totals.counts);
-}
+/* A guest, or else a board. What is shown is in the pacer either way. */
+static struct pacer pacer;
+static struct port port;
+static struct recorder *recorder;
 
-static double stack_percent(const struct context *context)
+static void take_from_board(void *unused, const struct packet *packet)
 {
-    return 100.0 * context->task.stack_used_bytes /
-           MAX(context->task.stack_bytes, 1);
-}
-
-/* The highest comes first. */
-static double rank(const struct snapshot *snapshot,
-                   const struct context *context)
-{
-    switch (order) {
-    case BY_SHARE:
-        return share_percent(snapshot, context);
-    case BY_TIME:
-        return context->totals.counts;
-    case BY_STACK:
-        return stack_percent(context);
-    case BY_PRIORITY:
-        if (context->totals.kind == MK_KIND_ISR) {
-            return 1000.0 - context->interrupt.priority;
-        }
-        return context->totals.kind == MK_KIND_TASK ? -context->task.priority
-                                                    : -1000;
-    default:
-        return 0;
+    if (recorder && packet->new_run) {
+        usage_conclude(&pacer.usage, true);
+        recorder_close(g_steal_pointer(&recorder), &pacer.usage);
     }
-}
-
-static int compare(const void *left, const void *right, void *snapshot)
-{
-    const struct context *a = *(void *const *)left, *b = *(void *const *)right;
-    double lead = rank(snapshot, a) - rank(snapshot, b);
-
-    return lead ? (lead < 0) - (lead > 0)
-                : g_ascii_strcasecmp(a->label, b->label);
-}
-
-static void add_row(struct table *table, const struct snapshot *snapshot,
-                    const struct context *context, int bar_columns)
-{
-    double share = share_percent(snapshot, context);
-    int filled = (int)(MIN(share, 100) * bar_columns / 100 + 0.5);
-    g_autofree char *bar = g_strnfill(filled, '#');
-    g_autofree char *name = text_safe(context->label);
-
-    table_add(table, "%.*s", (int)text_fit(name, MAX_NAME_COLUMNS), name);
-    table_add(table, "%.2f%%", share);
-    table_add(table, "%-*s", bar_columns, bar);
-    table_add_duration(table,
-                       snapshot_seconds(snapshot, context->totals.counts));
-    table_add_duration(table,
-                       snapshot_seconds(snapshot, snapshot->head.tick_counts) *
-                           context->totals.sampled_ticks);
-    if (context->totals.kind == MK_KIND_TASK &&
-        !snapshot_is_foreign(snapshot)) {
-        table_add(table, "%s", context_state(context));
-        table_add(table, "%u", context->task.priority);
-        table_add(table, "%.0f%%", stack_percent(context));
-    } else {
-        table_add(table, "%s", context_kind(context));
-        table_add(table, "-");
-        table_add(table, "-");
+    if (recorder) {
+        recorder_add(recorder, packet);
     }
+    usage_take_packet(&pacer.usage, packet);
+    pacer.seconds =
+        (double)packet->header->timestamp_end / packet->header->timer_hz;
 }
 
-/* The lines of the table. The heading is the widest. */
-static char **lay_out(const GPtrArray *sorted, const struct snapshot *snapshot,
-                      int bar_columns)
+static bool step(void)
 {
-    struct table *table =
-        table_new("<context|share|<|measured|sampled|<state|prio|stack");
-
-    for (unsigned i = 0; i < sorted->len; i++) {
-        add_row(table, snapshot, sorted->pdata[i], bar_columns);
-    }
-
-    g_autofree char *text = table_finish(table);
-
-    return g_strsplit(g_strchomp(text), "\n", -1);
-}
-
-static GPtrArray *sort_contexts(const struct snapshot *snapshot)
-{
-    GPtrArray *sorted = g_ptr_array_new();
-
-    FOR_EACH_CONTEXT(context, snapshot) {
-        g_ptr_array_add(sorted, (void *)context);
-    }
-    g_ptr_array_sort_with_data(sorted, compare, (void *)snapshot);
-    return sorted;
-}
-
-/* The bar gets the columns that the rest leaves. */
-static char **table_lines(const GPtrArray *sorted,
-                          const struct snapshot *snapshot, int columns)
-{
-    g_auto(GStrv) bare = lay_out(sorted, snapshot, 0);
-    int spare = columns - (int)text_width(bare[0] ?: "");
-
-    return lay_out(sorted, snapshot, CLAMP(spare, 0, MAX_BAR_COLUMNS));
-}
-
-static char *title(const struct snapshot *snapshot)
-{
-    const struct irtos_snapshot *head = &snapshot->head;
-    g_autofree char *span = text_duration(
-        snapshot_seconds(snapshot, head->window ?: head->elapsed));
-
-    return g_strdup_printf(
-        "At %.2f s, with shares of the last %s",
-        snapshot_seconds(snapshot, head->start + head->elapsed), span);
-}
-
-static void draw_table(struct frame *frame, const struct snapshot *snapshot)
-{
-    g_autoptr(GPtrArray) sorted = sort_contexts(snapshot);
-    g_auto(GStrv) lines = table_lines(sorted, snapshot, frame->columns);
-    g_autofree char *heading = title(snapshot);
-
-    frame_add(frame, STYLE_PLAIN, heading);
-    frame_add(frame, STYLE_HEADING, lines[0] ?: "");
-    for (unsigned i = 0; i < sorted->len; i++) {
-        const struct context *context = sorted->pdata[i];
-
-        if (i && i + 1 < sorted->len &&
-            frame->used_rows + CONSOLE_ROWS + 2 >= frame->rows) {
-            g_autofree char *more =
-                g_strdup_printf("and %u more", sorted->len - i);
-
-            frame_add(frame, STYLE_PLAIN, more);
-            break;
-        }
-        frame_add(frame, context->jobs.missed ? STYLE_WARNING : STYLE_PLAIN,
-                  lines[i + 1]);
-    }
+    return pacer.guest ? pacer_step(&pacer) : port_poll(&port);
 }
 
 static void draw_console(struct frame *frame, GString *console)
@@ -194,53 +61,65 @@ static void draw_console(struct frame *frame, GString *console)
     }
 }
 
-static void draw(struct pacer *pacer)
+static void draw(void)
 {
     struct frame frame = frame_begin();
-    g_autofree char *keys = g_strdup_printf(
-        "%sq quit, space %s, s sort (by %s)", pacer->paused ? "PAUSED  " : "",
-        pacer->paused ? "go on" : "pause", order_names[order]);
+    g_autoptr(GString) keys = g_string_new(NULL);
 
-    frame_add(&frame, STYLE_PLAIN, keys);
-    if (pacer->usage.snapshot) {
-        draw_table(&frame, pacer->usage.snapshot);
+    g_string_printf(keys, "%sq quit, space %s, s sort (by %s)",
+                    pacer.paused ? "PAUSED  " : "",
+                    pacer.paused ? "go on" : "pause", order_names[live.order]);
+    for (int led = 0; pacer.leds >= 0 && led < LEDS; led++) {
+        g_string_append_printf(keys, "%s[%c]", led ? "" : "   LEDs ",
+                               pacer.leds >> led & 1 ? '*' : ' ');
+    }
+    frame_add(&frame, STYLE_PLAIN, keys->str);
+    if (pacer.usage.failure) {
+        g_autofree char *failure = text_safe(pacer.usage.failure);
+
+        frame_add(&frame, STYLE_WARNING, failure);
+    }
+    if (pacer.usage.snapshot) {
+        live_draw(&live, &frame, pacer.usage.snapshot,
+                  pacer.guest ? CONSOLE_ROWS : 0);
     } else {
         frame_add(&frame, STYLE_PLAIN,
-                  has_monitor ? "Waiting for the first snapshot." : NO_MONITOR);
+                  !pacer.guest  ? "Waiting for a snapshot. A board sends them "
+                                  "after MK_MonitorStart()."
+                  : has_monitor ? "Waiting for the first snapshot."
+                                : NO_MONITOR);
     }
-    draw_console(&frame, pacer->console);
+    if (pacer.guest) {
+        draw_console(&frame, pacer.console);
+    }
     frame_show(&frame);
 }
 
-static void play_on_screen(struct pacer *pacer)
+static void play_on_screen(void)
 {
     gint64 next_us = 0;
 
-    for (char key; pacer_step(pacer) && (key = screen_key()) != 'q';) {
-        pacer->paused ^= key == ' ' || key == 'p';
-        order = (order + (key == 's')) % ORDERS;
-        if (key || g_get_monotonic_time() >= next_us) {
-            draw(pacer);
+    for (char key; step() && (key = screen_key()) != 'q';) {
+        pacer.paused ^= key == ' ' || key == 'p';
+        live.order = (live.order + (key == 's')) % ORDERS;
+        live.first_row +=
+            (key == KEY_DOWN) - (key == KEY_UP) +
+            ((key == KEY_PAGE_DOWN) - (key == KEY_PAGE_UP)) * live.page_rows;
+
+        /* A board cannot be paused, but its picture can. */
+        if (key || (g_get_monotonic_time() >= next_us &&
+                    (pacer.guest || !pacer.paused))) {
+            draw();
             next_us = g_get_monotonic_time() + FRAME_US;
         }
     }
     screen_close();
 }
 
-static void print_table(const struct snapshot *snapshot)
-{
-    g_autoptr(GPtrArray) sorted = sort_contexts(snapshot);
-    g_auto(GStrv) lines = table_lines(sorted, snapshot, 80);
-    g_autofree char *heading = title(snapshot);
-    g_autofree char *text = g_strjoinv("\n", lines);
-
-    printf("\n%s\n%s\n\n", heading, text);
-}
-
 /* The console's whole lines, and a table for each second. */
-static void play_as_lines(struct pacer *pacer)
+static void play_as_lines(void)
 {
-    GString *console = pacer->console;
+    GString *console = pacer.console;
     uint64_t printed = 0;
     double next_seconds = 0;
 
@@ -248,47 +127,31 @@ static void play_as_lines(struct pacer *pacer)
         warn(NO_MONITOR);
     }
     for (bool more = true; more;) {
-        more = pacer_step(pacer);
+        more = step();
 
         const char *end = strrchr(console->str, '\n');
         size_t whole = end ? end + 1 - console->str : 0;
 
         fwrite(console->str, 1, whole, stdout);
         g_string_erase(console, 0, whole);
-        if (pacer->usage.snapshot && pacer->usage.snapshots != printed &&
-            (pacer->seconds >= next_seconds || !more)) {
-            print_table(pacer->usage.snapshot);
-            printed = pacer->usage.snapshots;
-            next_seconds = (uint64_t)pacer->seconds + 1;
+        if (pacer.usage.snapshot && pacer.usage.snapshots != printed &&
+            (pacer.seconds >= next_seconds || !more)) {
+            live_print(&live, pacer.usage.snapshot);
+            printed = pacer.usage.snapshots;
+            next_seconds = (uint64_t)pacer.seconds + 1;
         }
         fflush(stdout);
     }
 }
 
-static int run(const char *path)
+static void play(const char *path)
 {
-    while (order_name && g_ascii_strcasecmp(order_name, order_names[order])) {
-        if (++order == ORDERS) {
-            fail(EXIT_BAD_INPUT,
-                 "--sort takes share, time, name, priority or stack");
-        }
-    }
-
-    struct guest *guest = guest_new(path);
-    struct pacer pacer;
-    uint32_t address;
-
-    pacer_start(&pacer, guest);
-    has_monitor =
-        guest->has_probes || !guest_is_irtos(guest) ||
-        symbols_find(guest->symbols, "MK_MonitorStart", &address, NULL);
-
-    bool on_screen = screen_open();
+    bool on_screen = screen_open(g_str_equal(path, "-"));
 
     if (on_screen) {
-        play_on_screen(&pacer);
+        play_on_screen();
     } else {
-        play_as_lines(&pacer);
+        play_as_lines();
     }
 
     /* What was on the screen has gone with it. */
@@ -296,21 +159,97 @@ static int run(const char *path)
         puts(pacer.console->str);
     }
     if (on_screen && pacer.usage.snapshot) {
-        print_table(pacer.usage.snapshot);
+        live_print(&live, pacer.usage.snapshot);
     }
+}
+
+static int watch_guest(const char *path)
+{
+    struct guest *guest = guest_new(path);
+    uint32_t address;
+
+    if (baud) {
+        fail(EXIT_BAD_INPUT, "--baud is for a serial port, and %s is a program",
+             path);
+    }
+    guest->recorder = record ? recorder_open(record, force) : NULL;
+    pacer_start(&pacer, guest);
+    has_monitor =
+        guest->has_probes || !guest_is_irtos(guest) ||
+        symbols_find(guest->symbols, "MK_MonitorStart", &address, NULL);
+    play(path);
     pacer_clear(&pacer);
     return guest_finish(guest);
 }
 
+static int watch_board(const char *path)
+{
+    struct usage *usage = &pacer.usage;
+
+    pacer = (struct pacer){ .console = g_string_new(NULL), .leds = -1 };
+    usage_use_symbols(usage, g_steal_pointer(&settings_elf));
+    if (settings_given()) {
+        fail(EXIT_BAD_INPUT,
+             "%s is not a program, so the options for a guest do not apply",
+             path);
+    }
+    port_open(&port, path, baud, take_from_board, NULL);
+    recorder = record ? recorder_open(record, force) : NULL;
+    has_monitor = true;
+    play(path);
+    usage->losses = port.decoder->losses;
+    usage_find_places(usage);
+    usage_conclude(usage, false);
+    if (recorder) {
+        recorder_close(recorder, usage);
+    } else if (record) {
+        warn("the board started again; the recording holds its first run");
+    }
+    usage_warn_losses(usage);
+    if (!port.decoder->packets &&
+        (usage->losses.damaged_bytes || !port.signal)) {
+        fail(EXIT_BAD_INPUT, "no iRTOS packet came from %s%s", path,
+             usage->losses.damaged_bytes
+                 ? "; is --baud the board's report_baud?"
+                 : "");
+    }
+    port_close(&port);
+
+    int status = usage_warn_ending(usage);
+
+    return port.signal ? EXIT_SIGNAL + port.signal : status;
+}
+
+static int run(const char *path)
+{
+    while (order_name &&
+           g_ascii_strcasecmp(order_name, order_names[live.order])) {
+        if (++live.order == ORDERS) {
+            fail(EXIT_BAD_INPUT,
+                 "--sort takes share, time, name, priority or stack");
+        }
+    }
+    if (baud < 0) {
+        fail(EXIT_BAD_INPUT, "--baud: the rate must be more than 0");
+    }
+    return recording_is_one(path) ? watch_board(path) : watch_guest(path);
+}
+
 const struct command top_command = {
     .name = "top",
-    .operand = "ELF",
-    .summary = "Show a program's CPU usage live",
+    .operand = "ELF|PORT",
+    .summary = "Show the CPU usage of a program, or of a board, live",
     .example = "irtos top app.elf --sort priority",
     .options =
         (const GOptionEntry[]){
             { "sort", 0, 0, G_OPTION_ARG_STRING, &order_name,
               "By share (the default), time, name, priority or stack", "KEY" },
+            { "baud", 0, 0, G_OPTION_ARG_INT, &baud,
+              "Set a serial port to this rate", "RATE" },
+            { "record", 0, 0, G_OPTION_ARG_FILENAME, &record,
+              "Keep a recording meanwhile", "DIR" },
+            { "force", 0, 0, G_OPTION_ARG_NONE, &force,
+              "Replace an earlier recording", NULL },
             { 0 },
         },
     .runs_guest = true,

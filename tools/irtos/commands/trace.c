@@ -9,7 +9,11 @@ static int run(const char *path)
     if (!output_path) {
         fail(EXIT_BAD_INPUT, "trace needs -o FILE");
     }
-    perfetto_write(path, output_path);
+
+    struct usage usage = { 0 };
+
+    perfetto_write(path, &usage, output_path);
+    usage_clear(&usage);
     return EXIT_OK;
 }
 

@@ -88,9 +88,11 @@ static int run(const char *path)
     guest->console.file = json ? stderr : stdout;
     guest->console.forward_input = true;
 
+    struct incidents *incidents = findings_watch(guest);
     int status = observe(guest, CALLS_NONE, &observation);
     const struct snapshot *snapshot = guest->usage.snapshot;
 
+    findings_conclude(incidents, &guest->usage);
     if (!snapshot || !guest->usage.exited) {
         fail(EXIT_FAILED, "there is no last snapshot to verify");
     }

@@ -6,12 +6,6 @@
 
 #include "../base/base.h"
 
-struct table {
-    char **headings;
-    unsigned columns;
-    GPtrArray *cells;
-};
-
 struct table *table_new(const char *headings)
 {
     struct table *table = g_new(struct table, 1);
@@ -42,6 +36,13 @@ void table_add_duration(struct table *table, double seconds)
     g_ptr_array_add(table->cells, text_duration(seconds));
 }
 
+void table_free(struct table *table)
+{
+    g_strfreev(table->headings);
+    g_ptr_array_unref(table->cells);
+    g_free(table);
+}
+
 char *table_finish(struct table *table)
 {
     GString *out = g_string_new(NULL);
@@ -69,9 +70,7 @@ char *table_finish(struct table *table)
         }
     }
     g_free(widths);
-    g_strfreev(table->headings);
-    g_ptr_array_unref(table->cells);
-    g_free(table);
+    table_free(table);
     return g_string_free(out, FALSE);
 }
 

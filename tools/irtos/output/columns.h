@@ -5,7 +5,13 @@
 
 #include <glib.h>
 
-struct table;
+struct table {
+    char **headings;
+    unsigned columns;
+    GPtrArray *cells; /* of safe text, row by row from the headings on */
+};
+
+void table_free(struct table *table);
 
 /* Headings are separated by '|'. One that starts with '<' is aligned left. */
 struct table *table_new(const char *headings);

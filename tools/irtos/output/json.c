@@ -2,6 +2,7 @@
 /* The usage for programs. What a build did not measure is left out. */
 #include "output.h"
 
+#include <math.h>
 #include <stdio.h>
 
 #define SET_INT json_object_set_int_member
@@ -129,6 +130,56 @@ static void add_backtrace(JsonObject *root, const struct usage *usage)
     json_object_set_array_member(root, "backtrace", frames);
 }
 
+static void add_findings(JsonObject *root, const struct usage *usage)
+{
+    JsonArray *findings = json_array_new();
+
+    FOR_EACH_FINDING(finding, usage)
+    {
+        JsonObject *object = json_object_new();
+
+        SET_TEXT(object, "kind", finding_kind_name(finding->kind));
+        if (finding->context) {
+            SET_TEXT(object, "context", finding->context);
+        }
+        SET_TEXT(object, "text", finding->text);
+        if (finding->end) {
+            SET_INT(object, "start", (gint64)finding->start);
+            SET_INT(object, "end", (gint64)finding->end);
+        }
+        json_array_add_object_element(findings, object);
+    }
+    json_object_set_array_member(root, "findings", findings);
+}
+
+void show_changes_in_json(JsonObject *root, const struct usage *usage,
+                          const struct usage *baseline)
+{
+    g_autoptr(GArray) changes = changes_find(usage, baseline);
+    JsonArray *rows = json_array_new();
+
+    for (unsigned i = 0; i < changes->len; i++) {
+        const struct change *change = &g_array_index(changes, struct change, i);
+        JsonObject *row = json_object_new();
+
+        SET_TEXT(row, "context", change->context);
+        SET_TEXT(row, "figure", change->figure);
+        SET_TEXT(row, "unit",
+                 change->unit == UNIT_PERCENT   ? "percent"
+                 : change->unit == UNIT_SECONDS ? "seconds"
+                 : change->unit == UNIT_BYTES   ? "bytes"
+                                                : "count");
+        if (!isnan(change->before)) {
+            json_object_set_double_member(row, "before", change->before);
+        }
+        if (!isnan(change->after)) {
+            json_object_set_double_member(row, "after", change->after);
+        }
+        json_array_add_object_element(rows, row);
+    }
+    json_object_set_array_member(root, "changes", rows);
+}
+
 JsonObject *show_as_json(const struct usage *usage)
 {
     const struct snapshot *snapshot = usage->snapshot;
@@ -192,6 +243,9 @@ JsonObject *show_as_json(const struct usage *usage)
     }
     if (usage->backtrace) {
         add_backtrace(root, usage);
+    }
+    if (usage->findings) {
+        add_findings(root, usage);
     }
 
     JsonObject *lost = add_object(root, "lost");

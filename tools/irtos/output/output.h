@@ -15,6 +15,7 @@
 
 #include "../analysis/analysis.h"
 #include "columns.h"
+#include "live.h"
 #include "screen.h"
 
 #define JSON_FORMAT 1
@@ -26,8 +27,27 @@
 FILE *output_open(const char *path);
 void output_close(FILE *file);
 
-/* The snapshot, if there is one, and how the run failed, if it did. */
+/* The snapshot, if there is one. */
 void show_tables(const struct usage *usage);
+
+/* Those tables, for the caller to free. Some may have no rows. */
+GPtrArray *usage_tables(const struct snapshot *snapshot);
+
+/* With the backtrace first, if there is one. */
+void show_findings(const struct usage *usage);
+
+/* Both runs have a snapshot. */
+#define NO_CHANGES "No figure has changed by 2% or more."
+struct table *changes_table(const struct usage *usage,
+                            const struct usage *baseline);
+GPtrArray *changes_of_findings(const struct usage *usage,
+                               const struct usage *baseline);
+void show_changes(const struct usage *usage, const struct usage *baseline);
+void show_changes_in_json(JsonObject *root, const struct usage *usage,
+                          const struct usage *baseline);
+
+/* `baseline` may be NULL. */
+void show_markdown(const struct usage *usage, const struct usage *baseline);
 
 /* The main figures of three runs side by side. `typical` has a snapshot. */
 void show_range(const struct usage *typical,
@@ -48,11 +68,17 @@ void junit_write(FILE *file, const GArray *verdicts, unsigned failures);
 /* The same for a check that came to no verdict. */
 void junit_write_error(FILE *file, const char *reason);
 
-/* A recording as one HTML file. Also fills in `usage`. */
-void page_write(const char *recording, struct usage *usage, const char *path);
+/*
+ * A recording as one HTML file. Also fills in `usage`. `baseline` and the path
+ * of a profile may be NULL.
+ */
+void page_write(const char *recording, struct usage *usage,
+                const struct usage *baseline, const char *profile,
+                const char *path);
 
 /* A recording as a trace for Perfetto. Fails if it has no trace. */
-void perfetto_write(const char *recording, const char *path);
+void perfetto_write(const char *recording, struct usage *usage,
+                    const char *path);
 
 void speedscope_write(FILE *file, const struct profile *profile);
 

@@ -7,8 +7,15 @@ enum group {
     RUNNING = 1,
     NESTING,
     WAITING,
-    JOBS
+    JOBS,
+    READY,
+    NAMED,
+    MUTEXES,
+    LEVELS
 };
+
+/* A wake-up's arrow needs the slice that it starts in. */
+#define RECENT_SLICES 4096
 
 struct writer {
     FILE *file;
@@ -16,7 +23,10 @@ struct writer {
     GHashTable *quoted; /* from an interned text to its JSON */
     GHashTable *contexts;
     GHashTable *job_ends; /* in ns, by task */
-    uint64_t spans;
+    GHashTable *mutexes;  /* their texts, by address */
+    uint64_t spans, arrows;
+    struct span slices[RECENT_SLICES];
+    uint64_t slice_count;
     gint64 end_ns;
 };
 
@@ -46,6 +56,59 @@ static const char *name_of(const struct writer *writer, uint32_t id,
     return name;
 }
 
+/* Just before each end, so that it binds to the slices that it joins. */
+static void write_arrow(struct writer *writer, const struct span *ready)
+{
+    double us_per_count = 1e6 / writer->usage->timer_hz;
+
+    for (uint64_t i = 1; i <= MIN(writer->slice_count, RECENT_SLICES); i++) {
+        const struct span *slice =
+            &writer->slices[(writer->slice_count - i) % RECENT_SLICES];
+
+        if (slice->end < ready->start) {
+            return;
+        }
+        if (slice->context == ready->other && slice->start < ready->start) {
+            for (int end = 0; end < 2; end++) {
+                fprintf(writer->file,
+                        "{\"name\":\"wake\",\"cat\":\"wake\",\"ph\":\"%c\","
+                        "\"id\":%" G_GUINT64_FORMAT
+                        ",\"pid\":%d,\"tid\":%u,\"ts\":%.3f},\n",
+                        end ? 'f' : 's', writer->arrows, RUNNING,
+                        (end ? ready->context : ready->other) + 1,
+                        (end ? ready->end : ready->start) * us_per_count -
+                            0.002);
+            }
+            writer->arrows++;
+            return;
+        }
+    }
+}
+
+static void write_level(struct writer *writer, const char *name, double counts,
+                        double value)
+{
+    fprintf(
+        writer->file,
+        "{\"name\":%s,\"cat\":\"level\",\"ph\":\"C\",\"pid\":%d,\"ts\":%.3f,"
+        "\"args\":{\"value\":%.10g}},\n",
+        quote(writer, name), LEVELS, counts * 1e6 / writer->usage->timer_hz,
+        value);
+}
+
+static void write_load(void *data, const struct snapshot *snapshot)
+{
+    const struct context *idle = snapshot_find(snapshot, IRTOS_ID_IDLE);
+    const struct irtos_snapshot *head = &snapshot->head;
+    struct writer *writer = data;
+
+    if (idle && head->window && head->elapsed >= head->window) {
+        write_level(writer, "CPU load, percent",
+                    head->start + head->elapsed - head->window,
+                    100 - idle->totals.load_ppm / 1e4);
+    }
+}
+
 /* Times are rounded first, so that slices that touch still do. */
 static void write_span(void *data, const struct span *span, const char *label)
 {
@@ -60,15 +123,43 @@ static void write_span(void *data, const struct span *span, const char *label)
         [SPAN_MISSED] = { JOBS, "job", "missed deadline" },
         [SPAN_MARK] = { RUNNING, "mark" },
         [SPAN_GAP] = { NESTING, "gap", "events lost" },
+        [SPAN_READY] = { READY, "ready", "ready" },
+        [SPAN_NAMED] = { NAMED, "span" },
+        [SPAN_OWNER] = { MUTEXES, "owner" },
+        [SPAN_CONSOLE] = { RUNNING, "console" },
+        [SPAN_REFUSAL] = { RUNNING, "refusal" },
+        [SPAN_DEADLOCK] = { RUNNING, "deadlock" },
     };
     struct writer *writer = data;
+
+    if (span->kind >= SPAN_DEPTH) {
+        write_level(writer, span->text, span->start, (int32_t)span->value);
+        return;
+    }
+    if (!kinds[span->kind].group) {
+        return;
+    }
+    if (span->kind == SPAN_RUN) {
+        writer->slices[writer->slice_count++ % RECENT_SLICES] = *span;
+    } else if (span->kind == SPAN_READY && !span->cut && !span->open) {
+        write_arrow(writer, span);
+    }
+
     double ns_per_count = 1e9 / writer->usage->timer_hz;
     gint64 start_ns = span->start * ns_per_count,
            end_ns = span->end * ns_per_count;
     enum group group = kinds[span->kind].group;
     const char *context =
         span->kind == SPAN_GAP ? NULL : name_of(writer, span->context, label);
-    const char *name = span->text ? span->text : kinds[span->kind].name;
+    const char *name = group == MUTEXES ? NULL : span->text ?: kinds[span->kind].name;
+    uint32_t track = group == NESTING   ? 1
+                     : group == MUTEXES ? span->object
+                                        : span->context + 1;
+
+    if (group == MUTEXES) {
+        g_hash_table_insert(writer->mutexes, GUINT_TO_POINTER(track),
+                            (void *)span->text);
+    }
 
     /* A job may be released during the last, but slices may not overlap. */
     if (group == JOBS) {
@@ -82,13 +173,14 @@ static void write_span(void *data, const struct span *span, const char *label)
     fprintf(writer->file,
             "{\"name\":%s,\"cat\":\"%s\",\"pid\":%d,\"tid\":%u,\"ts\":%.3f,",
             quote(writer, name ? name : context), kinds[span->kind].category,
-            group, group == NESTING ? 1 : span->context + 1, start_ns / 1e3);
-    if (span->kind == SPAN_MARK) {
+            group, track, start_ns / 1e3);
+    if (span->kind >= SPAN_MARK) {
         fprintf(writer->file, "\"ph\":\"i\",\"args\":{\"value\":%u}},\n",
                 span->value);
     } else {
-        fprintf(writer->file, "\"ph\":\"X\",\"dur\":%.3f},\n",
-                (end_ns - start_ns) / 1e3);
+        fprintf(writer->file, "\"ph\":\"X\",\"dur\":%.3f%s},\n",
+                (end_ns - start_ns) / 1e3,
+                span->cut ? ",\"args\":{\"cut short by a gap\":true}" : "");
     }
     writer->spans++;
     writer->end_ns = MAX(writer->end_ns, end_ns);
@@ -106,7 +198,8 @@ static void write_name(struct writer *writer, const char *what,
 
 static void write_names(struct writer *writer, GHashTable *names)
 {
-    static const enum group by_context[] = { RUNNING, WAITING, JOBS };
+    static const enum group by_context[] = { RUNNING, WAITING, JOBS, READY,
+                                             NAMED };
     GHashTableIter contexts;
     void *id, *fallback;
 
@@ -119,6 +212,16 @@ static void write_names(struct writer *writer, GHashTable *names)
                        GPOINTER_TO_UINT(id) + 1, name ? name : fallback, ",");
         }
     }
+    for (g_hash_table_iter_init(&contexts, writer->mutexes);
+         g_hash_table_iter_next(&contexts, &id, &fallback);) {
+        write_name(writer, "thread", MUTEXES, GPOINTER_TO_UINT(id), fallback,
+                   ",");
+    }
+    write_name(writer, "process", READY, 0, "Ready", ",");
+    write_name(writer, "process", NAMED, 0, "Named spans", ",");
+    write_name(writer, "process", MUTEXES, 0, "Owners of mutexes", ",");
+    write_name(writer, "process", LEVELS, 0, "Load, queues, values and pins",
+               ",");
     write_name(writer, "thread", NESTING, 1, "handlers", ",");
     write_name(writer, "process", RUNNING, 0, "Running", ",");
     write_name(writer, "process", NESTING, 0, "Interrupts, nested", ",");
@@ -126,24 +229,25 @@ static void write_names(struct writer *writer, GHashTable *names)
     write_name(writer, "process", JOBS, 0, "Jobs", "]}");
 }
 
-void perfetto_write(const char *recording, const char *path)
+void perfetto_write(const char *recording, struct usage *usage,
+                    const char *path)
 {
-    struct usage usage = { 0 };
-    struct writer writer = { output_open(path),
-                             &usage,
-                             g_hash_table_new(NULL, NULL),
-                             g_hash_table_new(NULL, NULL),
-                             g_hash_table_new_full(NULL, NULL, NULL, g_free),
-                             0,
-                             0 };
+    struct writer writer = {
+        .file = output_open(path),
+        .usage = usage,
+        .quoted = g_hash_table_new(NULL, NULL),
+        .contexts = g_hash_table_new(NULL, NULL),
+        .job_ends = g_hash_table_new_full(NULL, NULL, NULL, g_free),
+        .mutexes = g_hash_table_new(NULL, NULL),
+    };
 
     fputs("{\"displayTimeUnit\":\"ns\",\"traceEvents\":[\n", writer.file);
 
-    GHashTable *names =
-        timeline_read(recording, &usage,
-                      &(struct timeline_sink){ write_span, NULL, &writer });
+    GHashTable *names = timeline_read(
+        recording, usage,
+        &(struct timeline_sink){ write_span, write_load, &writer });
 
-    usage_warn_ending(&usage);
+    usage_warn_ending(usage);
     if (!writer.spans) {
         fail(EXIT_BAD_INPUT,
              "%s has totals but no trace; record it with irtos run --record, "
@@ -151,11 +255,11 @@ void perfetto_write(const char *recording, const char *path)
              "a board link the application with irtos-trace",
              recording);
     }
-    if (usage.failure) {
+    if (usage->failure) {
         fprintf(writer.file,
                 "{\"name\":%s,\"cat\":\"failure\",\"ph\":\"i\",\"s\":\"g\","
                 "\"pid\":%d,\"tid\":1,\"ts\":%.3f},\n",
-                quote(&writer, usage.failure), NESTING, writer.end_ns / 1e3);
+                quote(&writer, usage->failure), NESTING, writer.end_ns / 1e3);
     }
     write_names(&writer, names);
     output_close(writer.file);

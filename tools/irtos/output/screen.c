@@ -2,6 +2,7 @@
 /* The whole of a terminal, drawn a frame at a time. */
 #include "screen.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,10 +17,11 @@
 #define LEAVE "\033[?7h\033[?25h\033[?1049l"
 
 static bool is_open, has_keys;
+static int keyboard;
 static struct termios saved;
 static struct frame shown;
 
-bool screen_open(void)
+bool screen_open(bool input_is_taken)
 {
     if (!isatty(STDOUT_FILENO) || !g_strcmp0(g_getenv("TERM"), "dumb")) {
         return false;
@@ -33,10 +35,13 @@ bool screen_open(void)
     signal(SIGTTOU, SIG_IGN);
     signal(SIGTTIN, SIG_IGN);
 
-    pid_t foreground = tcgetpgrp(STDIN_FILENO);
+    keyboard =
+        input_is_taken ? open("/dev/tty", O_RDONLY | O_CLOEXEC) : STDIN_FILENO;
+
+    pid_t foreground = tcgetpgrp(keyboard);
 
     has_keys = (foreground < 0 || foreground == getpgrp()) &&
-               !tcgetattr(STDIN_FILENO, &saved);
+               !tcgetattr(keyboard, &saved);
     if (has_keys) {
         struct termios keys = saved;
 
@@ -44,7 +49,7 @@ bool screen_open(void)
         keys.c_lflag &= ~(ICANON | ECHO);
         keys.c_cc[VSUSP] = keys.c_cc[VQUIT] = _POSIX_VDISABLE;
         keys.c_cc[VMIN] = keys.c_cc[VTIME] = 0;
-        tcsetattr(STDIN_FILENO, TCSANOW, &keys);
+        tcsetattr(keyboard, TCSANOW, &keys);
     }
     fputs(ENTER, stdout);
     is_open = true;
@@ -59,16 +64,37 @@ void screen_close(void)
         fputs(LEAVE, stdout);
         fflush(stdout);
         if (has_keys) {
-            tcsetattr(STDIN_FILENO, TCSAFLUSH, &saved);
+            tcsetattr(keyboard, TCSAFLUSH, &saved);
         }
     }
 }
 
+static char next_byte(void)
+{
+    char byte = 0;
+
+    return has_keys && read(keyboard, &byte, 1) == 1 ? byte : 0;
+}
+
 char screen_key(void)
 {
-    char key = 0;
+    char key = next_byte();
 
-    return has_keys && read(STDIN_FILENO, &key, 1) == 1 ? key : 0;
+    if (key != '\033') {
+        return key;
+    }
+
+    /* ESC, '[' or 'O', perhaps numbers, and a last byte. */
+    char first = next_byte() ? next_byte() : 0;
+
+    for (key = first; key && key < '@';) {
+        key = next_byte();
+    }
+    return key == 'A'     ? KEY_UP
+           : key == 'B'   ? KEY_DOWN
+           : first == '5' ? KEY_PAGE_UP
+           : first == '6' ? KEY_PAGE_DOWN
+                          : 0;
 }
 
 struct frame frame_begin(void)

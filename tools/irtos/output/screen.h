@@ -19,8 +19,14 @@ enum style {
 };
 
 /* False if standard output is no such terminal. An exit closes it too. */
-bool screen_open(void);
+bool screen_open(bool input_is_taken);
 void screen_close(void);
+
+/* Arrows and pages come as the letters that also stand for them. */
+#define KEY_UP 'k'
+#define KEY_DOWN 'j'
+#define KEY_PAGE_UP 'b'
+#define KEY_PAGE_DOWN 'f'
 
 /* The next key that was pressed, or 0. */
 char screen_key(void);

@@ -11,7 +11,7 @@ static void add_counts(struct table *table, const struct snapshot *snapshot,
     table_add_duration(table, snapshot_seconds(snapshot, counts));
 }
 
-static void show_totals(const struct snapshot *snapshot)
+static void add_totals_table(GPtrArray *tables, const struct snapshot *snapshot)
 {
     struct table *table = table_new(
         "<context|<kind|time|share|measured ticks|sampled ticks|slices");
@@ -27,7 +27,7 @@ static void show_totals(const struct snapshot *snapshot)
         table_add(table, "%" PRIu64, context->totals.sampled_ticks);
         table_add(table, "%" PRIu64, context->totals.slices);
     }
-    table_print(table);
+    g_ptr_array_add(tables, table);
 }
 
 static void add_peak(struct table *table, const struct snapshot *snapshot,
@@ -51,7 +51,8 @@ static void add_stat(struct table *table, const struct snapshot *snapshot,
     }
 }
 
-static void show_details(const struct snapshot *snapshot)
+static void add_details_table(GPtrArray *tables,
+                              const struct snapshot *snapshot)
 {
     bool observed = snapshot_is_foreign(snapshot);
     struct table *tasks =
@@ -82,11 +83,11 @@ static void show_details(const struct snapshot *snapshot)
             add_stat(handlers, snapshot, context->interrupt.longest_run_counts);
         }
     }
-    table_print(tasks);
-    table_print(handlers);
+    g_ptr_array_add(tables, tasks);
+    g_ptr_array_add(tables, handlers);
 }
 
-static void show_ended(const struct snapshot *snapshot)
+static void add_ended_table(GPtrArray *tables, const struct snapshot *snapshot)
 {
     struct table *table = table_new(
         "<ended task|lives|time|share|peak load|kept waiting|stack used");
@@ -102,7 +103,7 @@ static void show_ended(const struct snapshot *snapshot)
         table_add(table, "%u / %u", row->task.stack_used_bytes,
                   row->task.stack_bytes);
     }
-    table_print(table);
+    g_ptr_array_add(tables, table);
 }
 
 static void add_jobs(struct table *table, const struct snapshot *snapshot,
@@ -125,14 +126,25 @@ static void add_jobs(struct table *table, const struct snapshot *snapshot,
     }
 }
 
-static void show_jobs(const struct snapshot *snapshot)
+static void add_jobs_table(GPtrArray *tables, const struct snapshot *snapshot)
 {
     struct table *table = table_new(
         "<periodic|jobs|missed|min CPU|mean CPU|max CPU|max response|jitter");
 
     add_jobs(table, snapshot, snapshot->contexts);
     add_jobs(table, snapshot, snapshot->ended);
-    table_print(table);
+    g_ptr_array_add(tables, table);
+}
+
+GPtrArray *usage_tables(const struct snapshot *snapshot)
+{
+    GPtrArray *tables = g_ptr_array_new();
+
+    add_totals_table(tables, snapshot);
+    add_details_table(tables, snapshot);
+    add_ended_table(tables, snapshot);
+    add_jobs_table(tables, snapshot);
+    return tables;
 }
 
 static void show_snapshot(const struct usage *usage)
@@ -152,10 +164,12 @@ static void show_snapshot(const struct usage *usage)
     } else if (snapshot_is_observed(snapshot)) {
         puts("The kernel did not report, so the figures are the observer's.");
     }
-    show_totals(snapshot);
-    show_details(snapshot);
-    show_ended(snapshot);
-    show_jobs(snapshot);
+
+    g_autoptr(GPtrArray) tables = usage_tables(snapshot);
+
+    for (unsigned i = 0; i < tables->len; i++) {
+        table_print(tables->pdata[i]);
+    }
     if (head->masked_counts) {
         g_autofree char *span =
             text_duration(snapshot_seconds(snapshot, head->masked_counts));
@@ -174,30 +188,9 @@ static void show_snapshot(const struct usage *usage)
     }
 }
 
-static void show_backtrace(const struct usage *usage)
-{
-    g_autofree char *context = text_safe(usage->last_context ?: "the guest");
-
-    printf("%sBacktrace of %s:\n", usage->failure ? "" : "\n", context);
-    for (unsigned i = 0; i < usage->backtrace->len; i++) {
-        uint32_t address = g_array_index(usage->backtrace, uint32_t, i);
-        g_autofree char *place = text_safe(usage_place(usage, address) ?: "?");
-
-        printf("  #%u  0x%08x  %s\n", i, address, place);
-    }
-}
-
 void show_tables(const struct usage *usage)
 {
     if (usage->snapshot) {
         show_snapshot(usage);
-    }
-    if (usage->failure) {
-        g_autofree char *text = text_safe(usage->failure);
-
-        printf("%sThe run failed: %s.\n", usage->snapshot ? "\n" : "", text);
-    }
-    if (usage->backtrace) {
-        show_backtrace(usage);
     }
 }

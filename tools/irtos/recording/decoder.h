@@ -18,6 +18,14 @@ struct event {
 
 #define EVENT_FIELDS(event, name) ((const struct irtos_##name *)(event)->fields)
 
+/* The board's LEDs are on pins 0 to 2 of port C. */
+#define LEDS 3
+
+static inline bool pin_is_led(const struct irtos_pin *pin)
+{
+    return pin->pin / 8 == 'C' - 'A' && pin->pin % 8 < LEDS;
+}
+
 /* Of its fields, without a text. */
 size_t event_bytes(enum irtos_event_id id);
 

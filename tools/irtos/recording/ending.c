@@ -25,6 +25,10 @@ void usage_conclude(struct usage *usage, bool started_again)
             ? g_strdup_printf("in run %" PRIu64 ", ", usage->earlier_runs + 1)
             : g_strdup("");
 
+    if (usage->snapshot) {
+        usage->snapshot->lost_events =
+            usage->losses.dropped_events + usage->losses.missing_packets;
+    }
     if (usage->fault_cause && usage->fault_run == usage->earlier_runs) {
         usage_fail(usage, "fault", "%sthe guest failed in %s at 0x%08x%s%s: %s",
                    when, usage->fault_context, usage->fault.address,

@@ -35,6 +35,26 @@ char *usage_place_text(const struct usage *usage, uint32_t address)
     return place ? g_strdup(place) : g_strdup_printf("0x%08x", address);
 }
 
+void usage_find_places(struct usage *usage)
+{
+    if (usage->snapshot && usage->snapshot->head.masked_counts &&
+        !usage->masked_place) {
+        usage->masked_place = g_strdup(usage_place(
+            usage, masked_call(usage->snapshot->head.masked_address)));
+    }
+    if (usage->fault_cause && !usage->fault_place) {
+        usage->fault_place = g_strdup(usage_place(usage, usage->fault.address));
+    }
+}
+
+void usage_use_symbols(struct usage *usage, const char *path)
+{
+    g_autoptr(GError) error = NULL;
+
+    usage->symbols = path ? symbols_open(path, &error) : NULL;
+    fail_on(error);
+}
+
 static void save_text(GKeyFile *file, const char *group, const char *key,
                       const char *text)
 {

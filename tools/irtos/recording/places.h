@@ -17,6 +17,14 @@ static inline uint32_t masked_call(uint32_t address)
     return (address & ~1U) - 2;
 }
 
+/* Fills in the places of the longest span and of the fault, if it lacks them.
+ */
+void usage_find_places(struct usage *usage);
+
+/* Takes the places from a program, unless `path` is NULL. Fails if it is none.
+ */
+void usage_use_symbols(struct usage *usage, const char *path);
+
 /* All that no packet says, and the places that have been asked for. */
 char *places_save(const struct usage *usage);
 void places_load(struct usage *usage, const char *path);

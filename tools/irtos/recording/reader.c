@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "capture.h"
 
@@ -31,10 +32,12 @@ static void take_packet(void *data, const struct packet *packet)
 /* Packets are at most 1 KiB, so this much without one is something else. */
 #define MAX_LEAD_IN_BYTES (16 << 20)
 
+#define MAX_KEPT_BYTES (1 << 30)
+
 static void read_file(const char *path, struct decoder *decoder,
                       bool is_capture)
 {
-    FILE *file = fopen(path, "rb");
+    FILE *file = g_str_equal(path, "-") ? stdin : fopen(path, "rb");
     g_autofree uint8_t *block = g_malloc(CAPTURE_SAMPLE_BYTES);
     size_t length = file ? fread(block, 1, CAPTURE_SAMPLE_BYTES, file) : 0;
     struct capture *capture =
@@ -109,6 +112,7 @@ void recording_read(const char *path, struct usage *usage,
              path);
     }
     usage->losses = decoder->losses;
+    usage_find_places(usage);
     usage_conclude(usage, false);
 }
 
@@ -123,11 +127,66 @@ void recording_need_snapshot(const char *path, const struct usage *usage)
     }
 }
 
-void recording_read_usage(const char *path, struct usage *usage)
+void recording_check_usage(const char *path, const struct usage *usage)
 {
-    recording_read(path, usage, NULL, NULL);
     usage_warn_losses(usage);
     if (!usage->failure) {
         recording_need_snapshot(path, usage);
     }
+}
+
+static bool is_stream(const char *path)
+{
+    return g_str_equal(path, "-") ||
+           (g_file_test(path, G_FILE_TEST_EXISTS) &&
+            !g_file_test(path, G_FILE_TEST_IS_DIR | G_FILE_TEST_IS_REGULAR));
+}
+
+static void ignore_packet(void *data, const struct packet *packet)
+{
+}
+
+bool recording_is_one(const char *path)
+{
+    if (is_stream(path) || g_file_test(path, G_FILE_TEST_IS_DIR)) {
+        return true;
+    }
+
+    FILE *file = fopen(path, "rb");
+    g_autofree uint8_t *block = g_malloc(CAPTURE_SAMPLE_BYTES);
+    g_autofree struct decoder *decoder = decoder_new(ignore_packet, NULL);
+    size_t length = file ? fread(block, 1, CAPTURE_SAMPLE_BYTES, file) : 0;
+    struct capture *capture = capture_new(decoder, block, length);
+
+    capture_feed(capture, block, length);
+    capture_finish(capture);
+    if (file) {
+        fclose(file);
+    }
+    return decoder->packets;
+}
+
+char *recording_keep(const char *path)
+{
+    if (!is_stream(path)) {
+        return g_strdup(path);
+    }
+
+    FILE *from = g_str_equal(path, "-") ? stdin : fopen(path, "rb"),
+         *to = tmpfile();
+    char block[BUFSIZ];
+    uint64_t total = 0;
+
+    for (size_t length;
+         from && to && (length = fread(block, 1, sizeof block, from));) {
+        fwrite(block, 1, length, to);
+        if ((total += length) > MAX_KEPT_BYTES) {
+            fail(EXIT_BAD_INPUT, "%s is over 1 GiB; save it to a file", path);
+        }
+    }
+    if (!from || !to || ferror(from) || fflush(to) || ferror(to)) {
+        fail(EXIT_BAD_INPUT, "cannot keep a copy of %s: %s", path,
+             g_strerror(errno));
+    }
+    return g_strdup_printf("/dev/fd/%d", fileno(to));
 }

@@ -8,12 +8,13 @@
 /* The files of a directory. CTF readers pass over a hidden one. */
 #define RECORDING_METADATA "metadata"
 #define RECORDING_PLACES ".places"
+#define RECORDING_PROFILE ".profile"
 #define RECORDING_STREAMS 2
 extern const char *const recording_streams[RECORDING_STREAMS];
 
 /*
  * Fills in `usage`, or fails if there is no packet. Each packet then goes to
- * `handler` too, unless that is NULL.
+ * `handler` too, unless that is NULL. The path "-" is standard input.
  */
 void recording_read(const char *path, struct usage *usage,
                     packet_handler *handler, void *data);
@@ -21,7 +22,13 @@ void recording_read(const char *path, struct usage *usage,
 /* Fails if a recording that was read has no snapshot. */
 void recording_need_snapshot(const char *path, const struct usage *usage);
 
-/* Both, and says what was lost. A run that failed need have no snapshot. */
-void recording_read_usage(const char *path, struct usage *usage);
+/* The same unless its run failed, and says what was lost. */
+void recording_check_usage(const char *path, const struct usage *usage);
+
+/* A directory, a stream, or a file with a whole packet near its start. */
+bool recording_is_one(const char *path);
+
+/* A path that can be read twice: that of a copy, for "-" or a pipe. */
+char *recording_keep(const char *path);
 
 #endif

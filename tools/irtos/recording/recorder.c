@@ -68,8 +68,9 @@ static void write_file(const struct recorder *recorder, const char *name,
 
 static char **file_names(void)
 {
-    const char *names[] = { RECORDING_METADATA, RECORDING_PLACES,
-                            recording_streams[0], recording_streams[1], NULL };
+    const char *names[] = { RECORDING_METADATA,   RECORDING_PLACES,
+                            RECORDING_PROFILE,    recording_streams[0],
+                            recording_streams[1], NULL };
 
     return g_strdupv((char **)names);
 }

@@ -41,6 +41,7 @@ void usage_clear(struct usage *usage)
     g_free(usage->failure_kind);
     g_free(usage->failure);
     g_free(usage->last_context);
+    g_clear_pointer(&usage->findings, g_array_unref);
     g_clear_pointer(&usage->backtrace, g_array_unref);
     g_clear_pointer(&usage->places, g_hash_table_unref);
     *usage = (struct usage){ 0 };
@@ -77,12 +78,13 @@ static void begin_snapshot(struct usage *usage, const struct event *event,
     drop_snapshot(&usage->partial);
     if (EVENT_FIELDS(event, snapshot)->tick_counts) {
         usage->partial = g_new(struct snapshot, 1);
-        *usage->partial = (struct snapshot){ *EVENT_FIELDS(event, snapshot),
-                                             0,
-                                             header->timer_hz,
-                                             header->version,
-                                             new_rows(),
-                                             new_rows() };
+        *usage->partial = (struct snapshot){
+            .head = *EVENT_FIELDS(event, snapshot),
+            .timer_hz = header->timer_hz,
+            .version = header->version,
+            .contexts = new_rows(),
+            .ended = new_rows(),
+        };
     }
 }
 

@@ -24,6 +24,8 @@ struct snapshot {
     unsigned version; /* of the format */
     GArray *contexts; /* of struct context; their counts add up to elapsed */
     GArray *ended;    /* the same, for the tasks in the "ended" row */
+    uint64_t
+        lost_events; /* of the run, with one for each packet that is missing */
 };
 
 static inline bool snapshot_is_observed(const struct snapshot *snapshot)
@@ -87,6 +89,8 @@ struct usage {
     /* Where a run that did not end well was last. NULL if that is not known. */
     char *last_context;
     GArray *backtrace; /* of addresses, innermost first */
+
+    GArray *findings; /* the analysis layer's, or NULL */
 
     /* See places.h. */
     const struct symbols *symbols;

@@ -16,6 +16,7 @@
 #include "outcome.h"
 #include "probes.h"
 #include "settings.h"
+#include "signals.h"
 #include "stimulus.h"
 
 /* Guest time past --for, before the observer stops a kernel that has not. */
@@ -33,8 +34,6 @@ enum {
     REPORT,
     PIPES
 };
-
-static volatile sig_atomic_t caught_signal;
 
 static void take_packet(void *data, const struct packet *packet)
 {
@@ -117,7 +116,8 @@ static void connect_uarts(struct guest *guest)
 
 bool guest_is_program(const char *path)
 {
-    return symbols_is_elf(path) || settings_elf || image_is_one(path);
+    return symbols_is_elf(path) ||
+           (!recording_is_one(path) && (settings_elf || image_is_one(path)));
 }
 
 static void load_program(struct guest *guest)
@@ -171,22 +171,6 @@ struct guest *guest_new(const char *path)
     return guest;
 }
 
-static void catch_signal(int number)
-{
-    caught_signal = number;
-}
-
-static void handle_signals(void (*handler)(int))
-{
-    static const int numbers[] = { SIGINT, SIGTERM, SIGHUP, SIGPIPE };
-    const struct sigaction action = { .sa_handler = handler,
-                                      .sa_flags = SA_RESTART };
-
-    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
-        sigaction(numbers[i], &action, NULL);
-    }
-}
-
 static void share_with_observer(struct guest *guest, const char *key,
                                 const void *bytes, size_t length)
 {
@@ -234,7 +218,7 @@ void guest_start(struct guest *guest)
     for (char **word = settings_qemu_arguments; word && *word; word++) {
         qemu_add_flag(&guest->qemu, *word);
     }
-    handle_signals(catch_signal);
+    signals_catch();
     qemu_start(&guest->qemu);
     guest->start_us = g_get_monotonic_time();
 }
@@ -294,7 +278,7 @@ bool guest_poll(struct guest *guest)
                     !guest->reported &&
                     g_get_monotonic_time() - guest->start_us >
                         SILENCE_SECONDS * G_USEC_PER_SEC;
-    guest->signal = caught_signal;
+    guest->signal = signals_caught();
     return read_pipes(guest) && !guest->signal && !guest->silent;
 }
 
@@ -341,7 +325,7 @@ int guest_finish(struct guest *guest)
     while (read_pipes(guest)) {
     }
     waitpid(guest->qemu.pid, &outcome.wait_status, 0);
-    handle_signals(SIG_DFL);
+    signals_release();
     console_finish(&guest->console);
     progress_clear();
 

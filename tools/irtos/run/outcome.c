@@ -152,13 +152,7 @@ void outcome_conclude(struct outcome *outcome, struct usage *usage)
                      ? sight->handler
                      : sight->context);
     usage->backtrace = g_steal_pointer(&sight->backtrace);
-    if (usage->snapshot && usage->snapshot->head.masked_counts) {
-        usage->masked_place = g_strdup(usage_place(
-            usage, masked_call(usage->snapshot->head.masked_address)));
-    }
-    if (usage->fault_cause) {
-        usage->fault_place = g_strdup(usage_place(usage, usage->fault.address));
-    }
+    usage_find_places(usage);
     usage_conclude(usage, false);
     if (!outcome->signal) {
         note_failure(outcome, usage);

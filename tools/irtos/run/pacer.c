@@ -14,6 +14,7 @@
 
 struct delivery {
     double seconds;
+    int leds;
     struct packet packet; /* console text if it has no header */
     char bytes[];
 };
@@ -24,9 +25,29 @@ static struct delivery *hold(struct pacer *pacer, const void *bytes,
     struct delivery *delivery = g_malloc0(sizeof *delivery + length + 1);
 
     delivery->seconds = pacer->guest_seconds;
+    delivery->leds = pacer->guest_leds;
     memcpy(delivery->bytes, bytes, length);
     g_queue_push_tail(&pacer->waiting, delivery);
     return delivery;
+}
+
+/* They are lit when their pins are low. */
+static void take_leds(struct pacer *pacer, const struct packet *packet)
+{
+    struct event_reader reader = packet_events(packet);
+
+    for (struct event event; event_read(&reader, &event);) {
+        const struct irtos_pin *pin = EVENT_FIELDS(&event, pin);
+
+        if (event.id == IRTOS_EVENT_pin && pin_is_led(pin)) {
+            int bit = 1 << pin->pin % 8;
+
+            pacer->guest_leds =
+                (MAX(pacer->guest_leds, 0) & ~bit) | (pin->level ? 0 : bit);
+            hold(pacer, "", 0)->seconds =
+                (double)event.counts / packet->header->timer_hz;
+        }
+    }
 }
 
 static void take_packet(void *data, const struct packet *packet)
@@ -41,12 +62,17 @@ static void take_packet(void *data, const struct packet *packet)
 
         delivery->packet = *packet;
         delivery->packet.header = (const void *)delivery->bytes;
+    } else {
+        take_leds(pacer, packet);
     }
 }
 
 void pacer_start(struct pacer *pacer, struct guest *guest)
 {
-    *pacer = (struct pacer){ .console = g_string_new(NULL), .guest = guest };
+    *pacer = (struct pacer){ .console = g_string_new(NULL),
+                             .guest = guest,
+                             .leds = -1,
+                             .guest_leds = -1 };
     guest->listener = take_packet;
     guest->listener_data = pacer;
     guest_start(guest);
@@ -57,6 +83,7 @@ static void deliver(struct pacer *pacer)
 {
     for (struct delivery *next; (next = g_queue_peek_head(&pacer->waiting)) &&
                                 next->seconds <= pacer->seconds;) {
+        pacer->leds = next->leds;
         if (next->packet.header) {
             usage_take_packet(&pacer->usage, &next->packet);
         } else {

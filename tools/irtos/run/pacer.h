@@ -10,12 +10,14 @@ struct pacer {
     double seconds;
     struct usage usage;
     GString *console;
+    int leds; /* a bit for each that is lit, or -1 if they are not known */
 
     bool paused;
 
     struct guest *guest;
     GQueue waiting;
     double guest_seconds; /* how far the guest is known to be */
+    int guest_leds;
     gint64 last_us;
     bool held;
 };

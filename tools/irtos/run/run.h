@@ -15,6 +15,7 @@
 #include "guest.h"
 #include "observation.h"
 #include "pacer.h"
+#include "port.h"
 #include "settings.h"
 #include "stimulus.h"
 

@@ -1,84 +1,159 @@
 // SPDX-License-Identifier: MIT
-// The recording, as a lane of spans for each context. A step of the summary is
-// kept as a slice of which the context ran only a share.
-'use strict';
-const $ = id => document.getElementById(id);
-const usage = JSON.parse($('usage').textContent);
-const [RUN, , WAIT, JOB, MISSED, MARK, GAP, SUMMARY] = Array(8).keys();
-const lanes = new Map(), gaps = [];
+// The recording, as tracks of spans in order of time. tracks.c packs them.
+const CUT = 1, MISSED = 2, WHOLE = 1e6, FIRST_TASK = 34;
 
-function laneOf(id, kind = id < 32 ? 'isr' : 'task', label = `context ${id}`) {
+class Track {
+  constructor(head, number, next) {
+    Object.assign(this, head, {number});
+    const {count, kind} = head, isRun = kind === 'run';
+    this.start = new Float64Array(count);
+    this.end = new Float64Array(count);
+    this.before = new Float64Array(count + 1);
+    this.value = new (kind === 'value' ? Int32Array : Uint32Array)(count);
+    const [text, place, other, flags] =
+      [0, 1, 2, 3].map(() => new Uint32Array(isRun ? 0 : count));
+    Object.assign(this, {text, place, other, flags});
+    for (let i = 0, start = 0; i < count; i++) {
+      const length = (start += next(), next());
+      this.start[i] = start;
+      this.end[i] = start + length;
+      this.value[i] = next();
+      this.before[i + 1] = this.before[i] + length * this.share(i);
+      if (!isRun) {
+        text[i] = next();
+        place[i] = next();
+        other[i] = next();
+        flags[i] = next();
+      }
+    }
+  }
+
+  // A step of a long run's summary is a slice that is only partly run.
+  share(i) {
+    return this.kind === 'run' ? 1 - this.value[i] / WHOLE : 1;
+  }
+
+  length(i) {
+    return this.end[i] - this.start[i];
+  }
+
+  // The first span that ends at or after a time, or else the count.
+  firstAfter(counts, low = 0) {
+    for (let high = this.count; low < high;) {
+      const middle = (low + high) >> 1;
+      if (this.end[middle] < counts) low = middle + 1; else high = middle;
+    }
+    return low;
+  }
+
+  // The span at a time, or the closest; -1 if there is none.
+  nearest(counts) {
+    const i = this.firstAfter(counts);
+    return this.distance(i - 1, counts) < this.distance(i, counts) ? i - 1
+      : i < this.count ? i : -1;
+  }
+
+  distance(i, counts) {
+    return i < 0 || i >= this.count ? Infinity
+      : Math.max(this.start[i] - counts, counts - this.end[i], 0);
+  }
+
+  // The time that spans cover before a moment. `i` is firstAfter() of it.
+  until(counts, i = this.firstAfter(counts)) {
+    return this.before[i] +
+      (counts > this.start[i] ? (counts - this.start[i]) * this.share(i) : 0);
+  }
+
+  within(start, end) {
+    return this.until(end) - this.until(start);
+  }
+
+  // The share of each of so many steps that is covered.
+  shares(start, step, steps) {
+    const shares = new Float64Array(steps);
+    for (let x = 0, i = 0, before = this.until(start); x < steps; x++) {
+      const at = start + (x + 1) * step;
+      if (!(this.end[i] >= at)) i = this.firstAfter(at, i);
+      const now = this.until(at, i);
+      shares[x] = (now - before) / step;
+      before = now;
+    }
+    return shares;
+  }
+
+  // The longest span, or the highest level.
+  worst() {
+    const size = ['depth', 'value', 'mark'].includes(this.kind)
+      ? i => this.value[i] : i => this.share(i) < 1 ? 0 : this.length(i);
+    let worst = 0;
+    for (let i = 1; i < this.count; i++) if (size(i) > size(worst)) worst = i;
+    return worst;
+  }
+}
+
+// Numbers of seven bits to a byte, lowest first.
+function numbersOf(base64) {
+  const bytes = atob(base64);
+  let at = 0;
+  return () => {
+    for (let number = 0, scale = 1; ; scale *= 128) {
+      const byte = bytes.charCodeAt(at++);
+      number += (byte & 127) * scale;
+      if (!(byte & 128)) return number;
+    }
+  };
+}
+
+const nextNumber = numbersOf($('spans').textContent);
+const tracks = usage.tracks.map((head, i) => new Track(head, i, nextNumber));
+const NO_TRACK = new Track({count: 0, kind: 'none'}, -1);
+const tracksOf = kind => tracks.filter(track => track.kind === kind);
+const gaps = tracksOf('gap')[0] || NO_TRACK;
+const hasTrace = tracksOf('run').length > 0;
+const firstCounts = usage.start;
+const lastCounts = tracks.reduce(
+  (last, track) => Math.max(last, track.end[track.count - 1]),
+  usage.start + Math.max(usage.elapsed, 1));
+
+// A lane is a context's row of the tables, and its tracks.
+const lanes = new Map();
+
+function laneOf(id, row = {}) {
   if (!lanes.has(id)) {
-    lanes.set(id, {name: usage.names[id] ?? label, kind, ran: 0,
-                   spans: Array.from({length: GAP}, () => [])});
+    const lane = {
+      id, row, spans: [], name: usage.names[id] || row.label || `context ${id}`,
+      kind: row.kind || (id < FIRST_TASK ? 'isr' : 'task'),
+      colour: `hsl(${(210 + 137.5 * lanes.size) % 360}, 55%, ${
+        lanes.size % 2 ? 62 : 46}%)`,
+    };
+    for (const kind of ['run', 'wait', 'life', 'job', 'masked', 'mark',
+                        'refusal', 'deadlock']) {
+      lane[kind] = NO_TRACK;
+    }
+    lanes.set(id, lane);
   }
   return lanes.get(id);
 }
 
 // An ended task's row has the id of its first life, as its lane has.
-const allRows = usage.contexts.concat(usage.ended_tasks ?? []);
-allRows.forEach(c => laneOf(c.id, c.kind, c.label));
-const flat = JSON.parse($('spans').textContent);
-let lastCounts = usage.start + usage.elapsed;
-for (let i = 0, start = 0; i < flat.length; i += 6) {
-  start += flat[i + 2];
-  const span = {start, end: start + flat[i + 3], value: flat[i + 4],
-                text: usage.texts[flat[i + 5]]};
-  if (flat[i] === RUN || flat[i] === SUMMARY) {
-    const lane = laneOf(flat[i + 1]);
-    span.share = flat[i] === RUN ? 1 : span.value / 1e6;
-    span.ranBefore = lane.ran;
-    lane.ran += span.share * flat[i + 3];
-    lane.spans[RUN].push(span);
-  } else {
-    (flat[i] === GAP ? gaps : laneOf(flat[i + 1]).spans[flat[i]]).push(span);
-  }
-  lastCounts = Math.max(lastCounts, span.end);
-}
-
-// The index of the first span that ends at or after a time.
-function firstAfter(spans, counts) {
-  let low = 0;
-  for (let high = spans.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (spans[middle].end < counts) low = middle + 1; else high = middle;
-  }
-  return low;
-}
-
-function* overlapping(spans, {start, end}) {
-  for (let i = firstAfter(spans, start); spans[i]?.start <= end; i++) {
-    yield [spans[i],
-           Math.min(spans[i].end, end) - Math.max(spans[i].start, start)];
+const allRows = usage.contexts.concat(usage.ended_tasks || []);
+allRows.forEach(row => laneOf(row.id, row));
+for (const track of tracks) {
+  if (!track.name && track !== gaps && track.kind !== 'console') {
+    track.lane = laneOf(track.context);
+    if (track.kind === 'span') track.lane.spans[track.level] = track;
+    else track.lane[track.kind] = track;
   }
 }
 
-function ranUntil(lane, counts) {
-  const slice = lane.spans[RUN][firstAfter(lane.spans[RUN], counts)];
-  return !slice ? lane.ran
-    : slice.ranBefore + slice.share * Math.max(counts - slice.start, 0);
-}
+const textOf = (track, i) => usage.texts[track.text[i] || 0];
+const placeOf = (track, i) => usage.texts[track.place[i] || 0];
 
-const ranIn = (lane, {start, end}) =>
-  ranUntil(lane, end) - ranUntil(lane, start);
+// Who woke a wait, or else whose doing an object's span was.
+const otherOf = (track, i) => lanes.get(track.other[i] - 1);
+const contextOf = (track, i) => track.lane || otherOf(track, i);
 
-function time(counts, digits = 4) {
-  const seconds = counts / usage.timer_hz;
-  const [scale, unit] = seconds >= 1 ? [1, 's']
-    : seconds >= 1e-3 ? [1e3, 'ms'] : [1e6, 'µs'];
-  return `${+(seconds * scale).toPrecision(digits)} ${unit}`;
-}
-
-const percent = part => `${(100 * part).toFixed(1)}%`;
-const colour = name =>
-  getComputedStyle(document.body).getPropertyValue(`--${name}`) || 'gray';
-
-// Sizes a canvas for the screen, and returns its context in CSS pixels.
-function paper(canvas, height) {
-  canvas.style.height = `${height}px`;
-  canvas.width = canvas.clientWidth * devicePixelRatio;
-  canvas.height = height * devicePixelRatio;
-  const pen = canvas.getContext('2d');
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  return pen;
-}
+// A task's time is ready where it is neither running nor waiting.
+const readyWithin = (lane, start, end) => Math.max(
+  lane.life.within(start, end) - lane.wait.within(start, end) -
+  lane.run.within(start, end), 0);

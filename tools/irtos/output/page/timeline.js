@@ -1,111 +1,91 @@
 // SPDX-License-Identifier: MIT
-// The timeline. Drawing takes a search for each pixel, however many spans.
-const ROW = 22, AXIS = 20, LABELS = 90, MAX_LANES = 200;
-const canvas = $('lanes'), rows = [...lanes.values()].slice(0, MAX_LANES);
-const view = {start: usage.start, end: lastCounts};
-const perPixel = () => (view.end - view.start) / (canvas.clientWidth - LABELS);
-const countsAt = x => view.start + (x - LABELS) * perPixel();
+// The timeline: its axis, its rows, the selection and the cursors.
+const AXIS = 20;
+const canvas = $('lanes');
+const perPixel = () => viewWidth() / Math.max(canvas.clientWidth - LABELS, 1);
+const countsAt = x => state.view[0] + (x - LABELS) * perPixel();
 
-function drawSpans(pen, spans, y, height, fill, least = 1) {
-  const step = perPixel();
-  pen.fillStyle = fill;
-  for (let i = firstAfter(spans, view.start); spans[i]?.start <= view.end;) {
-    const from = Math.max(spans[i].start, view.start);
-    const width = Math.max((spans[i].end - from) / step, least);
-    pen.fillRect(LABELS + (from - view.start) / step, y, width, height);
-    i = Math.max(i + 1, firstAfter(spans, from + width * step));
-  }
+// The rows that are shown, each with where it is.
+function placedRows() {
+  let top = AXIS;
+  return shownRows().map(row => ({row, top: (top += row.height) - row.height}));
 }
 
-// Each pixel's bar is as high as the share of it that the context ran, so that
-// many short slices do not look like one long one.
-function drawRuns(pen, lane, bottom, height) {
-  const step = perPixel(), width = canvas.clientWidth;
-  for (let x = LABELS, before = ranUntil(lane, view.start); x < width; x++) {
-    const ran = ranUntil(lane, view.start + (x + 1 - LABELS) * step);
-    if (ran > before) {
-      pen.fillRect(x, bottom, 1, -Math.max(3, height * (ran - before) / step));
-    }
-    before = ran;
+function drawAxis(area) {
+  const {pen, height} = area;
+  const step = usage.timer_hz * roundUp(110 * area.step / usage.timer_hz);
+  for (let n = Math.ceil(area.start / step); n * step < state.view[1]; n++) {
+    box(pen, 'rule', xOf(area, n * step), 0, 1, height);
+    write(pen, 'faint', time(n * step, 9), xOf(area, n * step) + 3, 12);
+  }
+  pen.globalAlpha = 0.2;
+  eachVisible(area, gaps, 1, (i, x, width) =>
+    box(pen, 'bad', x, AXIS, width, height));
+  pen.globalAlpha = 1;
+}
+
+// An outline, and a line from whoever ended the wait before.
+function drawChosen(area, placed) {
+  const {pen} = area, {track, i} = state.chosen;
+  const placeOfRow = row => placed.find(place => place.row === row);
+  const at = placeOfRow(rowOf(track));
+  const x = counts => clamp(xOf(area, counts), LABELS - 9, LABELS + area.pixels + 9);
+  if (!at) return;
+  pen.strokeStyle = pen.colours.ink;
+  pen.lineWidth = 2;
+  pen.strokeRect(x(track.start[i]) - 2, at.top,
+                 x(track.end[i]) - x(track.start[i]) + 4, at.row.height);
+  const wake = wakeOf(track, i);
+  const from = wake && placed.find(place => place.row.lane === wake.waker);
+  if (from) {
+    const [y, toY] = [from.top + 10, at.top + 10];
+    box(pen, 'ink', x(wake.counts) - 0.5, y, 1, toY - y);
+    box(pen, 'ink', x(wake.counts) - 2.5, y - 2, 5, 5);
   }
 }
 
 function drawTimeline() {
-  const height = AXIS + rows.length * ROW, pen = paper(canvas, height);
-  const [ink, faint, rule, bad] = ['ink', 'faint', 'rule', 'bad'].map(colour);
-  const wanted = 110 * perPixel() / usage.timer_hz;
-  const decade = 10 ** Math.floor(Math.log10(wanted));
-  const step = usage.timer_hz * decade *
-    [1, 2, 5, 10].find(n => n * decade >= wanted);
-  pen.font = '12px system-ui, sans-serif';
-  for (let t = Math.ceil(view.start / step) * step; t < view.end; t += step) {
-    const x = LABELS + (t - view.start) / perPixel();
-    pen.fillStyle = rule;
-    pen.fillRect(x, 0, 1, height);
-    pen.fillStyle = faint;
-    pen.fillText(time(t, 9), x + 3, 12);
+  const placed = placedRows();
+  const height = placed.reduce((sum, {row}) => sum + row.height, AXIS + 2);
+  const pen = paper(canvas, height);
+  const area = {
+    pen, height, start: state.view[0], step: perPixel(), hatching: hatching(pen),
+    pixels: Math.max(canvas.clientWidth - LABELS, 1),
+  };
+  drawAxis(area);
+  for (const {row, top} of placed) {
+    const swatch = row.lane && row.lane.kind !== 'idle';
+    if (swatch) box(pen, row.lane.colour, 0, top + 6, 8, 8);
+    write(pen, 'ink', row.name, 12, top + 14, LABELS - 16);
+    row.draw({...area, top, height: row.height});
   }
-  pen.globalAlpha = 0.25;
-  drawSpans(pen, gaps, AXIS, height, bad);
-  pen.globalAlpha = 1;
-  rows.forEach((lane, i) => {
-    const {name, kind, spans} = lane, y = AXIS + i * ROW;
-    pen.fillStyle = ink;
-    pen.fillText(name, 0, y + 14, LABELS - 6);
-    drawSpans(pen, spans[WAIT], y + 9, 1, faint);
-    pen.fillStyle = colour(kind);
-    drawRuns(pen, lane, y + 16, 13);
-    drawSpans(pen, spans[JOB], y + 18, 1, ink);
-    drawSpans(pen, spans[MISSED], y + 17, 4, bad, 3);
-    drawSpans(pen, spans[MARK], y, ROW - 2, ink, 2);
+  pen.beginPath();
+  pen.rect(LABELS - 3, 0, area.pixels + 3, height);
+  pen.clip();
+  if (state.chosen) drawChosen(area, placed);
+  state.cursors.forEach((counts, n) => {
+    box(pen, 'ink', xOf(area, counts), 0, 1, height);
+    box(pen, 'ink', xOf(area, counts), 0, 14, 15);
+    write(pen, 'paper', 'AB'[n], xOf(area, counts) + 3, 12);
   });
-  canvas.dataset.view = `${view.start} ${view.end}`;
 }
 
-function show(start, end) {
-  const width = Math.min(Math.max(end - start, 20), lastCounts - usage.start);
-  view.start = Math.min(Math.max(start, usage.start), lastCounts - width);
-  view.end = view.start + width;
-  drawTimeline();
-}
-
-const pan = counts => show(view.start + counts, view.end + counts);
-const zoom = (factor, at = (view.start + view.end) / 2) =>
-  show(at - (at - view.start) * factor, at + (view.end - at) * factor);
-
-function describe(x, y) {
-  const lane = rows[Math.floor((y - AXIS) / ROW)];
-  const near = {start: countsAt(x - 2), end: countsAt(x + 2)};
-  const words = [
-    [MARK, s => `mark "${s.text}" ${s.value}`],
-    [RUN, s => `ran for ${s.share < 1 ? percent(s.share) + ' of ' : ''}` +
-               time(s.end - s.start)],
-    [WAIT, s => `${s.text} for ${time(s.end - s.start)}`],
-    [JOB, s => `job of ${time(s.value)} CPU`],
-    [MISSED, s => `late job: ${time(s.end - s.start)} from release to end`],
-  ].flatMap(([kind, say]) => {
-    const found = lane && overlapping(lane.spans[kind], near).next().value;
-    return found ? say(found[0]) : [];
+// The span of a row that is at a time, or else the closest to it.
+function spanNear(candidates, counts) {
+  const slack = 3 * perPixel();
+  const found = candidates.map(track => {
+    const i = track.nearest(counts);
+    return {track, i, distance: Math.max(track.distance(i, counts), slack)};
   });
-  if (words.length) {
-    $('detail').textContent =
-      `${lane.name} at ${time(countsAt(x), 7)}: ${words.join('; ')}`;
-  }
+  return found.reduce((a, b) => b.distance < a.distance ? b : a,
+                      {track: NO_TRACK, i: -1, distance: Infinity});
 }
 
-canvas.onwheel = event => {
-  event.preventDefault();
-  zoom(1.002 ** event.deltaY, countsAt(event.offsetX));
-};
-canvas.onpointerdown = event => canvas.setPointerCapture(event.pointerId);
-canvas.onpointermove = event => event.buttons
-  ? pan(-event.movementX * perPixel()) : describe(event.offsetX, event.offsetY);
-canvas.onkeydown = event => ({
-  'ArrowLeft': () => pan(-100 * perPixel()),
-  'ArrowRight': () => pan(100 * perPixel()),
-  '+': () => zoom(0.5),
-  '-': () => zoom(2),
-})[event.key]?.();
-$('in').onclick = () => zoom(0.5);
-$('out').onclick = () => zoom(2);
-$('all').onclick = () => show(usage.start, lastCounts);
+// The foot of a lane is its jobs.
+function spanAtPoint(x, y) {
+  const place = placedRows().find(
+    ({row, top}) => y >= top && y < top + row.height);
+  const lane = place && place.row.lane;
+  return spanNear(!place ? [] : lane && lane.job.count && y - place.top > 17
+    ? [lane.job] : place.row.tracks, countsAt(x));
+}

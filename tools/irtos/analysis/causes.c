@@ -1,0 +1,439 @@
+/* SPDX-License-Identifier: MIT */
+/* Why a task did not get on, from the spans that came just before. */
+#include "causes.h"
+
+/* Of the latest slices, and of the latest waits and other spans. */
+#define SLICES (1 << 17)
+#define OTHERS (1 << 14)
+
+/* Spans that may be searched for each that is added. */
+#define SEARCH_RATIO 16
+
+#define KEY(id) GUINT_TO_POINTER(id)
+
+struct slice {
+    double start;
+    float counts;
+    uint32_t context, address;
+    int32_t priority;
+    const char *name;
+};
+
+struct other {
+    struct span span;
+    struct who who,
+        cause; /* the mutex's owner, the queue's other end, or a waker */
+    bool was_full;
+};
+
+struct queue {
+    uint32_t depth;
+    double since;
+    struct who receiver, sender;
+};
+
+struct history {
+    struct slice slices[SLICES];
+    struct other others[OTHERS];
+    uint64_t slice_count, other_count;
+    int64_t credit;
+    GHashTable *queues;
+    GHashTable *last_owners; /* a struct who for each mutex */
+};
+
+struct history *history_new(void)
+{
+    struct history *history = g_new0(struct history, 1);
+
+    history->queues = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    history->last_owners = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    return history;
+}
+
+void history_free(struct history *history)
+{
+    g_hash_table_unref(history->queues);
+    g_hash_table_unref(history->last_owners);
+    g_free(history);
+}
+
+static void *entry_of(GHashTable *table, uint32_t key, size_t bytes)
+{
+    void *entry = g_hash_table_lookup(table, KEY(key));
+
+    if (!entry) {
+        entry = g_malloc0(bytes);
+        g_hash_table_insert(table, KEY(key), entry);
+    }
+    return entry;
+}
+
+static struct who who_is(const struct spans *spans, uint32_t id)
+{
+    return (struct who){ id, spans_name_of(spans, id) };
+}
+
+static bool is_task(struct who who)
+{
+    return who.id >= IRTOS_ID_FIRST_TASK && who.id != NO_CONTEXT;
+}
+
+bool history_queue_is_full(const struct history *history, uint32_t address)
+{
+    const struct queue *queue =
+        g_hash_table_lookup(history->queues, KEY(address));
+
+    /* Only senders wait for a queue that has messages. */
+    return queue && queue->depth;
+}
+
+static struct other describe_wait(const struct history *history,
+                                  const struct spans *spans,
+                                  const struct span *wait)
+{
+    struct other other = { *wait, who_is(spans, wait->context),
+                           who_is(spans, wait->other), false };
+    const struct queue *queue =
+        g_hash_table_lookup(history->queues, KEY(wait->object));
+    const struct who *last =
+        g_hash_table_lookup(history->last_owners, KEY(wait->object));
+
+    if (wait->value == IRTOS_REASON_MUTEX) {
+        uint32_t owner = spans_owner_of(spans, wait->object);
+
+        other.cause = owner != NO_CONTEXT && owner != wait->context
+                          ? who_is(spans, owner)
+                      : last ? *last
+                             : other.cause;
+    } else if (wait->value == IRTOS_REASON_QUEUE && queue) {
+        other.was_full = queue->depth;
+        if (!is_task(other.cause)) {
+            other.cause = queue->depth ? queue->receiver : queue->sender;
+        }
+    } else if (wait->value < IRTOS_REASON_JOIN) {
+        other.cause.id = NO_CONTEXT;
+    }
+    return other;
+}
+
+static void note_queue(struct history *history, const struct spans *spans,
+                       const struct span *span)
+{
+    struct queue *queue =
+        entry_of(history->queues, span->object, sizeof *queue);
+
+    if (span->kind == SPAN_DEPTH) {
+        *(span->value > queue->depth ? &queue->sender : &queue->receiver) =
+            who_is(spans, span->context);
+        queue->since = queue->depth ? queue->since : span->start;
+        queue->depth = span->value;
+    } else if (!queue->depth) {
+        queue->receiver = who_is(spans, span->context);
+    }
+}
+
+void history_add(struct history *history, const struct spans *spans,
+                 const struct span *span)
+{
+    history->credit += SEARCH_RATIO;
+    if (span->kind == SPAN_RUN) {
+        history->slices[history->slice_count++ % SLICES] = (struct slice){
+            span->start,
+            span->end - span->start,
+            span->context,
+            span->address,
+            spans_priority_of(spans, span->context),
+            spans_name_of(spans, span->context),
+        };
+    } else if (span->kind == SPAN_WAIT) {
+        if (span->value == IRTOS_REASON_QUEUE) {
+            note_queue(history, spans, span);
+        }
+        history->others[history->other_count++ % OTHERS] =
+            describe_wait(history, spans, span);
+    } else if (span->kind == SPAN_MASKED || span->kind == SPAN_GAP) {
+        history->others[history->other_count++ % OTHERS] =
+            (struct other){ *span, .who = who_is(spans, span->context) };
+    } else if (span->kind == SPAN_DEPTH) {
+        note_queue(history, spans, span);
+    } else if (span->kind == SPAN_OWNER) {
+        *(struct who *)entry_of(history->last_owners, span->object,
+                                sizeof(struct who)) =
+            who_is(spans, span->context);
+    }
+}
+
+bool history_is_worth(const struct history *history, double counts,
+                      const struct cause *worst)
+{
+    return counts >
+           (worst->end - worst->start) * (history->credit > 0 ? 1 : 1.25);
+}
+
+static double overlap(double start, double end, double from, double to)
+{
+    return MAX(MIN(end, to) - MAX(start, from), 0);
+}
+
+struct runner {
+    struct who who;
+    int priority;
+    double counts;
+};
+
+/* The `age`th latest slice, if it ends after `from`. */
+static const struct slice *slice_after(struct history *history, uint64_t age,
+                                       double from)
+{
+    const struct slice *slice =
+        &history->slices[(history->slice_count - 1 - age) % SLICES];
+
+    history->credit--;
+    return age < MIN(history->slice_count, SLICES) &&
+                   slice->start + slice->counts > from
+               ? slice
+               : NULL;
+}
+
+static int by_falling_time(const void *left, const void *right)
+{
+    const struct runner *a = left, *b = right;
+
+    return a->counts != b->counts
+               ? (a->counts < b->counts) - (a->counts > b->counts)
+               : (a->who.id > b->who.id) - (a->who.id < b->who.id);
+}
+
+/* Of struct runner, by falling time. */
+static GArray *find_runners(struct history *history, double from, double to)
+{
+    GArray *runners = g_array_new(FALSE, FALSE, sizeof(struct runner));
+    g_autoptr(GHashTable) places = g_hash_table_new(NULL, NULL);
+    const struct slice *slice;
+
+    for (uint64_t age = 0; (slice = slice_after(history, age, from)); age++) {
+        double counts =
+            overlap(slice->start, slice->start + slice->counts, from, to);
+        unsigned place =
+            GPOINTER_TO_UINT(g_hash_table_lookup(places, KEY(slice->context)));
+
+        if (counts && !place) {
+            struct runner runner = { { slice->context, slice->name },
+                                     slice->priority,
+                                     0 };
+
+            place = g_array_append_val(runners, runner)->len;
+            g_hash_table_insert(places, KEY(slice->context), KEY(place));
+        }
+        if (counts) {
+            g_array_index(runners, struct runner, place - 1).counts += counts;
+        }
+    }
+    g_array_sort(runners, by_falling_time);
+    return runners;
+}
+
+static uint32_t hot_spot(struct history *history, uint32_t context, double from,
+                         double to)
+{
+    g_autoptr(GHashTable) hits = g_hash_table_new(NULL, NULL);
+    const struct slice *slice;
+    uint32_t best = 0;
+    unsigned most = 0;
+
+    for (uint64_t age = 0; (slice = slice_after(history, age, from)); age++) {
+        if (slice->context == context && slice->address && slice->start < to) {
+            unsigned count = GPOINTER_TO_UINT(g_hash_table_lookup(
+                                 hits, KEY(slice->address))) +
+                             1;
+
+            g_hash_table_insert(hits, KEY(slice->address), KEY(count));
+            best = count > most ? slice->address : best;
+            most = MAX(most, count);
+        }
+    }
+    return best;
+}
+
+struct search {
+    struct other wait, masked;
+    double wait_counts, all_waits_counts, masked_counts;
+    bool cut;
+};
+
+static void consider(struct search *search, const struct other *other,
+                     uint32_t task, double from, double to, bool is_subject)
+{
+    const struct span *span = &other->span;
+    double counts = overlap(span->start, span->end, from, to);
+
+    /* A late job's sleep until its release was late for some other reason. */
+    bool is_release =
+        is_subject && span->value == IRTOS_REASON_SLEEP && span->start < from;
+
+    if (span->kind == SPAN_GAP) {
+        search->cut |= span->start <= to && span->end >= from;
+    } else if (span->kind == SPAN_MASKED && counts > search->masked_counts) {
+        search->masked = *other;
+        search->masked_counts = counts;
+    } else if (span->kind == SPAN_WAIT && span->context == task &&
+               !is_release) {
+        search->all_waits_counts += counts;
+        if (counts > search->wait_counts) {
+            search->wait = *other;
+            search->wait_counts = counts;
+        }
+    }
+}
+
+static struct search search_others(struct history *history,
+                                   const struct spans *spans, uint32_t task,
+                                   double from, double to, bool is_subject)
+{
+    struct search search = { 0 };
+    const struct span *open = spans_wait_of(spans, task);
+
+    for (uint64_t left = MIN(history->other_count, OTHERS),
+                  at = history->other_count - 1;
+         left && history->others[at % OTHERS].span.end >= from;
+         left--, at--, history->credit--) {
+        consider(&search, &history->others[at % OTHERS], task, from, to,
+                 is_subject);
+    }
+    if (open) {
+        struct other other = describe_wait(history, spans, open);
+
+        other.span.end = to;
+        other.span.open = true;
+        consider(&search, &other, task, from, to, is_subject);
+    }
+    return search;
+}
+
+/* False if nothing is known of that time. */
+static bool find_step(struct history *history, const struct spans *spans,
+                      struct step *step, double from, double to,
+                      struct cause *cause)
+{
+    struct search search = search_others(history, spans, step->who.id, from, to,
+                                         !cause->step_count);
+    g_autoptr(GArray) runners = find_runners(history, from, to);
+    const struct runner *rival = NULL;
+    double own = 0, seen = 0;
+
+    for (unsigned i = 0; i < runners->len; i++) {
+        const struct runner *runner = &g_array_index(runners, struct runner, i);
+
+        seen += runner->counts;
+        if (runner->who.id == step->who.id) {
+            own = runner->counts;
+        } else if (!rival && runner->who.id != IRTOS_ID_IDLE) {
+            rival = runner;
+        }
+    }
+
+    double kept = rival ? MAX(seen - own - search.all_waits_counts, 0) : 0;
+    double most = MAX(MAX(own, kept), search.all_waits_counts);
+
+    cause->cut |= search.cut;
+    if (search.masked_counts > most / 2) {
+        step->kind = STEP_MASKED;
+        step->other = search.masked.who;
+        step->wait = search.masked.span;
+        step->address = search.masked.span.address;
+        step->counts = search.masked_counts;
+    } else if (most == search.all_waits_counts) {
+        step->kind = STEP_WAITED;
+        step->other = search.wait.cause;
+        step->wait = search.wait.span;
+        step->address = search.wait.span.address;
+        step->counts = search.wait_counts;
+        step->was_full = search.wait.was_full;
+    } else if (most == own || !rival) {
+        step->kind = STEP_RAN;
+        step->address = hot_spot(history, step->who.id, from, to);
+        step->counts = own;
+    } else {
+        step->kind = STEP_KEPT;
+        step->other = rival->who;
+        step->other_priority = rival->priority;
+        step->address = hot_spot(history, rival->who.id, from, to);
+        step->counts = rival->counts;
+    }
+    return step->counts;
+}
+
+static void follow(struct history *history, const struct spans *spans,
+                   struct who task, double from, double to, struct cause *cause)
+{
+    while (cause->step_count < MAX_STEPS) {
+        struct step *step = &cause->steps[cause->step_count];
+
+        *step = (struct step){ .who = task,
+                               .priority = spans_priority_of(spans, task.id) };
+        if (!find_step(history, spans, step, from, to, cause)) {
+            return;
+        }
+        cause->step_count++;
+        if (step->kind != STEP_WAITED || !is_task(step->other) ||
+            step->other.id == task.id) {
+            return;
+        }
+        task = step->other;
+        from = MAX(from, step->wait.start);
+        to = MIN(to, step->wait.end);
+    }
+}
+
+void history_explain(struct history *history, const struct spans *spans,
+                     struct who task, double start, double end,
+                     struct cause *cause)
+{
+    g_autoptr(GArray) runners = find_runners(history, start, end);
+    unsigned listed = 0;
+
+    *cause = (struct cause){ .start = start, .end = end };
+    for (unsigned i = 0; i < runners->len; i++) {
+        const struct runner *runner = &g_array_index(runners, struct runner, i);
+
+        cause->seen_counts += runner->counts;
+        if (runner->who.id != IRTOS_ID_IDLE && listed < MAX_RUNNERS) {
+            cause->runners[listed].who = runner->who;
+            cause->runners[listed++].counts = runner->counts;
+        }
+    }
+    follow(history, spans, task, start, end, cause);
+}
+
+void history_explain_full(struct history *history, const struct spans *spans,
+                          const struct span *refusal, struct cause *cause)
+{
+    const struct queue *queue =
+        g_hash_table_lookup(history->queues, KEY(refusal->object));
+
+    *cause = (struct cause){
+        .start = queue && queue->depth ? queue->since : refusal->start,
+        .end = refusal->end,
+        .step_count = 1,
+        .steps[0] = { .kind = STEP_WAITED,
+                      .who = who_is(spans, refusal->context),
+                      .address = refusal->address,
+                      .wait = *refusal,
+                      .was_full = true },
+    };
+    cause->steps[0].wait.value = IRTOS_REASON_QUEUE;
+    if (queue && is_task(queue->receiver)) {
+        follow(history, spans, queue->receiver, cause->start, cause->end,
+               cause);
+    }
+}
+
+bool cause_is_inversion(const struct cause *cause)
+{
+    const struct step *first = cause->steps,
+                      *last = first + cause->step_count - 1;
+
+    return cause->step_count > 1 && last->kind == STEP_KEPT &&
+           is_task(last->other) && first->priority >= 0 &&
+           last->other_priority > first->priority;
+}

@@ -1,0 +1,292 @@
+/* SPDX-License-Identifier: MIT */
+/* The worst of what befell each context, gathered in one pass over the trace.
+ */
+#include "incidents.h"
+
+#define KEY(id) GUINT_TO_POINTER(id)
+
+/* Shorter ones are everyday. */
+#define STARVED_SECONDS 0.02
+#define INVERSION_SECONDS 50e-6
+#define FULL_SECONDS 1e-3
+
+#define MAX_INCIDENTS 4096
+
+static void *key_of(enum incident_kind kind, uint32_t id)
+{
+    return (void *)((uintptr_t)id << 8 | kind);
+}
+
+/* NULL if there are too many. */
+static struct incident *incident_of(struct incidents *incidents,
+                                    enum incident_kind kind, uint32_t id)
+{
+    struct incident *incident =
+        g_hash_table_lookup(incidents->by_key, key_of(kind, id));
+
+    if (!incident && incidents->all->len < MAX_INCIDENTS) {
+        incident = g_new0(struct incident, 1);
+        incident->kind = kind;
+        incident->who = (struct who){ id, spans_name_of(incidents->spans, id) };
+        g_ptr_array_add(incidents->all, incident);
+        g_hash_table_insert(incidents->by_key, key_of(kind, id), incident);
+    }
+    return incident;
+}
+
+static void note(struct incidents *incidents, enum incident_kind kind,
+                 const struct span *span)
+{
+    struct incident *incident = incident_of(incidents, kind, span->context);
+    double start =
+        MAX(span->start, kind == INCIDENT_MISSED ? 0 : incidents->start);
+
+    if (incident) {
+        incident->times++;
+        if (history_is_worth(incidents->history, span->end - start,
+                             &incident->worst)) {
+            history_explain(incidents->history, incidents->spans, incident->who,
+                            start, span->end, &incident->worst);
+            incident->worst.cut |= span->cut;
+            incident->open = span->open;
+        }
+    }
+}
+
+static void note_mutex_wait(struct incidents *incidents,
+                            const struct span *wait)
+{
+    struct who who = { wait->context,
+                       spans_name_of(incidents->spans, wait->context) };
+    struct cause cause;
+
+    history_explain(incidents->history, incidents->spans, who, wait->start,
+                    wait->end, &cause);
+
+    struct incident *incident =
+        cause_is_inversion(&cause)
+            ? incident_of(incidents, INCIDENT_INVERSION, who.id)
+            : NULL;
+
+    if (incident) {
+        incident->times++;
+        if (wait->end - wait->start >
+            incident->worst.end - incident->worst.start) {
+            incident->worst = cause;
+        }
+    }
+}
+
+static void note_refusal(struct incidents *incidents,
+                         const struct span *refusal)
+{
+    struct incident *incident =
+        incident_of(incidents, INCIDENT_REFUSED, refusal->context);
+
+    /* At the first, the second, the fourth and so on. */
+    if (incident && __builtin_popcountll(++incident->times) == 1) {
+        struct cause cause;
+
+        history_explain_full(incidents->history, incidents->spans, refusal,
+                             &cause);
+        if (cause.end - cause.start >=
+            incident->worst.end - incident->worst.start) {
+            incident->worst = cause;
+        }
+    }
+}
+
+/* The steps are the circle: each waits for a mutex that the next holds. */
+static void note_deadlock(struct incidents *incidents,
+                          const struct span *refusal)
+{
+    struct incident *incident =
+        incident_of(incidents, INCIDENT_DEADLOCK, refusal->context);
+
+    if (!incident || incident->times++) {
+        return;
+    }
+
+    struct cause *cause = &incident->worst;
+
+    *cause = (struct cause){ .start = refusal->start, .end = refusal->end };
+    for (const struct span *wait = refusal;
+         wait && cause->step_count < MAX_STEPS;) {
+        uint32_t owner = spans_owner_of(incidents->spans, wait->object);
+
+        cause->steps[cause->step_count++] = (struct step){
+            .kind = STEP_WAITED,
+            .other = { owner, spans_name_of(incidents->spans, owner) },
+            .address = wait->address,
+            .wait = *wait,
+        };
+        wait = owner == refusal->context
+                   ? NULL
+                   : spans_wait_of(incidents->spans, owner);
+    }
+}
+
+static void note_job(struct incidents *incidents, const struct span *job)
+{
+    double *release =
+        g_hash_table_lookup(incidents->releases, KEY(job->context));
+
+    if (!release) {
+        release = g_new(double, 1);
+        g_hash_table_insert(incidents->releases, KEY(job->context), release);
+    }
+    *release = job->start;
+    if (job->kind == SPAN_MISSED) {
+        note(incidents, INCIDENT_MISSED, job);
+    }
+}
+
+static void take_span(void *data, const struct span *span)
+{
+    struct incidents *incidents = data;
+    double seconds =
+        (span->end - MAX(span->start, incidents->start)) / incidents->timer_hz;
+
+    history_add(incidents->history, incidents->spans, span);
+    if (span->kind == SPAN_JOB || span->kind == SPAN_MISSED) {
+        note_job(incidents, span);
+    } else if (span->kind == SPAN_READY && seconds >= STARVED_SECONDS) {
+        note(incidents, INCIDENT_STARVED, span);
+    } else if (span->kind == SPAN_WAIT && span->value == IRTOS_REASON_MUTEX &&
+               seconds >= INVERSION_SECONDS) {
+        note_mutex_wait(incidents, span);
+    } else if (span->kind == SPAN_WAIT && span->value == IRTOS_REASON_QUEUE &&
+               seconds >= FULL_SECONDS &&
+               history_queue_is_full(incidents->history, span->object)) {
+        note(incidents, INCIDENT_FULL, span);
+    } else if (span->kind == SPAN_REFUSAL) {
+        note_refusal(incidents, span);
+    } else if (span->kind == SPAN_DEADLOCK) {
+        note_deadlock(incidents, span);
+    } else if (span->kind == SPAN_GAP && !incidents->has_gap) {
+        incidents->has_gap = true;
+        incidents->first_gap = *span;
+    }
+}
+
+static void end_life(void *data, uint32_t id)
+{
+    struct incidents *incidents = data;
+
+    g_hash_table_remove(incidents->releases, KEY(id));
+    for (int kind = INCIDENT_DEADLOCK; kind <= INCIDENT_REFUSED; kind++) {
+        struct incident *mine =
+            g_hash_table_lookup(incidents->by_key, key_of(kind, id));
+
+        g_hash_table_remove(incidents->by_key, key_of(kind, id));
+        for (unsigned i = 0; mine && i < incidents->all->len; i++) {
+            struct incident *other = incidents->all->pdata[i];
+
+            if (other->ended && other->kind == mine->kind &&
+                other->who.name == mine->who.name) {
+                other->times += mine->times;
+                if (mine->worst.end - mine->worst.start >
+                    other->worst.end - other->worst.start) {
+                    other->worst = mine->worst;
+                }
+                g_ptr_array_remove(incidents->all, g_steal_pointer(&mine));
+            }
+        }
+        if (mine) {
+            mine->ended = true;
+        }
+    }
+}
+
+static void restart(void *data, double counts)
+{
+    struct incidents *incidents = data;
+
+    g_hash_table_remove_all(incidents->by_key);
+    g_ptr_array_set_size(incidents->all, 0);
+    incidents->has_gap = false;
+    incidents->start = counts;
+}
+
+static void begin_run(struct incidents *incidents)
+{
+    incidents->history = history_new();
+    incidents->spans =
+        spans_new(&(struct spans_sink){ take_span, NULL, end_life, restart,
+                                        false, incidents },
+                  0);
+    g_hash_table_remove_all(incidents->releases);
+    restart(incidents, 0);
+}
+
+static void end_run(struct incidents *incidents)
+{
+    history_free(incidents->history);
+    spans_free(incidents->spans);
+}
+
+struct incidents *incidents_new(void)
+{
+    struct incidents *incidents = g_new0(struct incidents, 1);
+
+    incidents->all = g_ptr_array_new_with_free_func(g_free);
+    incidents->by_key = g_hash_table_new(NULL, NULL);
+    incidents->releases = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    incidents->timer_hz = 1;
+    begin_run(incidents);
+    return incidents;
+}
+
+void incidents_free(struct incidents *incidents)
+{
+    end_run(incidents);
+    g_ptr_array_unref(incidents->all);
+    g_hash_table_unref(incidents->by_key);
+    g_hash_table_unref(incidents->releases);
+    g_free(incidents);
+}
+
+void incidents_take_packet(void *data, const struct packet *packet)
+{
+    struct incidents *incidents = data;
+
+    if (packet->new_run) {
+        end_run(incidents);
+        begin_run(incidents);
+    }
+    if (packet->header->stream_id == IRTOS_STREAM_TRACE) {
+        incidents->timer_hz = packet->header->timer_hz;
+        spans_take_packet(incidents->spans, packet);
+    }
+}
+
+void incidents_finish(struct incidents *incidents, const struct snapshot *last)
+{
+    double end = last ? last->head.start + last->head.elapsed : 0;
+
+    spans_finish(incidents->spans, end);
+    if (!last) {
+        return;
+    }
+
+    /* A job that never ended has no event. */
+    FOR_EACH_CONTEXT(context, last) {
+        uint32_t id = context->totals.context;
+        const double *release =
+            g_hash_table_lookup(incidents->releases, KEY(id));
+        double tick = last->head.tick_counts;
+        struct span job = {
+            .start = release ? *release + tick * context->jobs.period_ticks
+                             : incidents->start,
+            .end = end,
+            .context = id,
+            .open = true,
+        };
+
+        if (context->jobs.missed && spans_name_of(incidents->spans, id) &&
+            (!incidents->has_gap || incidents->first_gap.start >= end) &&
+            job.end - job.start >= tick * context->jobs.deadline_ticks) {
+            note(incidents, INCIDENT_MISSED, &job);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: MIT */
+/* The worst of what befell each context, gathered in one pass over the trace.
+ */
+#ifndef INCIDENTS_H
+#define INCIDENTS_H
+
+#include "causes.h"
+
+enum incident_kind {
+    INCIDENT_DEADLOCK,
+    INCIDENT_MISSED,
+    INCIDENT_STARVED,
+    INCIDENT_INVERSION,
+    INCIDENT_FULL,    /* a sender waited */
+    INCIDENT_REFUSED, /* or would not */
+};
+
+/* A task that has ended shares one with all others of its name. */
+struct incident {
+    enum incident_kind kind;
+    struct who who;
+    uint64_t times;
+    bool ended;
+    bool open; /* the worst had not ended when the run did */
+    struct cause worst;
+};
+
+struct incidents {
+    GPtrArray *all;
+    struct history *history;
+    struct spans *spans;
+    bool has_gap;
+    struct span first_gap;
+
+    /* The rest is incidents.c's own. */
+    GHashTable *by_key;
+    GHashTable *releases; /* the last release that ended, for each task */
+    double start;
+    uint32_t timer_hz;
+};
+
+struct incidents *incidents_new(void);
+void incidents_free(struct incidents *incidents);
+
+/* A packet_handler. */
+void incidents_take_packet(void *incidents, const struct packet *packet);
+
+/* Once all packets have come. */
+void incidents_finish(struct incidents *incidents, const struct snapshot *last);
+
+#endif

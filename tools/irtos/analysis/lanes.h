@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* The lanes of a timeline. Tasks that end take turns, so restarts need only
+ * one. */
+#ifndef LANES_H
+#define LANES_H
+
+#include "usage.h"
+
+struct lanes;
+
+/* `last` is the recording's last snapshot, or NULL. */
+struct lanes *lanes_new(const struct snapshot *last);
+
+/* Frees it, and returns the lanes' labels by id. */
+GHashTable *lanes_finish(struct lanes *lanes);
+
+void lanes_begin_life(struct lanes *lanes, uint32_t id, const char *name);
+void lanes_end_life(struct lanes *lanes, uint32_t id);
+
+/* A lane has the id of its first context. */
+uint32_t lanes_id(const struct lanes *lanes, uint32_t context);
+
+/* Interned, or NULL if the trace has lost it. */
+const char *lanes_label(const struct lanes *lanes, uint32_t lane);
+
+#endif

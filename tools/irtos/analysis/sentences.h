@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* Causes, in words. */
+#ifndef SENTENCES_H
+#define SENTENCES_H
+
+#include "causes.h"
+
+/* Each of these appends. */
+
+/* To three digits, such as "1.85 s". */
+void say_time(GString *text, const struct usage *usage, double counts);
+
+/* ", in function (file:line)", or nothing if the address is 0. */
+void say_place(GString *text, const struct usage *usage, uint32_t address);
+
+/* The first step, to follow a time: ", 3 ms of it waiting for ...". */
+void say_first_step(GString *text, const struct usage *usage,
+                    const struct cause *cause);
+
+/* A sentence for each later step. */
+void say_later_steps(GString *text, const struct usage *usage,
+                     const struct cause *cause);
+
+/* " Meanwhile ran: ...", and whether a gap hides a part. */
+void say_runners(GString *text, const struct usage *usage,
+                 const struct cause *cause);
+void say_gap(GString *text, const struct cause *cause);
+
+/* Not to be freed. */
+const char *label_of(const struct usage *usage, struct who who);
+
+#endif

@@ -1,0 +1,638 @@
+/* SPDX-License-Identifier: MIT */
+/* From trace events to spans, in one pass and constant memory for each context.
+ */
+#include "spans.h"
+
+#include <irtos/trace.h>
+
+#define MAX_DEPTH 64
+#define MAX_NAMED 16
+#define KEY(id) GUINT_TO_POINTER(id)
+
+struct life {
+    uint32_t id;
+    const char *name;
+    int priority;
+    bool is_new, is_known, has_state, is_ending;
+    double known_since;
+    struct span state; /* a wait, or the time ready */
+    unsigned named;
+    struct span names[MAX_NAMED];
+};
+
+struct object {
+    const char *name;
+    const char *text; /* as describe() last made it, for this reason */
+    unsigned reason;
+    bool is_held;
+    struct span holder;
+};
+
+struct spans {
+    struct spans_sink sink;
+    double overhead;
+    GTree *lives, *objects;
+
+    bool open, has_been_open;
+    double opened;
+    bool stopped; /* the trace has its end */
+    unsigned kinds;
+    double since; /* the last boundary */
+    double now;
+    uint32_t task, last_owner;
+    unsigned depth;
+    struct span handlers[MAX_DEPTH];
+
+    /* The last span waits here for a place that may follow it. */
+    bool has_held;
+    struct span held;
+    struct span *wants_place;
+};
+
+static int by_key(const void *left, const void *right, void *unused)
+{
+    return (left > right) - (left < right);
+}
+
+static const char *keep_text(const char *text)
+{
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+
+    return g_intern_string(valid);
+}
+
+static struct life *life_of(struct spans *spans, uint32_t id)
+{
+    struct life *life = g_tree_lookup(spans->lives, KEY(id));
+
+    if (!life) {
+        life = g_new0(struct life, 1);
+        life->id = id;
+        life->priority = -1;
+        g_tree_insert(spans->lives, KEY(id), life);
+    }
+    return life;
+}
+
+static struct object *object_at(struct spans *spans, uint32_t address)
+{
+    struct object *object = g_tree_lookup(spans->objects, KEY(address));
+
+    if (!object) {
+        object = g_new0(struct object, 1);
+        g_tree_insert(spans->objects, KEY(address), object);
+    }
+    return object;
+}
+
+static const char *describe(struct spans *spans, unsigned reason,
+                            uint32_t address)
+{
+    static const char *const reasons[] = {
+        "sleep", "suspension", "spent budget", "task", "semaphore",
+        "mutex", "queue",      "flags",        "pool",
+    };
+    const char *kind =
+        reason < G_N_ELEMENTS(reasons) ? reasons[reason] : "object";
+    struct object *object = address ? object_at(spans, address) : NULL;
+
+    if (!object) {
+        return g_intern_static_string(kind);
+    }
+    if (!object->text || object->reason != reason) {
+        g_autofree char *text =
+            object->name ? g_strdup_printf("%s \"%s\"", kind, object->name)
+                         : g_strdup_printf("%s 0x%08x", kind, address);
+
+        object->text = g_intern_string(text);
+        object->reason = reason;
+    }
+    return object->text;
+}
+
+static void flush(struct spans *spans)
+{
+    if (spans->has_held) {
+        spans->has_held = false;
+        spans->sink.span(spans->sink.data, &spans->held);
+    }
+}
+
+static void emit(struct spans *spans, struct span span)
+{
+    flush(spans);
+    spans->sink.span(spans->sink.data, &span);
+}
+
+static void hold(struct spans *spans, struct span span)
+{
+    flush(spans);
+    spans->held = span;
+    spans->has_held = true;
+    spans->wants_place = &spans->held;
+}
+
+static uint32_t owner(const struct spans *spans)
+{
+    return spans->depth ? spans->handlers[spans->depth - 1].context
+                        : spans->task;
+}
+
+static struct span instant(const struct spans *spans, enum span_kind kind,
+                           const char *text, uint32_t value)
+{
+    return (struct span){ spans->now,         spans->now, kind,
+                          owner(spans),       value,      text,
+                          .other = NO_CONTEXT };
+}
+
+static void end_slice(struct spans *spans, double counts)
+{
+    counts = MAX(counts, spans->since);
+    if (counts > spans->since &&
+        (spans->depth || spans->kinds & MK_TRACE_SWITCHES)) {
+        hold(spans, (struct span){ spans->since, counts, SPAN_RUN, owner(spans),
+                                   .other = NO_CONTEXT });
+        spans->last_owner = owner(spans);
+    }
+    spans->since = counts;
+}
+
+static void push_handler(struct spans *spans, uint8_t source)
+{
+    if (spans->depth < MAX_DEPTH) {
+        spans->handlers[spans->depth++] = (struct span){ .start = spans->since,
+                                                         .kind = SPAN_IRQ,
+                                                         .context = source,
+                                                         .other = NO_CONTEXT };
+    }
+}
+
+static void pop_handler(struct spans *spans)
+{
+    if (spans->depth) {
+        spans->handlers[--spans->depth].end = spans->since;
+        emit(spans, spans->handlers[spans->depth]);
+    }
+}
+
+static void end_state(struct spans *spans, struct life *life)
+{
+    if (life->has_state) {
+        life->has_state = false;
+        life->state.end = MAX(spans->now, life->state.start);
+        emit(spans, life->state);
+    }
+}
+
+static void begin_state(struct spans *spans, struct life *life,
+                        enum span_kind kind)
+{
+    end_state(spans, life);
+    if (!life->is_known) {
+        life->is_known = true;
+        life->known_since = spans->now;
+    }
+    life->has_state = true;
+    life->state = instant(spans, kind, NULL, 0);
+    life->state.context = life->id;
+}
+
+static void block(struct spans *spans, const struct irtos_task_block *block)
+{
+    struct life *life = life_of(spans, block->task);
+
+    if (block->reason == IRTOS_REASON_END) {
+        end_state(spans, life);
+        return;
+    }
+    begin_state(spans, life, SPAN_WAIT);
+    life->state.value = block->reason;
+    life->state.object = block->object;
+    life->state.text = describe(spans, block->reason, block->object);
+    spans->wants_place = &life->state;
+}
+
+static void wake(struct spans *spans, uint32_t task)
+{
+    struct life *life = life_of(spans, task);
+    uint32_t waker =
+        spans->kinds & MK_TRACE_SWITCHES ? owner(spans) : NO_CONTEXT;
+
+    /* Its wait began in a gap, or before the capture. */
+    if (!life->has_state && !life->is_known && !life->is_new &&
+        spans->now > spans->opened) {
+        life->is_known = life->has_state = true;
+        life->known_since = spans->opened;
+        life->state = (struct span){
+            spans->opened,    0,
+            SPAN_WAIT,        task,
+            IRTOS_REASON_END, g_intern_static_string("something"),
+            .cut = true
+        };
+    }
+    life->is_new = false;
+    life->state.other = waker;
+    begin_state(spans, life, SPAN_READY);
+    life->state.other = waker;
+    life->has_state = task != spans->task && spans->kinds & MK_TRACE_SWITCHES;
+}
+
+static void end_named(struct spans *spans, struct life *life, unsigned keep)
+{
+    while (life->named > keep) {
+        life->names[--life->named].end = spans->now;
+        emit(spans, life->names[life->named]);
+    }
+}
+
+/* Ending a span also ends those that were left open inside it. */
+static void take_named(struct spans *spans, bool begins, const char *name)
+{
+    struct life *life = life_of(spans, owner(spans));
+
+    if (begins && life->named < MAX_NAMED) {
+        life->names[life->named] =
+            instant(spans, SPAN_NAMED, name, life->named);
+        life->named++;
+    }
+    for (unsigned level = begins ? 0 : life->named; level--;) {
+        if (life->names[level].text == name) {
+            end_named(spans, life, level);
+            break;
+        }
+    }
+}
+
+static void forget(struct spans *spans, struct life *life)
+{
+    end_state(spans, life);
+    end_named(spans, life, 0);
+    if (life->is_known) {
+        life->is_known = false;
+        emit(spans, (struct span){ life->known_since, spans->now, SPAN_LIFE,
+                                   life->id, .other = NO_CONTEXT });
+    }
+}
+
+/* An exiting task runs on until its switch, so its life ends only then. */
+static void end_life(struct spans *spans, uint32_t id)
+{
+    struct life *life = life_of(spans, id);
+
+    life->is_ending = true;
+    if (id != spans->task) {
+        forget(spans, life);
+        flush(spans);
+        if (spans->sink.end_life) {
+            spans->sink.end_life(spans->sink.data, id);
+        }
+        spans->wants_place = NULL;
+        g_tree_remove(spans->lives, KEY(id));
+    }
+}
+
+static void switch_to(struct spans *spans, uint32_t task)
+{
+    struct life *old = life_of(spans, spans->task);
+
+    spans->task = task;
+    end_state(spans, life_of(spans, task));
+    if (old->is_ending) {
+        end_life(spans, old->id);
+    } else if (old->id != task && old->is_known && !old->has_state &&
+               spans->kinds & MK_TRACE_SWITCHES) {
+        begin_state(spans, old, SPAN_READY);
+    }
+}
+
+static void name_context(struct spans *spans, const struct event *event)
+{
+    struct life *life =
+        life_of(spans, EVENT_FIELDS(event, context_name)->context);
+
+    life->name = keep_text(event->text);
+    life->priority = EVENT_FIELDS(event, context_name)->priority;
+    life->is_new |= event->id == IRTOS_EVENT_context_name;
+    if (spans->sink.begin_life) {
+        spans->sink.begin_life(spans->sink.data, life->id, life->name);
+    }
+}
+
+static void release(struct spans *spans, struct object *mutex)
+{
+    if (mutex->is_held) {
+        mutex->is_held = false;
+        mutex->holder.end = spans->now;
+        emit(spans, mutex->holder);
+    }
+}
+
+static struct span of_object(struct spans *spans, enum span_kind kind,
+                             unsigned reason, uint32_t address, uint32_t value)
+{
+    struct span span =
+        instant(spans, kind, describe(spans, reason, address), value);
+
+    span.object = address;
+    return span;
+}
+
+static void pass_mutex(struct spans *spans,
+                       const struct irtos_mutex_owner *owner)
+{
+    struct object *mutex = object_at(spans, owner->object);
+
+    release(spans, mutex);
+    mutex->is_held = owner->task;
+    mutex->holder =
+        of_object(spans, SPAN_OWNER, IRTOS_REASON_MUTEX, owner->object, 0);
+    mutex->holder.context = owner->task;
+}
+
+static void set_pin(struct spans *spans, const struct irtos_pin *pin)
+{
+    bool is_led = pin_is_led(pin);
+    g_autofree char *name =
+        is_led ? g_strdup_printf("LED %d", pin->pin % 8)
+               : g_strdup_printf("pin %c%d", 'A' + pin->pin / 8 % 26,
+                                 pin->pin % 8);
+    struct span span =
+        instant(spans, SPAN_PIN, g_intern_string(name), !pin->level == is_led);
+
+    span.object = pin->pin;
+    emit(spans, span);
+}
+
+/* One that ends in a switch is the old task's. */
+static void end_masked(struct spans *spans, const struct irtos_irq_off *off)
+{
+    struct span span = instant(spans, SPAN_MASKED, NULL, 0);
+
+    span.start -= off->counts;
+    span.address = masked_call(off->address);
+    if (!spans->depth && spans->now - spans->since < off->counts / 2.0) {
+        span.context = spans->last_owner;
+    }
+    emit(spans, span);
+}
+
+/* Ends all that is under way, at the last event that is known. */
+static void close_all(struct spans *spans, bool at_the_end)
+{
+    if (spans->open) {
+        end_slice(spans, spans->now);
+    }
+    while (spans->depth) {
+        pop_handler(spans);
+    }
+    for (GTreeNode *at = g_tree_node_first(spans->lives); at;
+         at = g_tree_node_next(at)) {
+        struct life *life = g_tree_node_value(at);
+
+        life->state.cut |= !at_the_end;
+        life->state.open = at_the_end;
+    }
+    for (GTreeNode *at = g_tree_node_first(spans->lives); at;
+         at = g_tree_node_next(at)) {
+        forget(spans, g_tree_node_value(at));
+    }
+    for (GTreeNode *at = g_tree_node_first(spans->objects); at;
+         at = g_tree_node_next(at)) {
+        struct object *mutex = g_tree_node_value(at);
+
+        mutex->holder.cut = !at_the_end;
+        release(spans, mutex);
+    }
+    flush(spans);
+    spans->wants_place = NULL;
+    spans->open = false;
+}
+
+static void begin_again(struct spans *spans, double counts)
+{
+    if (spans->has_been_open && !spans->stopped) {
+        emit(spans, (struct span){ spans->since, counts, SPAN_GAP,
+                                   .other = NO_CONTEXT });
+    }
+    spans->has_been_open = spans->open = true;
+    spans->opened = spans->now = spans->since = MAX(spans->since, counts);
+}
+
+static void take_kinds(struct spans *spans, unsigned kinds)
+{
+    if (kinds != spans->kinds && spans->open && !spans->stopped) {
+        double now = spans->now;
+
+        close_all(spans, false);
+        spans->open = kinds;
+        spans->opened = spans->since = MAX(spans->since, now);
+    } else if (kinds && !spans->open) {
+        begin_again(spans, spans->now);
+    }
+    spans->kinds = kinds;
+}
+
+static void take_event(struct spans *spans, const struct event *event)
+{
+    const struct irtos_job_end *job = EVENT_FIELDS(event, job_end);
+    const struct irtos_queue_depth *queue = EVENT_FIELDS(event, queue_depth);
+    struct span *wants_place = g_steal_pointer(&spans->wants_place);
+    double now = spans->now = event->counts;
+
+    switch (event->id) {
+    case IRTOS_EVENT_irq_enter:
+        end_slice(spans, now);
+        push_handler(spans, EVENT_FIELDS(event, irq_enter)->source);
+        break;
+    case IRTOS_EVENT_irq_exit:
+        /* The same correction as the totals have. */
+        end_slice(spans, now + spans->overhead);
+        pop_handler(spans);
+        break;
+    case IRTOS_EVENT_task_switch:
+        end_slice(spans, now);
+        switch_to(spans, EVENT_FIELDS(event, task_switch)->task);
+        break;
+    case IRTOS_EVENT_task_block:
+        block(spans, event->fields);
+        break;
+    case IRTOS_EVENT_task_wake:
+        wake(spans, EVENT_FIELDS(event, task_wake)->task);
+        break;
+    case IRTOS_EVENT_task_priority:
+        life_of(spans, EVENT_FIELDS(event, task_priority)->task)->priority =
+            EVENT_FIELDS(event, task_priority)->priority;
+        break;
+    case IRTOS_EVENT_task_end:
+        end_life(spans, EVENT_FIELDS(event, task_end)->task);
+        break;
+    case IRTOS_EVENT_context_name:
+    case IRTOS_EVENT_context_known:
+        name_context(spans, event);
+        break;
+    case IRTOS_EVENT_object_name:
+        object_at(spans, queue->object)->name = keep_text(event->text);
+        object_at(spans, queue->object)->text = NULL;
+        break;
+    case IRTOS_EVENT_job_end:
+        emit(spans,
+             (struct span){ now - job->response, now,
+                            job->missed ? SPAN_MISSED : SPAN_JOB, spans->task,
+                            job->cpu, .other = NO_CONTEXT });
+        break;
+    case IRTOS_EVENT_mark:
+    case IRTOS_EVENT_value:
+        emit(spans,
+             instant(spans,
+                     event->id == IRTOS_EVENT_mark ? SPAN_MARK : SPAN_VALUE,
+                     keep_text(event->text), EVENT_FIELDS(event, mark)->value));
+        break;
+    case IRTOS_EVENT_span:
+        take_named(spans, EVENT_FIELDS(event, span)->begins,
+                   keep_text(event->text));
+        break;
+    case IRTOS_EVENT_mutex_owner:
+        pass_mutex(spans, event->fields);
+        break;
+    case IRTOS_EVENT_queue_depth:
+        emit(spans, of_object(spans, SPAN_DEPTH, IRTOS_REASON_QUEUE,
+                              queue->object, queue->messages));
+        break;
+    case IRTOS_EVENT_queue_refusal:
+        hold(spans, of_object(spans, SPAN_REFUSAL, IRTOS_REASON_QUEUE,
+                              queue->object, 0));
+        break;
+    case IRTOS_EVENT_deadlock:
+        hold(spans, of_object(spans, SPAN_DEADLOCK, IRTOS_REASON_MUTEX,
+                              EVENT_FIELDS(event, deadlock)->object, 0));
+        break;
+    case IRTOS_EVENT_irq_off:
+        end_masked(spans, event->fields);
+        break;
+    case IRTOS_EVENT_place:
+        if (wants_place) {
+            wants_place->address = EVENT_FIELDS(event, place)->address;
+        }
+        flush(spans);
+        break;
+    case IRTOS_EVENT_pin:
+        set_pin(spans, event->fields);
+        break;
+    case IRTOS_EVENT_console:
+        if (spans->sink.wants_console) {
+            emit(spans,
+                 instant(spans, SPAN_CONSOLE, keep_text(event->text), 0));
+        }
+        break;
+    case IRTOS_EVENT_trace_kinds:
+        take_kinds(spans, EVENT_FIELDS(event, trace_kinds)->kinds);
+        break;
+    case IRTOS_EVENT_usage_reset:
+        end_slice(spans, now);
+        flush(spans);
+        if (spans->sink.restart) {
+            spans->sink.restart(spans->sink.data, now);
+        }
+        break;
+    case IRTOS_EVENT_usage_stop:
+        spans->stopped = true;
+        break;
+    default:
+        break;
+    }
+}
+
+void spans_take_packet(struct spans *spans, const struct packet *packet)
+{
+    const struct irtos_packet_header *header = packet->header;
+    struct event_reader reader = packet_events(packet), peek = reader;
+    struct event event;
+    bool skips = event_read(&peek, &event) && event.id == IRTOS_EVENT_trace_gap;
+    bool has_kinds =
+        (skips ? event_read(&peek, &event) : peek.next != reader.next) &&
+        event.id == IRTOS_EVENT_trace_kinds;
+
+    if (packet->after_gap || skips) {
+        close_all(spans, false);
+        spans->has_been_open = true;
+    }
+
+    /* A trace that has been stopped begins again with its next kinds. */
+    bool fresh = !spans->open && (spans->kinds || !has_kinds);
+
+    if (!spans->open || !has_kinds) {
+        spans->kinds =
+            has_kinds ? EVENT_FIELDS(&event, trace_kinds)->kinds : MK_TRACE_ALL;
+    }
+    if (fresh && spans->kinds) {
+        begin_again(spans, header->timestamp_begin);
+        switch_to(spans, header->task);
+    }
+    while (event_read(&reader, &event)) {
+        if (event.id == IRTOS_EVENT_irq_active && fresh) {
+            push_handler(spans, EVENT_FIELDS(&event, irq_active)->source);
+        }
+        if (!spans->stopped) {
+            take_event(spans, &event);
+        }
+    }
+}
+
+struct spans *spans_new(const struct spans_sink *sink, double overhead)
+{
+    struct spans *spans = g_new0(struct spans, 1);
+
+    spans->sink = *sink;
+    spans->overhead = overhead;
+    spans->kinds = MK_TRACE_ALL;
+    spans->lives = g_tree_new_full(by_key, NULL, NULL, g_free);
+    spans->objects = g_tree_new_full(by_key, NULL, NULL, g_free);
+    return spans;
+}
+
+void spans_finish(struct spans *spans, double end)
+{
+    close_all(spans, spans->stopped || spans->now >= end);
+    if (spans->has_been_open && !spans->stopped && end > spans->since) {
+        emit(spans,
+             (struct span){ spans->since, end, SPAN_GAP, .other = NO_CONTEXT });
+    }
+}
+
+void spans_free(struct spans *spans)
+{
+    g_tree_unref(spans->lives);
+    g_tree_unref(spans->objects);
+    g_free(spans);
+}
+
+const struct span *spans_wait_of(const struct spans *spans, uint32_t task)
+{
+    const struct life *life = g_tree_lookup(spans->lives, KEY(task));
+
+    return life && life->has_state && life->state.kind == SPAN_WAIT
+               ? &life->state
+               : NULL;
+}
+
+uint32_t spans_owner_of(const struct spans *spans, uint32_t mutex)
+{
+    const struct object *object = g_tree_lookup(spans->objects, KEY(mutex));
+
+    return object && object->is_held ? object->holder.context : NO_CONTEXT;
+}
+
+const char *spans_name_of(const struct spans *spans, uint32_t context)
+{
+    const struct life *life = g_tree_lookup(spans->lives, KEY(context));
+
+    return life ? life->name : NULL;
+}
+
+int spans_priority_of(const struct spans *spans, uint32_t task)
+{
+    const struct life *life = g_tree_lookup(spans->lives, KEY(task));
+
+    return life ? life->priority : -1;
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* A timeline's spans, packed for the page: a track for each lane and kind. */
+#ifndef TRACKS_H
+#define TRACKS_H
+
+#include <json-glib/json-glib.h>
+
+#include "../analysis/analysis.h"
+
+struct tracks;
+
+/* `usage` is filled in before the first span comes. */
+struct tracks *tracks_new(const struct usage *usage);
+
+/* For a timeline_sink. */
+void tracks_add(void *tracks, const struct span *span, const char *label);
+
+/*
+ * Adds "tracks", "texts" and "summary_start" to the page's data, and frees
+ * them. page/data.js reads those. Returns the base64 that the tracks point
+ * into.
+ */
+char *tracks_finish(struct tracks *tracks, JsonObject *root);
+
+#endif
