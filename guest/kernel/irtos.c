@@ -17,6 +17,7 @@
 
 #include "sched/bits.c"
 #include "sched/critical.c"
+#include "sched/duration.c"
 #include "sched/interrupt.c"
 #include "sched/list.c"
 #include "sched/schedule.c"
@@ -31,8 +32,13 @@
 #include "sync/mutex.c"
 #include "sync/pool.c"
 #include "sync/queue.c"
+#include "sync/queue-ends.c"
 #include "sync/semaphore.c"
+#include "sync/stream.c"
+#include "sync/task-flags.c"
 #include "sync/timer.c"
+#include "sync/waitset.c"
+#include "sync/work.c"
 
 #include "usage/budget.c"
 #include "usage/period.c"
@@ -54,6 +60,7 @@
 #include "report/usage-print.c"
 
 #include "system/deadlock.c"
+#include "system/fault-hook.c"
 #include "system/start.c"
 #include "system/status.c"
 #include "system/stop.c"
@@ -77,5 +84,6 @@
 #include "../libc/reent.c"
 #include "../libc/streams.c"
 #include "../libc/syscalls.c"
+#include "../libc/task-end.c"
 #include "../libc/tls.c"
 /* NOLINTEND(bugprone-suspicious-include) */

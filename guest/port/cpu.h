@@ -78,6 +78,7 @@
 #define MK_SUSPENDED 2
 #define MK_THROTTLED 4
 #define MK_ENDED 8
+#define MK_RELAYED 16 /* with MK_WAITING: see struct mk_relay */
 
 /*
  * mk_cpu.preempt_count has every reason not to switch tasks, so that one test

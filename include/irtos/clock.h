@@ -21,9 +21,30 @@ uint64_t MK_TickCount(void);
 uint32_t MK_ClockHz(void);
 uint32_t MK_CountsPerTick(void);
 
-/* These two round up, and the first stops at MK_MAX_TICKS. */
+/*
+ * These two round up, and the first stops at MK_MAX_TICKS. It suits a period.
+ * As a time-out it can end up to a tick early, since the first tick may be
+ * about to come.
+ */
 uint32_t MK_MsToTicks(uint32_t ms);
 uint64_t MK_UsToCounts(uint32_t us);
+
+/*
+ * A time-out, for any call that takes one, that is never early:
+ *
+ *     MK_SemaphoreGet(&done, MK_TimeoutMs(5));
+ *
+ * It is less than two ticks late, and may be worked out once and kept. 0 gives
+ * MK_NO_WAIT, and more than MK_MAX_TICKS gives MK_FOREVER.
+ */
+uint32_t MK_TimeoutUs(uint32_t us);
+uint32_t MK_TimeoutMs(uint32_t ms);
+
+/*
+ * The ticks until the first sleep, time-out or timer is due, or MK_FOREVER if
+ * there is none. Nothing is due sooner unless a handler or a task starts it.
+ */
+uint32_t MK_TicksUntilDue(void);
 
 /* Rounds down. */
 uint64_t MK_CountsToNs(uint64_t counts);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Groups of 32 event flags. */
+/* Groups of 32 event flags, and the 32 flags that each task has. */
 #ifndef IRTOS_FLAGS_H
 #define IRTOS_FLAGS_H
 
@@ -18,6 +18,13 @@ typedef struct {
     uint32_t value;
     uint32_t offered; /* the value that they are checked against */
 } MK_FLAGS;
+
+/* What a waiter asks for. It is public only so that a wait set has a size. */
+struct mk_flags_request {
+    uint32_t wanted;
+    unsigned options;
+    uint32_t *value;
+};
 
 /* All flags start clear. Anywhere. */
 MK_STATUS MK_FlagsCreate(MK_FLAGS *flags, const char *name);
@@ -42,6 +49,22 @@ uint32_t MK_FlagsValue(const MK_FLAGS *flags);
  */
 MK_STATUS MK_FlagsWait(MK_FLAGS *flags, uint32_t mask, unsigned options,
                        uint32_t *value, uint32_t timeout_ticks);
+
+/*
+ * A task's own flags need no object, and only that task waits for them, so a
+ * set takes constant time. They start clear. The calls are like those above.
+ */
+
+/* MK_ERR_STATE if the task has ended. Anywhere. */
+MK_STATUS MK_TaskFlagsSet(MK_TASK *task, uint32_t mask);
+
+/* Both return the flags as they were. Anywhere. */
+uint32_t MK_TaskFlagsClear(MK_TASK *task, uint32_t mask);
+uint32_t MK_TaskFlagsValue(const MK_TASK *task);
+
+/* For the caller's flags. A timeline calls them "task flags". Task; waits. */
+MK_STATUS MK_TaskFlagsWait(uint32_t mask, unsigned options, uint32_t *value,
+                           uint32_t timeout_ticks);
 
 MK_END_DECLS
 

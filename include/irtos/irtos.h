@@ -34,6 +34,7 @@
 #include <irtos/flags.h>
 #include <irtos/flash.h>
 #include <irtos/gpio.h>
+#include <irtos/hooks.h>
 #include <irtos/interrupt.h>
 #include <irtos/led.h>
 #include <irtos/mutex.h>
@@ -41,6 +42,7 @@
 #include <irtos/pool.h>
 #include <irtos/queue.h>
 #include <irtos/semaphore.h>
+#include <irtos/stream.h>
 #include <irtos/switch.h>
 #include <irtos/system.h>
 #include <irtos/task.h>
@@ -48,5 +50,7 @@
 #include <irtos/timer2.h>
 #include <irtos/trace.h>
 #include <irtos/usage.h>
+#include <irtos/waitset.h>
+#include <irtos/work.h>
 
 #endif

@@ -13,6 +13,9 @@ MK_BEGIN_DECLS
 /* A copy is made with interrupts off. Send a pointer to anything larger. */
 #define MK_MAX_MESSAGE_BYTES 64
 
+/* The tasks that may wait in MK_QueuePeek() on one queue, for that reason. */
+#define MK_MAX_PEEKERS 4
+
 typedef struct {
     MK_OBJECT object;
     uint32_t count;
@@ -42,6 +45,26 @@ MK_STATUS MK_QueueSend(MK_QUEUE *queue, const void *message,
                        uint32_t timeout_ticks);
 MK_STATUS MK_QueueReceive(MK_QUEUE *queue, void *message,
                           uint32_t timeout_ticks);
+
+/*
+ * As MK_QueueSend(), but the message goes ahead of those in the queue, even if
+ * it had to wait for room. Waits.
+ */
+MK_STATUS MK_QueueSendFront(MK_QUEUE *queue, const void *message,
+                            uint32_t timeout_ticks);
+
+/*
+ * As MK_QueueSend(), but in a full queue the message replaces the last one. A
+ * queue of one message then always holds the latest value. Anywhere.
+ */
+MK_STATUS MK_QueueOverwrite(MK_QUEUE *queue, const void *message);
+
+/*
+ * As MK_QueueReceive(), but the message stays in the queue, or goes on to the
+ * next waiter. MK_ERR_FULL if MK_MAX_PEEKERS tasks wait here already; finding
+ * that out takes a step for each task, with interrupts on. Waits.
+ */
+MK_STATUS MK_QueuePeek(MK_QUEUE *queue, void *message, uint32_t timeout_ticks);
 
 /* The messages in the queue. Anywhere. */
 uint32_t MK_QueueCount(const MK_QUEUE *queue);

@@ -59,7 +59,10 @@ struct mk_task {
     uint32_t *t_StackBase;
     void *t_Libc;
     MK_TASK *t_Next; /* among the ready tasks of its priority, or itself */
-    MK_TASK *t_Prev;
+    union {
+        MK_TASK *t_Prev;
+        const struct mk_relay *t_Relay; /* instead, in a relayed wait */
+    };
     struct mk_level *t_Level; /* these three follow from t_Priority */
     uint32_t *t_MapWord;
     uint32_t t_MapBit;
@@ -84,6 +87,7 @@ struct mk_task {
     struct mk_period *t_Period;
     struct mk_budget *t_Budget;
     uint32_t t_Overruns; /* of all the budgets that it has had */
+    uint32_t t_Flags;
 };
 
 /*
@@ -124,8 +128,21 @@ MK_TASK *MK_TaskSelf(void);
 /* Goes behind the other ready tasks of the same priority. Waits. */
 MK_STATUS MK_TaskYield(void);
 
-/* Sleeps until the nth tick from now. 0 returns at once. Waits. */
+/*
+ * Sleeps until the nth tick from now. 0 returns at once. Waits.
+ *
+ * The first of those ticks may be about to come, so the sleep can be almost a
+ * whole tick shorter than n ticks: MK_TaskSleep(MK_MsToTicks(5)) can return
+ * after 4 us. Where the time is a minimum, use the next two calls.
+ */
 MK_STATUS MK_TaskSleep(uint32_t ticks);
+
+/*
+ * Sleep for at least this long, and end at the first tick after that. So they
+ * are never early, and up to a tick late. 0 returns at once. Waits.
+ */
+MK_STATUS MK_TaskSleepUs(uint32_t us);
+MK_STATUS MK_TaskSleepMs(uint32_t ms);
 
 /* Sleeps until MK_TickCount() reaches `tick`, if it has not yet. Waits. */
 MK_STATUS MK_TaskSleepUntil(uint64_t tick);
@@ -140,6 +157,14 @@ MK_STATUS MK_TaskSuspend(MK_TASK *task);
 
 /* MK_ERR_STATE if the task is not suspended. Anywhere. */
 MK_STATUS MK_TaskResume(MK_TASK *task);
+
+/*
+ * Ends a task's wait as if its time were up, even if it has no time-out: a
+ * sleep returns MK_OK, and any other wait MK_ERR_TIMEOUT. Use it only on waits
+ * whose code expects that, which a driver's or the C library's may not.
+ * MK_ERR_STATE if the task is not waiting. No handler.
+ */
+MK_STATUS MK_TaskAbortWait(MK_TASK *task);
 
 /*
  * Sets the base priority. A running task stays ahead of the others at its new
@@ -158,6 +183,9 @@ MK_TASK_STATE MK_TaskState(const MK_TASK *task);
  * unused part. Anywhere.
  */
 size_t MK_TaskStackUsed(const MK_TASK *task);
+
+/* The bytes that it may use, which leaves out a guard. Anywhere. */
+size_t MK_TaskStackBytes(const MK_TASK *task);
 
 /*
  * No other task runs until the matching unlock; handlers do. Locks nest. No

@@ -40,6 +40,9 @@ MK_STATUS MK_TimerStart(MK_TIMER *timer, uint32_t ticks, uint32_t period_ticks);
  */
 MK_STATUS MK_TimerStop(MK_TIMER *timer);
 
+/* Whether MK_TimerStop() would succeed. Anywhere. */
+bool MK_TimerIsRunning(const MK_TIMER *timer);
+
 /* NULL before the first MK_TimerCreate(). Anywhere. */
 MK_TASK *MK_TimerTask(void);
 

@@ -5,12 +5,15 @@
  * no lists: a task's place among its equals is a stamp, and each choice is a
  * search.
  */
+#include <string.h>
+
 #include "harness.h"
 
 #define TASKS 6
 #define LAST (TASKS - 1) /* the lowest, which never waits */
-#define STEPS 4000
+#define STEPS 8000
 #define SLOTS 2
+#define STREAM_BYTES 41
 
 enum object {
     NONE,
@@ -19,7 +22,9 @@ enum object {
     MUTEX_B,
     SENDING,
     RECEIVING,
-    POOL
+    POOL,
+    OWN_FLAGS,
+    EITHER /* a set of the semaphore and the queue */
 };
 
 static struct {
@@ -29,6 +34,10 @@ static struct {
     enum object waits;
     MK_STATUS status;
     uint32_t message;
+    bool at_front, peeks;
+    unsigned set_priority; /* a set keeps its first place */
+    size_t item;
+    uint32_t flags, wanted_flags;
 } model[TASKS];
 
 static int stamps, owners[2] = { -1, -1 };
@@ -42,17 +51,34 @@ static MK_QUEUE queue;
 static MK_POOL pool;
 static uint32_t block;
 
+static MK_WAIT_SET sets[TASKS];
+static uint32_t set_messages[TASKS];
+static MK_STREAM stream;
+static MK_WORKER worker;
+
+static bool waits_for(int t, enum object object)
+{
+    return model[t].waits == object ||
+           (model[t].waits == EITHER &&
+            (object == SEMAPHORE || object == RECEIVING));
+}
+
+static unsigned rank(int t)
+{
+    return model[t].waits == EITHER ? model[t].set_priority : model[t].priority;
+}
+
 /* The first task that waits for an object; with NONE, the one that runs. */
 static int first(enum object object)
 {
     int best = -1;
 
     for (int t = 0; t < TASKS; t++) {
-        if (model[t].waits != object || (!object && model[t].suspended)) {
+        if (!waits_for(t, object) || (!object && model[t].suspended)) {
             continue;
         }
-        if (best < 0 || model[t].priority < model[best].priority ||
-            (model[t].priority == model[best].priority &&
+        if (best < 0 || rank(t) < rank(best) ||
+            (rank(t) == rank(best) &&
              (object ? model[t].wait_stamp < model[best].wait_stamp
                      : model[t].stamp < model[best].stamp))) {
             best = t;
@@ -78,10 +104,18 @@ static void inherit(int self)
         if (priority != model[t].priority) {
             stamps++;
             model[t].stamp = t == self ? -stamps : stamps;
-            model[t].wait_stamp = stamps;
+            if (model[t].waits != EITHER) {
+                model[t].wait_stamp = stamps;
+            }
             model[t].priority = priority;
         }
     }
+}
+
+static void end_wait(int t)
+{
+    model[t].waits = NONE;
+    model[t].stamp = ++stamps;
 }
 
 static int wake(enum object object)
@@ -89,8 +123,8 @@ static int wake(enum object object)
     int t = first(object);
 
     if (t >= 0) {
-        model[t].waits = NONE;
-        model[t].stamp = ++stamps;
+        model[t].item = object == RECEIVING;
+        end_wait(t);
     }
     return t;
 }
@@ -143,37 +177,195 @@ static MK_STATUS use_mutex(int self)
     return MK_MutexLock(&mutexes[m], ticks);
 }
 
+/* To a queue that has room. Peekers see it on its way. */
+static void deliver(uint32_t message, bool at_front)
+{
+    for (int t; (t = wake(RECEIVING)) >= 0;) {
+        model[t].message = message;
+        if (!model[t].peeks) {
+            return;
+        }
+    }
+    if (at_front) {
+        messages[1] = messages[0];
+    }
+    messages[at_front ? 0 : queued] = message;
+    queued++;
+}
+
 static MK_STATUS send(int self)
 {
     uint32_t message = steps;
-    uint32_t ticks = wait_unless(queued < SLOTS, self, SENDING);
-    int receiver = wake(RECEIVING);
 
-    model[receiver < 0 ? self : receiver].message = message;
-    if (receiver < 0 && queued < SLOTS) {
-        messages[queued++] = message;
+    if (!random_below(4)) {
+        if (queued < SLOTS) {
+            deliver(message, false);
+        } else {
+            messages[SLOTS - 1] = message;
+        }
+        return MK_QueueOverwrite(&queue, &message);
     }
-    return MK_QueueSend(&queue, &message, ticks);
+
+    uint32_t ticks = wait_unless(queued < SLOTS, self, SENDING);
+
+    model[self].message = message;
+    model[self].at_front = random_below(2);
+    if (queued < SLOTS) {
+        deliver(message, model[self].at_front);
+    }
+    return (model[self].at_front ? MK_QueueSendFront
+                                 : MK_QueueSend)(&queue, &message, ticks);
+}
+
+static void take_message(void)
+{
+    int sender = wake(SENDING);
+
+    messages[0] = messages[1];
+    queued--;
+    if (sender >= 0) {
+        deliver(model[sender].message, model[sender].at_front);
+    }
 }
 
 static MK_STATUS receive(int self)
 {
+    unsigned peekers = 0;
+
+    for (int t = 0; t < TASKS; t++) {
+        peekers += model[t].waits == RECEIVING && model[t].peeks;
+    }
+
     uint32_t message = 0;
     uint32_t ticks = wait_unless(queued, self, RECEIVING);
 
+    model[self].peeks = peekers < MK_MAX_PEEKERS && !random_below(3);
     model[self].message = queued ? messages[0] : 0;
-    if (queued) {
-        int sender = wake(SENDING);
-
-        messages[0] = messages[1];
-        messages[1] = sender < 0 ? 0 : model[sender].message;
-        queued -= sender < 0;
+    if (queued && !model[self].peeks) {
+        take_message();
     }
 
-    MK_STATUS status = MK_QueueReceive(&queue, &message, ticks);
+    MK_STATUS status = (model[self].peeks ? MK_QueuePeek : MK_QueueReceive)(
+        &queue, &message, ticks);
 
     EXPECT(message, model[self].message);
     return status;
+}
+
+static MK_STATUS use_set(int self)
+{
+    uint32_t ticks = wait_unless(count || queued, self, EITHER);
+    size_t item;
+
+    model[self].set_priority = model[self].priority;
+    model[self].peeks = false;
+    model[self].item = count ? 0 : queued ? 1 : 2;
+    model[self].message = set_messages[self] = 0;
+    if (count) {
+        count--;
+    } else if (queued) {
+        model[self].message = messages[0];
+        take_message();
+    }
+
+    MK_STATUS status = MK_WaitSetWait(&sets[self], &item, ticks);
+
+    EXPECT(item, model[self].item);
+    EXPECT(set_messages[self], model[self].message);
+    return status;
+}
+
+static MK_STATUS use_task_flags(int self)
+{
+    uint32_t mask = 1 + random_below(3);
+    int t = random_below(TASKS);
+
+    if (random_below(3)) {
+        model[t].flags |= mask;
+        if (model[t].waits == OWN_FLAGS &&
+            model[t].flags & model[t].wanted_flags) {
+            model[t].flags &= ~model[t].wanted_flags;
+            end_wait(t);
+        }
+        return MK_TaskFlagsSet(tasks[t], mask);
+    }
+
+    uint32_t ticks = wait_unless(model[self].flags & mask, self, OWN_FLAGS);
+
+    model[self].wanted_flags = mask;
+    model[self].flags &= ~mask;
+    return MK_TaskFlagsWait(mask, MK_FLAGS_CLEAR, NULL, ticks);
+}
+
+static MK_STATUS abort_wait(int self)
+{
+    int t = random_below(TASKS);
+
+    if (model[t].waits) {
+        model[t].status = MK_ERR_TIMEOUT;
+        end_wait(t);
+        inherit(self);
+    } else {
+        model[self].status = MK_ERR_STATE;
+    }
+    return MK_TaskAbortWait(tasks[t]);
+}
+
+/* The nth byte ever written is n. */
+static MK_STATUS use_stream(int self)
+{
+    static uint32_t written, read;
+    uint8_t bytes[STREAM_BYTES + 9];
+    bool writes = random_below(2);
+    size_t asked = random_below(sizeof bytes), moved;
+    size_t possible = writes ? STREAM_BYTES - (written - read) : written - read;
+
+    for (size_t i = 0; i < asked; i++) {
+        bytes[i] = written + i;
+    }
+    model[self].status = asked > possible ? MK_ERR_TIMEOUT : MK_OK;
+
+    MK_STATUS status =
+        writes
+            ? MK_StreamWrite(&stream, bytes, asked, &moved, MK_NO_WAIT)
+            : MK_StreamRead(&stream, bytes, asked, asked, &moved, MK_NO_WAIT);
+
+    EXPECT(moved, asked < possible ? asked : possible);
+    written += writes ? moved : 0;
+    for (size_t i = 0; !writes && i < moved; i++) {
+        EXPECT(bytes[i], read++ % 256);
+    }
+    return status;
+}
+
+/* The worker is the highest task, and runs once the scheduler is unlocked. */
+static MK_STATUS use_worker(int self)
+{
+    static MK_WORK works[] = { MK_WORK_INIT(note_name, "0"),
+                               MK_WORK_INIT(note_name, "1"),
+                               MK_WORK_INIT(note_name, "2") };
+    char line[4] = "";
+
+    (void)self;
+    MK_SchedulerLock();
+    for (int call = 0; call < 5; call++) {
+        int w = random_below(3);
+        char *place = strchr(line, '0' + w);
+
+        if (random_below(3)) {
+            EXPECT(MK_WorkSubmit(&worker, &works[w]),
+                   place ? MK_ERR_STATE : MK_OK);
+            line[strlen(line)] = place ? '\0' : '0' + w;
+        } else {
+            EXPECT(MK_WorkCancel(&works[w]), place ? MK_OK : MK_ERR_STATE);
+            for (; place && *place; place++) {
+                place[0] = place[1];
+            }
+        }
+    }
+    MK_SchedulerUnlock();
+    expect_notes(line);
+    return MK_OK;
 }
 
 static MK_STATUS use_pool(int self)
@@ -220,7 +412,9 @@ static MK_STATUS use_task(int self)
 static void run_program(void *name)
 {
     static MK_STATUS (*const calls[])(int) = {
-        use_semaphore, use_mutex, use_mutex, send, receive, use_pool, use_task,
+        use_semaphore, use_mutex,  use_mutex,  send,    receive,
+        use_pool,      use_task,   send,       use_set, use_task_flags,
+        abort_wait,    use_stream, use_worker,
     };
     int self = *(const char *)name - '0';
 
@@ -228,6 +422,7 @@ static void run_program(void *name)
         EXPECT(self, first(NONE));
         for (int t = 0; t < TASKS; t++) {
             EXPECT(MK_TaskPriority(tasks[t]), model[t].priority);
+            EXPECT(MK_TaskFlagsValue(tasks[t]), model[t].flags);
         }
         model[self].status = MK_OK;
 
@@ -242,16 +437,24 @@ static void run_program(void *name)
 HOSTED_CASE(random_program)
 {
     static uint32_t storage[SLOTS];
+    static uint8_t bytes[STREAM_BYTES];
+    static MK_WAIT_ITEM items[TASKS][2];
+    static MK_STACK(stack, 2048);
 
     MK_SemaphoreCreate(&semaphore, "semaphore", 0, SLOTS);
     MK_MutexCreate(&mutexes[0], "A", MK_INHERIT);
     MK_MutexCreate(&mutexes[1], "B", MK_INHERIT);
     MK_QueueCreate(&queue, "queue", 4, storage, sizeof storage);
     MK_PoolCreate(&pool, "pool", 4, &block, 4);
+    MK_StreamCreate(&stream, "stream", bytes, sizeof bytes);
+    MK_WorkerCreate(&worker, "worker", stack, sizeof stack, 1);
     MK_SchedulerLock();
     for (int t = 0; t < TASKS; t++) {
         model[t].base = model[t].priority = t == LAST ? 99 : 30 + t % 3;
         model[t].stamp = ++stamps;
+        MK_WaitSetCreate(&sets[t], "set", items[t], 2);
+        MK_WaitSetAddSemaphore(&sets[t], &semaphore);
+        MK_WaitSetAddQueue(&sets[t], &queue, &set_messages[t]);
         tasks[t] = spawn(&"012345"[t], run_program, model[t].base);
     }
     MK_SchedulerUnlock();

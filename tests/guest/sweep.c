@@ -6,6 +6,7 @@
  * last one's comes before it has begun, so none between is passed over.
  */
 #include <s3c2800/regs.h>
+#include <string.h>
 
 #include "harness.h"
 #include "invariants.h"
@@ -395,4 +396,275 @@ HOSTED_CASE(sweep_beside_an_edge)
 HOSTED_CASE(sweep_inside_an_edge)
 {
     sweep_edge(9);
+}
+
+static void set_task_flag(void)
+{
+    OK(MK_TaskFlagsSet(self, 1));
+}
+
+static void wait_for_task_flags(void)
+{
+    OK(MK_TaskFlagsSet(self, 6));
+    EXPECT(MK_TaskFlagsClear(self, 2) & 6, 6);
+    OK(MK_TaskFlagsWait(5, MK_FLAGS_ALL | MK_FLAGS_CLEAR, NULL, 5));
+    EXPECT(MK_TaskFlagsValue(self), 0);
+}
+
+HOSTED_CASE(sweep_task_flags)
+{
+    sweep(wait_for_task_flags, set_task_flag);
+}
+
+static void peek_and_receive(void)
+{
+    uint32_t message = 0;
+
+    OK(MK_QueuePeek(&queue, &message, 5));
+    EXPECT(message, serial);
+    receive();
+    EXPECT(MK_QueueCount(&queue), 0);
+}
+
+HOSTED_CASE(sweep_peek)
+{
+    sweep(peek_and_receive, send);
+}
+
+/* A full queue of 1 and 2, whose first message the handler takes. */
+static MK_QUEUE full_queue;
+static uint32_t taken;
+
+static void refill_queue(void)
+{
+    for (uint32_t message = 1; message <= 2; message++) {
+        OK(MK_QueueSend(&full_queue, &message, MK_NO_WAIT));
+    }
+}
+
+/* The messages as decimal digits. */
+static uint32_t empty_and_refill_queue(void)
+{
+    uint32_t digits = 0;
+
+    for (uint32_t m; MK_QueueReceive(&full_queue, &m, MK_NO_WAIT) == MK_OK;) {
+        digits = digits * 10 + m;
+    }
+    refill_queue();
+    return digits;
+}
+
+static volatile uint32_t last_when_taken;
+
+static void take_first(void)
+{
+    last_when_taken =
+        ((const uint32_t *)
+             full_queue.start)[full_queue.read == full_queue.start];
+    OK(MK_QueueReceive(&full_queue, &taken, MK_NO_WAIT));
+    EXPECT(taken, 1);
+    put();
+}
+
+static void sweep_full_queue(void (*take)(void))
+{
+    static uint32_t storage[2];
+
+    MK_QueueCreate(&full_queue, "full", 4, storage, sizeof storage);
+    refill_queue();
+    sweep(take, take_first);
+}
+
+static void send_to_front(void)
+{
+    OK(MK_QueueSendFront(&full_queue, &(uint32_t){ 3 }, 5));
+    get();
+    EXPECT(empty_and_refill_queue(), 32);
+}
+
+HOSTED_CASE(sweep_send_front)
+{
+    sweep_full_queue(send_to_front);
+}
+
+static void overwrite(void)
+{
+    OK(MK_QueueOverwrite(&full_queue, &(uint32_t){ 3 }));
+    get();
+    EXPECT(empty_and_refill_queue(), last_when_taken == 3 ? 3 : 23);
+}
+
+HOSTED_CASE(sweep_overwrite)
+{
+    sweep_full_queue(overwrite);
+}
+
+static MK_WAIT_SET set;
+static uint32_t set_message;
+
+static void send_and_set(void)
+{
+    send();
+    set_flag();
+}
+
+/* The handler makes two items ready, and each wait takes exactly one. */
+static void wait_for_either(void)
+{
+    size_t first, second;
+
+    OK(MK_WaitSetWait(&set, &first, 5));
+    EXPECT(MK_QueueCount(&queue) + MK_FlagsValue(&flags), 1);
+    OK(MK_WaitSetWait(&set, &second, 5));
+    MK_ASSERT(first * second == 0 && first + second == 2);
+    EXPECT(set_message, serial);
+    EXPECT(MK_QueueCount(&queue) + MK_FlagsValue(&flags), 0);
+    MK_ASSERT(queue.object.waiters.next == &queue.object.waiters);
+}
+
+static void make_set(void *unused)
+{
+    static MK_WAIT_ITEM items[3];
+
+    (void)unused;
+    OK(MK_WaitSetCreate(&set, "set", items, 3));
+    OK(MK_WaitSetAddQueue(&set, &queue, &set_message));
+    OK(MK_WaitSetAddSemaphore(&set, &partner));
+    OK(MK_WaitSetAddFlags(&set, &flags, 1, MK_FLAGS_CLEAR, NULL));
+}
+
+HOSTED_CASE(sweep_wait_set)
+{
+    /* It runs once sweep() has made the objects. */
+    spawn("maker", make_set, CASE_PRIORITY + 1);
+    sweep(wait_for_either, send_and_set);
+}
+
+static MK_STREAM stream;
+static char handler_bytes[8];
+
+static void write_tail(void)
+{
+    OK(MK_StreamWrite(&stream, "ab", 2, NULL, MK_NO_WAIT));
+}
+
+static void write_and_read(void)
+{
+    char text[4] = "";
+
+    OK(MK_StreamWrite(&stream, "x", 1, NULL, MK_NO_WAIT));
+    OK(MK_StreamRead(&stream, text, 3, 3, NULL, MK_FOREVER));
+    MK_ASSERT(strcmp(text, "xab") == 0 || strcmp(text, "abx") == 0);
+    EXPECT(MK_StreamCount(&stream), 0);
+}
+
+HOSTED_CASE(sweep_stream_reader)
+{
+    static char storage[3];
+
+    OK(MK_StreamCreate(&stream, "stream", storage, sizeof storage));
+    sweep(write_and_read, write_tail);
+}
+
+static void read_head(void)
+{
+    OK(MK_StreamRead(&stream, handler_bytes, 2, 2, NULL, MK_NO_WAIT));
+}
+
+/* The stream starts with "ab", and has room for one more. */
+static void write_past_the_end(void)
+{
+    OK(MK_StreamWrite(&stream, "cab", 3, NULL, 5));
+    OK(MK_StreamRead(&stream, &handler_bytes[2], 1, 1, NULL, MK_NO_WAIT));
+    MK_ASSERT(strcmp(handler_bytes, "abc") == 0);
+    EXPECT(MK_StreamCount(&stream), 2);
+}
+
+HOSTED_CASE(sweep_stream_writer)
+{
+    static char storage[3];
+
+    OK(MK_StreamCreate(&stream, "stream", storage, sizeof storage));
+    write_tail();
+    sweep(write_past_the_end, read_head);
+}
+
+static MK_WORKER worker;
+static volatile unsigned work_runs;
+
+static void count_run(void *unused)
+{
+    (void)unused;
+    work_runs++;
+}
+
+static void put_as_work(void *unused)
+{
+    (void)unused;
+    put();
+}
+
+static void submit_put(void)
+{
+    static MK_WORK work = MK_WORK_INIT(put_as_work, NULL);
+
+    OK(MK_WorkSubmit(&worker, &work));
+}
+
+static void submit_and_cancel(void)
+{
+    static MK_WORK work = MK_WORK_INIT(count_run, NULL);
+
+    work_runs = 0;
+    OK(MK_WorkSubmit(&worker, &work));
+    MK_SchedulerLock();
+    OK(MK_WorkSubmit(&worker, &work));
+    OK(MK_WorkCancel(&work));
+    MK_SchedulerUnlock();
+    get();
+    EXPECT(work_runs, 1);
+}
+
+HOSTED_CASE(sweep_work)
+{
+    static MK_STACK(stack, 2048);
+
+    OK(MK_WorkerCreate(&worker, "worker", stack, sizeof stack, 1));
+    sweep(submit_and_cancel, submit_put);
+}
+
+static MK_TASK *victim;
+static MK_SEMAPHORE prize;
+static unsigned prizes, aborts;
+
+static void wait_for_prizes(void *unused)
+{
+    (void)unused;
+    for (;;) {
+        *(MK_SemaphoreGet(&prize, 1000) == MK_OK ? &prizes : &aborts) += 1;
+    }
+}
+
+static void put_prize(void)
+{
+    OK(MK_SemaphorePut(&prize));
+    put();
+}
+
+/* The victim is higher, so it is always waiting when this task runs. */
+static void abort_victim(void)
+{
+    static unsigned rounds;
+
+    OK(MK_TaskAbortWait(victim));
+    get();
+    EXPECT(aborts, ++rounds);
+    EXPECT(prizes, rounds);
+}
+
+HOSTED_CASE(sweep_abort)
+{
+    MK_SemaphoreCreate(&prize, "prize", 0, 1);
+    victim = spawn("victim", wait_for_prizes, 1);
+    sweep(abort_victim, put_prize);
 }

@@ -140,6 +140,9 @@ static const struct {
     { CASES, "runaway_on_a_guarded_stack",
       "*fault in task culprit at 0x082*: stack overflow*" },
     { CASES, "overflow_of_a_plain_stack", "*stack overflow: culprit*" },
+    { CASES, "fault_hook",
+      "*: undefined instruction\r\n"
+      "hook: undefined instruction in case, at 82\r\n" },
     { LIBC, "libc_assertion", "*fault in task case*assertion failed: SETT*" },
     { LIBC, "libc_signal", "*fault in task case*signal 15*" },
     { LIBC, "libc_abort", "queued\r\nbuffered*fault in task case*abort()*" },
@@ -155,6 +158,18 @@ static void test_fault(const void *data)
     g_assert_cmpint(run->usage.exit.status, ==, 1);
     g_assert_nonnull(strstr(run->console, run->usage.fault_cause));
     g_assert_nonnull(run->usage.snapshot);
+}
+
+static void test_faulty_hooks(void)
+{
+    g_autoptr(Run) fault = run_case(CASES, "fault_hook", 0, 1);
+    g_autoptr(Run) idle = run_case(DEBUG, "idle_hook", 0, 1);
+
+    g_assert_true(g_pattern_match_simple(
+        "*: undefined instruction*hook: undefined*: again\r\n",
+        fault->console));
+    g_assert_cmpint(fault->usage.exit.status, ==, 1);
+    g_assert_cmpstr(idle->usage.fault_cause, ==, "the idle hook may not wait");
 }
 
 static void test_large_frames(void)
@@ -185,7 +200,10 @@ int main(int argc, char **argv)
         "sweep_suspension", "sweep_timers", "sweep_misses_no_instruction",
         "sweep_flags_that_never_meet", "sweep_restartable_calls",
         "sweep_beside_an_equal_handler", "sweep_inside_a_lower_handler",
-        "sweep_beside_an_edge", "sweep_inside_an_edge",
+        "sweep_beside_an_edge", "sweep_inside_an_edge", "sweep_task_flags",
+        "sweep_peek", "sweep_send_front", "sweep_overwrite", "sweep_wait_set",
+        "sweep_stream_reader", "sweep_stream_writer", "sweep_work",
+        "sweep_abort",
     };
 
     g_test_init(&argc, &argv, NULL);
@@ -217,6 +235,7 @@ int main(int argc, char **argv)
 
         qtest_add_data_func(path, GINT_TO_POINTER(i), test_fault);
     }
+    qtest_add_func("fault/in-hooks", test_faulty_hooks);
     qtest_add_func("fault/large-frames", test_large_frames);
     qtest_add_func("fault/large-frame-in-a-handler",
                    test_large_frame_in_a_handler);

@@ -85,6 +85,9 @@ MK_NOINLINE void mk_task_block(MK_TASK *task, unsigned bit, uint32_t reason,
 {
     unsigned blocked = task->t_Blocked;
 
+    if (MK_DEBUG && task == &mk_idle) {
+        mk_fault(MK_CALLER(), "the idle hook may not wait");
+    }
     MK_TASK_EVENT(task->t_Blocked, blocked | bit, task_block, task, reason,
                   (uintptr_t)object);
     if (!blocked) {
@@ -95,19 +98,29 @@ MK_NOINLINE void mk_task_block(MK_TASK *task, unsigned bit, uint32_t reason,
     }
 }
 
+/* Apart, so that the usual way through mk_task_unblock() pays nothing for it. */
+static MK_NOINLINE void relay_if_woken(MK_TASK *task, MK_STATUS status)
+{
+    if ((task->t_Blocked & (MK_WAITING | MK_RELAYED)) == MK_RELAYED) {
+        task->t_Relay->woken(task, status);
+    }
+}
+
 MK_NOINLINE void mk_task_unblock(MK_TASK *task, unsigned bit, MK_STATUS status)
 {
     unsigned blocked = task->t_Blocked & ~bit;
 
     task->t_Blocked = blocked;
-    if (!blocked) {
-        MK_TASK_PROBE(task->t_TurnStart, (uint32_t)task->t_Account.tally.counts,
-                      task_wake, task, status);
-        if (MK_STATS) {
-            mk_stats_ready(task, status);
-        }
-        enqueue(task);
+    if (MK_UNLIKELY(blocked)) {
+        relay_if_woken(task, status);
+        return;
     }
+    MK_TASK_PROBE(task->t_TurnStart, (uint32_t)task->t_Account.tally.counts,
+                  task_wake, task, status);
+    if (MK_STATS) {
+        mk_stats_ready(task, status);
+    }
+    enqueue(task);
 }
 
 MK_COLD void mk_set_priority(MK_TASK *task, uint32_t priority,

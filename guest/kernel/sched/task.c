@@ -298,3 +298,8 @@ size_t MK_TaskStackUsed(const MK_TASK *task)
 {
     return mk_stack_used_bytes(task->t_StackBase, task->t_StackBytes);
 }
+
+size_t MK_TaskStackBytes(const MK_TASK *task)
+{
+    return task->t_StackBytes;
+}

@@ -120,6 +120,74 @@ MK_NOINLINE MK_STATUS mk_wait(MK_OBJECT *object, void *data,
     return mk_wait_end(irq_state);
 }
 
+/* For the two waits below. mk_wait_begin() has this inline, for speed. */
+static void start_timeout(MK_TASK *task, uint32_t timeout_ticks,
+                          uint32_t irq_state)
+{
+    if (timeout_ticks != MK_FOREVER && task->t_Blocked & MK_WAITING) {
+        task->t_Timeout.callback = time_out;
+        mk_alarm_set(&task->t_Timeout,
+                     mk_handled_tick + mk_limit_ticks(timeout_ticks),
+                     irq_state);
+    }
+}
+
+MK_STATUS mk_wait_unlisted(MK_OBJECT *object, void *data,
+                           uint32_t timeout_ticks, uint32_t irq_state)
+{
+    MK_TASK *task = mk_cpu.current;
+    MK_STATUS status = mk_may_wait(object, timeout_ticks);
+
+    if (status != MK_OK) {
+        return mk_critical_return(irq_state, status);
+    }
+    task->t_WaitData = data;
+    task->t_WaitObject = object;
+    mk_task_block(task, MK_WAITING, object->type, object);
+    start_timeout(task, timeout_ticks, irq_state);
+    return mk_wait_end(irq_state);
+}
+
+MK_STATUS mk_wait_relayed(MK_OBJECT *object, void *data,
+                          const struct mk_relay *relay, uint32_t timeout_ticks,
+                          uint32_t irq_state)
+{
+    MK_TASK *task = mk_cpu.current;
+
+    task->t_WaitData = data;
+    task->t_WaitObject = object;
+    mk_task_block(task, MK_WAITING | MK_RELAYED, object->type, object);
+    task->t_Relay = relay;
+    mk_node_append(&object->waiters, &task->t_WaitNode, task->t_Priority);
+    mk_node_sort(&object->waiters, &task->t_WaitNode, irq_state);
+    start_timeout(task, timeout_ticks, irq_state);
+    return mk_wait_end(irq_state);
+}
+
+void mk_relay_done(MK_TASK *task, MK_STATUS status)
+{
+    task->t_Prev = task;
+    mk_task_unblock(task, MK_RELAYED, status);
+}
+
+MK_STATUS MK_TaskAbortWait(MK_TASK *task)
+{
+    MK_CHECK_TASK(task);
+    if (mk_in_handler()) {
+        return MK_ERR_CONTEXT;
+    }
+
+    uint32_t irq_state = mk_critical_enter();
+
+    if (!(task->t_Blocked & MK_WAITING)) {
+        return mk_critical_return(irq_state, MK_ERR_STATE);
+    }
+    mk_preempt_disable();
+    mk_wait_abort(task, irq_state);
+    mk_preempt_enable();
+    return MK_Schedule(irq_state);
+}
+
 MK_STATUS MK_TaskSleep(uint32_t ticks)
 {
     return ticks ? mk_wait(&sleep_object, NULL, ticks, mk_critical_enter())

@@ -8,6 +8,9 @@
 /* MK_OBJECT.type. The low byte is the trace's reason for a wait. */
 #define MK_TYPE(name) (0x4D4B4F00U | IRTOS_REASON_##name)
 
+/* Another kind of object, whose waits the trace shows as that one's. */
+#define MK_TYPE_LIKE(name, variant) (MK_TYPE(name) + ((variant) << 8))
+
 /* IRQ may be on. */
 void mk_object_init(MK_OBJECT *object, uint32_t type, const char *name);
 
@@ -44,6 +47,37 @@ MK_STATUS mk_wait(MK_OBJECT *object, void *data, uint32_t timeout_ticks,
 void mk_wait_begin(MK_OBJECT *object, uint32_t timeout_ticks,
                    uint32_t irq_state);
 MK_STATUS mk_wait_end(uint32_t irq_state);
+
+/*
+ * mk_wait() for an object whose wakers know the task, so that it need not join
+ * the list of waiters.
+ */
+MK_STATUS mk_wait_unlisted(MK_OBJECT *object, void *data,
+                           uint32_t timeout_ticks, uint32_t irq_state);
+
+/*
+ * A relay adds a step to the end of one wait, at no cost to other waits. The
+ * waiter has MK_RELAYED beside MK_WAITING, so mk_wake() leaves it blocked, and
+ * only that rare branch looks for a relay.
+ */
+struct mk_relay {
+    /*
+     * The wait has ended, in whatever way, and the waker has done its usual
+     * work. This calls mk_relay_done(), is bounded, and does not switch.
+     */
+    void (*woken)(MK_TASK *task, MK_STATUS status);
+
+    /* Whether the task waits for `object`, which it may among others. */
+    bool (*awaits)(const MK_TASK *task, const MK_OBJECT *object);
+};
+
+/* mk_wait() with a relay, for a caller that mk_may_wait() has allowed. */
+MK_STATUS mk_wait_relayed(MK_OBJECT *object, void *data,
+                          const struct mk_relay *relay, uint32_t timeout_ticks,
+                          uint32_t irq_state);
+
+/* Lets the task of a relayed wait go on. */
+void mk_relay_done(MK_TASK *task, MK_STATUS status);
 
 /* Ends a task's wait. It does not switch. */
 void mk_wake(MK_TASK *task, MK_STATUS status);

@@ -10,6 +10,9 @@ static MK_THUMB bool uses(const MK_TASK *task, const MK_OBJECT *object)
             return true;
         }
     }
+    if (task->t_Blocked & MK_RELAYED) {
+        return task->t_Relay->awaits(task, object);
+    }
     return task->t_Blocked & MK_WAITING && task->t_WaitObject == object;
 }
 

@@ -2,12 +2,6 @@
 /* Event flags. */
 #include "sync.h"
 
-struct request {
-    uint32_t wanted;
-    unsigned options;
-    uint32_t *value;
-};
-
 MK_THUMB MK_STATUS MK_FlagsCreate(MK_FLAGS *flags, const char *name)
 {
     if (!flags || !name) {
@@ -33,23 +27,10 @@ MK_COLD MK_STATUS MK_FlagsDelete(MK_FLAGS *flags)
     return mk_object_delete(&flags->object, mask);
 }
 
-/* Meets a request if `value` satisfies it. */
-static bool grant(MK_FLAGS *flags, const struct request *request,
+static bool grant(MK_FLAGS *flags, const struct mk_flags_request *request,
                   uint32_t value)
 {
-    uint32_t present = value & request->wanted;
-
-    if (request->options & MK_FLAGS_ALL ? present != request->wanted
-                                        : !present) {
-        return false;
-    }
-    if (request->value) {
-        *request->value = value;
-    }
-    if (request->options & MK_FLAGS_CLEAR) {
-        flags->value &= ~request->wanted;
-    }
-    return true;
+    return mk_flags_grant(&flags->value, request, value);
 }
 
 /* Moves all of a list that is not empty to the front of another. */
@@ -134,7 +115,7 @@ MK_STATUS MK_FlagsWait(MK_FLAGS *flags, uint32_t mask, unsigned options,
         return MK_ERR_ARGUMENT;
     }
 
-    struct request request = { mask, options, value };
+    struct mk_flags_request request = { mask, options, value };
     uint32_t irq_state = mk_critical_enter();
 
     if (MK_UNLIKELY(flags->object.type && !mk_list_empty(&flags->unchecked))) {

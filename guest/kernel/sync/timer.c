@@ -140,6 +140,11 @@ MK_STATUS MK_TimerStop(MK_TIMER *timer)
     return mk_critical_return(irq_state, status);
 }
 
+bool MK_TimerIsRunning(const MK_TIMER *timer)
+{
+    return timer->alarm.node.link.next;
+}
+
 MK_TASK *MK_TimerTask(void)
 {
     return timer_task_exists ? &timer_task : NULL;

@@ -7,16 +7,56 @@
 /* Room for a preempted frame, and for the kernel's own start if it is first. */
 static uint64_t mk_idle_stack[(MK_TRACE ? 1024 : 512) / sizeof(uint64_t)];
 
+static MK_INLINE void rest(void)
+{
+    if (MK_TRACE) {
+        mk_sender_idle();
+    } else {
+        mk_port_sleep();
+    }
+}
+
 static void idle(void *unused)
 {
     (void)unused;
     for (;;) {
-        if (MK_TRACE) {
-            mk_sender_idle();
-        } else {
-            mk_port_sleep();
-        }
+        rest();
     }
+}
+
+static void idle_with_hook(void *hook)
+{
+    for (;;) {
+        ((MK_IDLE_HOOK *)hook)();
+        rest();
+    }
+}
+
+static MK_INLINE void prepare_idle(void (*entry)(void *), void *argument,
+                                   uint32_t *stack, size_t stack_bytes)
+{
+    mk_task_prepare(&mk_idle, "idle", entry, argument, stack, stack_bytes);
+    mk_idle.t_Account.id = IRTOS_ID_IDLE;
+    mk_task_place(&mk_idle, MK_PRIORITIES);
+}
+
+/* The idle task is made anew, so the usual one has no hook to test for. */
+MK_COLD MK_STATUS MK_SetIdleHook(MK_IDLE_HOOK *hook, void *stack,
+                                 size_t stack_bytes)
+{
+    if (mk_cpu.current) {
+        return MK_ERR_CONTEXT;
+    }
+    if (!hook || !stack || stack_bytes < MK_MIN_IDLE_STACK_BYTES) {
+        return MK_ERR_ARGUMENT;
+    }
+
+    uint32_t *base = mk_port_map_stack(stack, &stack_bytes);
+    void *libc = mk_idle.t_Libc;
+
+    prepare_idle(idle_with_hook, (void *)hook, base, stack_bytes);
+    mk_idle.t_Libc = libc;
+    return MK_OK;
 }
 
 MK_THUMB MK_STATUS MK_Init(const MK_CONFIG *config)
@@ -51,10 +91,7 @@ MK_THUMB void mk_boot(void)
     mk_cpu.owner = &mk_unmeasured;
     mk_cpu.next = &mk_idle;
 
-    mk_task_prepare(&mk_idle, "idle", idle, NULL, (uint32_t *)mk_idle_stack,
-                    sizeof mk_idle_stack);
-    mk_idle.t_Account.id = IRTOS_ID_IDLE;
-    mk_task_place(&mk_idle, MK_PRIORITIES);
+    prepare_idle(idle, NULL, (uint32_t *)mk_idle_stack, sizeof mk_idle_stack);
     mk_idle.t_Level->first = &mk_idle;
 
     mk_ended.t_Account.name = "ended";

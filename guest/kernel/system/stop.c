@@ -81,6 +81,9 @@ static MK_THUMB __attribute__((noreturn)) void finish(void *data)
     if (ending.format && attempts < 3) {
         ending.print(&cause.sink, ending.format, *ending.arguments);
         print_fault(cause.chars, ending.address);
+        if (mk_call_fault_hook && attempts == 1) {
+            mk_call_fault_hook(cause.chars, ending.address);
+        }
     }
     if (attempts == 1) {
         mk_libc_notify(MK_LIBC_STOP, NULL);

@@ -14,4 +14,7 @@
 
 #include "../report/report.h"
 
+/* Linked only with MK_SetFaultHook(). */
+MK_WEAK void mk_call_fault_hook(const char *cause, uintptr_t address);
+
 #endif
