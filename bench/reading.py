@@ -15,7 +15,7 @@ paint();
 const open_seconds = performance.now() / 1000, steps = [];
 for (let i = 0; i < 20; i++) {
   const before = performance.now();
-  zoom(0.5);
+  $('in').click();
   paint();
   steps.push(performance.now() - before);
 }

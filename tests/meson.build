@@ -20,8 +20,8 @@ subdir('cli')
 
 # SUITE/test_NAME.py
 foreach suite, names : {
-  'cli': ['captures', 'check', 'failures', 'lives', 'readme', 'recording',
-          'run', 'timeline', 'top'],
+  'cli': ['captures', 'check', 'failures', 'findings', 'lives', 'page',
+          'readme', 'recording', 'run', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'foreign', 'probes',
                'verify'],

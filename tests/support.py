@@ -26,6 +26,9 @@ OBEDIENT = GUESTS / "tests/cli.elf"
 CASES = GUESTS / "tests/cases.elf"
 SETTING_ADDRESS = 0x08000100
 
+# A whole application, with the fault that plant() names.
+PLANT = GUESTS / "bench/plant.elf"
+
 Report = dict[str, Any]
 
 
@@ -37,6 +40,13 @@ def case(name: str, tick_us: int = 0, parameter: int = 0) -> list[str]:
     return [argument for i, word in enumerate(words) for argument in (
         "-device",
         f"loader,addr={SETTING_ADDRESS + 8 * i},data={word},data-len=8")]
+
+
+def plant(fault: str) -> list[str]:
+    """The arguments that run it for a second."""
+    number = ["healthy", "masks", "stalls", "polls", "inverts"].index(fault)
+    return [str(PLANT), "--for", "1s", "--", "-device",
+            f"loader,addr={SETTING_ADDRESS},data={number},data-len=4"]
 
 
 def irtos(*arguments: object, typed: str = "",

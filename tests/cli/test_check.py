@@ -4,7 +4,7 @@
 import re
 from xml.etree import ElementTree
 
-from packets import ending, packet, snapshot
+from packets import ending, event, packet, snapshot
 from support import DATA, GUESTS, OBEDIENT, CommandTest
 
 BUDGETS = (DATA / "budgets-1.ini").read_text()
@@ -115,6 +115,37 @@ class Check(CommandTest):
                          ("2", "1"))
         self.assertEqual(suite[0].get("classname"), '<제어 & "\\x1b\ufffd">')
         self.assertEqual([len(case) for case in suite], [1, 0])
+
+    def test_patterns(self):
+        """Idle, with 74%, matches none."""
+        self.assertIn("2 passed, 0 failed", self.check("[*]\nmax_cpu = 25%"))
+        self.assertRegex(self.check("[*]\nmax_cpu = 2%", status=1),
+                         r"b:2: control: max_cpu.*\n1 passed, 1 failed")
+        self.assertIn("1 passed", self.check("[T?c*]\nmax_cpu = 1%"))
+        self.assertIn("1 passed", self.check("[*]\nmax_job = 1s"))
+        self.assertIn("2 passed", self.check(
+            "[*]\nmax_cpu = 2%\n[control]\nmax_cpu = 30%"))
+        self.assertIn("b:1: ", self.check("[net*]\nmax_cpu = 2%", status=2))
+
+    def test_time_kept_waiting(self):
+        """It is 900 counts of 80 ns, in 80 ms."""
+        for limit, status in (("72us", 0), ("71us", 1), ("0.09%", 0),
+                              ("0.08%", 1)):
+            self.check(f"[control]\nmax_kept_waiting = {limit}", status=status)
+
+    def test_lost_events(self):
+        self.write("run", packet(0, event(19, "I", 34), stream=1, dropped=7)
+                   + packet(0, snapshot() + ending()))
+        self.check("max_lost_events = 7")
+        self.assertIn("the run has 7",
+                      self.check("max_lost_events = 6", status=1))
+
+    def test_a_suggested_file_passes_until_something_grows(self):
+        budgets = self.irtos("check", "run", "--suggest").stdout
+        self.assertRegex(budgets, r"\[control\]\nmax_cpu = 32% ")
+        self.assertIn(" 0 failed", self.check(budgets))
+        self.record("run", snapshot(330_000))
+        self.assertIn(" 1 failed", self.check(budgets, status=1))
 
     def test_a_program_is_run(self) -> None:
         self.write("b", "[control]\nmax_missed_deadlines = 0\nmin_cpu = 90%")

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: MIT
-"""irtos top, in a pipe and on a terminal."""
+"""irtos top, in a pipe and on a terminal, of a guest and of a board."""
 
 import fcntl
+import json
 import os
 import re
 import select
@@ -11,8 +12,9 @@ import subprocess
 import termios
 import time
 
-from support import (GUESTS, IRTOS, OBEDIENT, CommandTest, children,
-                     is_running)
+from packets import ending, packet, snapshot
+from support import (GUESTS, IRTOS, OBEDIENT, PLANT, CommandTest, children,
+                     irtos, is_running, row)
 
 
 class Pipe(CommandTest):
@@ -29,7 +31,7 @@ class Pipe(CommandTest):
                       for each in self.json("run", *arguments)["contexts"]
                       if each["name"] == "control")
         text = self.irtos("top", *arguments, "--sort", "name").stdout
-        rows = text.strip().split("stack\n")[-1].splitlines()
+        rows = text.strip().split("missed\n")[-1].splitlines()
         self.assertEqual(rows, sorted(rows))
         self.assertRegex(rows[0], rf"^control .* #+ +{counts / 12500:.3f} ms")
 
@@ -37,20 +39,17 @@ class Pipe(CommandTest):
         self.assert_refused("--sort takes", "top", OBEDIENT, "--sort", "age")
 
 
-class Terminal(CommandTest):
-    def open(self, no_color: str = "") -> None:
+class OnScreen(CommandTest):
+    def show(self, *arguments, no_color=""):
         self.ours, self.theirs = os.openpty()
         self.addCleanup(os.close, self.ours)
         self.addCleanup(os.close, self.theirs)
         self.settings = termios.tcgetattr(self.theirs)
         self.output = b""
         self.resize(24, 80)
-        self.write("s", '20ms console "ehello\\n"')
         self.process = self.start(
-            "top", OBEDIENT, "--stimulus", "s", stdin=self.theirs,
-            stdout=self.theirs,
+            "top", *arguments, stdin=self.theirs, stdout=self.theirs,
             env=os.environ | {"TERM": "xterm", "NO_COLOR": no_color})
-        self.wait_for(r"(?s)idle .*\nobey .*console\nhello")
 
     def resize(self, rows: int, columns: int) -> None:
         fcntl.ioctl(self.ours, termios.TIOCSWINSZ,
@@ -72,6 +71,18 @@ class Terminal(CommandTest):
         self.assertEqual(self.process.wait(), status)
         self.assertEqual(termios.tcgetattr(self.theirs), self.settings)
 
+
+class Terminal(OnScreen):
+    def open(self, no_color: str = "") -> None:
+        self.write("s", '20ms console "ehello\\n"')
+        self.show(OBEDIENT, "--stimulus", "s", no_color=no_color)
+        self.wait_for(r"(?s)idle .*\nobey .*console\nhello")
+
+    def test_the_leds(self):
+        self.show(PLANT)
+        self.wait_for(r"LEDs \[\*\]")
+        self.wait_for(r"LEDs \[ \]")
+
     def test_keys_and_size(self) -> None:
         self.open()
         self.assertIn(b"\033[1;36m", self.output)
@@ -84,7 +95,10 @@ class Terminal(CommandTest):
         self.wait_for(r"(?s)by priority.*\nmonitor .*\nobey .*\nidle ")
         self.resize(10, 40)
         self.wait_for(r"\A(.{0,40}\n){9}.{0,40}\Z")
-        self.assertRegex(self.screen(), r"and \d more\nconsole\nhello")
+        self.assertRegex(self.screen(), r"and \d more .*\nconsole\nhello")
+        self.assertNotIn("\nidle ", self.screen())
+        os.write(self.ours, b"\033[B" * 9)
+        self.wait_for(r"\nidle .*\nand \d more")
         os.write(self.ours, b"q")
         self.assert_ends(0)
         self.assertEqual(self.process.communicate()[1], "")
@@ -96,6 +110,41 @@ class Terminal(CommandTest):
         self.process.send_signal(signal.SIGINT)
         self.assert_ends(130)
         self.assertFalse(is_running(qemu))
+
+
+class Board(OnScreen):
+    """A second pseudo-terminal stands in for the serial port."""
+
+    def test_a_port_is_shown_live_and_recorded(self):
+        board, port = os.openpty()
+        self.addCleanup(os.close, board)
+        self.addCleanup(os.close, port)
+        self.show(os.ttyname(port), "--baud", "115200", "--record", "run")
+        self.wait_for("Waiting for a snapshot")
+
+        # A port that was not made raw would change these bytes.
+        os.write(board, packet(0, snapshot(name=b"a\r\x03\x13")))
+        self.wait_for(r"\na\\.* 24.00% .* 2\n")
+        os.write(board, packet(1, snapshot(control_counts=500_000)))
+        self.wait_for(r"\ncontrol .* 40.000 ms")
+        os.write(self.ours, b"q")
+        self.wait_for(r"\033\[\?1049l")
+        self.process.wait()
+        self.assertEqual(
+            row(json.loads(irtos("report", "--json", self.dir / "run").stdout),
+                "control")["counts"], 500_000)
+
+    def test_a_pipe(self):
+        def top(data):
+            return subprocess.run([IRTOS, "top", "-"], input=data,
+                                  capture_output=True)
+
+        shown = top(packet(0, snapshot() + ending()))
+        self.assertEqual(shown.returncode, 0)
+        self.assertRegex(shown.stdout, rb"\ncontrol +24.00% .* 20.000 ms")
+        noise = top(bytes(range(256)) * 9)
+        self.assertEqual(noise.returncode, 2)
+        self.assertIn(b"is --baud the board's", noise.stderr)
 
 
 class ControllingTerminal(CommandTest):

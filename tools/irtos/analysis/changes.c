@@ -97,8 +97,7 @@ GArray *changes_find(const struct usage *usage, const struct usage *baseline)
 
 bool changes_has_like(const struct usage *usage, const struct finding *finding)
 {
-    FOR_EACH_FINDING(other, usage)
-    {
+    FOR_EACH_FINDING(other, usage) {
         if (other->kind == finding->kind &&
             !g_strcmp0(other->context, finding->context)) {
             return true;

@@ -252,8 +252,7 @@ static int write_suggestion(const char *path)
         if (budgets_path) {
             output_close(file);
         }
-        FOR_EACH_FINDING(finding, &usage)
-        {
+        FOR_EACH_FINDING(finding, &usage) {
             if (finding->kind != FINDING_BUSIEST) {
                 warn("these limits let this pass: %s", finding->text);
             }

@@ -47,8 +47,7 @@ void show_findings(const struct usage *usage)
     if (usage->findings && usage->findings->len) {
         puts("\nFindings, worst first:");
     }
-    FOR_EACH_FINDING(finding, usage)
-    {
+    FOR_EACH_FINDING(finding, usage) {
         show_item(finding->kind == FINDING_BUSIEST ? "-" : "!", finding->text);
     }
 }
@@ -90,8 +89,7 @@ GPtrArray *changes_of_findings(const struct usage *usage,
     GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
 
     for (unsigned gone = 0; gone < 2; gone++) {
-        FOR_EACH_FINDING(finding, gone ? baseline : usage)
-        {
+        FOR_EACH_FINDING(finding, gone ? baseline : usage) {
             if (finding->kind != FINDING_BUSIEST &&
                 !changes_has_like(gone ? usage : baseline, finding)) {
                 g_ptr_array_add(

@@ -134,8 +134,7 @@ static void add_findings(JsonObject *root, const struct usage *usage)
 {
     JsonArray *findings = json_array_new();
 
-    FOR_EACH_FINDING(finding, usage)
-    {
+    FOR_EACH_FINDING(finding, usage) {
         JsonObject *object = json_object_new();
 
         SET_TEXT(object, "kind", finding_kind_name(finding->kind));

@@ -168,10 +168,8 @@ void live_draw(struct live_table *live, struct frame *frame,
                   lines[i + 1]);
     }
     if (rows > room) {
-        g_autofree char *more = g_strdup_printf(
-            "and %d more: these are %d to %d; the arrows scroll",
-            rows - live->page_rows, live->first_row + 1,
-            live->first_row + live->page_rows);
+        g_autofree char *more = g_strdup_printf("and %d more (arrows scroll)",
+                                                rows - live->page_rows);
 
         frame_add(frame, STYLE_PLAIN, more);
     }

@@ -49,8 +49,7 @@ static void put_item(const char *kind, const char *text)
 void show_markdown(const struct usage *usage, const struct usage *baseline)
 {
     puts("## Findings\n");
-    FOR_EACH_FINDING(finding, usage)
-    {
+    FOR_EACH_FINDING(finding, usage) {
         put_item(finding_kind_name(finding->kind), finding->text);
     }
     if (baseline) {
