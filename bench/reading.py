@@ -12,16 +12,16 @@ from host import TIMEOUT, cost
 DRIVER = """<script>
 const paint = () => canvas.getContext('2d').getImageData(0, 0, 1, 1);
 paint();
-const open_seconds = performance.now() / 1000, steps = [];
+const open_seconds = performance.now() / 1000, redraws = [];
 for (let i = 0; i < 20; i++) {
   const before = performance.now();
   $('in').click();
   paint();
-  steps.push(performance.now() - before);
+  redraws.push(performance.now() - before);
 }
 add(document.body, 'output', JSON.stringify({
-  open_seconds, worst_redraw_ms: Math.max(...steps),
-  mean_redraw_ms: steps.reduce((a, b) => a + b) / steps.length}));
+  open_seconds, worst_redraw_ms: Math.max(...redraws),
+  mean_redraw_ms: redraws.reduce((a, b) => a + b) / redraws.length}));
 </script>"""
 
 

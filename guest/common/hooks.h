@@ -38,6 +38,9 @@ void mk_trace_slowly(uint32_t first, uint32_t second, uint32_t last);
 void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
                    const char *text);
 
+/* A mark, a value or a span's edge, with the words that ring.h gives it. */
+void mk_trace_mark(const char *text, uint32_t value, uint32_t last);
+
 /* Tells a trace that has no switches which task is running. */
 void mk_trace_running(void);
 

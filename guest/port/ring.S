@@ -10,7 +10,7 @@
 /* r0-r2 are the record's words, and r3 the status to go back to. */
 .macro record
     msr     cpsr_c, #MODE_FIQ | PSR_NO_IRQ_FIQ
-    adr     r8, .Laddresses
+    adr     r8, 9f
     ldmia   r8, {r8-r11, lr}
     ldrh    r8, [r8]
     ldr     r9, [r9]
@@ -39,6 +39,12 @@
     endaside
 .endm
 
+/* What `record` loads, which must follow it closely. */
+.macro addresses
+9:  .word   MK_BOARD_COUNTER_ADDRESS, S3C2800_INTC + MK_BOARD_REQUESTS
+    .word   mk_cpu, mk_ring + MK_RING_STEPS, mk_ring + MK_RING_HEADER_BYTES
+.endm
+
 function mk_port_trace
     mrs     r3, cpsr
     record
@@ -52,9 +58,31 @@ entry mk_port_trace_and_return
     msr     cpsr_c, r3
     bx      lr
 
-.Laddresses:
-    .word   MK_BOARD_COUNTER_ADDRESS, S3C2800_INTC + MK_BOARD_REQUESTS
-    .word   mk_cpu, mk_ring + MK_RING_STEPS, mk_ring + MK_RING_HEADER_BYTES
+    addresses
 endfunction mk_port_trace
+
+/* Bit 1 of the mode is clear only in FIQ mode, whose registers are in use. */
+.macro application_event call, last, event
+function \call
+    probe   "\event"
+    ldr     r12, =mk_ring_texts
+    ldmia   r12, {r2, r12}
+    mrs     r3, cpsr
+    sub     r2, r0, r2
+    tst     r3, #2
+    cmpne   r12, r2
+    ldr     r2, =\last
+    bls     mk_trace_mark
+    record
+    msr     cpsr_c, r3
+    bx      lr
+    addresses
+endfunction \call
+.endm
+
+application_event MK_TraceMark, (MK_RING_MARK << 24), "mark r1 r0"
+application_event MK_TraceValue, (MK_RING_VALUE << 24), "value r1 r0"
+application_event MK_TraceBegin, (MK_RING_SPAN << 24 | 1), "span #1 r0"
+application_event MK_TraceEnd, (MK_RING_SPAN << 24), "span #0 r0"
 
 #endif

@@ -17,7 +17,10 @@
 #define MK_RING_TASK_SWITCH 19
 #define MK_RING_TASK_BLOCK 20
 #define MK_RING_TASK_WAKE 21
+#define MK_RING_MARK 28
 #define MK_RING_QUEUE_DEPTH 32
+#define MK_RING_VALUE 38
+#define MK_RING_SPAN 39
 #define MK_RING_REASON_SUSPEND 1
 
 #define MK_RING_STEPS 4
@@ -39,6 +42,22 @@ struct mk_ring {
 };
 
 extern struct mk_ring mk_ring;
+
+/*
+ * The record of a mark, a value or a span begins with the address of its text,
+ * or with 0 if the text was copied to the records before. The value follows. A
+ * span that begins has bit 0 of the last word set.
+ *
+ * Texts in this range take the fast path. It is the image's constants, but
+ * empty while a mark must first say which task is running.
+ */
+extern struct mk_ring_texts {
+    const char *start;
+    size_t bytes;
+} mk_ring_texts;
+
+/* From the linker script. */
+extern const char mk_constants_start[], mk_constants_end[];
 
 static MK_INLINE unsigned mk_record_id(struct mk_record_words words)
 {

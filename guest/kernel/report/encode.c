@@ -191,6 +191,7 @@ static void encode(const struct mk_record *record)
 {
     unsigned id = mk_record_id(record->words);
     uint32_t first = record->words.first;
+    const void *fields = &record->words;
     const char *text = NULL;
 
     switch (id) {
@@ -222,18 +223,22 @@ static void encode(const struct mk_record *record)
     case IRTOS_EVENT_queue_refusal:
         name_object(first);
         break;
+    case IRTOS_EVENT_mark:
+    case IRTOS_EVENT_value:
+    case IRTOS_EVENT_span:
+        text = (const char *)first;
+        fields = id == IRTOS_EVENT_span ? &record->words.last
+                                        : &record->words.second;
+        break;
     default:
         break;
     }
     if (layouts[id].text) {
         encoder.text[encoder.text_bytes] = '\0';
-        text = id != IRTOS_EVENT_context_name &&
-                       id != IRTOS_EVENT_context_known && record->words.second
-                   ? (const char *)record->words.second
-                   : encoder.text;
+        text = text ?: encoder.text;
         encoder.text_bytes = 0;
     }
-    emit(id, &record->words, text);
+    emit(id, fields, text);
 }
 
 /* After a loss, the trace goes on at a record that says which task runs. */

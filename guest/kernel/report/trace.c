@@ -26,6 +26,8 @@ static const uint8_t kinds_of[sizeof mk_ring.steps] = {
     [IRTOS_EVENT_usage_stop] = ALWAYS,
 };
 
+struct mk_ring_texts mk_ring_texts;
+
 static struct {
     unsigned kinds;  /* that are recorded now */
     unsigned wanted; /* by the application */
@@ -101,6 +103,11 @@ static MK_COLD void set_kinds(unsigned kinds)
             mk_ring.steps[id] =
                 ((kinds_of[id] ?: MK_TRACE_ALL) & (kinds | ALWAYS)) != 0;
         }
+        mk_ring_texts = (struct mk_ring_texts){
+            mk_constants_start,
+            kinds & MK_TRACE_SWITCHES ? mk_constants_end - mk_constants_start
+                                      : 0,
+        };
         record_kinds();
         record_running();
     }
