@@ -167,7 +167,8 @@ def measure(build: Path) -> Figures:
                                                       "plain")
     figures["cycles_per_op_unaccounted"] = speed(build, "speed-unaccounted",
                                                  cycles=True)
-    for variant in ("unaccounted", "stats", "trace"):
+    figures["cycles_per_op_cmsis"] = speed(build, "speed-cmsis", cycles=True)
+    for variant in ("unaccounted", "stats", "trace", "cmsis"):
         figures[f"instructions_per_op_{variant}"] = speed(
             build, f"speed-{variant}")
     figures["accuracy"] = accuracy(build, "instructions", range(20))

@@ -88,6 +88,16 @@ sources = files(
   'drivers/pclk.c',
   'drivers/switch.c',
   'drivers/timer2.c',
+  'cmsis/delay.c',
+  'cmsis/flags.c',
+  'cmsis/kernel.c',
+  'cmsis/mutex.c',
+  'cmsis/object.c',
+  'cmsis/pool.c',
+  'cmsis/queue.c',
+  'cmsis/semaphore.c',
+  'cmsis/thread.c',
+  'cmsis/timer.c',
 )
 
 # These take the place of parts of newlib, so they are linked whole.

@@ -17,6 +17,9 @@ foreach suffix, dep : {
     executable(f'events@suffix@.elf', 'events.c', 'print.c', dependencies: dep)
   endif
 endforeach
+executable('speed-cmsis.elf', 'wrappers-cmsis.c',
+  objects: speed.extract_objects('speed.c', 'print.c'),
+  dependencies: irtos_dep)
 
 # A whole application, with and without a trace that is sent.
 executable('plant.elf', 'plant.c', dependencies: irtos_dep)

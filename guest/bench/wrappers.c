@@ -97,14 +97,5 @@ int bench_pool_free(int id, void *block)
 
 int bench_interrupt_attach(void (*handler)(void *))
 {
-    MK_STATUS status =
-        MK_IrqAttach(&irq, "raised", S3C2800_INT_EXT(0), 0, 0, handler, NULL);
-
-    BENCH_PIN = 1;
-    S3C2800_REG(S3C2800_GPIO, S3C2800_PCON(S3C2800_PORT_F)) =
-        S3C2800_PCON_OUTPUT(0);
-    S3C2800_REG(S3C2800_GPIO, S3C2800_EXTINTR) =
-        S3C2800_EXTINTR_VALUE(0, S3C2800_TRIGGER_RISING);
-    MK_IrqEnable(&irq);
-    return status;
+    return bench_attach_pin(&irq, handler);
 }

@@ -6,6 +6,7 @@
 #ifndef WRAPPERS_H
 #define WRAPPERS_H
 
+#include <irtos/interrupt.h>
 #include <s3c2800/regs.h>
 #include <stdint.h>
 
@@ -35,6 +36,20 @@ int bench_pool_free(int id, void *block);
 int bench_interrupt_attach(void (*handler)(void *));
 
 #define BENCH_PIN S3C2800_REG(S3C2800_GPIO, S3C2800_PDAT(S3C2800_PORT_F))
+
+static inline int bench_attach_pin(MK_IRQ *irq, void (*handler)(void *))
+{
+    MK_STATUS status =
+        MK_IrqAttach(irq, "raised", S3C2800_INT_EXT(0), 0, 0, handler, NULL);
+
+    BENCH_PIN = 1;
+    S3C2800_REG(S3C2800_GPIO, S3C2800_PCON(S3C2800_PORT_F)) =
+        S3C2800_PCON_OUTPUT(0);
+    S3C2800_REG(S3C2800_GPIO, S3C2800_EXTINTR) =
+        S3C2800_EXTINTR_VALUE(0, S3C2800_TRIGGER_RISING);
+    MK_IrqEnable(irq);
+    return status;
+}
 
 /* External interrupt 0 sees the edge, though its pin is an output. */
 static inline void bench_interrupt_raise(void)

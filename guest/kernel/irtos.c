@@ -86,4 +86,15 @@
 #include "../libc/syscalls.c"
 #include "../libc/task-end.c"
 #include "../libc/tls.c"
+
+#include "../cmsis/delay.c"
+#include "../cmsis/flags.c"
+#include "../cmsis/kernel.c"
+#include "../cmsis/mutex.c"
+#include "../cmsis/object.c"
+#include "../cmsis/pool.c"
+#include "../cmsis/queue.c"
+#include "../cmsis/semaphore.c"
+#include "../cmsis/thread.c"
+#include "../cmsis/timer.c"
 /* NOLINTEND(bugprone-suspicious-include) */

@@ -10,7 +10,8 @@ COMMON = Path("guest/common")
 STACKS = [
     [COMMON, *(Path("guest", name) for name in (
         "board", "port", "kernel/time", "kernel/sched", "kernel/sync",
-        "kernel/usage", "kernel/report", "kernel/system", "drivers", "libc"))],
+        "kernel/usage", "kernel/report", "kernel/system", "drivers", "libc",
+        "cmsis"))],
     [Path("tools/irtos", name) for name in (
         "base", "recording", "run", "analysis", "output", "commands", ".")],
 ]

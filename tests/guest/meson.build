@@ -16,6 +16,11 @@ executable('libc.elf', 'libc.c',
 executable('drivers.elf', 'flash.c', 'pins.c', 'timer2.c',
   objects: cases.extract_objects('harness.c', 'spin.S'),
   dependencies: irtos_dep)
+foreach name, kernel : {'cmsis': irtos_dep, 'cmsis-debug': irtos_debug_dep}
+  executable(name + '.elf', 'cmsis.c',
+    objects: cases.extract_objects('harness.c', 'spin.S'),
+    dependencies: kernel)
+endforeach
 
 # The kernel as one file, so that it gets our warnings and linters.
 static_library('one-file', meson.project_source_root() / 'kernel/irtos.c',
@@ -24,6 +29,7 @@ static_library('one-file', meson.project_source_root() / 'kernel/irtos.c',
 
 # The application of `irtos new`, so that it gets our warnings and linters.
 executable('template.elf', 'template.c', dependencies: irtos_dep)
+executable('template-cmsis.elf', 'template-cmsis.c', dependencies: irtos_dep)
 
 sections = executable('sections.elf', 'sections.c',
   link_args: '-Wl,--build-id',

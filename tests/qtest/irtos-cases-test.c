@@ -211,6 +211,8 @@ int main(int argc, char **argv)
     add_listed(CASES);
     add_listed(DEBUG);
     add_listed(LIBC);
+    add_listed("tests/cmsis.elf");
+    add_listed("tests/cmsis-debug.elf");
     for (int i = 0; i < ARRAY_SIZE(sweeps); i++) {
         add_at_each_tick(CASES, sweeps[i], 200);
         add_case(STATS, sweeps[i], 1000, 300);

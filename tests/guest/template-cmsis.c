@@ -1,0 +1,1 @@
+../../tools/irtos/template-cmsis/main.c
