@@ -20,7 +20,7 @@ subdir('cli')
 
 # SUITE/test_NAME.py
 foreach suite, names : {
-  'cli': ['captures', 'check', 'failures', 'findings', 'lives', 'page',
+  'cli': ['captures', 'check', 'failures', 'findings', 'flash', 'lives', 'page',
           'readme', 'recording', 'run', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'foreign', 'probes',

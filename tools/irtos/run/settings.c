@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "../base/base.h"
+#include "flash.h"
 #include "stimulus.h"
 
 #define DEFAULT_SHIFT 3
@@ -15,7 +16,7 @@
 /* After --for: for a slow start, or for a kernel that has no probes. */
 #define GRACE_NS 12000000000ULL
 
-static char *limit_text, *stimulus_path, *time_text, *trace_source;
+static char *flash_path, *limit_text, *stimulus_path, *time_text, *trace_source;
 
 static uint64_t limit_ns;
 
@@ -35,13 +36,16 @@ const GOptionEntry settings_options[] = {
       "For a kernel that traces: kernel (the default) or observer", "SOURCE" },
     { "stimulus", 0, 0, G_OPTION_ARG_FILENAME, &stimulus_path,
       "Play pin changes and console input from a file", "FILE" },
+    { "flash", 0, 0, G_OPTION_ARG_FILENAME, &flash_path,
+      "Keep both flash parts in this file, made erased if missing", "FILE" },
     { 0 },
 };
 
 bool settings_given(void)
 {
-    return limit_text || stimulus_path || time_text || trace_source ||
-           settings_elf || settings_current_task || settings_qemu_arguments;
+    return flash_path || limit_text || stimulus_path || time_text ||
+           trace_source || settings_elf || settings_current_task ||
+           settings_qemu_arguments;
 }
 
 uint64_t settings_limit_ns(void)
@@ -187,6 +191,18 @@ static void add_stimulus(struct qemu *qemu, uint64_t stop_ns)
     }
 }
 
+/* Whether the user's own -M sets the jumper that boots from the AMD part. */
+static bool flash_is_swapped(void)
+{
+    for (char **word = settings_qemu_arguments; word && *word; word++) {
+        if (g_regex_match_simple("(^|,)swap-flash(=(on|yes|true|y))?(,|$)",
+                                 *word, 0, 0)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void settings_apply(struct qemu *qemu, bool may_have_kernel)
 {
     uint64_t grace_ns = may_have_kernel ? GRACE_NS : 0;
@@ -194,4 +210,9 @@ void settings_apply(struct qemu *qemu, bool may_have_kernel)
     add_icount(qemu);
     limit_ns = limit_text ? add_limit(qemu) : 0;
     add_stimulus(qemu, limit_ns ? limit_ns + grace_ns : 0);
+
+    /* Last, so that a mistake in another option leaves no new file. */
+    if (flash_path) {
+        flash_attach(qemu, flash_path, flash_is_swapped());
+    }
 }
