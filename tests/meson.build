@@ -26,8 +26,9 @@ foreach suite, names : {
   'observer': ['broken_kernels', 'counting', 'debug', 'foreign', 'probes',
                'verify'],
   'runtime': ['libraries', 'linking'],
-  'scripts': ['count', 'export', 'fetch', 'install', 'layers', 'lint',
-              'packages', 'qemu_build', 'released'],
+  'scripts': ['cmake', 'count', 'driver_guide', 'export', 'fetch', 'install',
+              'layers', 'lint', 'new', 'packages', 'progress', 'qemu_build',
+              'released', 'starter'],
 }
   foreach name : names
     test(suite in ['cli', 'cycles'] ? suite + '-' + name : name, system_python,

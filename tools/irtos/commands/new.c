@@ -5,6 +5,31 @@
 #include <errno.h>
 #include <unistd.h>
 
+static char *api_name, *build_name;
+
+/* Returns the one of two words that `given` is. The first is the default. */
+static const char *choose(const char *option, const char *given,
+                          const char *first, const char *second)
+{
+    if (!given || !g_ascii_strcasecmp(given, first)) {
+        return first;
+    }
+    if (g_ascii_strcasecmp(given, second)) {
+        fail(EXIT_BAD_INPUT, "%s: '%s' is neither %s nor %s", option, given,
+             first, second);
+    }
+    return second;
+}
+
+/* The files that a choice adds to the template, or replaces in it. */
+static char *overlay_path(const char *choice)
+{
+    g_autofree char *relative =
+        g_strconcat("share/irtos/template-", choice, NULL);
+
+    return installed_path(relative);
+}
+
 /* Follows links, which a build directory has in place of the files. */
 static void copy(const char *from, const char *to)
 {
@@ -54,7 +79,12 @@ static void need_empty(const char *path)
 
 static int run(const char *path)
 {
+    const char *api = choose("--api", api_name, "native", "cmsis");
     g_autofree char *template = installed_path("share/irtos/template");
+    g_autofree char *build_files =
+        overlay_path(choose("--build", build_name, "meson", "cmake"));
+    g_autofree char *api_files =
+        g_str_equal(api, "native") ? NULL : overlay_path(api);
     g_autofree char *kernel = installed_path("share/irtos/kernel");
     g_autofree char *self = installed_path("bin/irtos");
     g_autofree char *subproject =
@@ -70,6 +100,10 @@ static int run(const char *path)
     }
     need_empty(path);
     copy(template, path);
+    copy(build_files, path);
+    if (api_files) {
+        copy(api_files, path);
+    }
     copy(kernel, subproject);
 
     /* With this, the Makefile finds an irtos that is not on PATH. */
@@ -85,7 +119,14 @@ const struct command new_command = {
     .name = "new",
     .operand = "DIR",
     .summary = "Start an application, with its own copy of the kernel",
-    .example = "irtos new app",
-    .options = (const GOptionEntry[]){ { 0 } },
+    .example = "irtos new app --api cmsis --build cmake",
+    .options =
+        (const GOptionEntry[]){
+            { "api", 0, 0, G_OPTION_ARG_STRING, &api_name,
+              "Write main.c for native (the default) or cmsis", "API" },
+            { "build", 0, 0, G_OPTION_ARG_STRING, &build_name,
+              "Build with meson (the default) or cmake", "TOOL" },
+            { 0 },
+        },
     .run = run,
 };

@@ -27,5 +27,6 @@ jobs:
         run: |
           [ -f /tmp/irtos.deb ] || cp "$(/tmp/irtos/scripts/deb)" /tmp/irtos.deb
           apt-get install -y --no-install-recommends /tmp/irtos.deb \
-            gcc-arm-none-eabi libnewlib-arm-none-eabi meson make
+            gcc-arm-none-eabi libnewlib-arm-none-eabi make \
+            "$([ -f meson.build ] && echo meson || echo cmake)"
       - run: make check

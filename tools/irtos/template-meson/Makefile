@@ -3,6 +3,9 @@
 # .irtos is a link to the irtos that made this directory.
 IRTOS ?= $(if $(realpath .irtos),./.irtos,irtos)
 
+# The guest time after which a check ends, if the program has not.
+FOR ?= 2s
+
 .PHONY: all run check clean
 
 all: build/build.ninja
@@ -15,7 +18,8 @@ run: all
 	"$(IRTOS)" run build/app.elf --time cycles
 
 check: all
-	"$(IRTOS)" check build/app.elf --time cycles --budgets budgets.ini
+	"$(IRTOS)" check build/app.elf --time cycles --for $(FOR) \
+		--budgets budgets.ini
 
 clean:
 	rm -rf build
