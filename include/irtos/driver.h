@@ -16,7 +16,8 @@ uint32_t MK_PclkHz(void);
 /*
  * The address of static bank 0 to 3, uncached, or NULL for any other number.
  * Bank 0 lies at address 0, which stays unmapped so that a null pointer faults,
- * so this maps it at a second address. Anywhere.
+ * so this maps it at a second address. The flash is in banks 0 and 1, and shows
+ * no data while MK_FlashErase() or MK_FlashWrite() is at work. Anywhere.
  */
 volatile void *MK_StaticBank(unsigned bank);
 

@@ -41,7 +41,7 @@ CASE(timer2_refuses)
     MK_ASSERT(expiries);
 }
 
-/* Between them these need each divider. The host may change the crystal. */
+/* Between them these need each divider. */
 CASE(periods_do_not_drift)
 {
     static const uint32_t periods_us[] = { 60,      6000,    1200000,

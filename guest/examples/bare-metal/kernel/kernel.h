@@ -38,7 +38,10 @@ struct task {
     struct task *next; /* in a ring */
 };
 
-/* An exception saves into this task, and returns to whichever it is by then. */
+/*
+ * An exception saves into this task, and returns to whichever it is by then. So
+ * create a task before anything that may fault.
+ */
 extern struct task *current_task;
 
 void map_memory(void);
