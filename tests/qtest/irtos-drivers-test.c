@@ -9,6 +9,7 @@
 #include "guest.h"
 
 #define DRIVERS "tests/drivers.elf"
+#define SLOW    "tests/slow-flash.elf"
 #define MS      1000000
 
 enum { INTEL, AMD };
@@ -198,18 +199,27 @@ static void test_null_pointer(void)
                                          run->usage.fault_cause ?: "none"));
 }
 
-int main(int argc, char **argv)
+static void test_slow_flash(const void *name)
 {
-    g_autoptr(Run) listing = NULL;
-    g_auto(GStrv) names = NULL;
+    run_free(passed(run_case(SLOW, name, 0, 0)));
+}
 
-    g_test_init(&argc, &argv, NULL);
-    listing = run_case(DRIVERS, "", 0, 0);
-    names = g_strsplit(g_strchomp(listing->console), "\r\n", -1);
+static void add_listed(const char *elf, GTestDataFunc test)
+{
+    g_autoptr(Run) run = run_case(elf, "", 0, 0);
+    g_auto(GStrv) names = g_strsplit(g_strchomp(run->console), "\r\n", -1);
+
     g_assert_nonnull(names[0]);
     for (char **name = names; *name; name++) {
-        qtest_add_data_func(*name, *name, test_case);
+        qtest_add_data_func_full(*name, g_strdup(*name), test, g_free);
     }
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    add_listed(DRIVERS, test_case);
+    add_listed(SLOW, test_slow_flash);
     for (int i = 0; i < ARRAY_SIZE(flash_cases); i++) {
         g_autofree char *path = g_strconcat("flash/", flash_cases[i], NULL);
 
