@@ -30,6 +30,12 @@ class New(Building):
         self.assertRegex(self.shell("make -C app check"),
                          r"(?s)main\.c\.o.* 0 failed")
 
+    def test_cmsis_with_cmake(self):
+        self.assert_works("cmsis", "cmake", "CMakeLists.txt")
+
+    def test_cmsis_with_meson(self):
+        self.assert_works("cmsis", "meson", "meson.build")
+
     def test_the_default_is_native_with_meson(self):
         self.irtos("new", "a")
         self.irtos("new", "b", "--api", "native", "--build", "meson")
