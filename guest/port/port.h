@@ -119,6 +119,11 @@ uint32_t *mk_port_first_frame(uint32_t *top, void (*entry)(void *),
 /* Moves to the task's stack, calls mk_first_slice() and runs the task. */
 __attribute__((noreturn)) void mk_port_start(MK_TASK *task);
 
+/* For a task with IRQ off: goes on in `entry`, on another stack, with IRQ on.
+ */
+__attribute__((noreturn)) void mk_port_change_stack(uint32_t *top,
+                                                    void (*entry)(void));
+
 /*
  * Read the count as late after their first instruction as a switch or an
  * interrupt does after its own. They are two so that a debugger or an observer

@@ -268,6 +268,13 @@ function mk_port_start
     b       mk_port_switch_in
 endfunction mk_port_start
 
+function mk_port_change_stack
+    mov     sp, r0
+    msr     cpsr_c, #MODE_SYS
+    mov     lr, #0
+    bx      r1
+endfunction mk_port_change_stack
+
 /* As many instructions and cycles before the reading as a switch has. */
 .macro instant name
 function \name

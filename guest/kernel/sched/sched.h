@@ -113,6 +113,16 @@ bool mk_libc_notify(enum mk_libc_event event, MK_TASK *task);
 /* The lowest word of a stack holds its own address, and the rest this. */
 #define MK_STACK_PAINT 0xA5C3A5C3U
 
+static MK_INLINE void mk_stack_paint(uint32_t *base, size_t stack_bytes)
+{
+    const uint32_t *top = base + stack_bytes / sizeof *base;
+
+    for (uint32_t *word = base; word < top; word++) {
+        *word = MK_STACK_PAINT;
+    }
+    *base = (uintptr_t)base;
+}
+
 static inline void mk_check_stack(const MK_TASK *task)
 {
     const uint32_t *base = task->t_StackBase;

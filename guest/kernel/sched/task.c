@@ -23,11 +23,7 @@ MK_THUMB void mk_task_prepare(MK_TASK *task, const char *name,
 {
     uint32_t *top = base + stack_bytes / sizeof *base;
 
-    for (uint32_t *word = base; word < top; word++) {
-        *word = MK_STACK_PAINT;
-    }
-    *base = (uintptr_t)base;
-
+    mk_stack_paint(base, stack_bytes);
     *task = (MK_TASK){ 0 };
     task->t_Account.name = name;
     task->t_StackBase = base;

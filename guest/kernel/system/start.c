@@ -24,23 +24,33 @@ static void idle(void *unused)
     }
 }
 
-static void idle_with_hook(void *hook)
+static struct {
+    MK_IDLE_HOOK *call;
+    uint32_t *stack_base;
+    size_t stack_bytes;
+} idle_hook;
+
+static void idle_with_hook(void)
 {
     for (;;) {
-        ((MK_IDLE_HOOK *)hook)();
+        idle_hook.call();
         rest();
     }
 }
 
-static MK_INLINE void prepare_idle(void (*entry)(void *), void *argument,
-                                   uint32_t *stack, size_t stack_bytes)
+/* The task still begins on mk_idle_stack, by which an observer knows it. */
+static void move_to_hook_stack(void *unused)
 {
-    mk_task_prepare(&mk_idle, "idle", entry, argument, stack, stack_bytes);
-    mk_idle.t_Account.id = IRTOS_ID_IDLE;
-    mk_task_place(&mk_idle, MK_PRIORITIES);
+    (void)unused;
+    mk_port_irq_off();
+    mk_idle.t_StackBase = idle_hook.stack_base;
+    mk_idle.t_StackBytes = idle_hook.stack_bytes;
+    mk_idle.t_Sp = idle_hook.stack_base + idle_hook.stack_bytes / 4;
+    mk_port_change_stack(mk_idle.t_Sp, idle_with_hook);
 }
 
-/* The idle task is made anew, so the usual one has no hook to test for. */
+/* The idle task gets another entry, so the usual one has no hook to test for.
+ */
 MK_COLD MK_STATUS MK_SetIdleHook(MK_IDLE_HOOK *hook, void *stack,
                                  size_t stack_bytes)
 {
@@ -50,12 +60,13 @@ MK_COLD MK_STATUS MK_SetIdleHook(MK_IDLE_HOOK *hook, void *stack,
     if (!hook || !stack || stack_bytes < MK_MIN_IDLE_STACK_BYTES) {
         return MK_ERR_ARGUMENT;
     }
-
-    uint32_t *base = mk_port_map_stack(stack, &stack_bytes);
-    void *libc = mk_idle.t_Libc;
-
-    prepare_idle(idle_with_hook, (void *)hook, base, stack_bytes);
-    mk_idle.t_Libc = libc;
+    idle_hook.call = hook;
+    idle_hook.stack_base = mk_port_map_stack(stack, &stack_bytes);
+    idle_hook.stack_bytes = stack_bytes;
+    mk_stack_paint(idle_hook.stack_base, stack_bytes);
+    mk_idle.t_Sp =
+        mk_port_first_frame(mk_idle.t_StackBase + mk_idle.t_StackBytes / 4,
+                            move_to_hook_stack, NULL);
     return MK_OK;
 }
 
@@ -91,7 +102,10 @@ MK_THUMB void mk_boot(void)
     mk_cpu.owner = &mk_unmeasured;
     mk_cpu.next = &mk_idle;
 
-    prepare_idle(idle, NULL, (uint32_t *)mk_idle_stack, sizeof mk_idle_stack);
+    mk_task_prepare(&mk_idle, "idle", idle, NULL, (uint32_t *)mk_idle_stack,
+                    sizeof mk_idle_stack);
+    mk_idle.t_Account.id = IRTOS_ID_IDLE;
+    mk_task_place(&mk_idle, MK_PRIORITIES);
     mk_idle.t_Level->first = &mk_idle;
 
     mk_ended.t_Account.name = "ended";
