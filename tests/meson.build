@@ -25,7 +25,7 @@ foreach suite, names : {
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'foreign', 'probes',
                'verify'],
-  'runtime': ['libraries', 'linking'],
+  'runtime': ['cmsis', 'libraries', 'linking'],
   'scripts': ['cmake', 'count', 'driver_guide', 'export', 'fetch', 'install',
               'layers', 'lint', 'new', 'packages', 'progress', 'qemu_build',
               'released', 'starter'],

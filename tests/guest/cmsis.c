@@ -408,14 +408,14 @@ OS_CASE(handlers)
 }
 
 /*
- * A handler takes a message and puts two, at every instruction of a thread's
- * put that searches the whole list and of its get. Messages are long, and each
- * is filled with its priority.
+ * A handler takes a message, and may put two, at every instruction of a
+ * thread's put that searches the whole list and of its get. Messages are long,
+ * and each is filled with its priority.
  */
 #define LONG_BYTES 68
 #define SPAN_COUNTS 400
 
-static volatile bool fired;
+static volatile bool fired, refills;
 static volatile unsigned sum_taken;
 
 static void put_long(uint8_t priority)
@@ -441,16 +441,15 @@ static void meddle(void *unused)
     (void)unused;
     timer_stop();
     sum_taken = get_long();
-    put_long(1);
-    put_long(7);
+    if (refills) {
+        put_long(1);
+        put_long(7);
+    }
     fired = true;
 }
 
-OS_CASE(sweep_of_message_priorities)
+static void sweep_queue(const char *priorities_left)
 {
-    MK_TraceKeep(MK_TRACE_ALL);
-    queue = osMessageQueueNew(7, LONG_BYTES, NULL);
-    timer_irq(0, meddle);
     for (uint32_t delay = 0, early = false; !early; delay++) {
         OK(osDelay(1));
         put_long(2);
@@ -472,8 +471,18 @@ OS_CASE(sweep_of_message_priorities)
         while (osMessageQueueGetCount(queue)) {
             note('0' + get_long());
         }
-        expect_notes("76521");
+        expect_notes(priorities_left);
     }
+}
+
+OS_CASE(sweep_of_message_priorities)
+{
+    MK_TraceKeep(MK_TRACE_ALL);
+    queue = osMessageQueueNew(7, LONG_BYTES, NULL);
+    timer_irq(0, meddle);
+    sweep_queue("652");
+    refills = true;
+    sweep_queue("76521");
 }
 
 OS_CASE(equal_priorities_keep_their_order)

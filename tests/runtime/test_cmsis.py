@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: MIT
+"""CMSIS-RTOS2 and the native calls beside it, as the tools show them."""
+
+import json
+import subprocess
+
+from support import CASES, GUESTS, ROOT, CommandTest, blocks, case, row
+from test_libraries import KERNEL, build
+
+TEMPLATE = GUESTS / "tests/template-cmsis.elf"
+
+
+class Timeline(CommandTest):
+    def waits(self, *arguments):
+        """The names of a run's slices in the timeline, as one text."""
+        self.irtos("run", "--force", "--record", "run", *arguments)
+        (self.dir / "trace.json").unlink(missing_ok=True)
+        self.irtos("trace", "run", "-o", "trace.json")
+        events = json.loads((self.dir / "trace.json").read_text())
+        return "\n".join({event["name"] for event in events["traceEvents"]
+                          if event["ph"] == "X"})
+
+
+class Cmsis(Timeline):
+    def test_the_manuals_program(self):
+        source, = blocks("docs/cmsis.md", "c")
+        build(self.dir / "a.elf", self.write("main.c", source), *KERNEL)
+        self.assertIn("sum 55 at tick 20\n", self.irtos("run", "a.elf").stdout)
+        usage = self.json("run", "a.elf")
+        self.assertEqual(row(usage, "sampler")["slices"], 10)
+        self.assertEqual(row(usage, "filter")["priority"], 128 - 24)
+        self.assertIn("samples", self.waits("a.elf"))
+
+    def test_gdb_has_the_names_and_the_frames(self):
+        text = self.irtos("debug", "--batch", "--ex", "break exit", "--ex",
+                          "continue", "--ex", "irtos tasks", "--ex",
+                          "irtos bt control", TEMPLATE).stdout
+        self.assertRegex(text, r"logger +104 .* running\n")
+        self.assertRegex(text, r"(?s) in osDelayUntil .* in control ")
+
+    def test_the_version_is_the_kernels(self):
+        version = (ROOT / "guest/VERSION").read_text().strip()
+        source = (ROOT / "guest/cmsis/kernel.c").read_text()
+        self.assertIn(f'"iRTOS {version}"', source)
+        self.assertIn(f"OS_VERSION({version.replace('.', ', ')})", source)
+
+    def test_a_native_program_links_none_of_it(self):
+        source = ROOT / "tools/irtos/template/main.c"
+        build(self.dir / "a.elf", source, *KERNEL)
+        for elf in self.dir / "a.elf", GUESTS / "tests/template.elf":
+            self.assertNotRegex(subprocess.check_output(
+                ["arm-none-eabi-nm", "-j", elf], text=True),
+                r"(?m)^(os[A-Z]|mk_os_|malloc|call_end_hooks|mk_wait_relayed)")
+
+
+class NativeAdditions(Timeline):
+    def test_an_idle_hooks_time_is_idle_to_the_observer_too(self):
+        self.irtos("verify", CASES, "--", *case("idle_hook"))
+
+    def test_the_timeline_names_each_kind_of_wait(self):
+        for name, awaited in [("task_flags_and_aborted_waits", "task flags"),
+                              ("each_kind_wakes_a_set", "inputs"),
+                              ("peekers_pass_the_message_on", "letters"),
+                              ("a_stream_has_one_waiting_reader", "bytes")]:
+            for elf in "cases.elf", "cases-trace.elf":
+                self.assertIn(awaited, self.waits(GUESTS / "tests" / elf, "--",
+                                                  *case(name)), elf)
