@@ -4,10 +4,9 @@ import re
 import signal
 from collections import Counter
 
-from support import (GUESTS, OBEDIENT, ROOT, CommandTest, capture, case,
-                     cross_compile, events, line_of, row)
+from support import (GUESTS, OBEDIENT, PLANT, ROOT, CommandTest, capture, case,
+                     cross_compile, events, irtos, line_of, row)
 
-PLANT = GUESTS / "bench/plant.elf"
 PLAIN = GUESTS / "tests/cli-plain.elf"
 
 # What both the kernel's trace and the observer's have.
@@ -168,6 +167,11 @@ class BadEndings(CommandTest):
         usage = self.json("run", PLAIN, typed="f", status=1)
         self.assertEqual(usage["backtrace"][0]["place"],
                          usage["fault"]["place"])
+
+    def test_nonsense_for_a_time_does_not_stall_irtos(self):
+        """This build never reads the count that its probes name."""
+        self.assertIn("operations", irtos(
+            "run", GUESTS / "bench/speed-unaccounted.elf").stdout)
 
     def test_ctrl_c(self):
         self.write("s", '0 console "h"')

@@ -14,6 +14,7 @@
 #define FOREIGN_HZ 125000000
 #define FOREIGN_TICK_COUNTS (FOREIGN_HZ / 1000)
 
+#define MAX_LEAD_TICKS 4
 #define MASKED_UNIT_NS 8
 #define MAX_NUMBERS 40
 #define MAX_EARLY_BYTES (16 << 20)
@@ -115,6 +116,12 @@ static uint64_t kernel_time(struct witness *witness, uint64_t ns, uint32_t low)
     int32_t ahead = (int32_t)(low - (uint32_t)guess);
     uint64_t counts = witness->ledger.started ? guess + ahead : low;
 
+    /* No clock gains or loses so much. The guest has damaged its own. */
+    if (witness->ledger.started &&
+        (ahead > MAX_LEAD_TICKS * (int64_t)witness->ledger.tick_counts ||
+         (int64_t)counts < 0)) {
+        return guess;
+    }
     if (!witness->ledger.started || ahead > 0 ||
         -ahead > (int32_t)witness->ledger.tick_counts / 4) {
         witness->origin_counts = counts - ns * witness->counts_per_ns;
