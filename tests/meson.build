@@ -26,8 +26,8 @@ foreach suite, names : {
   'observer': ['broken_kernels', 'counting', 'debug', 'foreign', 'probes',
                'verify'],
   'runtime': ['cmsis', 'libraries', 'linking'],
-  'scripts': ['cmake', 'count', 'driver_guide', 'export', 'fetch', 'install',
-              'layers', 'lint', 'new', 'packages', 'progress', 'qemu_build',
+  'scripts': ['cmake', 'count', 'driver_guide', 'export', 'fetch', 'guides',
+              'install', 'layers', 'lint', 'new', 'packages', 'progress', 'qemu_build',
               'released', 'starter'],
 }
   foreach name : names
