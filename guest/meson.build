@@ -37,6 +37,7 @@ sources = files(
   'kernel/sched/critical.c',
   'kernel/sched/duration.c',
   'kernel/sched/interrupt.c',
+  'kernel/sched/levels.c',
   'kernel/sched/list.c',
   'kernel/sched/schedule.c',
   'kernel/sched/task.c',

@@ -19,6 +19,7 @@
 #include "sched/critical.c"
 #include "sched/duration.c"
 #include "sched/interrupt.c"
+#include "sched/levels.c"
 #include "sched/list.c"
 #include "sched/schedule.c"
 #include "sched/task.c"

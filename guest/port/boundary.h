@@ -13,7 +13,7 @@
  * counts at most speeds, which leaves nothing to round.
  *
  * In cycles, those 6 instructions take 6 after a switch or an instant. After a
- * vector they take 22, with the exception's entry.
+ * vector they take 24, with the exception's entry.
  */
 #ifndef MK_BOUNDARY_H
 #define MK_BOUNDARY_H
@@ -23,7 +23,7 @@
 #include "cpu.h"
 #include "ring.h"
 
-#define SKEW_CYCLES (22 - 6)
+#define SKEW_CYCLES (24 - 6)
 
 /* An interrupt saves r0-r5, r12 and the return address on its mode's stack. */
 #define FRAME_BYTES 32
@@ -100,13 +100,21 @@
     endaside
 .endm
 
-/* The 5 instructions after a vector. From here on r5 is &mk_cpu. */
+/*
+ * The 5 instructions after a vector. From here on r5 is &mk_cpu. They also give
+ * the write buffer time to empty, so that the reading seldom waits for it.
+ */
 .macro open_frame mode
     sub     lr, lr, #4
     msr     cpsr_c, #\mode | PSR_NO_IRQ_FIQ
     push    {r0-r5, r12, lr}
-    ldr     r0, =MK_BOARD_COUNTER_ADDRESS
-    ldr     r5, =mk_cpu
+    adr     r0, 8f
+    ldmia   r0, {r0, r5, r12}
+.endm
+
+/* What open_frame loads. It comes within 1 KiB after that. */
+.macro frame_literals
+8:  .word   MK_BOARD_COUNTER_ADDRESS, mk_cpu, S3C2800_INTC
 .endm
 
 /*
@@ -118,7 +126,6 @@
     ldrh    r0, [r0]
 #endif
     ldr     r4, [r5, #MK_CPU_RESTARTABLE]
-    ldr     r12, [r5, #MK_CPU_CONTROLLER]
     ldmib   r5, {r1-r3}
 .endm
 

@@ -19,6 +19,7 @@ struct mk_span mk_span = { .counter = MK_BOARD_COUNTER,
 
 #if MK_TRACE
 struct mk_ring mk_ring __attribute__((aligned(32)));
+struct mk_ring_texts mk_ring_texts;
 #endif
 
 #define AT(type, member, offset) \

@@ -49,6 +49,7 @@ outermost mk_port_fiq
     sub     r12, r12, #1
     str     r3, [r0, #MK_BOARD_REQUESTS]
     b       mk_port_settle
+    frame_literals
 endfunction mk_port_fiq
 
     .section .bss.mk_port_fiq_stack, "aw", %nobits

@@ -89,6 +89,8 @@ landmark mk_port_last_reading
 #endif
     ldmfd   sp!, {r0-r5, r12, pc}^
 landmark mk_port_returned
+landmark mk_port_irq_literals
+    frame_literals
 
 .Lnot_plain:
     cmp     r12, #0
@@ -279,7 +281,6 @@ entry mk_port_resume
     msr     spsr_fsxc, r4
     ldmia   r0, {r0-r5, r12, pc}^
 
-landmark mk_port_irq_literals
 endfunction MK_IntEnter
 
 #if MK_ACCOUNTING
@@ -318,6 +319,7 @@ function mk_port_overhead_loop
     msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
     pop     {r4-r8, lr}
     bx      lr
+    frame_literals
 endfunction mk_port_overhead_loop
 
 /* A multiplier of two bytes takes 1 cycle more than one of 0. */

@@ -26,8 +26,6 @@ static const uint8_t kinds_of[sizeof mk_ring.steps] = {
     [IRTOS_EVENT_usage_stop] = ALWAYS,
 };
 
-struct mk_ring_texts mk_ring_texts;
-
 static struct {
     unsigned kinds;  /* that are recorded now */
     unsigned wanted; /* by the application */

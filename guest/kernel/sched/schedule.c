@@ -4,17 +4,6 @@
 
 MK_TASK mk_idle;
 
-struct mk_level mk_levels[MK_PRIORITIES + 1];
-uint32_t mk_level_map[MK_PRIORITIES / 32];
-
-MK_THUMB void mk_task_place(MK_TASK *task, uint32_t priority)
-{
-    task->t_Level = &mk_levels[priority];
-    task->t_MapWord = &mk_level_map[priority / 32];
-    task->t_MapBit = 1U << 31 >> priority % 32;
-    task->t_Priority = priority;
-}
-
 /* The nearest level above a task's that has ready tasks. There is one. */
 static MK_NOINLINE struct mk_level *level_above(const MK_TASK *task)
 {
@@ -98,7 +87,8 @@ MK_NOINLINE void mk_task_block(MK_TASK *task, unsigned bit, uint32_t reason,
     }
 }
 
-/* Apart, so that the usual way through mk_task_unblock() pays nothing for it. */
+/* Apart, so that the usual way through mk_task_unblock() pays nothing for it.
+ */
 static MK_NOINLINE void relay_if_woken(MK_TASK *task, MK_STATUS status)
 {
     if ((task->t_Blocked & (MK_WAITING | MK_RELAYED)) == MK_RELAYED) {
