@@ -122,16 +122,23 @@ static void shut_handlers_out(void)
     mk_os_release_threads();
 }
 
+/* Not inlined, or with -flto GCC warns of this for a caller's short message. */
+static __attribute__((noinline)) void
+copy_long_message(void *to, const void *from, size_t bytes, uint32_t state)
+{
+    let_handlers_in(state);
+    memcpy(to, from, bytes);
+    shut_handlers_out();
+}
+
 static inline void copy_os_message(void *to, const void *from, size_t bytes,
                                    uint32_t state)
 {
     if (bytes <= MK_MAX_MESSAGE_BYTES) {
         memcpy(to, from, bytes);
-        return;
+    } else {
+        copy_long_message(to, from, bytes, state);
     }
-    let_handlers_in(state);
-    memcpy(to, from, bytes);
-    shut_handlers_out();
 }
 
 /*

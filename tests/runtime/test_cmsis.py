@@ -31,6 +31,12 @@ class Cmsis(Timeline):
         self.assertEqual(row(usage, "filter")["priority"], 128 - 24)
         self.assertIn("samples", self.waits("a.elf"))
 
+    def test_with_link_time_optimisation_and_newlib_nano(self):
+        source, = blocks("docs/cmsis.md", "c")
+        build(self.dir / "a.elf", "-flto", "--specs=nano.specs",
+              self.write("main.c", source), *KERNEL)
+        self.assertIn("sum 55 at tick 20\n", self.irtos("run", "a.elf").stdout)
+
     def test_gdb_has_the_names_and_the_frames(self):
         text = self.irtos("debug", "--batch", "--ex", "break exit", "--ex",
                           "continue", "--ex", "irtos tasks", "--ex",
