@@ -13,7 +13,7 @@
  * counts at most speeds, which leaves nothing to round.
  *
  * In cycles, those 6 instructions take 6 after a switch or an instant. After a
- * vector they take 24, with the exception's entry.
+ * vector they take 25, with the exception's entry.
  */
 #ifndef MK_BOUNDARY_H
 #define MK_BOUNDARY_H
@@ -23,7 +23,7 @@
 #include "cpu.h"
 #include "ring.h"
 
-#define SKEW_CYCLES (24 - 6)
+#define SKEW_CYCLES (25 - 6)
 
 /* An interrupt saves r0-r5, r12 and the return address on its mode's stack. */
 #define FRAME_BYTES 32
@@ -109,23 +109,22 @@
     msr     cpsr_c, #\mode | PSR_NO_IRQ_FIQ
     push    {r0-r5, r12, lr}
     adr     r0, 8f
-    ldmia   r0, {r0, r5, r12}
+    ldmia   r0, {r0, r4, r5, r12}
 .endm
 
 /* What open_frame loads. It comes within 1 KiB after that. */
 .macro frame_literals
-8:  .word   MK_BOARD_COUNTER_ADDRESS, mk_cpu, S3C2800_INTC
+8:  .word   MK_BOARD_COUNTER_ADDRESS, mk_port_restartable, mk_cpu, S3C2800_INTC
 .endm
 
 /*
  * The first reading. It leaves r0 the count, r1 StartClocks, r2 the owner, r3
- * preempt_count, r4 `restartable` and r12 the controller.
+ * preempt_count, r4 mk_port_restartable and r12 the controller.
  */
 .macro read_on_entry
 #if MK_ACCOUNTING
     ldrh    r0, [r0]
 #endif
-    ldr     r4, [r5, #MK_CPU_RESTARTABLE]
     ldmib   r5, {r1-r3}
 .endm
 

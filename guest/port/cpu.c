@@ -2,7 +2,6 @@
 /* The port's state, and the layouts that its assembly relies on. */
 #include "port.h"
 
-extern const char mk_port_restartable[];
 static void *no_libc;
 
 /* What an interrupt's way out needs is one line of the cache. */
@@ -10,7 +9,6 @@ struct mk_cpu mk_cpu __attribute__((aligned(32))) = {
     .counter = MK_BOARD_COUNTER,
     .controller = MK_BOARD_CONTROLLER,
     .libc_slot = &no_libc,
-    .restartable = mk_port_restartable,
 };
 
 struct mk_span mk_span = { .counter = MK_BOARD_COUNTER,
@@ -39,7 +37,6 @@ AT(struct mk_cpu, libc_slot, MK_CPU_LIBC_SLOT);
 AT(struct mk_cpu, zero_counts, MK_CPU_ZERO_COUNTS);
 AT(struct mk_cpu, irqs, MK_CPU_IRQS);
 AT(struct mk_cpu, overhead_counts, MK_CPU_OVERHEAD);
-AT(struct mk_cpu, restartable, MK_CPU_RESTARTABLE);
 
 AT(MK_TASK, t_Account.tally.counts, MK_ACCOUNT_COUNTS);
 AT(MK_TASK, t_Account.tally.interruptions, MK_ACCOUNT_INTERRUPTIONS);

@@ -19,7 +19,6 @@
 #define MK_CPU_ZERO_COUNTS 40
 #define MK_CPU_IRQS 48
 #define MK_CPU_OVERHEAD 52
-#define MK_CPU_RESTARTABLE 56
 
 /* A task and an interrupt source each begin with their account. */
 #define MK_ACCOUNT_COUNTS 0
@@ -128,7 +127,6 @@ struct mk_cpu {
     uint64_t zero_counts;     /* the time when this period's count shows 0 */
     MK_IRQ *irqs;             /* by falling priority */
     uint32_t overhead_counts; /* stats: of one interrupt, rounded */
-    const void *restartable;
 };
 
 extern struct mk_cpu mk_cpu;

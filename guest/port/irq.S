@@ -188,7 +188,7 @@ entry mk_port_settle
 /* A sequence of objects.S that has not made its store yet starts again. */
 .Lnot_simple:
     ldr     r1, [sp, #FRAME_PC]
-    ldr     lr, [r5, #MK_CPU_RESTARTABLE]
+    ldr     lr, =mk_port_restartable
     sub     lr, r1, lr
     cmp     lr, #MK_RESTARTABLE_BYTES
     bhs     .Lheld

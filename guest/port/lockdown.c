@@ -98,7 +98,7 @@ MK_COLD void mk_port_lock_boundaries(void)
          mk_port_returned - mk_port_last_reading);
 
     lock(&data, MK_HIGH_VECTORS, 8 * 4);
-    lock(&data, (uintptr_t)mk_port_irq_literals, 3 * 4);
+    lock(&data, (uintptr_t)mk_port_irq_literals, 4 * 4);
     lock(&data, (uintptr_t)&mk_cpu, offsetof(struct mk_cpu, enabled));
     lock(&data, (uintptr_t)mk_port_irq_stack_top - 8 * 4, 8 * 4);
     lock_page(&data, MK_BOARD_COUNTER_ADDRESS);
