@@ -29,7 +29,7 @@ static volatile uint32_t sums;
 static __attribute__((noinline)) void sum_up(uint32_t words)
 {
     while (words--) {
-        sums = sums * 31 + words; /* summing */
+        sums = sums * 31 + words;
     }
 }
 

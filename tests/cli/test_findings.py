@@ -49,7 +49,7 @@ class Planted(CommandTest):
             "inverts", "regulate", ["missed_deadline", "inversion"],
             'waiting for mutex "tuning", ' + place("regulate", "locking")
             + r"\. Its owner archive was kept from running by draw, .*"
-            + place("sum_up", "summing"))
+            r"in sum_up \(plant\.c:")
         self.assertIn("draw is less urgent", findings[1]["text"])
 
     def test_every_command_ends_with_the_same(self):

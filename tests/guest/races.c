@@ -5,6 +5,8 @@
  * next, so this checks the kernel's lists, and that no token, block or message
  * is lost, doubled or left beside a waiter.
  */
+#include <s3c2800/regs.h>
+
 #include "harness.h"
 #include "invariants.h"
 
@@ -177,6 +179,9 @@ static void on_high(void *unused)
     }
     if (interrupts < INTERRUPTS) {
         timer_start(2 + random_below(SETTING.parameter % 2 ? 400 : 150));
+    } else {
+        /* A short period may have ended again before the timer was stopped. */
+        S3C2800_REG(S3C2800_INTC, S3C2800_SRCPND) = 1 << S3C2800_INT_TIMER(2);
     }
 }
 

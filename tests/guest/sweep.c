@@ -91,6 +91,31 @@ HOSTED_CASE(sweep_semaphore)
     sweep(get, put);
 }
 
+static unsigned idle_rounds;
+
+/* The interrupt also meets each instruction of the hook and of its calls. */
+static void on_idle(void)
+{
+    OK(MK_FlagsSet(&flags, 8));
+    OK(MK_FlagsWait(&flags, 8, MK_FLAGS_CLEAR, NULL, MK_NO_WAIT));
+    idle_rounds++;
+}
+
+static __attribute__((constructor)) void set_idle_hook(void)
+{
+    static MK_STACK(stack, 2048);
+
+    if (strcmp(SETTING.name, "sweep_idle_hook") == 0) {
+        OK(MK_SetIdleHook(on_idle, stack, sizeof stack));
+    }
+}
+
+HOSTED_CASE(sweep_idle_hook)
+{
+    sweep(get, put);
+    MK_ASSERT(idle_rounds > SPAN_COUNTS);
+}
+
 static uint32_t serial;
 
 static void send(void)

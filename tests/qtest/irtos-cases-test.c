@@ -203,7 +203,7 @@ int main(int argc, char **argv)
         "sweep_beside_an_edge", "sweep_inside_an_edge", "sweep_task_flags",
         "sweep_peek", "sweep_send_front", "sweep_overwrite", "sweep_wait_set",
         "sweep_stream_reader", "sweep_stream_writer", "sweep_work",
-        "sweep_abort",
+        "sweep_abort", "sweep_idle_hook",
     };
 
     g_test_init(&argc, &argv, NULL);

@@ -160,7 +160,7 @@ static void name_object(uint32_t address)
 
     /* It may be gone by now. */
     if (address && !(encoder.named[bit / 32] >> bit % 32 & 1) &&
-        object->type >> 8 == MK_TYPE(SLEEP) >> 8 &&
+        object->type >> 12 == MK_TYPE(SLEEP) >> 12 &&
         (uintptr_t)object->name - MK_BOARD_RAM_START <
             MK_BOARD_RAM_END - MK_BOARD_RAM_START) {
         encoder.named[bit / 32] |= 1U << bit % 32;

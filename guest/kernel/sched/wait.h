@@ -8,8 +8,9 @@
 /* MK_OBJECT.type. The low byte is the trace's reason for a wait. */
 #define MK_TYPE(name) (0x4D4B4F00U | IRTOS_REASON_##name)
 
-/* Another kind of object, whose waits the trace shows as that one's. */
-#define MK_TYPE_LIKE(name, variant) (MK_TYPE(name) + ((variant) << 8))
+/* Another kind of object, whose waits the trace shows as that one's. 1 to 15.
+ */
+#define MK_TYPE_LIKE(name, variant) (MK_TYPE(name) - ((variant) << 8))
 
 /* IRQ may be on. */
 void mk_object_init(MK_OBJECT *object, uint32_t type, const char *name);
