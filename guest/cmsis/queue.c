@@ -26,7 +26,7 @@ struct os_message {
 struct os_queue {
     struct mk_os_head head;
     MK_QUEUE tickets;
-    MK_FLAGS room;
+    MK_FLAGS room; /* irtos shows a wait for it as one for the object before */
     struct os_message *first, *last, *spare;
     uint32_t capacity;
     uint32_t message_bytes;

@@ -338,7 +338,8 @@ enum irtos_stream {
 
 /*
  * The rest only an observer sees. After a task_block, `place` is the call in the
- * application that led to it. After an irq_enter, it is what was interrupted.
+ * application that led to it. After an irq_enter, it is where the application was
+ * interrupted, which may be such a call too.
  */
 #define IRTOS_FIELDS_place(F, T)                                               \
     F(u32, address)

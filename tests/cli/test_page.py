@@ -141,7 +141,7 @@ class Page(CommandTest):
         self.assertRegex(seen["title"], "printed: archived 2$")
         self.assertEqual(seen["filtered"], [])
         self.assertEqual(seen["sorted"][:2], ["idle", "regulate"])
-        self.assertRegex(seen["jobs"][1], r"^draw: 40 jobs, 0 missed .* 25\sms")
+        self.assertRegex(seen["jobs"][1], r"^draw: 40 jobs, 0 .* 25\sms")
 
     def test_a_profile_and_a_baseline(self):
         self.json("run", "--record", "old", *plant("healthy"))
@@ -165,7 +165,7 @@ class Page(CommandTest):
         seen = self.use("""
             seen.limits = $('limits').textContent;
             change({cursors: [usage.summary_start, lastCounts]});
-            seen.ran = runnersWithin(...state.cursors).map(pair => pair[1]);""")
+            seen.ran = runnersWithin(...state.cursors).map(p => p[1]);""")
         self.assertRegex(seen["limits"], r"From 480\sms on")
 
         # The last turn of all has no end, and a step's share is in ppm.

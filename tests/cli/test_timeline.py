@@ -54,8 +54,8 @@ class Timeline(CommandTest):
 
         # The least urgent task is ready while all the others start.
         ready = of("ready", tid=ids["archive"])[0]
-        self.assertAlmostEqual(ready["ts"] + ready["dur"],
-                               of("run", tid=ids["archive"])[0]["ts"], places=2)
+        run = of("run", tid=ids["archive"])[0]
+        self.assertAlmostEqual(ready["ts"] + ready["dur"], run["ts"], places=2)
 
         wakers = {event["id"]: event["tid"] for event in of("wake", ph="s")}
         for task, waker in ("smooth", "sensor"), ("radio", "timers"):

@@ -9,6 +9,26 @@ from test_libraries import KERNEL, build
 
 TEMPLATE = GUESTS / "tests/template-cmsis.elf"
 
+FULL = r"""#include <cmsis_os2.h>
+#include <irtos/irtos.h>
+static osMessageQueueId_t jobs;
+static void fast(void *job) {
+    for (;;) osMessageQueuePut(jobs, &job, 0, osWaitForever);
+}
+static void slow(void *job) {
+    while (osMessageQueueGet(jobs, &job, NULL, osWaitForever) == osOK)
+        MK_Printf("%80s\n", "is slow to print");
+}
+int main(void) {
+    osKernelInitialize();
+    jobs = osMessageQueueNew(2, 4, &(osMessageQueueAttr_t){ .name = "jobs" });
+    osThreadNew(fast, NULL, &(osThreadAttr_t){ .name = "fast",
+                                               .priority = osPriorityHigh });
+    osThreadNew(slow, NULL, &(osThreadAttr_t){ .name = "slow" });
+    return osKernelStart();
+}
+"""
+
 
 class Timeline(CommandTest):
     def waits(self, *arguments):
@@ -30,6 +50,14 @@ class Cmsis(Timeline):
         self.assertEqual(row(usage, "sampler")["slices"], 10)
         self.assertEqual(row(usage, "filter")["priority"], 128 - 24)
         self.assertIn("samples", self.waits("a.elf"))
+
+    def test_the_findings_see_through_the_layer(self):
+        """The sender fills the queue while the receiver prints."""
+        build(self.dir / "a.elf", "-g", self.write("main.c", FULL), *KERNEL)
+        self.assertRegex(
+            self.json("run", "a.elf", "--for", "50ms")["findings"][0]["text"],
+            r'^fast waited .* to send to queue "jobs", in fast \(main.c:5\)\. '
+            r"The queue was full because slow ran for .*, in slow \(main.c:9\)")
 
     def test_with_link_time_optimisation_and_newlib_nano(self):
         source, = blocks("docs/cmsis.md", "c")

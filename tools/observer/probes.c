@@ -27,6 +27,7 @@ struct probe {
     uint32_t address, number, count, has_text;
     struct field fields[MAX_FIELDS];
     probe_action *action;
+    bool is_entry; /* of an interrupt: its last field is what that found */
 };
 
 /* A probe in one block. */
@@ -149,6 +150,7 @@ static bool parse_probe(const char *line)
             probe->action = actions[i].action;
         }
     }
+    probe->is_entry = g_str_has_prefix(name, "irq_enter ");
     for (size_t i = 0; sound && i < probe->count + probe->has_text; i++) {
         sound = parse_field(&rest, &probe->fields[i]);
     }
@@ -204,6 +206,9 @@ static void on_probe(unsigned cpu, void *data)
     last_time = time_now();
     for (size_t i = 0; i < probe->count; i++) {
         numbers[1 + i] = read_field(&probe->fields[i]);
+    }
+    if (probe->is_entry) {
+        numbers[probe->count] = unwind_interrupted(numbers[probe->count]);
     }
     if (probe->has_text) {
         read_text(read_field(&probe->fields[probe->count]), text);

@@ -90,18 +90,43 @@ static bool go_to_caller(struct frame *frame, bool innermost)
     return back && (row || row_at(frame->pc));
 }
 
-uint32_t unwind_to_application(uint32_t pc)
+static uint32_t find_own_caller(struct frame *frame)
 {
-    struct frame frame = { .pc = pc };
-
-    for (unsigned i = 0; i < MAX_FRAMES && go_to_caller(&frame, !i); i++) {
-        const struct row *row = row_at(frame.pc);
+    for (unsigned i = 0; i < MAX_FRAMES && go_to_caller(frame, !i); i++) {
+        const struct row *row = row_at(frame->pc);
 
         if (row && row->is_own) {
-            return frame.pc;
+            return frame->pc;
         }
     }
     return 0;
+}
+
+uint32_t unwind_to_application(uint32_t pc)
+{
+    return find_own_caller(&(struct frame){ .pc = pc });
+}
+
+uint32_t unwind_interrupted(uint32_t pc)
+{
+    /* Most interrupts find the idle task, and always at one place. */
+    static uint32_t fruitless;
+    const struct row *row = pc == fruitless ? NULL : row_at(pc);
+
+    if (!row || row->is_own) {
+        return pc;
+    }
+
+    struct saved_registers saved = read_saved();
+    struct frame frame = { .pc = pc };
+
+    set_value(&frame, SP, saved.sp);
+    set_value(&frame, LR, saved.lr);
+
+    uint32_t caller = find_own_caller(&frame);
+
+    fruitless = caller ? fruitless : pc;
+    return caller ?: pc;
 }
 
 void unwind_tell(enum event event, uint64_t time, uint32_t number, uint32_t pc,

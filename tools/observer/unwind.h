@@ -14,6 +14,9 @@ bool unwind_init(const char *path);
  */
 uint32_t unwind_to_application(uint32_t pc);
 
+/* The same for the code that an exception found at `pc`, or else `pc`. */
+uint32_t unwind_interrupted(uint32_t pc);
+
 /* Adds an event of a number and a backtrace: from `pc`, with those two. */
 void unwind_tell(enum event event, uint64_t time, uint32_t number, uint32_t pc,
                  uint32_t sp, uint32_t lr);

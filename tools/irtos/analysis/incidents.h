@@ -43,7 +43,7 @@ struct incidents *incidents_new(void);
 void incidents_free(struct incidents *incidents);
 
 /* A packet_handler. */
-void incidents_take_packet(void *incidents, const struct packet *packet);
+void incidents_take_packet(void *data, const struct packet *packet);
 
 /* Once all packets have come. */
 void incidents_finish(struct incidents *incidents, const struct snapshot *last);

@@ -24,6 +24,7 @@ struct object {
     const char *name;
     const char *text; /* as describe() last made it, for this reason */
     unsigned reason;
+    uint32_t depth, most_depth; /* of a queue */
     bool is_held;
     struct span holder;
 };
@@ -198,6 +199,23 @@ static void begin_state(struct spans *spans, struct life *life,
     life->state.context = life->id;
 }
 
+/*
+ * A library's queue, as CMSIS-RTOS2's is, may have its senders wait for flags
+ * that follow it in memory and have its name. Returns that queue if it is full.
+ */
+static uint32_t full_queue_of(struct spans *spans, uint32_t flags)
+{
+    const char *name = object_at(spans, flags)->name;
+    GTreeNode *before =
+        g_tree_node_previous(g_tree_lookup_node(spans->objects, KEY(flags)));
+    const struct object *queue = before ? g_tree_node_value(before) : NULL;
+
+    return queue && name && queue->name == name && queue->depth &&
+                   queue->depth == queue->most_depth
+               ? GPOINTER_TO_UINT(g_tree_node_key(before))
+               : 0;
+}
+
 static void block(struct spans *spans, const struct irtos_task_block *block)
 {
     struct life *life = life_of(spans, block->task);
@@ -206,10 +224,15 @@ static void block(struct spans *spans, const struct irtos_task_block *block)
         end_state(spans, life);
         return;
     }
+
+    uint32_t queue = block->reason == IRTOS_REASON_FLAGS
+                         ? full_queue_of(spans, block->object)
+                         : 0;
+
     begin_state(spans, life, SPAN_WAIT);
-    life->state.value = block->reason;
-    life->state.object = block->object;
-    life->state.text = describe(spans, block->reason, block->object);
+    life->state.value = queue ? IRTOS_REASON_QUEUE : block->reason;
+    life->state.object = queue ?: block->object;
+    life->state.text = describe(spans, life->state.value, life->state.object);
     spans->wants_place = &life->state;
 }
 
@@ -348,6 +371,16 @@ static void pass_mutex(struct spans *spans,
     mutex->holder =
         of_object(spans, SPAN_OWNER, IRTOS_REASON_MUTEX, owner->object, 0);
     mutex->holder.context = owner->task;
+}
+
+static void set_depth(struct spans *spans, const struct irtos_queue_depth *now)
+{
+    struct object *queue = object_at(spans, now->object);
+
+    queue->depth = now->messages;
+    queue->most_depth = MAX(queue->most_depth, queue->depth);
+    emit(spans, of_object(spans, SPAN_DEPTH, IRTOS_REASON_QUEUE, now->object,
+                          now->messages));
 }
 
 static void set_pin(struct spans *spans, const struct irtos_pin *pin)
@@ -496,8 +529,7 @@ static void take_event(struct spans *spans, const struct event *event)
         pass_mutex(spans, event->fields);
         break;
     case IRTOS_EVENT_queue_depth:
-        emit(spans, of_object(spans, SPAN_DEPTH, IRTOS_REASON_QUEUE,
-                              queue->object, queue->messages));
+        set_depth(spans, queue);
         break;
     case IRTOS_EVENT_queue_refusal:
         hold(spans, of_object(spans, SPAN_REFUSAL, IRTOS_REASON_QUEUE,

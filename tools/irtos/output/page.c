@@ -58,15 +58,18 @@ static JsonObject *names_json(GHashTable *names)
 /* Its rows, from the headings on, which keep their marks. Frees it. */
 static JsonArray *table_json(struct table *table)
 {
-    JsonArray *rows = json_array_new(), *row = NULL;
+    JsonArray *rows = json_array_new();
 
-    for (unsigned i = 0; i < table->cells->len; i++) {
-        if (i % table->columns == 0) {
-            json_array_add_array_element(rows, row = json_array_new());
+    for (unsigned first = 0; first < table->cells->len;
+         first += table->columns) {
+        JsonArray *row = json_array_new();
+
+        for (unsigned i = 0; i < table->columns; i++) {
+            json_array_add_string_element(row,
+                                          first ? table->cells->pdata[first + i]
+                                                : table->headings[i]);
         }
-        json_array_add_string_element(row, i < table->columns
-                                               ? table->headings[i]
-                                               : table->cells->pdata[i]);
+        json_array_add_array_element(rows, row);
     }
     table_free(table);
     return rows;

@@ -15,6 +15,8 @@
 /* A slice's value is the millionths of it that its context did not run. */
 #define WHOLE 1000000
 
+#define TRIFLE_SECONDS 10e-6
+
 struct track {
     const char *kind, *name;
     uint64_t id;
@@ -218,12 +220,21 @@ static void summarise(struct tracks *tracks, const struct span *slice)
     }
 }
 
+/* A short span with IRQ off is in the trace only for having been a record. */
+static bool is_trifle(const struct tracks *tracks, const struct span *span)
+{
+    return span->kind == SPAN_MASKED &&
+           span->end - span->start <
+               MIN(tracks->usage->snapshot->head.masked_counts - 1.0,
+                   TRIFLE_SECONDS * tracks->usage->timer_hz);
+}
+
 void tracks_add(void *data, const struct span *span, const char *label)
 {
     struct tracks *tracks = data;
 
     if (span->kind == SPAN_IRQ || span->kind == SPAN_READY ||
-        !tracks->usage->snapshot) {
+        !tracks->usage->snapshot || is_trifle(tracks, span)) {
         return;
     }
 

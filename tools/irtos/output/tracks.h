@@ -13,7 +13,7 @@ struct tracks;
 struct tracks *tracks_new(const struct usage *usage);
 
 /* For a timeline_sink. */
-void tracks_add(void *tracks, const struct span *span, const char *label);
+void tracks_add(void *data, const struct span *span, const char *label);
 
 /*
  * Adds "tracks", "texts" and "summary_start" to the page's data, and frees

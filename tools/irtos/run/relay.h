@@ -29,7 +29,7 @@ void relay_expect(struct relay *relay, struct view *view);
 void relay_take_kernels(struct relay *relay, const struct packet *packet);
 
 /* A packet_handler for the observer's trace. */
-void relay_take_observers(void *relay, const struct packet *packet);
+void relay_take_observers(void *data, const struct packet *packet);
 
 /* The kernel will send no more, so the observer's trace takes over. */
 void relay_send_tail(struct relay *relay);

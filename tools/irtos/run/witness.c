@@ -453,11 +453,11 @@ void witness_look(struct witness *witness, struct last_sight *sight)
         .masked_seconds = witness->masked_ns * 1e-9,
     };
     if (witness->fault_vector || loops_in_aborts(witness)) {
-        uint32_t vector = witness->fault_vector
-                              ?: sight->backtrace
-                                 ? g_array_index(backtrace, uint32_t, 0) % 32
-                                 : 0;
+        uint32_t vector = witness->fault_vector;
 
+        if (!vector && sight->backtrace) {
+            vector = g_array_index(sight->backtrace, uint32_t, 0) % 32;
+        }
         sight->abort = vector == 0x04   ? "undefined instruction"
                        : vector == 0x10 ? "data abort"
                                         : "prefetch abort";

@@ -133,10 +133,12 @@ function drawLevel(area, track) {
   }
   const [least, most] = track.range;
   const scale = level => Math.round((height - 8) * (level - least) / (most - least));
+  const first = {depth: 0, pin: 1 - value[0]}[track.kind];
   const lows = new Int32Array(pixels), highs = new Int32Array(pixels);
-  for (let x = 0, i = track.firstAfter(area.start); x < pixels; x++) {
+  for (let x = 0, i = track.firstAfter(area.start + 1); x < pixels; x++) {
     const end = area.start + (x + 1) * area.step;
-    let low = i ? value[i - 1] : Infinity, high = i ? low : -Infinity;
+    let low = i ? value[i - 1] : first, high = low;
+    if (low === undefined) [low, high] = [Infinity, -Infinity];
     for (; i < count && track.start[i] < end; i++) {
       low = Math.min(low, value[i]);
       high = Math.max(high, value[i]);
