@@ -68,7 +68,6 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
 {
     const struct last_sight *sight = &outcome->sight;
     g_autofree char *place = where(usage);
-    g_autofree char *span = text_duration(sight->masked_seconds);
 
     if (sight->abort) {
         usage_fail(usage, "hang", "the guest hung%s, in one %s after another",
@@ -79,9 +78,8 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
                    " that left no time for anything else",
                    place);
     } else if (sight->masked_seconds >= HANG_SECONDS) {
-        usage_fail(usage, "hang",
-                   "the guest hung with interrupts off, for the last %s,%s",
-                   span, place);
+        usage_fail(usage, "hang", "the guest hung with interrupts off%s",
+                   place);
     } else if (*place) {
         usage_fail(usage, "hang",
                    "the guest hung%s, and never sent its last report", place);

@@ -37,9 +37,16 @@ function roundUp(number) {
 function paper(canvas, height) {
   const style = getComputedStyle(document.body);
   canvas.style.height = `${height}px`;
-  canvas.width = canvas.clientWidth * devicePixelRatio;
-  canvas.height = height * devicePixelRatio;
+  const size = [canvas.clientWidth, height].map(n => Math.round(n * devicePixelRatio));
   const pen = canvas.getContext('2d');
+
+  // A new size takes new memory, which is slow.
+  if (canvas.width !== size[0] || canvas.height !== size[1]) {
+    [canvas.width, canvas.height] = size;
+  }
+  pen.restore();
+  pen.clearRect(0, 0, ...size);
+  pen.save();
   pen.scale(devicePixelRatio, devicePixelRatio);
   pen.font = '12px system-ui, sans-serif';
   pen.colours = Object.fromEntries(

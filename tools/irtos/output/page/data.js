@@ -71,6 +71,7 @@ class Track {
   // The share of each of so many steps that is covered.
   shares(start, step, steps) {
     const shares = new Float64Array(steps);
+    if (!this.count) return shares;
     for (let x = 0, i = 0, before = this.until(start); x < steps; x++) {
       const at = start + (x + 1) * step;
       if (!(this.end[i] >= at)) i = this.firstAfter(at, i);

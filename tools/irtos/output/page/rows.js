@@ -36,13 +36,20 @@ function columns(area, fill, bottom, lowAt, highAt) {
   }
 }
 
+const hatchings = new Map();
+
 function hatching(pen) {
-  const tile = document.createElement('canvas');
-  tile.width = tile.height = 4;
-  const tilePen = tile.getContext('2d');
-  tilePen.fillStyle = pen.colours.ready;
-  for (let n = 0; n < 8; n++) tilePen.fillRect((n + (n >> 2)) % 4, 3 - n % 4, 1, 1);
-  return pen.createPattern(tile, 'repeat');
+  const colour = pen.colours.ready;
+  if (!hatchings.has(colour)) {
+    const tile = document.createElement('canvas');
+    tile.width = tile.height = 4;
+    for (let n = 0; n < 8; n++) {
+      const tilePen = Object.assign(tile.getContext('2d'), {fillStyle: colour});
+      tilePen.fillRect((n + (n >> 2)) % 4, 3 - n % 4, 1, 1);
+    }
+    hatchings.set(colour, pen.createPattern(tile, 'repeat'));
+  }
+  return hatchings.get(colour);
 }
 
 function drawLane(area, lane) {
@@ -52,9 +59,11 @@ function drawLane(area, lane) {
   const running = x => ran[x] > 0 ? Math.max(Math.round(BAR * ran[x]), 2) : 0;
   const ready = x => Math.round(BAR * Math.max(lived[x] - waited[x] - ran[x], 0));
 
-  columns(area, pen.colours.faint, bottom, () => 0, x => +(waited[x] > 0));
-  columns(area, area.hatching, bottom, running,
-          x => Math.min(running(x) + ready(x), BAR));
+  if (lane.life.count) {
+    columns(area, pen.colours.faint, bottom, () => 0, x => +(waited[x] > 0));
+    columns(area, hatching(pen), bottom, running,
+            x => Math.min(running(x) + ready(x), BAR));
+  }
   columns(area, pen.colours[lane.kind] || pen.colours.idle, bottom, () => 0,
           running);
   eachVisible(area, lane.wait, 40, (i, x, width) => {

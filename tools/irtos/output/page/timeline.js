@@ -49,7 +49,7 @@ function drawTimeline() {
   const height = placed.reduce((sum, {row}) => sum + row.height, AXIS + 2);
   const pen = paper(canvas, height);
   const area = {
-    pen, height, start: state.view[0], step: perPixel(), hatching: hatching(pen),
+    pen, height, start: state.view[0], step: perPixel(),
     pixels: Math.max(canvas.clientWidth - LABELS, 1),
   };
   drawAxis(area);
