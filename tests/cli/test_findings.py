@@ -5,8 +5,8 @@ import re
 import subprocess
 
 from packets import ending, event, packet, snapshot
-from support import (CASES, IRTOS, OBEDIENT, CommandTest, case, line_of,
-                     plant)
+from support import (CASES, GUESTS, IRTOS, OBEDIENT, CommandTest, case,
+                     line_of, plant)
 
 
 def place(function, comment):
@@ -51,6 +51,12 @@ class Planted(CommandTest):
             + r"\. Its owner archive was kept from running by draw, .*"
             r"in sum_up \(plant\.c:")
         self.assertIn("draw is less urgent", findings[1]["text"])
+
+    def test_the_late_jobs_own_time_is_whole(self):
+        """The example's three tasks work for 20, 3 and 1 ms."""
+        first = self.json("run", GUESTS / "inversion.elf")["findings"][0]
+        self.assertRegex(first["text"], r"Meanwhile ran: medium 20(\.\d)? ms, "
+                         r"low 2\.\d+ ms, high 1(\.0\d)? ms\.$")
 
     def test_every_command_ends_with_the_same(self):
         self.write("b", "[regulate]\nmax_missed_deadlines = 0")

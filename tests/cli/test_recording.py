@@ -155,6 +155,16 @@ class Reading(CommandTest):
         self.assertIn('"<b>제어\\x1b[2J\\x0a\\xc2\\x9b\\\ufffd',
                       self.irtos("report", "c").stdout)
 
+    def test_a_stored_recording_of_format_3(self) -> None:
+        """The template, with a logger that prints under the mutex."""
+        usage = self.json("report", DATA / "recording-3")
+        self.assertRegex(usage["findings"][0]["text"],
+                         r'mutex "state", in control \(main.c:21\)\. Its owner')
+        self.irtos("trace", DATA / "recording-3", "-o", "trace.json")
+        self.assertEqual(
+            (self.dir / "trace.json").read_text().count('"cat":"job"'),
+            babeltrace(DATA / "recording-3").count(" job_end: "))
+
     def test_a_stored_recording_of_format_1(self) -> None:
         usage = self.json("report", DATA / "recording-1")
         stored = re.findall(r' counts = (\d+),.* name = "(.*)"',

@@ -132,19 +132,33 @@ static void note_queue(struct history *history, const struct spans *spans,
     }
 }
 
+static struct slice slice_of(const struct spans *spans, const struct span *run)
+{
+    return (struct slice){
+        run->start,
+        run->end - run->start,
+        run->context,
+        run->address,
+        spans_priority_of(spans, run->context),
+        spans_name_of(spans, run->context),
+    };
+}
+
+/* Puts the slice that is under way where the next one will go. */
+static void add_open_slice(struct history *history, const struct spans *spans)
+{
+    struct span run = spans_slice_so_far(spans);
+
+    history->slices[history->slice_count % SLICES] = slice_of(spans, &run);
+}
+
 void history_add(struct history *history, const struct spans *spans,
                  const struct span *span)
 {
     history->credit += SEARCH_RATIO;
     if (span->kind == SPAN_RUN) {
-        history->slices[history->slice_count++ % SLICES] = (struct slice){
-            span->start,
-            span->end - span->start,
-            span->context,
-            span->address,
-            spans_priority_of(spans, span->context),
-            spans_name_of(spans, span->context),
-        };
+        history->slices[history->slice_count++ % SLICES] =
+            slice_of(spans, span);
     } else if (span->kind == SPAN_WAIT) {
         if (span->value == IRTOS_REASON_QUEUE) {
             note_queue(history, spans, span);
@@ -181,15 +195,15 @@ struct runner {
     double counts;
 };
 
-/* The `age`th latest slice, if it ends after `from`. */
+/* The `age`th slice before the open one, if it ends after `from`. */
 static const struct slice *slice_after(struct history *history, uint64_t age,
                                        double from)
 {
     const struct slice *slice =
-        &history->slices[(history->slice_count - 1 - age) % SLICES];
+        &history->slices[(history->slice_count - age) % SLICES];
 
     history->credit--;
-    return age < MIN(history->slice_count, SLICES) &&
+    return age <= MIN(history->slice_count, SLICES - 1) &&
                    slice->start + slice->counts > from
                ? slice
                : NULL;
@@ -389,6 +403,8 @@ void history_explain(struct history *history, const struct spans *spans,
                      struct who task, double start, double end,
                      struct cause *cause)
 {
+    add_open_slice(history, spans);
+
     g_autoptr(GArray) runners = find_runners(history, start, end);
     unsigned listed = 0;
 
@@ -422,6 +438,7 @@ void history_explain_full(struct history *history, const struct spans *spans,
                       .was_full = true },
     };
     cause->steps[0].wait.value = IRTOS_REASON_QUEUE;
+    add_open_slice(history, spans);
     if (queue && is_task(queue->receiver)) {
         follow(history, spans, queue->receiver, cause->start, cause->end,
                cause);

@@ -639,6 +639,16 @@ void spans_free(struct spans *spans)
     g_free(spans);
 }
 
+struct span spans_slice_so_far(const struct spans *spans)
+{
+    bool is_known = spans->depth || spans->kinds & MK_TRACE_SWITCHES;
+
+    return (struct span){ spans->since,
+                          is_known ? MAX(spans->now, spans->since)
+                                   : spans->since,
+                          SPAN_RUN, owner(spans), .other = NO_CONTEXT };
+}
+
 const struct span *spans_wait_of(const struct spans *spans, uint32_t task)
 {
     const struct life *life = g_tree_lookup(spans->lives, KEY(task));

@@ -68,6 +68,7 @@ void spans_finish(struct spans *spans, double end);
 void spans_free(struct spans *spans);
 
 /* How things stand, for a sink. NULL, NO_CONTEXT or -1 if that is not known. */
+struct span spans_slice_so_far(const struct spans *spans);
 const struct span *spans_wait_of(const struct spans *spans, uint32_t task);
 uint32_t spans_owner_of(const struct spans *spans, uint32_t mutex);
 const char *spans_name_of(const struct spans *spans, uint32_t context);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 // The kinds of row under the time axis. Drawing one takes a search for each
 // pixel, however many spans it has.
-const LABELS = 132, MAX_ROWS = 300;
+const LABELS = 156, MAX_ROWS = 300;
 
 // `area` has the pen, the row's top and height, and the time of its pixels.
 const xOf = (area, counts) => LABELS + (counts - area.start) / area.step;
