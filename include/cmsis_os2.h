@@ -191,7 +191,8 @@ typedef struct {
 osThreadId_t osThreadNew(osThreadFunc_t entry, void *argument,
                          const osThreadAttr_t *attr);
 
-/* Handlers, for both. The second gives them the thread that they interrupted.
+/*
+ * Handlers, for both. The second gives them the thread that they interrupted.
  */
 const char *osThreadGetName(osThreadId_t id);
 osThreadId_t osThreadGetId(void);

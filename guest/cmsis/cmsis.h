@@ -3,8 +3,8 @@
  * CMSIS-RTOS2, on the public API and malloc().
  *
  * A control block is a head and a native object, and an id is its address. The
- * native object has the same name, so the tools need know nothing of this
- * layer. Nothing here looks inside a native object.
+ * native object has the same name, so the tools show it as they do any
+ * other. Nothing here looks inside a native object.
  *
  * A thread may be terminated at any instruction. So a call that takes several
  * steps holds the scheduler's lock or has interrupts off, and one that waits
@@ -121,7 +121,8 @@ struct mk_os_thread {
     bool being_joined;
 };
 
-/* A native task has an id as well, but it is not a live one. NULL stays NULL.
+/*
+ * A native task has an id as well, but it is not a live one. NULL stays NULL.
  */
 static inline osThreadId_t mk_os_id_of(MK_TASK *task)
 {

@@ -70,7 +70,8 @@ const char *osMutexGetName(osMutexId_t id)
     return mk_os_name(id, MK_OS_MUTEX);
 }
 
-/* Takes the status of a native lock, and lets go again if the mutex is stuck.
+/*
+ * Takes the status of a native lock, and lets go again if the mutex is stuck.
  */
 static MK_STATUS refuse_if_stuck(struct os_mutex *mutex, MK_STATUS status)
 {

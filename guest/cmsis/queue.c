@@ -67,7 +67,8 @@ osMessageQueueId_t osMessageQueueNew(uint32_t messages, uint32_t message_bytes,
     size_t tickets_bytes = messages * sizeof os_ticket;
     MK_STATUS status = MK_ERR_STATE;
 
-    /* Two objects cannot be tried at once, so a live queue is always refused.
+    /*
+     * Two objects cannot be tried at once, so a live queue is always refused.
      */
     if (!mk_os_is(queue, MK_OS_MESSAGE_QUEUE)) {
         status = MK_QueueCreate(&queue->tickets, name, sizeof os_ticket,
@@ -164,7 +165,8 @@ static struct os_message **find_os_place(struct os_queue *queue,
     }
 }
 
-/* Interrupts are off before and after. MK_OK means that there is a spare slot.
+/*
+ * Interrupts are off before and after. MK_OK means that there is a spare slot.
  */
 static MK_STATUS wait_for_os_room(struct os_queue *queue, uint32_t timeout,
                                   uint32_t state)

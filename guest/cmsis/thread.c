@@ -21,7 +21,8 @@ static struct mk_os_thread **link_to_thread(const struct mk_os_thread *thread)
     return link;
 }
 
-/* The one way out, whether it returned, exited, or was deleted by either API.
+/*
+ * The one way out, whether it returned, exited, or was deleted by either API.
  */
 static void on_thread_end(MK_TASK *task)
 {

@@ -62,7 +62,8 @@ struct mk_record_words {
     uint32_t first, second, last;
 };
 
-/* From anywhere but FIQ's handler. The call keeps more registers than C's do.
+/*
+ * From anywhere but FIQ's handler. The call keeps more registers than C's do.
  */
 static MK_INLINE void mk_trace(uint32_t first, uint32_t second, uint32_t last)
 {

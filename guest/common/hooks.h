@@ -100,8 +100,10 @@ extern mk_libc_hook *const mk_libc_hooks[], *const mk_libc_hooks_end[];
  */
 __attribute__((noreturn)) void mk_exit(int status, bool timed);
 
-/* The code at `address` cannot go on. Ends the run as MK_Panic() does. Its
- * formats are only %s, %u and %08x. */
+/*
+ * The code at `address` cannot go on. Ends the run as MK_Panic() does. Its
+ * formats are only %s, %u and %08x.
+ */
 __attribute__((noreturn, format(printf, 2, 3))) void
 mk_fault(uintptr_t address, const char *format, ...);
 

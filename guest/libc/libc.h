@@ -41,7 +41,8 @@
 struct mk_line;
 struct mk_destructor;
 
-/* What the libraries keep for a task. t_Libc and _impure_ptr point to `reent`.
+/*
+ * What the libraries keep for a task. t_Libc and _impure_ptr point to `reent`.
  */
 struct mk_libc_task {
     struct mk_line *lines[2];          /* of stdout and stderr, or NULL */

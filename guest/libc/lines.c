@@ -169,7 +169,8 @@ int mk_lines_write(int fd, const char *text, size_t bytes)
         return _write(fd, text, bytes);
     }
 
-    /* The alarm cannot call an application's _write(), nor ring with IRQ off.
+    /*
+     * The alarm cannot call an application's _write(), nor ring with IRQ off.
      */
     if (!unbuffered ||
         (_write == mk_write_console && mk_port_irq_was_on(mk_port_status()) &&

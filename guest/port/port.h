@@ -119,7 +119,8 @@ uint32_t *mk_port_first_frame(uint32_t *top, void (*entry)(void *),
 /* Moves to the task's stack, calls mk_first_slice() and runs the task. */
 __attribute__((noreturn)) void mk_port_start(MK_TASK *task);
 
-/* For a task with IRQ off: goes on in `entry`, on another stack, with IRQ on.
+/*
+ * For a task with IRQ off: goes on in `entry`, on another stack, with IRQ on.
  */
 __attribute__((noreturn)) void mk_port_change_stack(uint32_t *top,
                                                     void (*entry)(void));

@@ -35,7 +35,8 @@ typedef void MK_FAULT_HOOK(const char *cause, uintptr_t address);
  */
 void MK_SetFaultHook(MK_FAULT_HOOK *hook);
 
-/* The caller fills in `callback`, and leaves the structure in place for good.
+/*
+ * The caller fills in `callback`, and leaves the structure in place for good.
  */
 typedef struct mk_end_hook {
     void (*callback)(MK_TASK *task);

@@ -8,8 +8,8 @@
  *     MK_WaitSetCreate(&inputs, "inputs", items, 2);
  *     MK_WaitSetAddSemaphore(&inputs, &stop);          // item 0
  *     MK_WaitSetAddQueue(&inputs, &orders, &order);    // item 1
- *     while (MK_WaitSetWait(&inputs, &item, MK_FOREVER) == MK_OK && item == 1)
- * { obey(&order);
+ *     while (MK_WaitSetWait(&inputs, &item, MK_FOREVER) == MK_OK && item) {
+ *         obey(&order);
  *     }
  *
  * A wait takes from exactly one object, as that object's own call would. Other

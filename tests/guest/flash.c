@@ -46,7 +46,8 @@ HOSTED_CASE(list_the_blocks)
     MK_Printf("%luK in all", offset / KIB);
 }
 
-/* Erases the first 256 KiB, and writes 7 bytes across the end of the 16th KiB.
+/*
+ * Erases the first 256 KiB, and writes 7 bytes across the end of the 16th KiB.
  */
 HOSTED_CASE(leave_a_mark)
 {

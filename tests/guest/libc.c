@@ -236,7 +236,8 @@ HOSTED_CASE(printing_errors)
     run_three(print_errors);
 }
 
-/* MK_Printf() goes straight to the FIFO, so it shows what had gone out by then.
+/*
+ * MK_Printf() goes straight to the FIFO, so it shows what had gone out by then.
  */
 static void mark(char letter)
 {

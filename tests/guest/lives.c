@@ -76,8 +76,10 @@ HOSTED_CASE(endless_names)
     live_under_many_names('a');
 }
 
-/* Two tasks of 2 and 4 ticks live side by side, and an interrupt shares the
- * name. */
+/*
+ * Two tasks of 2 and 4 ticks live side by side, and an interrupt shares the
+ * name.
+ */
 HOSTED_CASE(namesakes)
 {
     static MK_TASK twin;

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* GPIO, the LEDs and the switches. The host drives the pins and watches them.
+/*
+ * GPIO, the LEDs and the switches. The host drives the pins and watches them.
  */
 #include "harness.h"
 

@@ -8,7 +8,8 @@
 static MK_MUTEX mutex;
 static MK_SEMAPHORE signal;
 
-/* `lead_ticks` is how far one may be ahead: the longest that it runs at once.
+/*
+ * `lead_ticks` is how far one may be ahead: the longest that it runs at once.
  */
 static void expect_shares(const MK_TASK *a, const MK_TASK *b, unsigned b_times,
                           unsigned lead_ticks)

@@ -15,7 +15,8 @@
 #define WORD (FIRST + 1)
 #define FILL (FIRST + 8)
 
-/* The first MiBs are mapped with these C and B bits, and the rest write-back.
+/*
+ * The first MiBs are mapped with these C and B bits, and the rest write-back.
  */
 enum {
     UNCACHED = 0x000000,

@@ -13,8 +13,10 @@ struct call_stack;
 bool calls_init(const char *path);
 void calls_instrument(struct qemu_plugin_tb *tb);
 
-/* Bills up to `time`, since when nothing has stalled, and goes on in a stack,
- * which is made if it is NULL. */
+/*
+ * Bills up to `time`, since when nothing has stalled, and goes on in a stack,
+ * which is made if it is NULL.
+ */
 void calls_switch(struct call_stack **stack, uint64_t time);
 
 /* Calls are followed all the same, but their time is not counted. */

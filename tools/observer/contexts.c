@@ -33,8 +33,10 @@ struct context {
     struct call_stack *calls;
 };
 
-/* An exception under way. If several sources are pending, its own shows only
- * once it acknowledges one. */
+/*
+ * An exception under way. If several sources are pending, its own shows only
+ * once it acknowledges one.
+ */
 struct level {
     struct context *context;
     struct tally tally;
@@ -155,7 +157,8 @@ static void name_source(struct level *level, uint32_t bits)
 /* Moves a level's tally to the context that owns it, and returns that. */
 static struct context *credit_owner(struct level *level)
 {
-    /* iRTOS turns an interrupt back unserved, as part of what it interrupted.
+    /*
+     * iRTOS turns an interrupt back unserved, as part of what it interrupted.
      */
     if (level->wants_source && follows_tasks) {
         struct level *outer = level > levels ? level - 1 : NULL;

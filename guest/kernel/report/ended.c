@@ -34,7 +34,8 @@ static MK_THUMB bool has_name(const struct mk_ended_row *ended,
     return true;
 }
 
-/* The row that a life joins, or NULL. `twins` counts the rows that it passed.
+/*
+ * The row that a life joins, or NULL. `twins` counts the rows that it passed.
  */
 static MK_THUMB struct mk_ended_row *
 find_row(const struct mk_row *life, unsigned grouping, unsigned *twins)

@@ -45,8 +45,10 @@ void mk_task_place(MK_TASK *task, uint32_t priority);
 
 extern MK_TASK mk_idle;
 
-/* Set or clear one bit of t_Blocked. Neither switches. The rest is for the
- * event. */
+/*
+ * Set or clear one bit of t_Blocked. Neither switches. The rest is for the
+ * event.
+ */
 void mk_task_block(MK_TASK *task, unsigned bit, uint32_t reason,
                    const MK_OBJECT *object);
 void mk_task_unblock(MK_TASK *task, unsigned bit, MK_STATUS status);

@@ -87,7 +87,8 @@ MK_NOINLINE void mk_task_block(MK_TASK *task, unsigned bit, uint32_t reason,
     }
 }
 
-/* Apart, so that the usual way through mk_task_unblock() pays nothing for it.
+/*
+ * Apart, so that the usual way through mk_task_unblock() pays nothing for it.
  */
 static MK_NOINLINE void relay_if_woken(MK_TASK *task, MK_STATUS status)
 {

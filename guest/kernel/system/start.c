@@ -49,7 +49,8 @@ static void move_to_hook_stack(void *unused)
     mk_port_change_stack(mk_idle.t_Sp, idle_with_hook);
 }
 
-/* The idle task gets another entry, so the usual one has no hook to test for.
+/*
+ * The idle task gets another entry, so the usual one has no hook to test for.
  */
 MK_COLD MK_STATUS MK_SetIdleHook(MK_IDLE_HOOK *hook, void *stack,
                                  size_t stack_bytes)

@@ -225,8 +225,10 @@ static void reset_task(MK_TASK *task)
         task->t_Account.tally = (MK_TALLY){ 0 };
     }
 
-    /* A job, a budget's period and a turn that are under way keep what they
-     * used. */
+    /*
+     * A job, a budget's period and a turn that are under way keep what they
+     * used.
+     */
     uint64_t counts =
         mk_account_counts(&tally, mk_task_correction(task, &tally, false));
 

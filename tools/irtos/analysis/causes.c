@@ -8,6 +8,7 @@
 
 /* Spans that may be searched for each that is added. */
 #define SEARCH_RATIO 16
+#define FIRST_CREDIT (1 << 22)
 
 #define KEY(id) GUINT_TO_POINTER(id)
 
@@ -45,6 +46,7 @@ struct history *history_new(void)
 {
     struct history *history = g_new0(struct history, 1);
 
+    history->credit = FIRST_CREDIT;
     history->queues = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     history->last_owners = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     return history;

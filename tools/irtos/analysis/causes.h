@@ -69,7 +69,8 @@ void history_explain(struct history *history, const struct spans *spans,
 void history_explain_full(struct history *history, const struct spans *spans,
                           const struct span *refusal, struct cause *cause);
 
-/* Whether a task that is not as urgent kept the owner of a mutex from running.
+/*
+ * Whether a task that is not as urgent kept the owner of a mutex from running.
  */
 bool cause_is_inversion(const struct cause *cause);
 

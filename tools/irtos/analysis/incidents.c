@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The worst of what befell each context, gathered in one pass over the trace.
+/*
+ * The worst of what befell each context, gathered in one pass over the trace.
  */
 #include "incidents.h"
 

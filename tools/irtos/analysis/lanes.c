@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* The lanes of a timeline. Tasks that end take turns, so restarts need only
- * one. */
+/*
+ * The lanes of a timeline. Tasks that end take turns, so restarts need only
+ * one.
+ */
 #include "lanes.h"
 
 #define KEY(id) GUINT_TO_POINTER(id)

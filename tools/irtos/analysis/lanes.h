@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* The lanes of a timeline. Tasks that end take turns, so restarts need only
- * one. */
+/*
+ * The lanes of a timeline. Tasks that end take turns, so restarts need only
+ * one.
+ */
 #ifndef LANES_H
 #define LANES_H
 

@@ -12,7 +12,8 @@
  */
 GArray *lives_combine(const struct snapshot *snapshot);
 
-/* The other row with the same name and, among those, the same place; or NULL.
+/*
+ * The other row with the same name and, among those, the same place; or NULL.
  */
 const struct context *lives_counterpart(const GArray *rows,
                                         const struct context *context,

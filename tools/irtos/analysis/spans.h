@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* From trace events to spans, in one pass and constant memory for each context.
+/*
+ * From trace events to spans, in one pass and constant memory for each context.
  */
 #ifndef SPANS_H
 #define SPANS_H

@@ -181,7 +181,8 @@ static bool judge_limit(const struct trial *trial,
                                          limit->figure);
     }
     if (!judged) {
-        /* An interrupt comes last, and has the better reason for its own key.
+        /*
+         * An interrupt comes last, and has the better reason for its own key.
          */
         const struct context *context =
             limit->figure == FIGURE_RUN ? named->pdata[named->len - 1] : first;

@@ -251,8 +251,7 @@ void perfetto_write(const char *recording, struct usage *usage,
     if (!writer.spans) {
         fail(EXIT_BAD_INPUT,
              "%s has totals but no trace; record it with irtos run --record, "
-             "or for "
-             "a board link the application with irtos-trace",
+             "or for a board link irtos-trace (irtos_trace_dep in meson.build)",
              recording);
     }
     if (usage->failure) {

@@ -39,7 +39,8 @@ static void put_byte(struct capture *capture, uint8_t byte)
     g_byte_array_append(capture->out, &byte, 1);
 }
 
-/* Returns what follows a line's offset, and puts in the rows left out before.
+/*
+ * Returns what follows a line's offset, and puts in the rows left out before.
  */
 static char *take_offset(struct capture *capture, char *line)
 {

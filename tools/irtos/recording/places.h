@@ -17,11 +17,13 @@ static inline uint32_t masked_call(uint32_t address)
     return (address & ~1U) - 2;
 }
 
-/* Fills in the places of the longest span and of the fault, if it lacks them.
+/*
+ * Fills in the places of the longest span and of the fault, if it lacks them.
  */
 void usage_find_places(struct usage *usage);
 
-/* Takes the places from a program, unless `path` is NULL. Fails if it is none.
+/*
+ * Takes the places from a program, unless `path` is NULL. Fails if it is none.
  */
 void usage_use_symbols(struct usage *usage, const char *path);
 

@@ -21,7 +21,8 @@ struct outcome {
 
 #define SILENCE_SECONDS 10
 
-/* The ending of another kernel's run, which sends none. False if it has none.
+/*
+ * The ending of another kernel's run, which sends none. False if it has none.
  */
 bool outcome_foreign_ending(const struct outcome *outcome,
                             struct irtos_exit *ending);

@@ -15,7 +15,8 @@ struct port {
 void port_open(struct port *port, const char *path, unsigned baud,
                packet_handler *handler, void *data);
 
-/* Takes what has come, waiting a little for it. False at the end or a signal.
+/*
+ * Takes what has come, waiting a little for it. False at the end or a signal.
  */
 bool port_poll(struct port *port);
 void port_close(struct port *port);

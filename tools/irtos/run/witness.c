@@ -466,7 +466,8 @@ void witness_look(struct witness *witness, struct last_sight *sight)
         return;
     }
     if (witness->overran) {
-        /* It may have been asleep, or in aborts, with no beat to tell the time.
+        /*
+         * It may have been asleep, or in aborts, with no beat to tell the time.
          */
         uint64_t since = ledger->now;
 

@@ -67,7 +67,8 @@ void handle_undefined(void);
 void handle_prefetch_abort(void);
 void handle_data_abort(void);
 
-/* A system call has its number in the SWI, and its argument and result in r0.
+/*
+ * A system call has its number in the SWI, and its argument and result in r0.
  */
 enum {
     SYS_EXIT,
