@@ -155,6 +155,12 @@ class Page(CommandTest):
         self.assertIn("missed", seen["changes"])
         self.assertIn("inversion", " ".join(seen["notes"]))
 
+    def test_a_file_that_is_no_profile(self):
+        self.write("run", packet(0, snapshot() + ending()))
+        self.write("p", '{"profiles": 1, "shared": 2}')
+        self.assert_refused("is not a profile", "report", "run", "--html",
+                            "page.html", "--profile", "p")
+
     def test_the_end_of_a_long_run_is_summarised(self):
         """The limit is 1,500,000 spans, of 4 counts each on average.
 

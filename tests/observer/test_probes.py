@@ -5,7 +5,7 @@ import signal
 from collections import Counter
 
 from support import (GUESTS, OBEDIENT, PLANT, ROOT, CommandTest, capture, case,
-                     cross_compile, events, irtos, line_of, row)
+                     cross_compile, events, irtos, line_of, plant, row)
 
 PLAIN = GUESTS / "tests/cli-plain.elf"
 
@@ -219,6 +219,15 @@ class OnABoard(CommandTest):
         kept = [n for text, n in marks if text == "kept"]
         self.assertAlmostEqual(len(kept), 4096 / 2, delta=20)
         self.assertEqual(kept, list(range(10000 - len(kept), 10000)))
+
+    def test_a_capture_gets_its_places_from_the_elf_file(self):
+        path = capture(GUESTS / "bench/plant-trace.elf", self.dir / "c", 0.35,
+                       *plant("masks")[4:])
+        self.assertNotIn("place", self.json("report", path)["longest_masked"])
+        self.assertEqual(
+            self.json("report", path, "--elf", GUESTS / "bench/plant-trace.elf"
+                      )["longest_masked"]["place"],
+            "archive " + line_of("guest/bench/plant.c", "masking"))
 
     def test_a_late_capture_has_the_names(self):
         whole = capture(GUESTS / "bench/plant-trace.elf", self.dir / "c",

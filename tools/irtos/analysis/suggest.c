@@ -30,7 +30,7 @@ static double with_room(double value, enum unit unit)
 
     double step = pow(10, floor(log10(value)) - 1);
 
-    return MIN(ceil(value / step) * step,
+    return MIN(ceil(value / step - 1e-9) * step,
                unit == UNIT_PERCENT ? 100 : INFINITY);
 }
 

@@ -101,6 +101,17 @@ static void add_tables(JsonObject *root, const struct usage *usage,
     }
 }
 
+/* NULL unless `node` is an object that has such a member. */
+static JsonNode *member_of(JsonNode *node, const char *name, JsonNodeType type)
+{
+    JsonNode *member =
+        node && JSON_NODE_HOLDS_OBJECT(node)
+            ? json_object_get_member(json_node_get_object(node), name)
+            : NULL;
+
+    return member && JSON_NODE_TYPE(member) == type ? member : NULL;
+}
+
 /* That of the option, or else the recording's own, if it has one. */
 static void add_profile(JsonObject *root, const char *recording,
                         const char *asked)
@@ -125,9 +136,9 @@ static void add_profile(JsonObject *root, const char *recording,
 
     JsonNode *node = json_parser_get_root(parser);
 
-    if (!node || !JSON_NODE_HOLDS_OBJECT(node) ||
-        !json_object_has_member(json_node_get_object(node), "profiles") ||
-        !json_object_has_member(json_node_get_object(node), "shared")) {
+    if (!member_of(node, "profiles", JSON_NODE_ARRAY) ||
+        !member_of(member_of(node, "shared", JSON_NODE_OBJECT), "frames",
+                   JSON_NODE_ARRAY)) {
         fail(EXIT_BAD_INPUT,
              "%s is not a profile; make one with irtos profile -o", path);
     }

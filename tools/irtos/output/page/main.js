@@ -34,8 +34,9 @@ function addFinding(finding) {
 
 function sayLimits() {
   $('limits').textContent = [
-    !hasTrace && 'This recording has no trace. irtos run --record gives one; ' +
-      'on a board, link the application with the tracing kernel.',
+    !hasTrace && 'This recording has no trace, so a lane shows only its load, ' +
+      'scaled to its peak. irtos run --record gives a trace; on a board, ' +
+      'link the application with the tracing kernel.',
     everyRow.length > rows.length && `Only the first ${MAX_ROWS} rows are drawn.`,
     usage.summary_start && 'The run is too long to draw in detail. From ' +
       `${time(usage.summary_start)} on, the timeline shows each context's ` +
@@ -48,6 +49,7 @@ document.title = document.querySelector('h1').textContent =
   `${usage.title}: CPU usage over ${time(usage.elapsed)}`;
 usage.findings.forEach(addFinding);
 sayLimits();
+$('legend').style.visibility = hasTrace ? '' : 'hidden';
 addFilters();
 addTables();
 

@@ -108,6 +108,13 @@ function windowShares(area, lane) {
   return shares;
 }
 
+// In place of a lane: its load, scaled to its peak.
+function drawWindows(area, lane) {
+  const shares = windowShares(area, lane), peak = Math.max(...shares, 1e-9);
+  columns(area, area.pen.colours[lane.kind], area.top + 17, () => 0,
+          x => 14 * shares[x] / peak);
+}
+
 // Each bar is a few pixels wide, so that it is a load and not a single slice.
 function drawLoad(area) {
   const WIDE = 6, {pen, top, height} = area, bottom = top + height - 4;
@@ -184,7 +191,8 @@ const trackRow = (track, name, height, draw) =>
 
 // A lane's tracks are in the order in which a click prefers them.
 const laneRows = lane => [{
-  lane, name: lane.name, height: 23, draw: area => drawLane(area, lane),
+  lane, name: lane.name, height: 23,
+  draw: area => (hasTrace ? drawLane : drawWindows)(area, lane),
   tracks: [lane.mark, lane.refusal, lane.deadlock, lane.run, lane.wait],
 }, ...lane.spans.filter(Boolean).map(
   track => trackRow(track, `${lane.name}: spans`, 20, drawBoxes))];
