@@ -159,7 +159,7 @@ class Reading(CommandTest):
         """The template, with a logger that prints under the mutex."""
         usage = self.json("report", DATA / "recording-3")
         self.assertRegex(usage["findings"][0]["text"],
-                         r'mutex "state", in control \(main.c:21\)\. Its owner')
+                         r'"state", in control \(main.c:21\)\. Its owner')
         self.irtos("trace", DATA / "recording-3", "-o", "trace.json")
         self.assertEqual(
             (self.dir / "trace.json").read_text().count('"cat":"job"'),

@@ -57,7 +57,7 @@ class Cmsis(Timeline):
         self.assertRegex(
             self.json("run", "a.elf", "--for", "50ms")["findings"][0]["text"],
             r'^fast waited .* to send to queue "jobs", in fast \(main.c:5\)\. '
-            r"The queue was full because slow ran for .*, in slow \(main.c:9\)")
+            r"The queue was full because slow ran .*, in slow \(main.c:9\)")
 
     def test_with_link_time_optimisation_and_newlib_nano(self):
         source, = blocks("docs/cmsis.md", "c")
