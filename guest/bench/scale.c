@@ -81,6 +81,14 @@ static void start(MK_TASK *task, unsigned slot, void (*entry)(void *),
                             sizeof stacks[slot], priority, MK_FIFO) == MK_OK);
 }
 
+static void wait_until_before_tick(uint32_t us)
+{
+    MK_TaskSleep(1);
+    while (MK_ClockCounts() % MK_CountsPerTick() <
+           MK_CountsPerTick() - MK_UsToCounts(us)) {
+    }
+}
+
 static void time_operations(void)
 {
     MK_TaskSleep(1);
@@ -95,10 +103,7 @@ static void time_operations(void)
     print_figure("wake_up", at_task);
 
     /* A loop that a tick falls in, less the same loop without. */
-    MK_TaskSleep(1);
-    while (MK_ClockCounts() % MK_CountsPerTick() <
-           MK_CountsPerTick() - MK_UsToCounts(500)) {
-    }
+    wait_until_before_tick(500);
     restart_timer(0);
     spin(10000);
 
@@ -114,6 +119,19 @@ static void time_operations(void)
     S3C2800_REG(TIMER, S3C2800_TMCON) = 0;
     print_figure("latency_to_handler", at_handler);
     print_figure("latency_to_task", at_task);
+}
+
+/*
+ * The longest span is a task's end that also has a tick to catch up with. A big
+ * crowd would meet that by chance, so every size meets it on purpose.
+ */
+static void end_tasks_at_ticks(void)
+{
+    for (uint32_t us = 300; us <= 900; us += 10) {
+        wait_until_before_tick(us);
+        start(&peer, MAX_TASKS + 1, note_and_end, 200);
+        MK_TaskYield();
+    }
 }
 
 /* What has to visit every task. The observer times its masked spans. */
@@ -133,6 +151,7 @@ static void drive(void *unused)
 {
     (void)unused;
     time_operations();
+    end_tasks_at_ticks();
     visit_everyone();
     MK_Printf("task_bytes %u\n", sizeof(MK_TASK));
     MK_Exit(0);

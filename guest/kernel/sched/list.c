@@ -22,7 +22,12 @@ static MK_NOINLINE MK_LINK *next_step(MK_LINK *list, const MK_NODE *node)
 
     if (&prev->link != list &&
         (prev->moving || mk_key_before(node->key, prev->key))) {
-        return &prev->link;
+        MK_NODE *first = (MK_NODE *)list->next;
+
+        /* The task with the shortest period always belongs at the front. */
+        return !first->moving && mk_key_before(node->key, first->key)
+                   ? &first->link
+                   : &prev->link;
     }
     if (&next->link != list && !next->moving &&
         !mk_key_before(node->key, next->key)) {

@@ -276,6 +276,7 @@ MK_THUMB MK_TASK_STATE MK_TaskState(const MK_TASK *task)
     return blocked & MK_THROTTLED ? MK_TASK_THROTTLED : MK_TASK_WAITING;
 }
 
+/* Each snapshot does this for every stack, so it takes four words at a time. */
 MK_THUMB size_t mk_stack_used_bytes(const uint32_t *base, size_t stack_bytes)
 {
     const uint32_t *top = base + stack_bytes / sizeof *base;
@@ -283,6 +284,11 @@ MK_THUMB size_t mk_stack_used_bytes(const uint32_t *base, size_t stack_bytes)
 
     if (*base != (uintptr_t)base) {
         return stack_bytes;
+    }
+    while (word + 4 <= top && word[0] == MK_STACK_PAINT &&
+           word[1] == MK_STACK_PAINT && word[2] == MK_STACK_PAINT &&
+           word[3] == MK_STACK_PAINT) {
+        word += 4;
     }
     while (word < top && *word == MK_STACK_PAINT) {
         word++;

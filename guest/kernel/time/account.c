@@ -155,11 +155,11 @@ MK_NOINLINE uint64_t mk_account_counts(const MK_TALLY *tally,
     return mk_corrected_counts(tally->counts, correction_64ths, &carry_64ths);
 }
 
-MK_COLD MK_NOINLINE uint64_t MK_TaskCounts(const MK_TASK *task)
+MK_COLD MK_NOINLINE uint64_t mk_task_counts(const MK_TASK *task, uint64_t *now)
 {
     uint32_t fiq_state = mk_port_irq_fiq_off();
 
-    MK_ClockCounts();
+    *now = mk_account_bill();
 
     MK_TALLY tally = task->t_Account.tally;
     int64_t correction = mk_task_correction(
@@ -167,6 +167,13 @@ MK_COLD MK_NOINLINE uint64_t MK_TaskCounts(const MK_TASK *task)
 
     mk_port_irq_restore(fiq_state);
     return mk_account_counts(&tally, correction);
+}
+
+MK_THUMB uint64_t MK_TaskCounts(const MK_TASK *task)
+{
+    uint64_t now;
+
+    return mk_task_counts(task, &now);
 }
 
 uint64_t MK_IrqCounts(const MK_IRQ *irq)

@@ -82,6 +82,9 @@ extern MK_ACCOUNT mk_unmeasured;
 /* Measures the overhead and the skew. The clock runs but does not tick. */
 void mk_account_calibrate(void);
 
+/* MK_TaskCounts() and MK_ClockCounts(), from one reading. IRQ may be on. */
+uint64_t mk_task_counts(const MK_TASK *task, uint64_t *now);
+
 /* Bills the owner up to a count that was read just now; returns its time. */
 uint64_t mk_account_bill_to(uint32_t raw);
 

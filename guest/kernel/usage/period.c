@@ -14,17 +14,19 @@ static inline uint32_t saturate(uint64_t counts)
 
 static void start_job(MK_TASK *task, MK_PERIOD *period)
 {
+    uint64_t release = release_counts(period), now;
+
     MK_TaskSleepUntil(period->release_tick);
 
     /* Locked, so that no reset comes between a total and its store. */
     mk_preempt_lock();
-    period->latency_counts = MK_ClockCounts() - release_counts(period);
+    period->cpu_counts = mk_task_counts(task, &now);
+    period->latency_counts = now - release;
     if (MK_TRACE) {
         mk_trace_running();
     }
     MK_EVENT(period->running, true, job_start,
              saturate(period->latency_counts));
-    period->cpu_counts = MK_TaskCounts(task);
     mk_preempt_unlock();
 }
 
@@ -118,8 +120,9 @@ MK_STATUS MK_PeriodWait(void)
     mk_preempt_lock();
 
     MK_JOBS *jobs = &period->jobs;
-    int64_t used = (int64_t)(MK_TaskCounts(task) - period->cpu_counts);
-    uint64_t response = MK_ClockCounts() - release_counts(period);
+    uint64_t now;
+    int64_t used = (int64_t)(mk_task_counts(task, &now) - period->cpu_counts);
+    uint64_t response = now - release_counts(period);
 
     /* Rounding may take a count off a total that stands still. */
     uint64_t cpu = used > 0 ? used : 0;
