@@ -38,7 +38,10 @@ missing_without_apt() {
 need_packages() {
     local action=$1 log=$2
     shift 2
-    local missing apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q
+    # apt closes its status descriptor for the packages' scripts, so that cannot
+    # be standard output itself. sudo closes 3, so the copy is made after it.
+    local missing apt=(sh -c 'exec "$@" 3>&1' sh
+        env DEBIAN_FRONTEND=noninteractive apt-get -q
         -o DPkg::Lock::Timeout=300)
 
     if ! command -v apt-get > /dev/null; then
@@ -65,7 +68,7 @@ need_packages() {
     # One dead source of the user's must not stop the install.
     with_progress "$log" "${apt[@]}" update ||
         say 'apt-get update failed; going on'
-    with_progress "$log" "${apt[@]}" -o APT::Status-Fd=1 -o Dpkg::Use-Pty=0 \
+    with_progress "$log" "${apt[@]}" -o APT::Status-Fd=3 -o Dpkg::Use-Pty=0 \
         install -y --no-install-recommends "${missing[@]}" ||
         die 'could not install the packages. As root, try:' "$by_hand"
 }

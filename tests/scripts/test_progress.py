@@ -83,7 +83,8 @@ class Progress(Sandbox):
         write(self.dir / "bin/id", "#!/bin/sh\necho 0\n")
         write(self.dir / "bin/apt-get", """#!/bin/sh
             echo Reading lists
-            case $* in *APT::Status-Fd=1*)
+            case $* in *APT::Status-Fd=3*)
+                exec >&3
                 echo dlstatus:2:50.0000:Retrieving file 2 of 2
                 echo pmstatus:libc6:amd64:80.5000:Unpacking
             esac""")
