@@ -3,7 +3,7 @@
 #include "cmsis.h"
 
 #define OS_VERSION(major, minor, patch) \
-    ((major)*10000000U + (minor)*10000U + (patch))
+    (10000000U * (major) + 10000U * (minor) + (patch))
 
 static struct {
     bool initialized;

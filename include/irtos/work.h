@@ -27,10 +27,9 @@ typedef struct {
 } MK_WORK;
 
 /* static MK_WORK work = MK_WORK_INIT(parse, &port); */
-#define MK_WORK_INIT(function, argument)   \
-    {                                      \
-        { NULL, NULL }, function, argument \
-    }
+/* clang-format off */
+#define MK_WORK_INIT(function, argument) { { NULL, NULL }, function, argument }
+/* clang-format on */
 
 /*
  * The arguments and the errors are those of MK_TaskCreate(). Cancel a worker's

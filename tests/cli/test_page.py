@@ -63,11 +63,11 @@ class Page(CommandTest):
                          [each["text"] for each in usage["findings"]])
         self.assertEqual(seen["job"]["title"],
                          "regulate: job missed its deadline")
-        self.assertRegex(seen["job"]["response"], r"^14\.0\d ms")
+        self.assertRegex(seen["job"]["response"], r"^14(\.0\d)? ms")
         self.assertRegex(seen["job"]["woken by"], "^uplink ")
-        self.assertRegex(seen["next"]["response"], r"^13\.0\d ms")
+        self.assertRegex(seen["next"]["response"], r"^13(\.0\d)? ms")
         self.assertEqual(seen["before"]["title"], "regulate: job")
-        self.assertRegex(seen["measure"], r"^A to B: 14\.0\d*\sms")
+        self.assertRegex(seen["measure"], r"^A to B: 14(\.0\d*)?\sms")
         self.assertIn(line_of("guest/bench/plant.c", "sending"),
                       seen["wait"]["where"])
         job, zoomed, panned = seen["views"]

@@ -47,7 +47,8 @@ class Debug(CommandTest):
 
     def test_a_handlers_backtrace_ends_at_the_vector(self) -> None:
         text = self.output(["break on_sensor", "continue", "bt"], *CONTROL)
-        self.assertRegex(text, r"\n#1 .* in MK_IntEnter .*\n\[Inferior")
+        self.assertRegex(text, r"\n#1 .* in MK_IntEnter ")
+        self.assertNotRegex(text, "#2 |Backtrace stopped")
 
     def test_stopping_does_not_change_the_figures(self) -> None:
         looking = ["continue", "irtos tasks", "irtos bt", "stepi"]

@@ -3,6 +3,7 @@
 #include "recording.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -172,21 +173,23 @@ char *recording_keep(const char *path)
         return g_strdup(path);
     }
 
-    FILE *from = g_str_equal(path, "-") ? stdin : fopen(path, "rb"),
-         *to = tmpfile();
+    /* The copy has no name, and lasts as long as we do. */
+    static FILE *copy;
+    int from = g_str_equal(path, "-") ? STDIN_FILENO : open(path, O_RDONLY);
     char block[BUFSIZ];
-    uint64_t total = 0;
+    ssize_t length = -1;
 
-    for (size_t length;
-         from && to && (length = fread(block, 1, sizeof block, from));) {
-        fwrite(block, 1, length, to);
+    copy = tmpfile();
+    for (uint64_t total = 0; from >= 0 && copy &&
+                             (length = read(from, block, sizeof block)) > 0 &&
+                             fwrite(block, length, 1, copy);) {
         if ((total += length) > MAX_KEPT_BYTES) {
             fail(EXIT_BAD_INPUT, "%s is over 1 GiB; save it to a file", path);
         }
     }
-    if (!from || !to || ferror(from) || fflush(to) || ferror(to)) {
+    if (length || fflush(copy)) {
         fail(EXIT_BAD_INPUT, "cannot keep a copy of %s: %s", path,
              g_strerror(errno));
     }
-    return g_strdup_printf("/dev/fd/%d", fileno(to));
+    return g_strdup_printf("/dev/fd/%d", fileno(copy));
 }

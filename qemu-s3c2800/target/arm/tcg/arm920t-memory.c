@@ -444,6 +444,8 @@ void arm920t_memory_cp15(Arm920tMemory *m, unsigned crn, unsigned crm,
     case TLB_LOCK:
         lock_tlb(&to_lock->tlb, value);
         break;
+    default:
+        break;
     }
     m->stalls[ARM920T_STALL_DATA] += m->now - start;
 }

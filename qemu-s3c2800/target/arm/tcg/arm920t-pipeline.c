@@ -287,6 +287,8 @@ Arm920tInsn arm920t_decode_thumb(uint32_t insn)
         i.cycles++;
         writes(&i, PC);
         break;
+    default:
+        break;
     }
     return i;
 }
