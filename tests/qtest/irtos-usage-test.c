@@ -73,6 +73,25 @@ static void test_loop(const void *data)
     }
 }
 
+/*
+ * The last turn of a task that never waits ends at the nearest tick.  Turns go
+ * by the readings, and the figure is the readings less the 20 instructions that
+ * go back to a handler for each return to the task.  Every slice began with a
+ * return, unless it was the first or came after a switch.
+ */
+static void assert_turns_took(const struct context *task, unsigned ticks)
+{
+    const unsigned return_counts = 20 / INSTRUCTIONS_PER_COUNT;
+    uint64_t most = task->totals.slices;
+    uint64_t fewest = most - 1 - task->task.forced_switches;
+
+    g_assert_cmpuint(task->task.voluntary_switches, ==, 0);
+    g_assert_cmpuint(task->totals.counts + most * return_counts, >=,
+                     ticks * TICK_COUNTS - TICK_COUNTS / 2);
+    g_assert_cmpuint(task->totals.counts + fewest * return_counts, <=,
+                     ticks * TICK_COUNTS + TICK_COUNTS / 2);
+}
+
 static void test_figure_6(void)
 {
     g_autoptr(Run) run = passed(run_example("paper.elf"));
@@ -84,10 +103,8 @@ static void test_figure_6(void)
     g_assert_cmpuint(t4->sampled_ticks, ==, 0);
     g_assert_true(g_pattern_match_simple(line, run->console));
 
-    /* 30 turns of 6 ticks each, the last of which ends at the nearest tick. */
     for (char name[] = "T1"; name[1] < '4'; name[1]++) {
-        g_assert_cmpfloat_with_epsilon(row(run, name)->totals.counts,
-                                       180 * TICK_COUNTS, TICK_COUNTS / 2.0);
+        assert_turns_took(row(run, name), 30 * 6);
     }
 
     /* Tick counting gives T4's time to T1, which runs after it. */

@@ -9,7 +9,9 @@
  * a wait or a yield starts afresh. So busy peers get shares in the ratio of
  * their slices.
  *
- * The switch does none of this: it already keeps the totals.
+ * The switch does none of this: it already keeps the totals. They are taken as
+ * they stand, without the few counts for each interrupt that a snapshot moves:
+ * see mk_task_correction().
  */
 #include "sched.h"
 
