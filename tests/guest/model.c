@@ -10,10 +10,11 @@
 #include "harness.h"
 
 #define TASKS 6
-#define LAST (TASKS - 1) /* the lowest, which never waits */
+#define LAST (TASKS - 1) /* the lowest, which waits for no other */
 #define STEPS 8000
 #define SLOTS 2
 #define STREAM_BYTES 41
+#define LONG_MS 600000 /* longer than the run */
 
 enum object {
     NONE,
@@ -24,13 +25,16 @@ enum object {
     RECEIVING,
     POOL,
     OWN_FLAGS,
+    BYTES,
+    ROOM,
+    TIME,
     EITHER /* a set of the semaphore and the queue */
 };
 
 static struct {
     unsigned base, priority;
     int stamp, wait_stamp;
-    bool suspended;
+    bool suspended, timed;
     enum object waits;
     MK_STATUS status;
     uint32_t message;
@@ -141,7 +145,18 @@ static uint32_t wait_unless(bool available, int self, enum object object)
     }
     model[self].waits = object;
     model[self].wait_stamp = ++stamps;
-    return MK_FOREVER;
+    model[self].timed = random_below(2);
+    return model[self].timed ? MK_TimeoutMs(LONG_MS) : MK_FOREVER;
+}
+
+static bool any_timed_wait(void)
+{
+    for (int t = 0; t < TASKS; t++) {
+        if (model[t].waits && model[t].timed) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static MK_STATUS use_semaphore(int self)
@@ -299,10 +314,10 @@ static MK_STATUS use_task_flags(int self)
 
 static MK_STATUS abort_wait(int self)
 {
-    int t = random_below(TASKS);
+    int t = random_below(LAST);
 
     if (model[t].waits) {
-        model[t].status = MK_ERR_TIMEOUT;
+        model[t].status = model[t].waits == TIME ? MK_OK : MK_ERR_TIMEOUT;
         end_wait(t);
         inherit(self);
     } else {
@@ -311,30 +326,179 @@ static MK_STATUS abort_wait(int self)
     return MK_TaskAbortWait(tasks[t]);
 }
 
-/* The nth byte ever written is n. */
-static MK_STATUS use_stream(int self)
-{
-    static uint32_t written, read;
-    uint8_t bytes[STREAM_BYTES + 9];
-    bool writes = random_below(2);
-    size_t asked = random_below(sizeof bytes), moved;
-    size_t possible = writes ? STREAM_BYTES - (written - read) : written - read;
+static bool napping, hook_is_due;
+static unsigned hook_puts;
 
-    for (size_t i = 0; i < asked; i++) {
-        bytes[i] = written + i;
+/* It runs only when no task can, and its put is like any other. */
+static void on_idle(void)
+{
+    MK_ASSERT(napping && first(NONE) == LAST);
+    if (hook_is_due) {
+        hook_is_due = false;
+        if (wake(SEMAPHORE) >= 0) {
+            hook_puts++;
+            OK(MK_SemaphorePut(&semaphore));
+        }
     }
+}
+
+static __attribute__((constructor)) void set_idle_hook(void)
+{
+    static MK_STACK(stack, 2048);
+
+    if (strcmp(SETTING.name, "random_program") == 0) {
+        OK(MK_SetIdleHook(on_idle, stack, sizeof stack));
+    }
+}
+
+/* The lowest task's waking changes nothing, unless another waits for it. */
+static MK_STATUS nap(void)
+{
+    uint32_t us = 100 + random_below(3000);
+    uint64_t start = MK_ClockCounts();
+
+    if (owners[0] == LAST || owners[1] == LAST) {
+        return MK_OK;
+    }
+    napping = hook_is_due = true;
+
+    MK_STATUS status = MK_TaskSleepUs(us);
+
+    napping = hook_is_due = false;
+    MK_ASSERT((MK_ClockCounts() - start) * 1000000 >=
+              (uint64_t)us * MK_ClockHz());
+    return status;
+}
+
+/* Only abort_wait() ends a long sleep, so few begin. */
+static MK_STATUS use_time(int self)
+{
+    if (self == LAST) {
+        return nap();
+    }
+    if (random_below(4)) {
+        return MK_TaskSleepMs(0);
+    }
+    model[self].waits = TIME;
+    model[self].timed = true;
+    return MK_TaskSleepMs(LONG_MS);
+}
+
+/* The nth byte ever written is n. */
+static uint32_t bytes_written, bytes_read, bytes_awaited;
+
+/* What a call that waits, or has been woken but has not yet run, is after. */
+static enum object stream_call;
+
+static size_t bytes_held(void)
+{
+    return bytes_written - bytes_read;
+}
+
+static size_t lesser(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static void fill(uint8_t *bytes, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        bytes[i] = bytes_written + i;
+    }
+}
+
+static void expect_bytes(const uint8_t *bytes, size_t length, uint32_t number)
+{
+    for (size_t i = 0; i < length; i++) {
+        EXPECT(bytes[i], (number + i) % 256);
+    }
+}
+
+/* Locked, since a task that one piece wakes could run before the next. */
+static MK_STATUS move_at_once(int self, bool writes)
+{
+    uint8_t bytes[STREAM_BYTES + 9];
+    size_t asked = random_below(sizeof bytes), moved;
+    size_t possible =
+        lesser(asked, writes ? STREAM_BYTES - bytes_held() : bytes_held());
+    MK_STATUS status;
+
     model[self].status = asked > possible ? MK_ERR_TIMEOUT : MK_OK;
+    MK_SchedulerLock();
+    if (writes) {
+        fill(bytes, asked);
+        status = MK_StreamWrite(&stream, bytes, asked, &moved, MK_NO_WAIT);
+        bytes_written += possible;
+    } else {
+        status =
+            MK_StreamRead(&stream, bytes, asked, asked, &moved, MK_NO_WAIT);
+        expect_bytes(bytes, possible, bytes_read);
+        bytes_read += possible;
+    }
+    EXPECT(moved, possible);
+    if (writes ? bytes_held() >= bytes_awaited : possible > 0) {
+        wake(writes ? BYTES : ROOM);
+    }
+    MK_SchedulerUnlock();
+    return status;
+}
+
+/* It takes what is there, and what has come by the time that it runs again. */
+static MK_STATUS read_and_wait(int self, uint32_t ticks)
+{
+    uint8_t bytes[2 * STREAM_BYTES];
+    uint32_t number = bytes_read;
+    size_t got;
+
+    bytes_awaited = 1 + random_below(STREAM_BYTES);
+
+    size_t least = bytes_held() + bytes_awaited;
+
+    bytes_read = bytes_written;
 
     MK_STATUS status =
-        writes
-            ? MK_StreamWrite(&stream, bytes, asked, &moved, MK_NO_WAIT)
-            : MK_StreamRead(&stream, bytes, asked, asked, &moved, MK_NO_WAIT);
+        MK_StreamRead(&stream, bytes, least, sizeof bytes, &got, ticks);
 
-    EXPECT(moved, asked < possible ? asked : possible);
-    written += writes ? moved : 0;
-    for (size_t i = 0; !writes && i < moved; i++) {
-        EXPECT(bytes[i], read++ % 256);
+    bytes_read = bytes_written;
+    EXPECT(got, bytes_read - number);
+    expect_bytes(bytes, got, number);
+    if (got >= least) {
+        model[self].status = MK_OK;
     }
+    return status;
+}
+
+/* One byte more than fits. */
+static MK_STATUS write_and_wait(int self, uint32_t ticks)
+{
+    uint8_t bytes[STREAM_BYTES + 1];
+    size_t room = STREAM_BYTES - bytes_held(), moved;
+
+    fill(bytes, room + 1);
+    bytes_written += room;
+
+    MK_STATUS status = MK_StreamWrite(&stream, bytes, room + 1, &moved, ticks);
+    bool all = model[self].status == MK_OK;
+
+    bytes_written += all;
+    EXPECT(moved, room + all);
+    return status;
+}
+
+/* While one call is under way, the others work the stream's other end. */
+static MK_STATUS use_stream(int self)
+{
+    bool writes = stream_call ? stream_call == BYTES : random_below(2);
+
+    if (stream_call || random_below(2)) {
+        return move_at_once(self, writes);
+    }
+    stream_call = writes ? ROOM : BYTES;
+
+    uint32_t ticks = wait_unless(false, self, stream_call);
+    MK_STATUS status = (writes ? write_and_wait : read_and_wait)(self, ticks);
+
+    stream_call = NONE;
     return status;
 }
 
@@ -412,9 +576,9 @@ static MK_STATUS use_task(int self)
 static void run_program(void *name)
 {
     static MK_STATUS (*const calls[])(int) = {
-        use_semaphore, use_mutex,  use_mutex,  send,    receive,
-        use_pool,      use_task,   send,       use_set, use_task_flags,
-        abort_wait,    use_stream, use_worker,
+        use_semaphore, use_mutex,  use_mutex,  send,     receive,
+        use_pool,      use_task,   send,       use_set,  use_task_flags,
+        abort_wait,    use_stream, use_worker, use_time,
     };
     int self = *(const char *)name - '0';
 
@@ -424,6 +588,10 @@ static void run_program(void *name)
             EXPECT(MK_TaskPriority(tasks[t]), model[t].priority);
             EXPECT(MK_TaskFlagsValue(tasks[t]), model[t].flags);
         }
+        EXPECT(MK_StreamCount(&stream), bytes_held());
+        if (!napping) {
+            EXPECT(MK_TicksUntilDue() != MK_FOREVER, any_timed_wait());
+        }
         model[self].status = MK_OK;
 
         MK_STATUS status =
@@ -431,6 +599,7 @@ static void run_program(void *name)
 
         EXPECT(status, model[self].status);
     }
+    MK_ASSERT(hook_puts);
     MK_Exit(0);
 }
 
@@ -458,5 +627,6 @@ HOSTED_CASE(random_program)
         tasks[t] = spawn(&"012345"[t], run_program, model[t].base);
     }
     MK_SchedulerUnlock();
-    MK_Panic("every task is waiting");
+    MK_TaskSuspend(MK_TaskSelf());
+    MK_Panic("the case was resumed");
 }

@@ -693,3 +693,64 @@ HOSTED_CASE(sweep_abort)
     victim = spawn("victim", wait_for_prizes, 1);
     sweep(abort_victim, put_prize);
 }
+
+/* It begins just after a tick, so the next tick is a little too soon. */
+static void sleep_for_a_tick(void)
+{
+    uint64_t start = MK_ClockCounts();
+
+    OK(MK_TaskSleepUs(MK_CountsToNs(MK_CountsPerTick()) / 1000));
+    MK_ASSERT(MK_ClockCounts() - start >= MK_CountsPerTick());
+    OK(MK_SemaphoreGet(&semaphore, MK_NO_WAIT));
+}
+
+HOSTED_CASE(sweep_sleep)
+{
+    sweep(sleep_for_a_tick, put);
+}
+
+static void get_within_a_time(void)
+{
+    OK(MK_SemaphoreGet(&semaphore, MK_TimeoutUs(500)));
+    EXPECT(MK_SemaphoreCount(&semaphore), 0);
+}
+
+HOSTED_CASE(sweep_time_out)
+{
+    sweep(get_within_a_time, put);
+}
+
+/*
+ * A fault ends the run, so the host makes the rounds. The parameter has the
+ * delay, and in its two lowest bits the kinds of interrupt and of fault.
+ */
+static void fault_too(void *unused)
+{
+    (void)unused;
+    MK_Panic(begun ? "during" : "before");
+}
+
+/* The timer's interrupt is pending before this has finished. */
+static void print_cause(const char *cause, uintptr_t address)
+{
+    (void)address;
+    spin(1000);
+    MK_Printf("hook: %s.\n", cause);
+}
+
+HOSTED_CASE(sweep_fault)
+{
+    bool undefined = SETTING.parameter & 2;
+    uint32_t delay = SETTING.parameter >> 2;
+
+    MK_SetFaultHook(print_cause);
+    timer_irq(SETTING.parameter & 1 ? -1 : 0, fault_too);
+    MK_TaskSleep(1);
+    timer_start(8);
+    spin(delay);
+    begun = true;
+    if (undefined) {
+        __asm__ volatile(".word 0xE7F000F0");
+    }
+    MK_Panic("task");
+}

@@ -172,6 +172,31 @@ static void test_faulty_hooks(void)
     g_assert_cmpstr(idle->usage.fault_cause, ==, "the idle hook may not wait");
 }
 
+/*
+ * A handler faults at each instruction of a task's own fault, from the last to
+ * the first.  One of the two is the cause, and the hook hears of it once.
+ */
+static void test_fault_sweep(const void *data)
+{
+    bool before = false;
+
+    for (unsigned delay = 0; !before; delay++) {
+        g_autoptr(Run) run = run_case(CASES, "sweep_fault", 0,
+                                      delay << 2 | GPOINTER_TO_INT(data));
+        const char *cause = run->usage.fault_cause ?: "none";
+        g_autofree char *line = g_strdup_printf("hook: %s.\r\n", cause);
+        bool during = g_str_equal(cause, "during");
+
+        before = g_str_equal(cause, "before");
+        g_assert_true(delay || !(before || during));
+        g_assert_cmpstr(strstr(run->console, "hook:"), ==, line);
+        g_assert_true(strstr(run->console, before || during ?
+                             "fault in handler timer" : "fault in task case"));
+        g_assert_cmpint(run->usage.exit.status, ==, 1);
+        g_assert_cmpuint(delay, <, 100);
+    }
+}
+
 static void test_large_frames(void)
 {
     for (unsigned kib = 5; kib <= 65; kib += 4) {
@@ -203,7 +228,7 @@ int main(int argc, char **argv)
         "sweep_beside_an_edge", "sweep_inside_an_edge", "sweep_task_flags",
         "sweep_peek", "sweep_send_front", "sweep_overwrite", "sweep_wait_set",
         "sweep_stream_reader", "sweep_stream_writer", "sweep_work",
-        "sweep_abort", "sweep_idle_hook",
+        "sweep_abort", "sweep_idle_hook", "sweep_sleep", "sweep_time_out",
     };
 
     g_test_init(&argc, &argv, NULL);
@@ -238,6 +263,13 @@ int main(int argc, char **argv)
         qtest_add_data_func(path, GINT_TO_POINTER(i), test_fault);
     }
     qtest_add_func("fault/in-hooks", test_faulty_hooks);
+    for (int kinds = 0; kinds < 4; kinds++) {
+        g_autofree char *path = g_strdup_printf("fault/sweep/%s/%s",
+                                                kinds & 1 ? "fiq" : "irq",
+                                                kinds & 2 ? "trap" : "panic");
+
+        qtest_add_data_func(path, GINT_TO_POINTER(kinds), test_fault_sweep);
+    }
     qtest_add_func("fault/large-frames", test_large_frames);
     qtest_add_func("fault/large-frame-in-a-handler",
                    test_large_frame_in_a_handler);
