@@ -2,6 +2,8 @@
 /* Why a task did not get on, from the spans that came just before. */
 #include "causes.h"
 
+#include "../base/base.h"
+
 /* Of the latest slices, and of the latest waits and other spans. */
 #define SLICES (1 << 17)
 #define OTHERS (1 << 14)
@@ -9,8 +11,6 @@
 /* Spans that may be searched for each that is added. */
 #define SEARCH_RATIO 16
 #define FIRST_CREDIT (1 << 22)
-
-#define KEY(id) GUINT_TO_POINTER(id)
 
 struct slice {
     double start;
@@ -59,18 +59,7 @@ void history_free(struct history *history)
     g_free(history);
 }
 
-static void *entry_of(GHashTable *table, uint32_t key, size_t bytes)
-{
-    void *entry = g_hash_table_lookup(table, KEY(key));
-
-    if (!entry) {
-        entry = g_malloc0(bytes);
-        g_hash_table_insert(table, KEY(key), entry);
-    }
-    return entry;
-}
-
-static struct who who_is(const struct spans *spans, uint32_t id)
+struct who who_is(const struct spans *spans, uint32_t id)
 {
     return (struct who){ id, spans_name_of(spans, id) };
 }

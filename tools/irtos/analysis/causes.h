@@ -11,6 +11,8 @@ struct who {
     const char *name; /* interned, or NULL */
 };
 
+struct who who_is(const struct spans *spans, uint32_t id);
+
 enum step_kind {
     STEP_MASKED, /* `other` had interrupts off */
     STEP_WAITED,

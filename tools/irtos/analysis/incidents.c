@@ -4,7 +4,7 @@
  */
 #include "incidents.h"
 
-#define KEY(id) GUINT_TO_POINTER(id)
+#include "../base/base.h"
 
 /* Shorter ones are everyday. */
 #define STARVED_SECONDS 0.02
@@ -28,7 +28,7 @@ static struct incident *incident_of(struct incidents *incidents,
     if (!incident && incidents->all->len < MAX_INCIDENTS) {
         incident = g_new0(struct incident, 1);
         incident->kind = kind;
-        incident->who = (struct who){ id, spans_name_of(incidents->spans, id) };
+        incident->who = who_is(incidents->spans, id);
         g_ptr_array_add(incidents->all, incident);
         g_hash_table_insert(incidents->by_key, key_of(kind, id), incident);
     }
@@ -57,8 +57,7 @@ static void note(struct incidents *incidents, enum incident_kind kind,
 static void note_mutex_wait(struct incidents *incidents,
                             const struct span *wait)
 {
-    struct who who = { wait->context,
-                       spans_name_of(incidents->spans, wait->context) };
+    struct who who = who_is(incidents->spans, wait->context);
     struct cause cause;
 
     history_explain(incidents->history, incidents->spans, who, wait->start,
@@ -117,7 +116,7 @@ static void note_deadlock(struct incidents *incidents,
 
         cause->steps[cause->step_count++] = (struct step){
             .kind = STEP_WAITED,
-            .other = { owner, spans_name_of(incidents->spans, owner) },
+            .other = who_is(incidents->spans, owner),
             .address = wait->address,
             .wait = *wait,
         };
@@ -130,12 +129,8 @@ static void note_deadlock(struct incidents *incidents,
 static void note_job(struct incidents *incidents, const struct span *job)
 {
     double *release =
-        g_hash_table_lookup(incidents->releases, KEY(job->context));
+        entry_of(incidents->releases, job->context, sizeof *release);
 
-    if (!release) {
-        release = g_new(double, 1);
-        g_hash_table_insert(incidents->releases, KEY(job->context), release);
-    }
     *release = job->start;
     if (job->kind == SPAN_MISSED) {
         note(incidents, INCIDENT_MISSED, job);

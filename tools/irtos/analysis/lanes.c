@@ -5,7 +5,7 @@
  */
 #include "lanes.h"
 
-#define KEY(id) GUINT_TO_POINTER(id)
+#include "../base/base.h"
 
 struct namesakes {
     unsigned count;

@@ -6,9 +6,10 @@
 
 #include <irtos/trace.h>
 
+#include "../base/base.h"
+
 #define MAX_DEPTH 64
 #define MAX_NAMED 16
-#define KEY(id) GUINT_TO_POINTER(id)
 
 struct life {
     uint32_t id;
@@ -50,11 +51,6 @@ struct spans {
     struct span held;
     struct span *wants_place;
 };
-
-static int by_key(const void *left, const void *right, void *unused)
-{
-    return (left > right) - (left < right);
-}
 
 static const char *keep_text(const char *text)
 {

@@ -12,6 +12,7 @@
 #include "frames.h"
 #include "input.h"
 #include "installed.h"
+#include "keys.h"
 #include "message.h"
 #include "symbols.h"
 #include "text.h"

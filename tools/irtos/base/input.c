@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "message.h"
+
 bool input_error(GError **error, const char *format, ...)
 {
     va_list arguments;
@@ -182,4 +184,17 @@ bool input_parse_ns(const char *text, uint64_t *ns, GError **error)
     }
     *ns = llround(number);
     return true;
+}
+
+const char *input_choose(const char *option, const char *given,
+                         const char *first, const char *second)
+{
+    if (!given || !g_ascii_strcasecmp(given, first)) {
+        return first;
+    }
+    if (g_ascii_strcasecmp(given, second)) {
+        fail(EXIT_BAD_INPUT, "%s: '%s' is neither %s nor %s", option, given,
+             first, second);
+    }
+    return second;
 }

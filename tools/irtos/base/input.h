@@ -33,4 +33,8 @@ double input_unit_seconds(const char *unit);
 /* A time with its unit, of at most 10^9 s. */
 bool input_parse_ns(const char *text, uint64_t *ns, GError **error);
 
+/* The one of two words that an option is, or fails. NULL gives the first. */
+const char *input_choose(const char *option, const char *given,
+                         const char *first, const char *second);
+
 #endif

@@ -7,20 +7,6 @@
 
 static char *api_name, *build_name;
 
-/* Returns the one of two words that `given` is. The first is the default. */
-static const char *choose(const char *option, const char *given,
-                          const char *first, const char *second)
-{
-    if (!given || !g_ascii_strcasecmp(given, first)) {
-        return first;
-    }
-    if (g_ascii_strcasecmp(given, second)) {
-        fail(EXIT_BAD_INPUT, "%s: '%s' is neither %s nor %s", option, given,
-             first, second);
-    }
-    return second;
-}
-
 /* The files that a choice adds to the template, or replaces in it. */
 static char *overlay_path(const char *choice)
 {
@@ -79,10 +65,10 @@ static void need_empty(const char *path)
 
 static int run(const char *path)
 {
-    const char *api = choose("--api", api_name, "native", "cmsis");
+    const char *api = input_choose("--api", api_name, "native", "cmsis");
     g_autofree char *template = installed_path("share/irtos/template");
     g_autofree char *build_files =
-        overlay_path(choose("--build", build_name, "meson", "cmake"));
+        overlay_path(input_choose("--build", build_name, "meson", "cmake"));
     g_autofree char *api_files =
         g_str_equal(api, "native") ? NULL : overlay_path(api);
     g_autofree char *kernel = installed_path("share/irtos/kernel");

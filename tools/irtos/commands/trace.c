@@ -9,11 +9,7 @@ static int run(const char *path)
     if (!output_path) {
         fail(EXIT_BAD_INPUT, "trace needs -o FILE");
     }
-
-    struct usage usage = { 0 };
-
-    perfetto_write(path, &usage, output_path);
-    usage_clear(&usage);
+    perfetto_write(path, output_path);
     return EXIT_OK;
 }
 

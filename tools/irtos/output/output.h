@@ -77,8 +77,7 @@ void page_write(const char *recording, struct usage *usage,
                 const char *path);
 
 /* A recording as a trace for Perfetto. Fails if it has no trace. */
-void perfetto_write(const char *recording, struct usage *usage,
-                    const char *path);
+void perfetto_write(const char *recording, const char *path);
 
 void speedscope_write(FILE *file, const struct profile *profile);
 

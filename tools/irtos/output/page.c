@@ -17,7 +17,7 @@ struct page {
 
 static void add_span(void *page, const struct span *span, const char *label)
 {
-    tracks_add(((struct page *)page)->tracks, span, label);
+    tracks_add(((struct page *)page)->tracks, span);
 }
 
 /* The end, the length, and then each context's id and load. */

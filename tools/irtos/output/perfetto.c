@@ -163,12 +163,11 @@ static void write_span(void *data, const struct span *span, const char *label)
 
     /* A job may be released during the last, but slices may not overlap. */
     if (group == JOBS) {
-        void *task = GUINT_TO_POINTER(span->context);
-        const gint64 *last_ns = g_hash_table_lookup(writer->job_ends, task);
+        gint64 *last_ns =
+            entry_of(writer->job_ends, span->context, sizeof *last_ns);
 
-        start_ns = last_ns ? MAX(start_ns, *last_ns) : start_ns;
-        g_hash_table_insert(writer->job_ends, task,
-                            g_memdup2(&end_ns, sizeof end_ns));
+        start_ns = MAX(start_ns, *last_ns);
+        *last_ns = end_ns;
     }
     fprintf(writer->file,
             "{\"name\":%s,\"cat\":\"%s\",\"pid\":%d,\"tid\":%u,\"ts\":%.3f,",
@@ -229,12 +228,12 @@ static void write_names(struct writer *writer, GHashTable *names)
     write_name(writer, "process", JOBS, 0, "Jobs", "]}");
 }
 
-void perfetto_write(const char *recording, struct usage *usage,
-                    const char *path)
+void perfetto_write(const char *recording, const char *path)
 {
+    struct usage usage = { 0 };
     struct writer writer = {
         .file = output_open(path),
-        .usage = usage,
+        .usage = &usage,
         .quoted = g_hash_table_new(NULL, NULL),
         .contexts = g_hash_table_new(NULL, NULL),
         .job_ends = g_hash_table_new_full(NULL, NULL, NULL, g_free),
@@ -244,22 +243,23 @@ void perfetto_write(const char *recording, struct usage *usage,
     fputs("{\"displayTimeUnit\":\"ns\",\"traceEvents\":[\n", writer.file);
 
     GHashTable *names = timeline_read(
-        recording, usage,
+        recording, &usage,
         &(struct timeline_sink){ write_span, write_load, &writer });
 
-    usage_warn_ending(usage);
+    usage_warn_ending(&usage);
     if (!writer.spans) {
         fail(EXIT_BAD_INPUT,
              "%s has totals but no trace; record it with irtos run --record, "
              "or for a board link irtos-trace (irtos_trace_dep in meson.build)",
              recording);
     }
-    if (usage->failure) {
+    if (usage.failure) {
         fprintf(writer.file,
                 "{\"name\":%s,\"cat\":\"failure\",\"ph\":\"i\",\"s\":\"g\","
                 "\"pid\":%d,\"tid\":1,\"ts\":%.3f},\n",
-                quote(&writer, usage->failure), NESTING, writer.end_ns / 1e3);
+                quote(&writer, usage.failure), NESTING, writer.end_ns / 1e3);
     }
     write_names(&writer, names);
     output_close(writer.file);
+    usage_clear(&usage);
 }

@@ -200,7 +200,6 @@ static void summarise(struct tracks *tracks, const struct span *slice)
     const struct irtos_snapshot *head = &tracks->usage->snapshot->head;
     int64_t last = head->start + head->elapsed;
     int64_t start = llround(slice->start), end = MIN(llround(slice->end), last);
-    void *context = GUINT_TO_POINTER(slice->context);
 
     if (!tracks->summary.step_counts && start < end) {
         tracks->summary.start = start;
@@ -211,12 +210,11 @@ static void summarise(struct tracks *tracks, const struct span *slice)
         while (at >= tracks->summary.step_end) {
             end_step(tracks);
         }
-        if (!g_hash_table_contains(tracks->summary.used, context)) {
-            g_hash_table_insert(tracks->summary.used, context,
-                                g_new0(int64_t, 1));
-        }
-        *(int64_t *)g_hash_table_lookup(tracks->summary.used, context) +=
-            MIN(end, tracks->summary.step_end) - at;
+
+        int64_t *used =
+            entry_of(tracks->summary.used, slice->context, sizeof *used);
+
+        *used += MIN(end, tracks->summary.step_end) - at;
     }
 }
 
@@ -229,10 +227,8 @@ static bool is_trifle(const struct tracks *tracks, const struct span *span)
                    TRIFLE_SECONDS * tracks->usage->timer_hz);
 }
 
-void tracks_add(void *data, const struct span *span, const char *label)
+void tracks_add(struct tracks *tracks, const struct span *span)
 {
-    struct tracks *tracks = data;
-
     if (span->kind == SPAN_IRQ || span->kind == SPAN_READY ||
         !tracks->usage->snapshot || is_trifle(tracks, span)) {
         return;

@@ -12,8 +12,7 @@ struct tracks;
 /* `usage` is filled in before the first span comes. */
 struct tracks *tracks_new(const struct usage *usage);
 
-/* For a timeline_sink. */
-void tracks_add(void *data, const struct span *span, const char *label);
+void tracks_add(struct tracks *tracks, const struct span *span);
 
 /*
  * Adds "tracks", "texts" and "summary_start" to the page's data, and frees

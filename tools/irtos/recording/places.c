@@ -63,18 +63,13 @@ static void save_text(GKeyFile *file, const char *group, const char *key,
     }
 }
 
-static int by_address(const void *left, const void *right)
-{
-    return (left > right) - (left < right);
-}
-
 char *places_save(const struct usage *usage)
 {
     g_autoptr(GKeyFile) file = g_key_file_new();
     g_autoptr(GList) addresses =
-        usage->places
-            ? g_list_sort(g_hash_table_get_keys(usage->places), by_address)
-            : NULL;
+        usage->places ? g_list_sort_with_data(
+                            g_hash_table_get_keys(usage->places), by_key, NULL)
+                      : NULL;
 
     save_text(file, "run", "time", time_kind_name(usage->time));
     save_text(file, "places", "masked", usage->masked_place);

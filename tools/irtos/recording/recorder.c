@@ -174,7 +174,7 @@ static int by_falling_count(const void *left, const void *right, void *counts)
     const void *a = g_hash_table_lookup(counts, left);
     const void *b = g_hash_table_lookup(counts, right);
 
-    return a != b ? (a < b) - (a > b) : (left > right) - (left < right);
+    return a != b ? (a < b) - (a > b) : by_key(left, right, NULL);
 }
 
 /* Asks for the places of the trace, so that they are saved. */

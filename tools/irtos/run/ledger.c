@@ -2,7 +2,8 @@
 /* The observer's own accounts, kept from events as the kernel keeps its. */
 #include "ledger.h"
 
-#define KEY(id) GUINT_TO_POINTER(id)
+#include "../base/base.h"
+
 #define WINDOWS_PER_SECOND 10
 #define SOURCES 32
 

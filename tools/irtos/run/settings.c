@@ -55,15 +55,9 @@ uint64_t settings_limit_ns(void)
 
 bool settings_trace_is_observers(void)
 {
-    bool observer =
-        trace_source && !g_ascii_strcasecmp(trace_source, "observer");
-
-    if (trace_source && !observer &&
-        g_ascii_strcasecmp(trace_source, "kernel")) {
-        fail(EXIT_BAD_INPUT,
-             "--trace-from: '%s' is neither kernel nor observer", trace_source);
-    }
-    return observer;
+    return g_str_equal(
+        input_choose("--trace-from", trace_source, "kernel", "observer"),
+        "observer");
 }
 
 /* The value of the user's own -icount, or NULL. */

@@ -449,7 +449,6 @@ void witness_look(struct witness *witness, struct last_sight *sight)
     *sight = (struct last_sight){
         .backtrace =
             backtrace && backtrace->len ? g_array_ref(backtrace) : NULL,
-        .overran = witness->overran,
         .masked_seconds = witness->masked_ns * 1e-9,
     };
     if (witness->fault_vector || loops_in_aborts(witness)) {

@@ -21,10 +21,9 @@ struct witness_settings {
 
 /* How the guest stood when QEMU ended. */
 struct last_sight {
-    char *context;     /* NULL if no kernel was followed */
-    GArray *backtrace; /* of a fault, or else of the end; NULL if unknown */
-    const char *abort; /* that it never came out of, or NULL */
-    bool overran;      /* iRTOS should have stopped at the limit, and did not */
+    char *context;         /* NULL if no kernel was followed */
+    GArray *backtrace;     /* of a fault, or else of the end; NULL if unknown */
+    const char *abort;     /* that it never came out of, or NULL */
     double masked_seconds; /* for which IRQ had been off */
 
     /* The handler that had most of the last time, and the share of them all. */
