@@ -22,8 +22,10 @@ static inline bool mk_is_object(const MK_OBJECT *object, uint32_t type)
            (object->type == type || (!object->type && object->waiters.next));
 }
 
-#define MK_CHECK_OBJECT(pointer, name) \
-    MK_CHECK(mk_is_object((const MK_OBJECT *)(pointer), MK_TYPE(name)))
+#define MK_CHECK_TYPE(pointer, type) \
+    MK_CHECK(mk_is_object((const MK_OBJECT *)(pointer), type))
+
+#define MK_CHECK_OBJECT(pointer, name) MK_CHECK_TYPE(pointer, MK_TYPE(name))
 
 #define MK_CHECK_TASK(task) \
     MK_CHECK((task) && mk_is_object(&(task)->t_Ending, MK_TYPE(JOIN)))

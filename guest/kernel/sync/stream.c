@@ -32,7 +32,7 @@ MK_THUMB MK_STATUS MK_StreamCreate(MK_STREAM *stream, const char *name,
 
 MK_COLD MK_STATUS MK_StreamDelete(MK_STREAM *stream)
 {
-    MK_CHECK(mk_is_object((const MK_OBJECT *)stream, MK_TYPE_STREAM));
+    MK_CHECK_TYPE(stream, MK_TYPE_STREAM);
     if (mk_in_handler()) {
         return MK_ERR_CONTEXT;
     }
@@ -147,7 +147,7 @@ MK_STATUS MK_StreamWrite(MK_STREAM *stream, const void *data, size_t bytes,
     if (written) {
         *written = 0;
     }
-    MK_CHECK(mk_is_object((const MK_OBJECT *)stream, MK_TYPE_STREAM));
+    MK_CHECK_TYPE(stream, MK_TYPE_STREAM);
     MK_CHECK(data || !bytes);
     MK_CHECK_WAIT(timeout_ticks);
 
@@ -180,7 +180,7 @@ MK_STATUS MK_StreamRead(MK_STREAM *stream, void *data, size_t min_bytes,
     if (got) {
         *got = 0;
     }
-    MK_CHECK(mk_is_object((const MK_OBJECT *)stream, MK_TYPE_STREAM));
+    MK_CHECK_TYPE(stream, MK_TYPE_STREAM);
     MK_CHECK(data || !max_bytes);
     MK_CHECK_WAIT(timeout_ticks);
     if (min_bytes > max_bytes) {

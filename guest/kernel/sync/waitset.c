@@ -76,7 +76,7 @@ MK_THUMB MK_STATUS MK_WaitSetCreate(MK_WAIT_SET *set, const char *name,
 
 MK_COLD MK_STATUS MK_WaitSetDelete(MK_WAIT_SET *set)
 {
-    MK_CHECK(mk_is_object((const MK_OBJECT *)set, TYPE_WAIT_SET));
+    MK_CHECK_TYPE(set, TYPE_WAIT_SET);
     if (mk_in_handler()) {
         return MK_ERR_CONTEXT;
     }
@@ -88,7 +88,7 @@ static MK_COLD MK_STATUS add_item(MK_WAIT_SET *set, MK_OBJECT *object,
                                   MK_STATUS (*take)(MK_WAIT_ITEM *), void *data,
                                   const struct mk_flags_request *request)
 {
-    MK_CHECK(mk_is_object((const MK_OBJECT *)set, TYPE_WAIT_SET));
+    MK_CHECK_TYPE(set, TYPE_WAIT_SET);
 
     uint32_t irq_state = mk_critical_enter();
 
@@ -180,7 +180,7 @@ static MK_STATUS poll_stream(MK_WAIT_ITEM *item)
 
 MK_STATUS MK_WaitSetAddStream(MK_WAIT_SET *set, MK_STREAM *stream, size_t bytes)
 {
-    MK_CHECK(mk_is_object((const MK_OBJECT *)stream, MK_TYPE_STREAM));
+    MK_CHECK_TYPE(stream, MK_TYPE_STREAM);
     if (!bytes || bytes > stream->capacity) {
         return MK_ERR_ARGUMENT;
     }
@@ -214,7 +214,7 @@ static void try_items(MK_WAIT_SET *set, const struct mk_wait_result *result,
 
 MK_STATUS MK_WaitSetWait(MK_WAIT_SET *set, size_t *item, uint32_t timeout_ticks)
 {
-    MK_CHECK(mk_is_object((const MK_OBJECT *)set, TYPE_WAIT_SET));
+    MK_CHECK_TYPE(set, TYPE_WAIT_SET);
     MK_CHECK(item);
     MK_CHECK_WAIT(timeout_ticks);
 
