@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import guest
@@ -49,14 +50,17 @@ def board(build: Path) -> dict[str, float]:
     return ratios
 
 
+def bare_seconds(build: Path, program: str, shift: str, *more: str) -> float:
+    """Of a benchmark's program in our QEMU alone."""
+    return cost([
+        f"{build}/bin/qemu-system-arm", "-M", "smdk2800", "-display", "none",
+        "-nodefaults", "-no-reboot", "-icount", f"shift={shift},sleep=off",
+        "-kernel", f"{build}/guest/bench/{program}.elf", *more])[0]
+
+
 def cycle_time(build: Path) -> dict[str, float]:
     """The host's time for the same work, in cycles over in instructions."""
-    def seconds(program: str, shift: str, *more: str) -> float:
-        return cost([
-            f"{build}/bin/qemu-system-arm", "-M", "smdk2800", "-display",
-            "none", "-nodefaults", "-no-reboot", "-icount",
-            f"shift={shift},sleep=off", "-kernel",
-            f"{build}/guest/bench/{program}.elf", *more])[0]
+    seconds = partial(bare_seconds, build)
 
     def for_one_operation(number: int, shift: str) -> float:
         ticks = ["-device", "loader,addr=0x08000104,data=100,data-len=4"]
@@ -88,17 +92,16 @@ def recording(build: Path) -> dict[str, float]:
 
     plant = f"{build}/guest/bench/plant.elf"
     short, long = record(RECORDED_SECONDS // 10), record(RECORDED_SECONDS)
-    alone = cost([
-        f"{build}/bin/qemu-system-arm", "-M", "smdk2800", "-display", "none",
-        "-nodefaults", "-no-reboot", "-icount", "shift=3,sleep=off", "-kernel",
-        plant, "-serial", "file:/dev/null", "-serial", "file:/dev/null",
+    alone = bare_seconds(
+        build, "plant", "3",
+        "-serial", "file:/dev/null", "-serial", "file:/dev/null",
         "-device", f"loader,addr=0x08000000,data={REQUEST},data-len=8",
         "-device",
-        f"loader,addr=0x08000008,data={RECORDED_SECONDS * 10**9},data-len=8"])
+        f"loader,addr=0x08000008,data={RECORDED_SECONDS * 10**9},data-len=8")
     plain = cost([f"{build}/bin/irtos", "run", plant, "--for",
                   f"{RECORDED_SECONDS}s"])
     return {"time_over_a_plain_run": round(long[0] / plain[0], 2),
-            "time_over_qemu_alone": round(long[0] / alone[0], 2),
+            "time_over_qemu_alone": round(long[0] / alone, 2),
             "memory_over_a_tenth_of_the_run": round(long[1] / short[1], 2)}
 
 

@@ -8,6 +8,7 @@
 #define HARNESS_H
 
 #include <irtos/irtos.h>
+#include <string.h>
 
 struct setting {
     uint64_t tick_us;
@@ -32,6 +33,16 @@ struct test_case {
 /* One that checks itself, and one that the host gives a parameter or judges. */
 #define CASE(name) DEFINE_CASE(name, false)
 #define HOSTED_CASE(name) DEFINE_CASE(name, true)
+
+/* Sets the idle hook before the start, if that case is the one to run. */
+#define IDLE_HOOK(case_name, hook, stack_bytes)                         \
+    static __attribute__((constructor)) void case_name##_set_hook(void) \
+    {                                                                   \
+        static MK_STACK(stack, stack_bytes);                            \
+        if (strcmp(SETTING.name, #case_name) == 0) {                    \
+            OK(MK_SetIdleHook(hook, stack, sizeof stack));              \
+        }                                                               \
+    }
 
 #define CASE_PRIORITY 100
 

@@ -342,14 +342,7 @@ static void on_idle(void)
     }
 }
 
-static __attribute__((constructor)) void set_idle_hook(void)
-{
-    static MK_STACK(stack, 2048);
-
-    if (strcmp(SETTING.name, "random_program") == 0) {
-        OK(MK_SetIdleHook(on_idle, stack, sizeof stack));
-    }
-}
+IDLE_HOOK(random_program, on_idle, 2048)
 
 /* The lowest task's waking changes nothing, unless another waits for it. */
 static MK_STATUS nap(void)

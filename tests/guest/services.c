@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* Task flags, durations, deferred work and the application's hooks. */
-#include <string.h>
-
 #include "harness.h"
 
 static void wait_for_both(void *unused)
@@ -191,14 +189,7 @@ static void on_idle(void)
     }
 }
 
-static __attribute__((constructor)) void set_idle_hook(void)
-{
-    static MK_STACK(stack, 4096);
-
-    if (strcmp(SETTING.name, "idle_hook") == 0) {
-        OK(MK_SetIdleHook(on_idle, stack, sizeof stack));
-    }
-}
+IDLE_HOOK(idle_hook, on_idle, 4096)
 
 /* With a parameter, the hook breaks its rule. */
 CASE(idle_hook)

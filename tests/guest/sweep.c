@@ -101,14 +101,7 @@ static void on_idle(void)
     idle_rounds++;
 }
 
-static __attribute__((constructor)) void set_idle_hook(void)
-{
-    static MK_STACK(stack, 2048);
-
-    if (strcmp(SETTING.name, "sweep_idle_hook") == 0) {
-        OK(MK_SetIdleHook(on_idle, stack, sizeof stack));
-    }
-}
+IDLE_HOOK(sweep_idle_hook, on_idle, 2048)
 
 HOSTED_CASE(sweep_idle_hook)
 {

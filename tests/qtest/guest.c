@@ -105,6 +105,15 @@ Run *run_case(const char *elf, const char *name, unsigned tick_us,
     return run_guest(arguments);
 }
 
+GStrv list_cases(const char *elf)
+{
+    g_autoptr(Run) run = run_case(elf, "", 0, 0);
+    GStrv names = g_strsplit(g_strchomp(run->console), "\r\n", -1);
+
+    g_assert_nonnull(names[0]);
+    return names;
+}
+
 Run *passed(Run *run)
 {
     const struct usage *usage = &run->usage;

@@ -36,6 +36,9 @@ Run *run_example(const char *name);
 Run *run_case(const char *elf, const char *name, unsigned tick_us,
               uint64_t parameter);
 
+/* The names of the cases that check themselves.  There is at least one. */
+GStrv list_cases(const char *elf);
+
 /* Status 0, totals that add up, nothing lost and nothing logged. */
 Run *passed(Run *run);
 

@@ -50,10 +50,8 @@ static void add_at_each_tick(const char *elf, const char *name,
 
 static void add_listed(const char *elf)
 {
-    g_autoptr(Run) run = run_case(elf, "", 0, 0);
-    g_auto(GStrv) names = g_strsplit(g_strchomp(run->console), "\r\n", -1);
+    g_auto(GStrv) names = list_cases(elf);
 
-    g_assert_nonnull(names[0]);
     for (char **name = names; *name; name++) {
         add_at_each_tick(elf, *name, 0);
     }

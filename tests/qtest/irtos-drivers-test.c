@@ -206,10 +206,8 @@ static void test_slow_flash(const void *name)
 
 static void add_listed(const char *elf, GTestDataFunc test)
 {
-    g_autoptr(Run) run = run_case(elf, "", 0, 0);
-    g_auto(GStrv) names = g_strsplit(g_strchomp(run->console), "\r\n", -1);
+    g_auto(GStrv) names = list_cases(elf);
 
-    g_assert_nonnull(names[0]);
     for (char **name = names; *name; name++) {
         qtest_add_data_func_full(*name, g_strdup(*name), test, g_free);
     }
