@@ -27,10 +27,14 @@ reader_dep = declare_dependency(
   dependencies: reader_deps)
 
 bin_programs += executable('irtos',
+  'base/discarded.c',
   'base/frames.c',
   'base/installed.c',
+  'base/lines.c',
+  'base/sequences.c',
   'base/symbols.c',
   'base/types.c',
+  'base/units.c',
   'recording/ctf.c',
   'recording/encoder.c',
   'recording/places.c',

@@ -14,6 +14,7 @@
 #include "installed.h"
 #include "keys.h"
 #include "message.h"
+#include "sorted.h"
 #include "symbols.h"
 #include "text.h"
 #include "types.h"

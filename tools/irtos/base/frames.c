@@ -12,13 +12,10 @@ struct sources {
     char *kernel;      /* the directory that has kernel/ and port/, or NULL */
 };
 
-static int note_function(Dwarf_Die *function, void *data)
+static void note_function(struct sources *sources, uint32_t start,
+                          const char *file)
 {
-    struct sources *sources = data;
-    const char *file = dwarf_decl_file(function);
-    Dwarf_Addr start;
-
-    if (file && !dwarf_entrypc(function, &start)) {
+    if (file) {
         /* Deep enough for any "..", and the same for every file. */
         char *path = g_canonicalize_filename(file, "/1/2/3/4/5/6/7/8");
         const char *end = strstr(path, "/kernel/system/start.c");
@@ -26,10 +23,8 @@ static int note_function(Dwarf_Die *function, void *data)
         if (end && !sources->kernel) {
             sources->kernel = g_strndup(path, end + 1 - path);
         }
-        g_hash_table_insert(sources->files, GUINT_TO_POINTER(start & ~1U),
-                            path);
+        g_hash_table_insert(sources->files, GUINT_TO_POINTER(start), path);
     }
-    return DWARF_CB_OK;
 }
 
 static bool is_own(const struct sources *sources, uint32_t function)
@@ -104,12 +99,12 @@ GArray *frames_read(const struct symbols *symbols)
     Dwarf_CFI *cfi = dwarf ? dwarf_getcfi(dwarf) : NULL;
     struct sources sources = { g_hash_table_new_full(NULL, NULL, NULL, g_free),
                                NULL };
-    Dwarf_CU *unit = NULL;
-    Dwarf_Die top;
 
-    while (cfi &&
-           !dwarf_get_units(dwarf, unit, &unit, NULL, NULL, &top, NULL)) {
-        dwarf_getfuncs(&top, note_function, &sources, 0);
+    for (unsigned i = 0; cfi && i < functions->len; i++) {
+        uint32_t start = g_array_index(functions, struct function, i).address;
+
+        note_function(&sources, start,
+                      symbols_file_of_function(symbols, start));
     }
     for (unsigned i = 0, done = 0; cfi && i < functions->len; i++) {
         const struct function *function =

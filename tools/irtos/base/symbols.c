@@ -2,25 +2,28 @@
 /* A guest's ELF file, through libelf and libdw. */
 #include "symbols.h"
 
-#include <dwarf.h>
-#include <elfutils/libdw.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <gelf.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "input.h"
+#include "lines.h"
+#include "message.h"
+#include "sorted.h"
 
 struct symbols {
-    int fd;
     Elf *elf;
     Dwarf *dwarf;
-    GHashTable *by_name; /* of Elf32_Sym */
+    GHashTable *by_name;   /* of Elf32_Sym */
+    GHashTable *variables; /* their names, by address */
     GArray *functions;
+    struct code_at_zero zero;
+    GArray *units;
+    struct lines *lines;
 };
 
 bool symbols_is_elf(const char *path)
@@ -60,6 +63,10 @@ static bool check_program(Elf *elf, uint64_t file_bytes, GError **error)
             return input_error(error, "this ELF file is truncated");
         }
     }
+    if (header.e_shoff + (uint64_t)header.e_shnum * header.e_shentsize >
+        file_bytes) {
+        warn("the ELF file is cut short, and has lost its symbols");
+    }
     return true;
 }
 
@@ -83,10 +90,56 @@ static bool is_function(Elf *elf, const Elf32_Sym *symbol, const char *name)
                                  ELF32_ST_BIND(symbol->st_info) != STB_LOCAL));
 }
 
+/* Link-time optimisation may rename a static x, as x.lto_priv.0 or x.llvm.1. */
+static void add_name(struct symbols *symbols, const char *name,
+                     Elf32_Sym *symbol)
+{
+    const char *suffix = strstr(name, ".lto_priv.") ?: strstr(name, ".llvm.");
+    g_autofree char *plain = suffix ? g_strndup(name, suffix - name) : NULL;
+
+    g_hash_table_insert(symbols->by_name, g_strdup(name), symbol);
+    if (plain && !g_hash_table_contains(symbols->by_name, plain)) {
+        g_hash_table_insert(symbols->by_name, g_steal_pointer(&plain), symbol);
+    }
+}
+
+static void add_symbol(struct symbols *symbols, char *name, Elf32_Sym *symbol)
+{
+    struct function function = { symbol->st_value & ~1U, symbol->st_size,
+                                 name };
+
+    add_name(symbols, name, symbol);
+    if (ELF32_ST_TYPE(symbol->st_info) == STT_OBJECT) {
+        g_hash_table_insert(symbols->variables,
+                            GUINT_TO_POINTER(symbol->st_value), name);
+    }
+    if (is_function(symbols->elf, symbol, name)) {
+        g_array_append_val(symbols->functions, function);
+        if (!function.address) {
+            g_hash_table_add(symbols->zero.names, name);
+            symbols->zero.bytes = MAX(symbols->zero.bytes, function.bytes);
+        }
+    }
+}
+
+static void merge_aliases(GArray *functions)
+{
+    struct function *all = (void *)functions->data;
+    unsigned kept = 0;
+
+    g_array_sort(functions, by_address);
+    for (unsigned i = 0; i < functions->len; i++) {
+        if (kept && all[i].address == all[kept - 1].address) {
+            all[kept - 1].bytes = MAX(all[kept - 1].bytes, all[i].bytes);
+        } else {
+            all[kept++] = all[i];
+        }
+    }
+    g_array_set_size(functions, kept);
+}
+
 static void read_symbols(struct symbols *symbols)
 {
-    GArray *functions = symbols->functions;
-
     for (Elf_Scn *scn = NULL; (scn = elf_nextscn(symbols->elf, scn));) {
         const Elf32_Shdr *header = elf32_getshdr(scn);
         Elf_Data *data = header && header->sh_type == SHT_SYMTAB
@@ -98,72 +151,116 @@ static void read_symbols(struct symbols *symbols)
             char *name =
                 elf_strptr(symbols->elf, header->sh_link, symbol->st_name);
 
-            if (!name || !*name || symbol->st_shndx == SHN_UNDEF) {
-                continue;
-            }
-            g_hash_table_insert(symbols->by_name, name, symbol);
-            if (is_function(symbols->elf, symbol, name)) {
-                struct function function = { symbol->st_value & ~1U, name };
-
-                g_array_append_val(functions, function);
+            if (name && *name && symbol->st_shndx != SHN_UNDEF) {
+                add_symbol(symbols, name, symbol);
             }
         }
     }
-    g_array_sort(functions, by_address);
-    for (unsigned i = functions->len; i > 1; i--) {
-        if (g_array_index(functions, struct function, i - 1).address ==
-            g_array_index(functions, struct function, i - 2).address) {
-            g_array_remove_index(functions, i - 1);
-        }
-    }
+    merge_aliases(symbols->functions);
 }
 
-static void symbols_close(struct symbols *symbols)
+static Elf_Data *section_data(Elf *elf, const char *name)
 {
-    dwarf_end(symbols->dwarf);
-    elf_end(symbols->elf);
-    if (symbols->fd >= 0) {
-        close(symbols->fd);
+    size_t names;
+
+    if (!elf || elf_getshdrstrndx(elf, &names)) {
+        return NULL;
     }
-    g_hash_table_unref(symbols->by_name);
-    g_array_unref(symbols->functions);
-    g_free(symbols);
+    for (Elf_Scn *scn = NULL; (scn = elf_nextscn(elf, scn));) {
+        const Elf32_Shdr *header = elf32_getshdr(scn);
+
+        if (header &&
+            !g_strcmp0(elf_strptr(elf, names, header->sh_name), name)) {
+            Elf_Data *data = elf_getdata(scn, NULL);
+
+            return data && data->d_buf ? data : NULL;
+        }
+    }
+    return NULL;
+}
+
+/* libdw has expanded those that were compressed, and left their names. */
+static Elf_Data *debug_data(Elf *elf, const char *kind)
+{
+    g_autofree char *name = g_strconcat(".debug_", kind, NULL);
+    g_autofree char *compressed = g_strconcat(".zdebug_", kind, NULL);
+
+    return section_data(elf, name) ?: section_data(elf, compressed);
+}
+
+static void read_debug_information(struct symbols *symbols, const char *path)
+{
+    Elf *elf = symbols->elf;
+
+    symbols->dwarf = dwarf_begin_elf(elf, DWARF_C_READ, NULL);
+    symbols->units = units_read(symbols->dwarf);
+    symbols->lines =
+        lines_read(symbols->units, debug_data(elf, "line"), &symbols->zero);
+    if (symbols->dwarf && debug_data(elf, "frame")) {
+        discarded_drop_frames(&symbols->zero, elf, debug_data(elf, "frame"));
+    }
+    if (!symbols->units->len && debug_data(elf, "info")) {
+        warn("%s: its debug information is damaged, or compressed in a way "
+             "that libdw cannot read; there will be no lines or types",
+             path);
+    } else if (units_missing_dwo(symbols->units)) {
+        warn("%s was built with -gsplit-dwarf, and %s is missing or is of "
+             "another build; inlined code will have its own line, and not its "
+             "caller's",
+             path, units_missing_dwo(symbols->units));
+    }
 }
 
 struct symbols *symbols_none(void)
 {
     struct symbols *symbols = g_new0(struct symbols, 1);
 
-    symbols->fd = -1;
-    symbols->by_name = g_hash_table_new(g_str_hash, g_str_equal);
+    symbols->by_name =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    symbols->variables = g_hash_table_new(NULL, NULL);
     symbols->functions = g_array_new(FALSE, FALSE, sizeof(struct function));
+    symbols->zero.names = g_hash_table_new(g_str_hash, g_str_equal);
     return symbols;
 }
 
-struct symbols *symbols_open(const char *path, GError **error)
+Elf *symbols_open_elf(const char *path, GError **error)
 {
-    struct symbols *symbols = symbols_none();
+    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     struct stat status;
 
     elf_version(EV_CURRENT);
-    symbols->fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (symbols->fd < 0 || fstat(symbols->fd, &status)) {
+    if (fd < 0 || fstat(fd, &status)) {
         input_error(error, "%s", g_strerror(errno));
     } else if (!S_ISREG(status.st_mode)) {
         input_error(error, "this is not an ARM ELF file; it is %s",
                     S_ISDIR(status.st_mode) ? "a directory"
                                             : "a device or a pipe");
     } else {
-        symbols->elf = elf_begin(symbols->fd, ELF_C_READ, NULL);
-        if (check_program(symbols->elf, status.st_size, error)) {
-            symbols->dwarf = dwarf_begin_elf(symbols->elf, DWARF_C_READ, NULL);
-            read_symbols(symbols);
-            return symbols;
+        Elf *elf = elf_begin(fd, ELF_C_READ, NULL);
+
+        if (check_program(elf, status.st_size, error)) {
+            return elf;
         }
+        elf_end(elf);
+    }
+    if (fd >= 0) {
+        close(fd);
     }
     g_prefix_error(error, "%s: ", path);
-    symbols_close(symbols);
     return NULL;
+}
+
+struct symbols *symbols_open(const char *path, GError **error)
+{
+    Elf *elf = symbols_open_elf(path, error);
+    struct symbols *symbols = elf ? symbols_none() : NULL;
+
+    if (symbols) {
+        symbols->elf = elf;
+        read_symbols(symbols);
+        read_debug_information(symbols, path);
+    }
+    return symbols;
 }
 
 bool symbols_find(const struct symbols *symbols, const char *name,
@@ -197,23 +294,15 @@ uint32_t symbols_load_address(const struct symbols *symbols)
 const char *symbols_section(const struct symbols *symbols, const char *name,
                             size_t *bytes)
 {
-    size_t names;
+    const Elf_Data *data = section_data(symbols->elf, name);
 
-    if (!symbols->elf || elf_getshdrstrndx(symbols->elf, &names)) {
-        return NULL;
-    }
-    for (Elf_Scn *scn = NULL; (scn = elf_nextscn(symbols->elf, scn));) {
-        const Elf32_Shdr *header = elf32_getshdr(scn);
-        const Elf_Data *data = elf_getdata(scn, NULL);
+    *bytes = data ? data->d_size : 0;
+    return data ? data->d_buf : NULL;
+}
 
-        if (header && data &&
-            !g_strcmp0(elf_strptr(symbols->elf, names, header->sh_name),
-                       name)) {
-            *bytes = data->d_size;
-            return data->d_buf;
-        }
-    }
-    return NULL;
+Elf *symbols_elf(const struct symbols *symbols)
+{
+    return symbols->elf;
 }
 
 void *symbols_dwarf(const struct symbols *symbols)
@@ -221,22 +310,14 @@ void *symbols_dwarf(const struct symbols *symbols)
     return symbols->dwarf;
 }
 
+GArray *symbols_units(const struct symbols *symbols)
+{
+    return symbols->units;
+}
+
 const char *symbols_variable_at(const struct symbols *symbols, uint32_t address)
 {
-    const char *found = NULL;
-    GHashTableIter all;
-    void *name, *value;
-
-    for (g_hash_table_iter_init(&all, symbols->by_name);
-         g_hash_table_iter_next(&all, &name, &value);) {
-        const Elf32_Sym *symbol = value;
-
-        if (symbol->st_value == address &&
-            ELF32_ST_TYPE(symbol->st_info) == STT_OBJECT) {
-            found = name;
-        }
-    }
-    return found;
+    return g_hash_table_lookup(symbols->variables, GUINT_TO_POINTER(address));
 }
 
 const GArray *symbols_functions(const struct symbols *symbols)
@@ -244,71 +325,30 @@ const GArray *symbols_functions(const struct symbols *symbols)
     return symbols->functions;
 }
 
-/* An inlined function's code is put at the line that called it. */
-static const char *source_line(Dwarf *dwarf, uint32_t address, int *number)
+const char *symbols_file_of_function(const struct symbols *symbols,
+                                     uint32_t address)
 {
-    Dwarf_Die unit, *scopes = NULL;
-    Dwarf_Line *line = dwarf && dwarf_addrdie(dwarf, address, &unit)
-                           ? dwarf_getsrc_die(&unit, address)
-                           : NULL;
-
-    if (!line || dwarf_lineno(line, number)) {
-        return NULL;
-    }
-
-    const char *file = dwarf_linesrc(line, NULL, NULL);
-    int depth = dwarf_getscopes(&unit, address, &scopes);
-
-    if (depth > 0) {
-        Dwarf_Die innermost = scopes[0];
-
-        free(g_steal_pointer(&scopes));
-        depth = dwarf_getscopes_die(&innermost, &scopes);
-    }
-    for (int i = 0; i < depth; i++) {
-        Dwarf_Attribute at;
-        Dwarf_Word index, call_line;
-        Dwarf_Files *files;
-
-        if (!dwarf_formudata(dwarf_attr(&scopes[i], DW_AT_call_file, &at),
-                             &index) &&
-            !dwarf_formudata(dwarf_attr(&scopes[i], DW_AT_call_line, &at),
-                             &call_line) &&
-            !dwarf_getsrcfiles(&unit, &files, NULL)) {
-            file = dwarf_filesrc(files, index, NULL, NULL);
-            *number = call_line;
-        }
-    }
-    free(scopes);
-    return file;
+    return lines_file_of_function(symbols->lines, address);
 }
 
 char *symbols_place(const struct symbols *symbols, uint32_t address)
 {
-    const Elf32_Sym *holder = NULL;
-    const char *name = NULL;
+    const struct function *function = sorted_find(symbols->functions, address);
     int number = 0;
+    const char *file =
+        function ? lines_find(symbols->lines, address, &number) : NULL;
 
-    for (unsigned i = 0; i < symbols->functions->len; i++) {
-        const struct function *function =
-            &g_array_index(symbols->functions, struct function, i);
-
-        if (function->address <= address) {
-            name = function->name;
-            holder = g_hash_table_lookup(symbols->by_name, name);
-        }
-    }
-
-    const char *file = source_line(symbols->dwarf, address, &number);
-
-    if (!name || (!file && address - holder->st_value >= holder->st_size)) {
+    if (!function ||
+        (!file && address - function->address >= function->bytes)) {
         return NULL;
     }
 
+    /* Line 0 is code that the compiler could not put at any one line. */
     g_autofree char *base = file ? g_path_get_basename(file) : NULL;
     g_autofree char *place =
-        file ? g_strdup_printf("%s (%s:%d)", name, base, number)
-             : g_strdup(name);
+        file && number
+            ? g_strdup_printf("%s (%s:%d)", function->name, base, number)
+            : g_strdup(function->name);
 
     return g_utf8_make_valid(place, -1);
 }

@@ -4,6 +4,7 @@
 #define SYMBOLS_H
 
 #include <glib.h>
+#include <libelf.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -11,13 +12,15 @@ struct symbols;
 
 struct function {
     uint32_t address;
+    uint32_t bytes; /* 0 for a mere label */
     const char *name;
 };
 
 /* Whether a file begins like one. */
 bool symbols_is_elf(const char *path);
 
-/* Fails unless the file is a whole ARM program. */
+/* These fail unless the file is a whole ARM program. It stays open. */
+Elf *symbols_open_elf(const char *path, GError **error);
 struct symbols *symbols_open(const char *path, GError **error);
 
 /* For an image that comes without an ELF file. */
@@ -30,8 +33,10 @@ uint32_t symbols_load_address(const struct symbols *symbols);
 const char *symbols_section(const struct symbols *symbols, const char *name,
                             size_t *bytes);
 
-/* libdw's Dwarf, or NULL. */
+/* libelf's file, libdw's Dwarf, and those of units.h. Each may be NULL. */
+Elf *symbols_elf(const struct symbols *symbols);
 void *symbols_dwarf(const struct symbols *symbols);
+GArray *symbols_units(const struct symbols *symbols);
 
 /* The variable that starts at an address, or NULL. */
 const char *symbols_variable_at(const struct symbols *symbols,
@@ -43,6 +48,10 @@ bool symbols_find(const struct symbols *symbols, const char *name,
 
 /* Of struct function, by rising address, with one name for each. */
 const GArray *symbols_functions(const struct symbols *symbols);
+
+/* The source file of one of those, or NULL. */
+const char *symbols_file_of_function(const struct symbols *symbols,
+                                     uint32_t address);
 
 /* "function (file:line)", or as much of that as is known, or NULL. */
 char *symbols_place(const struct symbols *symbols, uint32_t address);

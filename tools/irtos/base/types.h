@@ -8,6 +8,7 @@
 /* A pointer to a structure, and where that structure keeps its name. */
 struct named_pointer {
     uint32_t address;
+    bool lacks_type; /* set also on failure, if that is the cause */
     bool has_name;
     bool name_is_pointer; /* or else an array */
     uint32_t name_offset;

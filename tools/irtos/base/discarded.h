@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* The debug information of code that the linker has discarded. */
+#ifndef DISCARDED_H
+#define DISCARDED_H
+
+#include "sequences.h"
+
+/* What is really at address 0, by the symbol table. */
+struct code_at_zero {
+    GHashTable *names; /* a set, which is empty if there is no code */
+    uint32_t bytes;    /* of the function, or 0 if that is not known */
+};
+
+/* Whether a subprogram or a label at address 0 is the code that is there. */
+bool discarded_is_kept(const struct code_at_zero *zero, Dwarf_Die *die);
+
+/*
+ * These move such code's entries out of the address space, in the memory that
+ * libdw has yet to read. `sequences` is by rising address, and loses them too.
+ */
+void discarded_drop_lines(const struct code_at_zero *zero, GArray *sequences);
+void discarded_drop_frames(const struct code_at_zero *zero, Elf *elf,
+                           Elf_Data *debug_frame);
+
+#endif

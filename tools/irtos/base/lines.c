@@ -1,0 +1,159 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * From an address in a guest's code to a line of its source.
+ *
+ * The line tables say which unit has an address. libdw would ask
+ * .debug_aranges, which clang does not write.
+ */
+#include "lines.h"
+
+#include "sorted.h"
+
+struct body {
+    uint32_t start, bytes;
+    Dwarf_Die function;
+};
+
+struct lines {
+    const struct code_at_zero *zero;
+    GArray *sequences;
+    GHashTable *bodies; /* a GArray for each unit that has been asked for */
+};
+
+struct lines *lines_read(GArray *units, const Elf_Data *debug_line,
+                         const struct code_at_zero *zero)
+{
+    struct lines *lines = g_new(struct lines, 1);
+
+    *lines = (struct lines){ zero,
+                             g_array_new(FALSE, FALSE, sizeof(struct sequence)),
+                             g_hash_table_new(NULL, NULL) };
+    for (unsigned i = 0; debug_line && i < units->len; i++) {
+        struct unit *unit = &g_array_index(units, struct unit, i);
+
+        if (dwarf_tag(&unit->top) != DW_TAG_type_unit) {
+            sequences_read(debug_line, unit, lines->sequences);
+        }
+    }
+    g_array_sort(lines->sequences, sorted_by_address);
+    discarded_drop_lines(zero, lines->sequences);
+    return lines;
+}
+
+static struct unit *unit_at(const struct lines *lines, uint32_t address)
+{
+    const struct sequence *sequence = sorted_find(lines->sequences, address);
+
+    return sequence && address - sequence->start < sequence->bytes
+               ? sequence->unit
+               : NULL;
+}
+
+/* A namespace, a class or another function may hold one. */
+static void add_bodies(const struct lines *lines, Dwarf_Die *parent,
+                       GArray *bodies)
+{
+    Dwarf_Die child;
+    Dwarf_Addr base, start, end;
+
+    FOR_EACH_CHILD(child, parent) {
+        for (ptrdiff_t at = 0;
+             dwarf_tag(&child) == DW_TAG_subprogram &&
+             (at = dwarf_ranges(&child, at, &base, &start, &end)) > 0;) {
+            if (start > 1 || discarded_is_kept(lines->zero, &child)) {
+                struct body body = { start, end - start, child };
+
+                g_array_append_val(bodies, body);
+            }
+        }
+        add_bodies(lines, &child, bodies);
+    }
+}
+
+static struct body *body_at(struct lines *lines, struct unit *unit,
+                            uint32_t address)
+{
+    GArray *bodies = g_hash_table_lookup(lines->bodies, unit);
+
+    if (!bodies) {
+        bodies = g_array_new(FALSE, FALSE, sizeof(struct body));
+        add_bodies(lines, &unit->tree, bodies);
+        g_array_sort(bodies, sorted_by_address);
+        g_hash_table_insert(lines->bodies, unit, bodies);
+    }
+
+    struct body *body = sorted_find(bodies, address);
+
+    return body && address - body->start < body->bytes ? body : NULL;
+}
+
+/* The outermost inlined call in `scope` that has the address. */
+static bool find_call(Dwarf_Die *scope, uint32_t address, Dwarf_Die *call)
+{
+    Dwarf_Die child;
+
+    FOR_EACH_CHILD(child, scope) {
+        if (dwarf_tag(&child) == DW_TAG_inlined_subroutine &&
+            dwarf_haspc(&child, address) > 0) {
+            *call = child;
+            return true;
+        }
+        if (dwarf_tag(&child) == DW_TAG_lexical_block &&
+            find_call(&child, address, call)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+const char *lines_find(struct lines *lines, uint32_t address, int *number)
+{
+    struct unit *unit = unit_at(lines, address);
+    Dwarf_Line *line = unit ? dwarf_getsrc_die(&unit->top, address) : NULL;
+
+    if (!line || dwarf_lineno(line, number)) {
+        return NULL;
+    }
+
+    struct body *body = body_at(lines, unit, address);
+    Dwarf_Die call;
+    Dwarf_Attribute at;
+    Dwarf_Word file, call_line;
+    Dwarf_Files *files;
+
+    if (body && find_call(&body->function, address, &call) &&
+        !dwarf_formudata(dwarf_attr(&call, DW_AT_call_file, &at), &file) &&
+        !dwarf_formudata(dwarf_attr(&call, DW_AT_call_line, &at), &call_line) &&
+        !dwarf_getsrcfiles(&unit->top, &files, NULL)) {
+        *number = call_line;
+        return dwarf_filesrc(files, file, NULL, NULL);
+    }
+    return dwarf_linesrc(line, NULL, NULL);
+}
+
+/* Later rows for the same address may be of code that was inlined. */
+const char *lines_file_of_function(const struct lines *lines, uint32_t address)
+{
+    struct unit *unit = unit_at(lines, address);
+    Dwarf_Lines *rows;
+    size_t low = 0, high;
+
+    if (!unit || dwarf_getsrclines(&unit->top, &rows, &high)) {
+        return NULL;
+    }
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        Dwarf_Line *row = dwarf_onesrcline(rows, middle);
+        Dwarf_Addr start = 0;
+        bool is_end = false;
+
+        dwarf_lineaddr(row, &start);
+        dwarf_lineendsequence(row, &is_end);
+        if (start < address || (start == address && is_end)) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return dwarf_linesrc(dwarf_onesrcline(rows, low), NULL, NULL);
+}
