@@ -20,8 +20,8 @@ subdir('cli')
 
 # SUITE/test_NAME.py
 foreach suite, names : {
-  'cli': ['captures', 'check', 'failures', 'findings', 'flash', 'lives', 'page',
-          'readme', 'recording', 'run', 'timeline', 'top'],
+  'cli': ['captures', 'check', 'failures', 'findings', 'flash', 'images',
+          'lives', 'page', 'readme', 'recording', 'run', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'dwarf', 'foreign',
                'probes', 'verify'],

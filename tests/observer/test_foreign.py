@@ -2,12 +2,10 @@
 """Firmware on other kernels, and firmware that comes as an image."""
 
 import json
-import subprocess
 
-from support import GUESTS, ROOT, CommandTest, cross_compile, row
+from support import ROOT, CommandTest, cross_compile, row
 
 BARE_METAL = ROOT / "guest/examples/bare-metal"
-BLINK = GUESTS / "tests/firmware/blink.elf"
 MINE = ["--current-task", "running", "--for", "300ms"]
 
 
@@ -79,32 +77,3 @@ class Foreign(CommandTest):
         for name, reason in [("none", "no variable"), ("ch0.x", "no member"),
                              ("ch0.other", "not a pointer")]:
             self.assert_refused(reason, "run", "k.elf", "--current-task", name)
-
-
-class Images(CommandTest):
-    def convert(self, elf, kind, *options):
-        subprocess.run(["arm-none-eabi-objcopy", "-O", kind, *options, elf,
-                        self.dir / "image"], check=True)
-
-    def test_raw_and_hex_run_as_the_elf_file_does(self):
-        elf = GUESTS / "segments.elf"
-        for kind in "binary", "ihex":
-            self.convert(elf, kind)
-            self.assertEqual(self.json("verify", "image", "--elf", elf),
-                             self.json("verify", elf))
-
-    def test_flash_with_and_without_symbols(self):
-        self.assertEqual(
-            self.json("run", GUESTS / "segments.bin")["exit_status"], 0)
-        for kind in ["binary"], ["ihex", "--change-addresses=-0x08000000"]:
-            self.convert(BLINK, *kind)
-            result = self.irtos("profile", "image", "--elf", BLINK)
-            self.assertIn("tick 00000003", result.stderr)
-            self.assertRegex(result.stdout, r"\non_irq +interrupt 14 ")
-
-    def test_damaged_hex_is_refused(self):
-        good = ":04000000FEFFFFEA16\n"
-        for text, reason in [(good, "cut short"),
-                             (good + good.replace("16", "17"), ":2: "),
-                             (":00000001FF", "no data")]:
-            self.assert_refused(reason, "run", self.write("h", text))

@@ -65,7 +65,7 @@ static void trim(char *line)
     memmove(line, start, end - start + 1);
 }
 
-char **input_lines(const char *bytes, size_t length, GError **error)
+static char *decode(const char *bytes, size_t length, GError **error)
 {
     gsize written = 0;
     g_autofree char *text =
@@ -76,29 +76,53 @@ char **input_lines(const char *bytes, size_t length, GError **error)
         input_error(error, "this is not a text file; save it as UTF-8");
         return NULL;
     }
+    return g_steal_pointer(&text);
+}
+
+char *input_next_line(char **rest)
+{
+    char *line = *rest, *end = line + strcspn(line, "\r\n");
+
+    if (!*line) {
+        return NULL;
+    }
+    *rest = end + (end[0] == '\r' && end[1] == '\n' ? 2 : *end != '\0');
+    *end = '\0';
+    if (*line) {
+        trim(line);
+    }
+    return line;
+}
+
+/* Frees the text, which may be NULL. */
+static char **split(char *text)
+{
+    if (!text) {
+        return NULL;
+    }
 
     GPtrArray *lines = g_ptr_array_new();
 
-    for (const char *at = text; *at;) {
-        size_t span = strcspn(at, "\r\n");
-        char *line = g_strndup(at, span);
-
-        trim(line);
-        g_ptr_array_add(lines, line);
-        at += span;
-        at += at[0] == '\r' && at[1] == '\n' ? 2 : *at != '\0';
+    for (char *rest = text, *line; (line = input_next_line(&rest));) {
+        g_ptr_array_add(lines, g_strdup(line));
     }
     g_ptr_array_add(lines, NULL);
+    g_free(text);
     return (char **)g_ptr_array_free(lines, FALSE);
 }
 
-char **input_read_lines(const char *path, size_t max_bytes, GError **error)
+char **input_lines(const char *bytes, size_t length, GError **error)
+{
+    return split(decode(bytes, length, error));
+}
+
+char *input_read_text(const char *path, size_t max_bytes, GError **error)
 {
     char *bytes = g_malloc(max_bytes + 1);
     FILE *file = fopen(path, "rb");
     size_t length = file ? fread(bytes, 1, max_bytes + 1, file) : 0;
     int cause = !file || ferror(file) ? errno : 0;
-    char **lines = NULL;
+    char *text = NULL;
 
     if (file) {
         fclose(file);
@@ -108,11 +132,16 @@ char **input_read_lines(const char *path, size_t max_bytes, GError **error)
     } else if (length > max_bytes) {
         input_error(error, "the file is larger than %zu MiB", max_bytes >> 20);
     } else {
-        lines = input_lines(bytes, length, error);
+        text = decode(bytes, length, error);
     }
     g_free(bytes);
     g_prefix_error(error, "%s: ", path);
-    return lines;
+    return text;
+}
+
+char **input_read_lines(const char *path, size_t max_bytes, GError **error)
+{
+    return split(input_read_text(path, max_bytes, error));
 }
 
 bool input_quantity(const char *text, double *number, char **unit,

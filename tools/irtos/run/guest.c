@@ -131,11 +131,7 @@ static void load_program(struct guest *guest)
                          ? symbols_open(guest->symbols_path, &error)
                          : symbols_none();
     fail_on(error);
-    if (is_image) {
-        image_load(&guest->qemu, guest->path, guest->symbols);
-    } else {
-        qemu_add_option(&guest->qemu, "-kernel", "%s", guest->path);
-    }
+    image_load(&guest->qemu, guest->path, guest->symbols);
     if (!guest_is_irtos(guest)) {
         guest->foreign = foreign_options(guest->symbols, settings_current_task);
     } else if (settings_current_task) {

@@ -1,219 +1,287 @@
 /* SPDX-License-Identifier: MIT */
-/* Programs that are no ELF files: flash and raw images, and Intel HEX. */
+/* Giving QEMU a program: an ELF file, a binary image, HEX or S-records. */
 #include "image.h"
 
-#include <elf.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-#define RAM_ADDRESS 0x08000000
+#include "hex.h"
+#include "match.h"
+#include "settings.h"
+
 #define KERNEL_ADDRESS 0x08200000
-#define MAX_IMAGE_BYTES (16 << 20)
-#define MAX_HEX_BYTES (64 << 20)
+#define ERASED 0xFF
 
-enum format {
-    OTHER,
-    BINARY,
-    HEX
-};
+/* Where the --flash file is taken to be for the match, apart from the image. */
+#define FLASH_FILE_ADDRESS 0x80000000
 
-enum record {
-    DATA,
-    END,
-    SEGMENT,
-    SEGMENT_START,
-    LINEAR,
-    LINEAR_START
-};
-
-struct image {
-    GByteArray *bytes;
-    uint32_t address; /* of the first */
-    uint32_t base;    /* for the records that follow */
-    uint32_t entry;
-    bool ended;
-};
-
-/* A branch, or a load into the PC. */
-static bool is_vector(const uint8_t *word)
+static bool is_binary(const char *path)
 {
-    return word[3] == 0xEA || (word[3] == 0xE5 && word[1] >> 4 == 0xF);
-}
-
-static enum format format_of(const char *path)
-{
-    uint8_t start[32] = { 0 };
+    uint8_t start[8];
     FILE *file =
         g_file_test(path, G_FILE_TEST_IS_REGULAR) ? fopen(path, "rb") : NULL;
     size_t length = file ? fread(start, 1, sizeof start, file) : 0;
-    g_autoptr(GString) text = g_string_new(NULL);
 
     if (file) {
         fclose(file);
     }
-    if (is_vector(start) && is_vector(start + 4)) {
-        return BINARY;
-    }
-
-    /* Without a byte order mark, blank lines and the zeros of UTF-16. */
-    for (size_t i = 0; i < length; i++) {
-        if (g_ascii_isgraph(start[i])) {
-            g_string_append_c(text, start[i]);
-        }
-    }
-    return g_regex_match_simple("^:[[:xdigit:]]{4}[:[:xdigit:]]*$", text->str,
-                                0, 0)
-               ? HEX
-               : OTHER;
+    return begins_with_vectors(start, length);
 }
 
 bool image_is_one(const char *path)
 {
-    return format_of(path) != OTHER;
+    return is_binary(path) || hex_is_one(path);
 }
 
-/* The gaps are as erased flash is. Returns what is wrong, or NULL. */
-static const char *put_data(struct image *image, uint32_t address,
-                            const uint8_t *data, size_t length)
-{
-    GByteArray *bytes = image->bytes;
-
-    if (!bytes->len) {
-        image->address = address < RAM_ADDRESS ? 0 : address & -0x10000;
-    }
-
-    size_t end = (size_t)(address - image->address) + length,
-           old_end = bytes->len;
-
-    if (end > MAX_IMAGE_BYTES) {
-        return "this lies outside the 16 MiB from the image's start";
-    }
-    if (end > old_end) {
-        g_byte_array_set_size(bytes, end);
-        memset(bytes->data + old_end, 0xFF, end - old_end);
-    }
-    memcpy(bytes->data + end - length, data, length);
-    return NULL;
-}
-
-/* Returns what is wrong, or NULL. */
-static const char *take_record(struct image *image, const char *line)
-{
-    uint8_t record[5 + 255] = { 0 }, sum = 0;
-    size_t digits = strspn(line + 1, "0123456789abcdefABCDEF");
-    uint32_t value = 0;
-
-    if (*line != ':' || line[1 + digits] || digits % 2 ||
-        digits > 2 * sizeof record) {
-        return "this is not a record of Intel HEX";
-    }
-    for (size_t i = 0; i < digits / 2; i++) {
-        record[i] = g_ascii_xdigit_value(line[1 + 2 * i]) << 4 |
-                    g_ascii_xdigit_value(line[2 + 2 * i]);
-        sum += record[i];
-    }
-    if (digits / 2 != 5U + record[0] || sum) {
-        return "this record's length or checksum is wrong";
-    }
-    for (unsigned i = 0; i < record[0]; i++) {
-        value = value << 8 | record[4 + i];
-    }
-    switch (record[3]) {
-    case DATA:
-        return record[0]
-                   ? put_data(image, image->base + (record[1] << 8 | record[2]),
-                              record + 4, record[0])
-                   : NULL;
-    case END:
-        image->ended = true;
-        return NULL;
-    case SEGMENT:
-    case LINEAR:
-        image->base = value << (record[3] == SEGMENT ? 4 : 16);
-        return NULL;
-    case SEGMENT_START:
-        return NULL;
-    case LINEAR_START:
-        image->entry = value;
-        return NULL;
-    default:
-        return "this kind of record is unknown";
-    }
-}
-
-static void read_hex(const char *path, struct image *image)
+static void add_file(GArray *segments, const char *path, uint32_t address)
 {
     g_autoptr(GError) error = NULL;
-    g_auto(GStrv) lines = input_read_lines(path, MAX_HEX_BYTES, &error);
+
+    if (g_file_test(path, G_FILE_TEST_EXISTS) &&
+        !g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
+        fail(EXIT_BAD_INPUT, "%s is not a regular file", path);
+    }
+
+    GMappedFile *file = g_mapped_file_new(path, FALSE, &error);
 
     fail_on(error);
-    for (unsigned i = 0; lines[i] && !image->ended; i++) {
-        const char *wrong = *lines[i] ? take_record(image, lines[i]) : NULL;
 
-        if (wrong) {
-            fail(EXIT_BAD_INPUT, "%s:%u: %s", path, i + 1, wrong);
+    struct segment segment = { address, g_mapped_file_get_length(file),
+                               (uint8_t *)g_mapped_file_get_contents(file) };
+
+    if (segment.bytes > RAM_END - RAM_ADDRESS) {
+        fail(EXIT_BAD_INPUT, "%s is larger than any memory of the board", path);
+    }
+    g_array_append_vals(segments, &segment, segment.bytes > 0);
+}
+
+/* Whether the user's own arguments for QEMU may load more code. */
+static bool qemu_loads_more(void)
+{
+    for (char **word = settings_qemu_arguments; word && *word; word++) {
+        if (g_regex_match_simple("^--?(kernel|bios|pflash|drive)$|"
+                                 "^loader,(.*,)?(file|cpu-num)=",
+                                 *word, 0, 0)) {
+            return true;
         }
     }
-    if (!image->ended || !image->bytes->len) {
-        fail(EXIT_BAD_INPUT, "%s %s", path,
-             image->ended ? "holds no data"
-                          : "has no last record, so it was cut short");
+    return false;
+}
+
+/* Returns match_code()'s shift, which is `usual` unless the code has moved. */
+static uint32_t need_same_code(const char *path, const GArray *segments,
+                               const struct symbols *symbols, uint32_t usual)
+{
+    g_autoptr(GArray) all = g_array_copy((GArray *)segments);
+    uint32_t shift = usual;
+
+    if (!settings_elf || match_code(symbols_elf(symbols), all, &shift)) {
+        return shift;
+    }
+
+    /* The image may be a boot loader for what is in the flash already. */
+    if (settings_flash && g_file_test(settings_flash, G_FILE_TEST_IS_REGULAR)) {
+        add_file(all, settings_flash, FLASH_FILE_ADDRESS);
+        if (match_code(symbols_elf(symbols), all, &shift)) {
+            return shift;
+        }
+    }
+    if (!qemu_loads_more()) {
+        fail(EXIT_BAD_INPUT,
+             "--elf: the code of %s is not that in %s; give the ELF file of "
+             "the same build",
+             settings_elf, path);
+    }
+    warn("--elf: the code of %s is not in %s, so it is taken to be in what "
+         "QEMU's own arguments load",
+         settings_elf, path);
+    return usual;
+}
+
+/* Only an ELF file can tell QEMU where data goes and where it starts. */
+static char *share_as_elf(struct qemu *qemu, const struct segment *segments,
+                          unsigned count, uint32_t entry)
+{
+    const Elf32_Ehdr header = {
+        .e_ident = { ELFMAG0, ELFMAG1, ELFMAG2, ELFMAG3, ELFCLASS32,
+                     ELFDATA2LSB, EV_CURRENT },
+        .e_type = ET_EXEC,
+        .e_machine = EM_ARM,
+        .e_version = EV_CURRENT,
+        .e_entry = entry,
+        .e_phoff = sizeof(Elf32_Ehdr),
+        .e_ehsize = sizeof(Elf32_Ehdr),
+        .e_phentsize = sizeof(Elf32_Phdr),
+        .e_phnum = count,
+    };
+    g_autoptr(GByteArray) file = g_byte_array_new();
+    uint32_t offset = sizeof header + count * sizeof(Elf32_Phdr);
+    char *path;
+
+    g_byte_array_append(file, (const uint8_t *)&header, sizeof header);
+    for (unsigned i = 0; i < count; offset += segments[i++].bytes) {
+        const Elf32_Phdr segment = {
+            .p_type = PT_LOAD,
+            .p_offset = offset,
+            .p_vaddr = segments[i].address,
+            .p_paddr = segments[i].address,
+            .p_filesz = segments[i].bytes,
+            .p_memsz = segments[i].bytes,
+        };
+
+        g_byte_array_append(file, (const uint8_t *)&segment, sizeof segment);
+    }
+    for (unsigned i = 0; i < count; i++) {
+        g_byte_array_append(file, segments[i].data, segments[i].bytes);
+    }
+    close(qemu_share_bytes(qemu, file->data, file->len, &path));
+    return path;
+}
+
+static void load_flash(struct qemu *qemu, const struct segment *segment)
+{
+    size_t bytes = segment->address + segment->bytes;
+    g_autofree uint8_t *flash = memset(g_malloc(bytes), ERASED, bytes);
+    g_autofree char *shared = NULL;
+
+    memcpy(flash + segment->address, segment->data, segment->bytes);
+    close(qemu_share_bytes(qemu, flash, bytes, &shared));
+    qemu_add_option(qemu, "-bios", "%s", shared);
+}
+
+static bool holds(const struct segment *segments, unsigned count,
+                  uint32_t address)
+{
+    for (unsigned i = 0; i < count; i++) {
+        if (address - segments[i].address < segments[i].bytes) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* For a program in RAM whose file does not say. */
+static uint32_t guess_entry(const char *path, const struct segment *segments,
+                            unsigned count)
+{
+    if (segments->bytes >= 4 && is_vector(segments->data)) {
+        return segments->address;
+    }
+    for (const struct segment *in = segments; in < segments + count; in++) {
+        for (size_t at = -in->address % 4; at + 16 <= in->bytes; at += 4) {
+            if (begins_with_vectors(in->data + at, 8) &&
+                begins_with_vectors(in->data + at + 8, 8)) {
+                warn("%s has no start address, so it starts at its vectors, "
+                     "at 0x%08zx",
+                     path, in->address + at);
+                return in->address + at;
+            }
+        }
+    }
+    warn("%s has no start address, so it starts at its lowest, 0x%08x; if that "
+         "is wrong, give --elf",
+         path, segments->address);
+    return segments->address;
+}
+
+static void load_hex(struct qemu *qemu, const char *path,
+                     const struct symbols *symbols)
+{
+    g_autoptr(GArray) segments =
+        g_array_new(FALSE, FALSE, sizeof(struct segment));
+    struct layout layout = { segments, 0 };
+
+    hex_read(path, &layout);
+
+    uint32_t shift = need_same_code(path, segments, symbols, 0);
+    const struct segment *first = (void *)segments->data;
+    bool has_flash = first->address < RAM_ADDRESS;
+    const struct segment *ram = first + has_flash;
+    unsigned count = segments->len - has_flash;
+    uint32_t entry = layout.entry;
+
+    if (has_flash) {
+        load_flash(qemu, first);
+    }
+    if (!count && first->address && !qemu_loads_more()) {
+        fail(EXIT_BAD_INPUT,
+             "%s begins at 0x%08x, and the chip starts at 0; join it to its "
+             "boot loader",
+             path, first->address);
+    }
+    if (!count) {
+        return;
+    }
+
+    /* With a reset vector in flash, the board starts there. */
+    if (first->address && !entry) {
+        entry = settings_elf
+                    ? elf32_getehdr(symbols_elf(symbols))->e_entry + shift
+                    : 0;
+        entry =
+            holds(ram, count, entry) ? entry : guess_entry(path, ram, count);
+    } else if (first->address && !holds(first, segments->len, entry) &&
+               !qemu_loads_more()) {
+        fail(EXIT_BAD_INPUT, "%s starts at 0x%08x, where it has no code", path,
+             entry);
+    }
+
+    g_autofree char *shared = share_as_elf(qemu, ram, count, entry);
+
+    if (first->address) {
+        qemu_add_option(qemu, "-kernel", "%s", shared);
+    } else {
+        qemu_add_option(qemu, "-device", "loader,file=%s", shared);
     }
 }
 
-/* Only an ELF file can tell -kernel where it goes and where it starts. */
-static void wrap_in_elf(struct image *image)
+static void add_segments(GArray *segments, const char *path)
 {
-    const struct {
-        Elf32_Ehdr file;
-        Elf32_Phdr segment;
-    } headers = {
-        .file = {
-            .e_ident = { ELFMAG0, ELFMAG1, ELFMAG2, ELFMAG3, ELFCLASS32, ELFDATA2LSB, EV_CURRENT },
-            .e_type = ET_EXEC,
-            .e_machine = EM_ARM,
-            .e_version = EV_CURRENT,
-            .e_entry = image->entry ? image->entry : image->address,
-            .e_phoff = sizeof(Elf32_Ehdr),
-            .e_ehsize = sizeof(Elf32_Ehdr),
-            .e_phentsize = sizeof(Elf32_Phdr),
-            .e_phnum = 1,
-        },
-        .segment = {
-            .p_type = PT_LOAD,
-            .p_offset = sizeof headers,
-            .p_vaddr = image->address,
-            .p_paddr = image->address,
-            .p_filesz = image->bytes->len,
-            .p_memsz = image->bytes->len,
-        },
-    };
+    g_autoptr(GError) error = NULL;
+    Elf *elf = symbols_open_elf(path, &error);
 
-    g_byte_array_prepend(image->bytes, (const uint8_t *)&headers,
-                         sizeof headers);
+    fail_on(error);
+
+    const uint8_t *file = (uint8_t *)elf_rawfile(elf, NULL);
+    const Elf32_Phdr *headers = elf32_getphdr(elf);
+
+    for (unsigned i = 0; file && headers && i < elf32_getehdr(elf)->e_phnum;
+         i++) {
+        if (headers[i].p_type == PT_LOAD && headers[i].p_filesz) {
+            struct segment segment = { headers[i].p_paddr, headers[i].p_filesz,
+                                       file + headers[i].p_offset };
+
+            g_array_append_val(segments, segment);
+        }
+    }
 }
 
 void image_load(struct qemu *qemu, const char *path,
                 const struct symbols *symbols)
 {
-    if (format_of(path) != HEX) {
-        qemu_add_option(qemu,
-                        symbols_load_address(symbols) == KERNEL_ADDRESS
-                            ? "-kernel"
-                            : "-bios",
-                        "%s", path);
-        return;
-    }
+    g_autoptr(GArray) segments =
+        g_array_new(FALSE, FALSE, sizeof(struct segment));
 
-    g_autoptr(GByteArray) bytes = g_byte_array_new();
-    struct image image = { .bytes = bytes };
-    g_autofree char *shared = NULL;
+    if (symbols_is_elf(path)) {
+        if (settings_elf) {
+            add_segments(segments, path);
+            need_same_code(path, segments, symbols, 0);
+        }
+        qemu_add_option(qemu, "-kernel", "%s", path);
+    } else if (!is_binary(path) && hex_is_one(path)) {
+        load_hex(qemu, path, symbols);
+    } else {
+        uint32_t linked = symbols_load_address(symbols);
 
-    read_hex(path, &image);
-    if (image.address) {
-        wrap_in_elf(&image);
+        add_file(segments, path, 0);
+
+        /* Code that comes later in the file has a boot loader before it. */
+        bool is_first =
+            need_same_code(path, segments, symbols, -linked) == -linked;
+
+        qemu_add_option(
+            qemu, is_first && linked == KERNEL_ADDRESS ? "-kernel" : "-bios",
+            "%s", path);
     }
-    close(qemu_share_bytes(qemu, bytes->data, bytes->len, &shared));
-    qemu_add_option(qemu, image.address ? "-kernel" : "-bios", "%s", shared);
 }

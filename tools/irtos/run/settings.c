@@ -16,12 +16,12 @@
 /* After --for: for a slow start, or for a kernel that has no probes. */
 #define GRACE_NS 12000000000ULL
 
-static char *flash_path, *limit_text, *stimulus_path, *time_text, *trace_source;
+static char *limit_text, *stimulus_path, *time_text, *trace_source;
 
 static uint64_t limit_ns;
 
 char **settings_qemu_arguments;
-char *settings_elf, *settings_current_task;
+char *settings_elf, *settings_current_task, *settings_flash;
 
 const GOptionEntry settings_options[] = {
     { "for", 0, 0, G_OPTION_ARG_STRING, &limit_text,
@@ -36,14 +36,14 @@ const GOptionEntry settings_options[] = {
       "For a kernel that traces: kernel (the default) or observer", "SOURCE" },
     { "stimulus", 0, 0, G_OPTION_ARG_FILENAME, &stimulus_path,
       "Play pin changes and console input from a file", "FILE" },
-    { "flash", 0, 0, G_OPTION_ARG_FILENAME, &flash_path,
+    { "flash", 0, 0, G_OPTION_ARG_FILENAME, &settings_flash,
       "Keep both flash parts in this file, made erased if missing", "FILE" },
     { 0 },
 };
 
 bool settings_given(void)
 {
-    return flash_path || limit_text || stimulus_path || time_text ||
+    return settings_flash || limit_text || stimulus_path || time_text ||
            trace_source || settings_elf || settings_current_task ||
            settings_qemu_arguments;
 }
@@ -206,7 +206,7 @@ void settings_apply(struct qemu *qemu, bool may_have_kernel)
     add_stimulus(qemu, limit_ns ? limit_ns + grace_ns : 0);
 
     /* Last, so that a mistake in another option leaves no new file. */
-    if (flash_path) {
-        flash_attach(qemu, flash_path, flash_is_swapped());
+    if (settings_flash) {
+        flash_attach(qemu, settings_flash, flash_is_swapped());
     }
 }

@@ -8,7 +8,7 @@
 
 extern const GOptionEntry settings_options[];
 extern char **settings_qemu_arguments;
-extern char *settings_elf, *settings_current_task;
+extern char *settings_elf, *settings_current_task, *settings_flash;
 
 /* Whether the user gave any of them. */
 bool settings_given(void);

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+/* Intel HEX and Motorola S-records. */
+#ifndef HEX_H
+#define HEX_H
+
+#include "layout.h"
+
+/* Whether a file is text with a line that begins as a record does. */
+bool hex_is_one(const char *path);
+
+/*
+ * Appends the segments by rising address, or fails. All that is for flash is
+ * one segment. Gaps within a segment are as erased flash is.
+ */
+void hex_read(const char *path, struct layout *layout);
+
+#endif
