@@ -232,7 +232,8 @@ static int run(const char *path)
     if (baud < 0) {
         fail(EXIT_BAD_INPUT, "--baud: the rate must be more than 0");
     }
-    return recording_is_one(path) ? watch_board(path) : watch_guest(path);
+    return recording_is_one(path, false) ? watch_board(path)
+                                         : watch_guest(path);
 }
 
 const struct command top_command = {

@@ -119,6 +119,11 @@ void recording_read(const char *path, struct usage *usage,
 
 void recording_need_snapshot(const char *path, const struct usage *usage)
 {
+    if (!usage->snapshot && usage->losses.cause) {
+        usage_warn_ending(usage);
+        fail(EXIT_BAD_INPUT, "%s has no whole snapshot: %s", path,
+             usage->losses.cause);
+    }
     if (!usage->snapshot) {
         usage_warn_ending(usage);
         fail(EXIT_BAD_INPUT,
@@ -147,7 +152,7 @@ static void ignore_packet(void *data, const struct packet *packet)
 {
 }
 
-bool recording_is_one(const char *path)
+bool recording_is_one(const char *path, bool even_spoilt)
 {
     if (is_stream(path) || g_file_test(path, G_FILE_TEST_IS_DIR)) {
         return true;
@@ -164,7 +169,7 @@ bool recording_is_one(const char *path)
     if (file) {
         fclose(file);
     }
-    return decoder->packets;
+    return decoder->packets || (even_spoilt && decoder->losses.cause);
 }
 
 char *recording_keep(const char *path)

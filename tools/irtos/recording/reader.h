@@ -25,8 +25,11 @@ void recording_need_snapshot(const char *path, const struct usage *usage);
 /* The same unless its run failed, and says what was lost. */
 void recording_check_usage(const char *path, const struct usage *usage);
 
-/* A directory, a stream, or a file with a whole packet near its start. */
-bool recording_is_one(const char *path);
+/*
+ * A directory, a stream, or a file with a whole packet near its start. With
+ * `even_spoilt`, also a capture whose damage has a known cause.
+ */
+bool recording_is_one(const char *path, bool even_spoilt);
 
 /* A path that can be read twice: that of a copy, for "-" or a pipe. */
 char *recording_keep(const char *path);

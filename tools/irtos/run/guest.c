@@ -116,8 +116,14 @@ static void connect_uarts(struct guest *guest)
 
 bool guest_is_program(const char *path)
 {
-    return symbols_is_elf(path) ||
-           (!recording_is_one(path) && (settings_elf || image_is_one(path)));
+    if (symbols_is_elf(path)) {
+        return true;
+    }
+
+    /* With --elf, any file may be an image, but for a damaged capture. */
+    bool is_image = image_is_one(path);
+
+    return (is_image || settings_elf) && !recording_is_one(path, !is_image);
 }
 
 static void load_program(struct guest *guest)
