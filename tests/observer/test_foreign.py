@@ -36,6 +36,17 @@ class Foreign(CommandTest):
                 self.assertEqual(timer["runs"], 300 - first_tick)
                 self.assertLess(timer["longest_run_counts"], 50)
 
+    def test_start_up_is_no_tasks_time(self):
+        """The pointer is set, and 3,000,000 instructions run before a task."""
+        for options in [], ["-flto", "-flto-partition=max", "-w"]:
+            self.build("-DCURRENT=pxCurrentTCB", "-DSLOW_START", *options,
+                       "-Wl,-uschedule,-ufinish")
+            for pointer in [], ["--current-task", "pxCurrentTCB"]:
+                usage = self.json("run", "k.elf", *MINE[2:], *pointer)
+                self.assertGreater(row(usage, "start-up")["counts"], 3_000_000)
+                self.assertIn(row(usage, "long")["counts"] - 4_000_000,
+                              range(125_000))
+
     def test_a_recording_serves_each_command(self):
         self.build("-DBY_MSR")
         usage = self.json("run", "k.elf", *MINE, "--record", "r")

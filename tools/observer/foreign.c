@@ -14,13 +14,16 @@ static struct foreign_kernel kernel;
 static uint32_t current;
 static bool started;
 
+/* kernel.running is set, and the port has yet to enter the first task. */
+static bool starting;
+
 /* By address and name, as a block may be used again for another task. */
 static GHashTable *tasks;
 
 void foreign_init(const struct foreign_kernel *settings)
 {
     kernel = *settings;
-    started = !kernel.scheduler;
+    started = !kernel.scheduler && !kernel.running;
     tasks = g_hash_table_new(g_str_hash, g_str_equal);
 }
 
@@ -57,6 +60,9 @@ static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
         address == current + kernel.name_offset) {
         switch_to_current();
     }
+    if (kernel.running && address == kernel.running && !started) {
+        starting = read_word(kernel.running) == 1;
+    }
     if (address != kernel.current || qemu_plugin_mem_size_shift(info) != 2) {
         return;
     }
@@ -66,6 +72,7 @@ static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
     /* Start-up code clears the pointer, and that is no switch. */
     if (value || current) {
         current = value;
+        started |= starting;
         if (started) {
             switch_to_current();
         }
@@ -86,6 +93,10 @@ static void on_scheduler(unsigned cpu, void *unused)
  */
 static void on_block(unsigned cpu, void *unused)
 {
+    /* The port sets up its timer with IRQ off, and a task begins with it on. */
+    if (starting && !started && !(read_cpsr() & CPSR_NO_IRQ)) {
+        on_scheduler(cpu, NULL);
+    }
     if (contexts_in_exception() &&
         (contexts_switched_in_exception() ||
          (started && !current && g_hash_table_size(tasks))) &&

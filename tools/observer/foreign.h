@@ -8,6 +8,7 @@
 struct foreign_kernel {
     uint32_t current;   /* the pointer's address */
     uint32_t scheduler; /* code before which it means nothing, or 0 */
+    uint32_t running;   /* or else a flag that is 1 from then on, or 0 */
     bool has_names;
     bool name_is_pointer; /* or else an array */
     uint32_t name_offset; /* in a task's block */

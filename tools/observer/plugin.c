@@ -124,6 +124,7 @@ static uint32_t *number_named(const char *key)
         { "task-entry", &task_entry },
         { "current", &foreign.current },
         { "scheduler", &foreign.scheduler },
+        { "running", &foreign.running },
         { "name-array", &foreign.name_offset },
         { "name-pointer", &foreign.name_offset },
     };

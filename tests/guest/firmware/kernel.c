@@ -6,7 +6,8 @@
  *
  * With BY_MSR it leaves its interrupt by a change of mode, and not by a return.
  * With INLINE_NAMES a task's block holds its name. LAST is what it does at
- * last.
+ * last. With SLOW_START it sets the pointer long before it sets a flag and lets
+ * a task run.
  */
 #include "chip.h"
 
@@ -74,12 +75,36 @@ void finish(void)
     }
 }
 
+#ifdef SLOW_START
+static volatile int xSchedulerRunning;
+
+/* Of 2,000,000 instructions before the flag, and 1,000,000 after it. */
+static void start_slowly(void)
+{
+    pxCurrentTCB = tasks;
+    for (int part = 2; part; part--) {
+        uint32_t rounds = 500000 * part;
+
+        __asm__ volatile("1: subs %0, %0, #1; bne 1b" : "+r"(rounds) : : "cc");
+        xSchedulerRunning = 1;
+    }
+}
+#endif
+
 int main(void)
 {
     enable_data_cache(table);
+#ifdef SLOW_START
+    start_slowly();
+#endif
     INTMSK = INT_TIMER0;
     TMDATA = 12499;
     TMCON = 3;
+#ifdef SLOW_START
+    __asm__ volatile("mov r4, %0; msr cpsr_c, #0x13; b work"
+                     :
+                     : "r"(tasks[0].rounds_left));
+#endif
     enable_interrupts();
     for (;;) {
         __asm__ volatile("mov r4, #0; mcr p15, 0, r4, c7, c0, 4");
