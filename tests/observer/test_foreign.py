@@ -7,6 +7,10 @@ from support import ROOT, CommandTest, cross_compile, row
 
 BARE_METAL = ROOT / "guest/examples/bare-metal"
 MINE = ["--current-task", "running", "--for", "300ms"]
+TRAPS = """#include "chip.h"
+uint32_t table[4096] __attribute__((aligned(16384)));
+int main(void) { enable_data_cache(table); __asm__("udf; b ."); }
+"""
 
 
 class Foreign(CommandTest):
@@ -82,6 +86,29 @@ class Foreign(CommandTest):
         self.build('-DLAST=__asm__("msr cpsr_c, #0xd3; b .")')
         self.assertIn("hung", self.irtos("profile", "k.elf", *MINE,
                                          status=1).stderr)
+
+    def profile_without_a_kernel(self, code, *arguments, status):
+        cross_compile(
+            self.dir / "k.elf", "-nostdlib", "-I", BARE_METAL, "-T",
+            BARE_METAL / "flash.ld", "-Wl,--no-warn-rwx-segments",
+            BARE_METAL / "start.S", self.write("k.c", TRAPS + code))
+        return self.irtos("profile", "k.elf", "--for", "10ms", *arguments,
+                          status=status).stderr
+
+    def test_the_profile_of_aborts_fails_without_a_kernel_too(self):
+        for handler, status in [("b .", 1), ("udf", 1), ("subs pc, lr, #4", 1),
+                                ("msr cpsr_c, #0xd3; b .", 1),
+                                ("movs pc, lr", 0)]:
+            with self.subTest(handler):
+                said = self.profile_without_a_kernel(
+                    f'asm(".global on_undefined; on_undefined: {handler}");',
+                    status=status)
+                self.assertEqual("undefined instruction" in said, status == 1)
+
+    def test_no_kernel_leaves_no_recording(self):
+        self.assertIn("nothing is written", self.profile_without_a_kernel(
+            "void on_undefined(void) {}", "--record", "r", status=0))
+        self.assertFalse((self.dir / "r").exists())
 
     def test_a_wrong_pointer_is_refused(self):
         self.build("-DCURRENT=ch0.rlist.current")

@@ -247,7 +247,9 @@ static void leave_level(uint64_t now)
     awaits_reading = NULL;
     follow_owner();
     calls_merge(level->calls, &credit_owner(level)->calls);
-    if (tells && level->vector != VECTOR_SWI) {
+    if (level->vector >= VECTOR_IRQ
+            ? tells
+            : !follows_tasks && level->vector != VECTOR_SWI) {
         EVENT(level->vector >= VECTOR_IRQ ? EVENT_LEAVE : EVENT_RESUME, now,
               NULL, 0);
     }

@@ -74,12 +74,17 @@ static int run(const char *path)
 
     FILE *file = output_path ? output_open(output_path) : NULL;
 
-    if (record) {
+    guest->may_be_silent = !guest_is_irtos(guest) && !guest->foreign;
+    guest->must_not_abort = guest->may_be_silent;
+    if (record && guest->may_be_silent) {
+        warn("--record: nothing is written to %s, as %s has no kernel that "
+             "irtos knows; give --current-task, or keep the profile with -o",
+             record, path);
+    } else if (record) {
         guest->recorder = recorder_open(record, force);
     }
     guest->console.file = stderr;
     guest->console.forward_input = true;
-    guest->may_be_silent = !guest_is_irtos(guest) && !guest->foreign;
 
     uint32_t address;
     bool from_reset =

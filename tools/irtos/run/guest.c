@@ -313,6 +313,7 @@ int guest_finish(struct guest *guest)
         .signal = guest->signal,
         .ended_by_us = guest->from[CONSOLE] >= 0 || guest->from[REPORT] >= 0,
         .may_be_silent = guest->may_be_silent,
+        .must_not_abort = guest->must_not_abort,
         .gave_up = guest->silent,
         .is_irtos = guest_is_irtos(guest),
         .is_foreign = guest->foreign,

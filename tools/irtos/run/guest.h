@@ -13,8 +13,9 @@ struct guest {
     struct qemu qemu;
     struct console console;
     struct recorder *recorder;
-    bool may_be_silent; /* it need not report, or not yet */
-    GString *observer;  /* more options for it, each after a comma */
+    bool may_be_silent;  /* it need not report, or not yet */
+    bool must_not_abort; /* even so, an end inside an abort is a failure */
+    GString *observer;   /* more options for it, each after a comma */
     packet_handler *listener;
     void *listener_data;
 

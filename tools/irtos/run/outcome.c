@@ -127,6 +127,8 @@ static void note_failure(const struct outcome *outcome, struct usage *usage)
             sight->handler_share > STORM_SHARE) {
             note_hang(outcome, usage);
         }
+    } else if (outcome->must_not_abort && sight->abort) {
+        note_hang(outcome, usage);
     } else if (usage->exited || outcome->may_be_silent) {
         return;
     } else if (!outcome->reported) {

@@ -12,7 +12,8 @@ struct outcome {
     int signal;         /* that we got, or 0 */
     bool ended_by_us;   /* for that, or as the caller had seen enough */
     bool may_be_silent; /* the guest need not have reported */
-    bool gave_up;       /* on its silence */
+    bool must_not_abort;
+    bool gave_up; /* on its silence */
     bool is_irtos, is_foreign;
     bool reported; /* there has been a packet */
     unsigned newer_version;

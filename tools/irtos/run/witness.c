@@ -55,7 +55,9 @@ struct witness {
     uint32_t fault_vector;
     struct irtos_fault fault;
     GArray *fault_backtrace, *backtrace;
-    uint32_t last_cpsr;
+    uint32_t last_cpsr, last_pc;
+    uint32_t last_fault[2]; /* the vector and the address */
+    uint64_t same_faults;   /* how often that has come again */
 };
 
 static void send_view(struct witness *witness)
@@ -284,12 +286,17 @@ static void note_state(struct witness *witness, const struct line *line)
         witness->masked_ns = (uint64_t)line->numbers[1] * MASKED_UNIT_NS;
     } else if (line->letter == 'f' && !witness->fault_backtrace) {
         witness->fault_vector = line->numbers[0];
+        witness->same_faults = line->numbers[1] == witness->last_fault[1]
+                                   ? witness->same_faults + 1
+                                   : 0;
+        memcpy(witness->last_fault, line->numbers, sizeof witness->last_fault);
         keep_backtrace(&witness->fault_backtrace, line);
     } else if (line->letter == 'r') {
         witness->fault_vector = 0;
         g_clear_pointer(&witness->fault_backtrace, g_array_unref);
     } else if (line->letter == 'e') {
         witness->last_cpsr = line->numbers[0];
+        witness->last_pc = line->numbers[1];
         keep_backtrace(&witness->backtrace, line);
     }
 }
@@ -439,6 +446,13 @@ static bool loops_in_aborts(const struct witness *witness)
     return mode == MODE_ABORT || mode == MODE_UNDEFINED;
 }
 
+/* A handler has returned to the instruction that faults, again and again. */
+static bool retries(const struct witness *witness)
+{
+    return witness->same_faults > 1 &&
+           witness->last_pc == witness->last_fault[1];
+}
+
 void witness_look(struct witness *witness, struct last_sight *sight)
 {
     struct ledger *ledger = &witness->ledger;
@@ -451,8 +465,9 @@ void witness_look(struct witness *witness, struct last_sight *sight)
             backtrace && backtrace->len ? g_array_ref(backtrace) : NULL,
         .masked_seconds = witness->masked_ns * 1e-9,
     };
-    if (witness->fault_vector || loops_in_aborts(witness)) {
-        uint32_t vector = witness->fault_vector;
+    if (witness->fault_vector || loops_in_aborts(witness) || retries(witness)) {
+        uint32_t vector =
+            retries(witness) ? witness->last_fault[0] : witness->fault_vector;
 
         if (!vector && sight->backtrace) {
             vector = g_array_index(sight->backtrace, uint32_t, 0) % 32;
