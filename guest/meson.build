@@ -82,6 +82,7 @@ sources = files(
   'drivers/console-in.c',
   'drivers/console-out.c',
   'drivers/flash-amd.c',
+  'drivers/flash-cfi.c',
   'drivers/flash-intel.c',
   'drivers/flash.c',
   'drivers/gpio.c',

@@ -11,6 +11,7 @@
 #define INTEL_ERASE INTEL_BOTH(0x20U)
 #define INTEL_PROGRAM INTEL_BOTH(0x40U)
 #define INTEL_CLEAR_STATUS INTEL_BOTH(0x50U)
+#define INTEL_READ_STATUS INTEL_BOTH(0x70U)
 #define INTEL_QUERY INTEL_BOTH(0x98U)
 #define INTEL_CONFIRM INTEL_BOTH(0xD0U)
 #define INTEL_READ_ARRAY INTEL_BOTH(0xFFU)
@@ -18,10 +19,8 @@
 #define INTEL_READY INTEL_BOTH(0x80U)
 #define INTEL_ERRORS INTEL_BOTH(0x3AU) /* erase, program, voltage and lock */
 
-static void intel_query(uintptr_t base)
-{
-    INTEL_WORD(base, 0x55 * 4) = INTEL_QUERY;
-}
+#define INTEL_CFI_COMMAND_SET 1
+#define INTEL_QUERY_OFFSET (0x55 * 4)
 
 static void intel_erase(uintptr_t base, uint32_t offset)
 {
@@ -53,11 +52,38 @@ static void intel_read_array(uintptr_t base, bool failed)
     INTEL_WORD(base, 0) = INTEL_READ_ARRAY;
 }
 
+static enum mk_flash_progress intel_identify(uintptr_t base,
+                                             struct mk_flash_layout *layout)
+{
+    /* Ones do no harm as the data of a command that was left half given. */
+    INTEL_WORD(base, 0) = UINT32_MAX;
+    INTEL_WORD(base, 0) = INTEL_READ_STATUS;
+
+    /* A table that shows in place of the status is another part's data. */
+    if (mk_flash_read_cfi(base, 4, INTEL_CFI_COMMAND_SET, layout)) {
+        return MK_FLASH_FAILED;
+    }
+
+    bool was_busy = intel_poll(base, 0) == MK_FLASH_BUSY;
+
+    INTEL_WORD(base, INTEL_QUERY_OFFSET) = INTEL_QUERY;
+
+    bool found = mk_flash_read_cfi(base, 4, INTEL_CFI_COMMAND_SET, layout);
+
+    intel_read_array(base, false);
+    if (!found) {
+        return was_busy ? MK_FLASH_BUSY : MK_FLASH_FAILED;
+    }
+
+    /* An error from before the reset would be taken for one of ours. */
+    intel_read_array(base, true);
+    return MK_FLASH_DONE;
+}
+
 const struct mk_flash_commands mk_flash_intel = {
     .name = "intel flash",
-    .cfi_command_set = 1,
     .word_bytes = 4,
-    .query = intel_query,
+    .identify = intel_identify,
     .erase = intel_erase,
     .program = intel_program,
     .poll = intel_poll,

@@ -3,8 +3,8 @@
  * Reading, erasing and writing the two flash parts.
  *
  * The part numbers on the board are not known, so sizes, blocks and time limits
- * come from each part's CFI table. The program runs from RAM, so nothing but
- * this file notices that a busy part shows its status in place of its data.
+ * come from each part's ID or CFI table. The program runs from RAM, so nothing
+ * but this file notices that a busy part shows its status in place of its data.
  *
  * A task may be deleted at any instruction. So a command's bus cycles are made
  * with the scheduler locked, along with the note that the part has had one.
@@ -19,31 +19,18 @@
 
 #define FLASH_PARTS 2
 #define FLASH_BANKS 2
-#define FLASH_MAX_REGIONS 4
+
+/* How long a call waits for an operation from before the reset. */
+#define FLASH_FIRST_WAIT_MS 32768
 
 /* What is written between two looks at the data, and at the clock. */
 #define FLASH_CHUNK_BYTES 32
 
-/* Places in the CFI table. Times are powers of two. */
-#define CFI_SIGNATURE 0x10
-#define CFI_COMMAND_SET 0x13
-#define CFI_PROGRAM_US 0x1F
-#define CFI_ERASE_MS 0x21
-#define CFI_PROGRAM_MAX_FACTOR 0x23
-#define CFI_ERASE_MAX_FACTOR 0x25
-#define CFI_REGION_COUNT 0x2C
-#define CFI_REGIONS 0x2D /* for each, its blocks - 1 and their bytes / 256 */
-
 static struct flash {
-    const struct mk_flash_commands *commands; /* NULL if it is missing */
+    const struct mk_flash_commands *commands; /* NULL until it is found */
     uintptr_t base;
     uint32_t bytes;
-    struct {
-        uint32_t blocks;
-        uint32_t block_bytes;
-    } regions[FLASH_MAX_REGIONS];
-    uint8_t program_us_shift; /* the longest that each may take */
-    uint8_t erase_ms_shift;
+    struct mk_flash_layout layout;
     MK_MUTEX mutex;
 
     /* The rest belongs to the mutex's owner. */
@@ -59,99 +46,116 @@ static struct flash {
 
 /* Finding the parts. */
 
-static uint32_t flash_word(const struct flash *flash, uint32_t offset)
+static enum mk_flash_progress identify_flash(MK_FLASH_PART part, uintptr_t base)
 {
-    uintptr_t address = flash->base + offset;
-
-    return flash->commands->word_bytes == 4 ? *(volatile uint32_t *)address
-                                            : *(volatile uint16_t *)address;
-}
-
-static uint32_t cfi_byte(const struct flash *flash, unsigned place)
-{
-    return flash_word(flash, place * flash->commands->word_bytes) & 0xFF;
-}
-
-static uint32_t cfi_pair(const struct flash *flash, unsigned place)
-{
-    return cfi_byte(flash, place) | cfi_byte(flash, place + 1) << 8;
-}
-
-static bool read_cfi_table(struct flash *flash)
-{
-    uint32_t chips = flash->commands->word_bytes / 2;
-    uint32_t regions = cfi_byte(flash, CFI_REGION_COUNT);
-
-    if (cfi_pair(flash, CFI_SIGNATURE) != ('Q' | 'R' << 8) ||
-        cfi_byte(flash, CFI_SIGNATURE + 2) != 'Y' ||
-        cfi_pair(flash, CFI_COMMAND_SET) != flash->commands->cfi_command_set ||
-        regions > FLASH_MAX_REGIONS) {
-        return false;
-    }
-    for (unsigned i = 0; i < regions; i++) {
-        uint32_t blocks = cfi_pair(flash, CFI_REGIONS + 4 * i) + 1;
-        uint32_t bytes = cfi_pair(flash, CFI_REGIONS + 4 * i + 2) * 256 * chips;
-
-        flash->regions[i].blocks = blocks;
-        flash->regions[i].block_bytes = bytes;
-        flash->bytes += blocks * bytes;
-    }
-    flash->program_us_shift = cfi_byte(flash, CFI_PROGRAM_US) +
-                              cfi_byte(flash, CFI_PROGRAM_MAX_FACTOR);
-    flash->erase_ms_shift =
-        cfi_byte(flash, CFI_ERASE_MS) + cfi_byte(flash, CFI_ERASE_MAX_FACTOR);
-    return true;
-}
-
-static bool probe_flash(MK_FLASH_PART part, unsigned bank)
-{
+    const struct mk_flash_commands *commands =
+        part == MK_FLASH_INTEL ? &mk_flash_intel : &mk_flash_amd;
     struct flash *flash = &flashes[part];
+    enum mk_flash_progress progress =
+        flash->commands ? MK_FLASH_FAILED
+                        : commands->identify(base, &flash->layout);
 
-    if (flash->commands) {
-        return false;
+    if (progress == MK_FLASH_DONE) {
+        flash->commands = commands;
+        flash->base = base;
+        for (unsigned i = 0; i < flash->layout.region_count; i++) {
+            flash->bytes += flash->layout.regions[i].blocks *
+                            flash->layout.regions[i].block_bytes;
+        }
+        MK_MutexCreate(&flash->mutex, commands->name, MK_INHERIT);
     }
-    flash->commands = part == MK_FLASH_INTEL ? &mk_flash_intel : &mk_flash_amd;
-    flash->base = (uintptr_t)MK_StaticBank(bank);
-    flash->commands->query(flash->base);
+    return progress;
+}
 
-    bool found = read_cfi_table(flash);
+/* Returns a bit for each part that may be in the bank, but busy. */
+static unsigned probe_flash_bank(unsigned bank)
+{
+    uintptr_t base = (uintptr_t)MK_StaticBank(bank);
+    unsigned busy_parts = 0;
 
-    flash->commands->read_array(flash->base, false);
-    if (found) {
-        /* An error from before the reset would be taken for one of ours. */
-        flash->commands->read_array(flash->base, true);
-        MK_MutexCreate(&flash->mutex, flash->commands->name, MK_INHERIT);
-    } else {
-        flash->commands = NULL;
+    /* Any write would cancel an erase that the AMD part has just been given. */
+    if (mk_flash_amd.poll(base, 0) == MK_FLASH_BUSY) {
+        return 1U << MK_FLASH_AMD;
     }
-    return found;
+    for (unsigned part = 0; part < FLASH_PARTS; part++) {
+        enum mk_flash_progress progress = identify_flash(part, base);
+
+        if (progress == MK_FLASH_DONE) {
+            return 0;
+        }
+        busy_parts |= (progress == MK_FLASH_BUSY) << part;
+    }
+    return busy_parts;
 }
 
 /*
- * Checks a call's context and range. The first call probes both banks, because
- * a later probe might disturb a part that is busy.
+ * MK_ERR_TIMEOUT if `part` may yet be found. A bank is left alone once its
+ * contents are known, as a probe would disturb another task's operation.
  */
-static MK_STATUS find_flash(MK_FLASH_PART part, uint32_t offset, size_t bytes)
+static MK_STATUS probe_flash_banks(MK_FLASH_PART part)
 {
-    static bool probed;
+    static bool known[FLASH_BANKS];
+    unsigned busy_parts = 0;
     MK_STATUS status = MK_SchedulerLock();
 
     if (status != MK_OK) {
         return status;
     }
-    for (unsigned bank = 0; !probed && bank < FLASH_BANKS; bank++) {
-        if (!probe_flash(MK_FLASH_INTEL, bank)) {
-            probe_flash(MK_FLASH_AMD, bank);
+    for (unsigned bank = 0; !flashes[part].commands && bank < FLASH_BANKS;
+         bank++) {
+        unsigned busy_here = known[bank] ? 0 : probe_flash_bank(bank);
+
+        known[bank] = !busy_here;
+        busy_parts |= busy_here;
+    }
+    status = flashes[part].commands   ? MK_OK
+             : busy_parts >> part & 1 ? MK_ERR_TIMEOUT
+                                      : MK_ERR_STATE;
+    MK_SchedulerUnlock();
+    return status;
+}
+
+/* Returns about how many milliseconds it took, and at least 1. */
+static uint32_t pause_for_flash(void)
+{
+    /* The core runs at up to 200 MHz, and a turn takes 4 cycles or more. */
+    const uint32_t turns_in_a_ms = 200000 / 4;
+
+    if (MK_TaskSelf()) {
+        uint64_t start_counts = MK_ClockCounts();
+
+        if (MK_TaskSleepMs(1) == MK_OK) {
+            return MK_CountsToNs(MK_ClockCounts() - start_counts) / 1000000;
         }
     }
-    probed = true;
-    MK_SchedulerUnlock();
+
+    /* main() can neither sleep nor read the clock. */
+    for (uint32_t turn = 0; turn < turns_in_a_ms; turn++) {
+        __asm__ volatile("");
+    }
+    return 1;
+}
+
+/*
+ * Checks a call's context and range, and waits until the part is known. An
+ * empty bank may look like a busy Intel part for ever, so once a call has given
+ * up, later ones only look again.
+ */
+static MK_STATUS find_flash(MK_FLASH_PART part, uint32_t offset, size_t bytes)
+{
+    static bool gave_up[FLASH_PARTS];
+    MK_STATUS status;
 
     if ((unsigned)part >= FLASH_PARTS) {
         return MK_ERR_ARGUMENT;
     }
-    if (!flashes[part].commands) {
-        return MK_ERR_STATE;
+    for (uint32_t waited_ms = 0;
+         (status = probe_flash_banks(part)) == MK_ERR_TIMEOUT && !gave_up[part];
+         waited_ms += pause_for_flash()) {
+        gave_up[part] = waited_ms >= FLASH_FIRST_WAIT_MS;
+    }
+    if (status != MK_OK) {
+        return status;
     }
     return offset <= flashes[part].bytes &&
                    bytes <= flashes[part].bytes - offset
@@ -164,9 +168,9 @@ static MK_FLASH_BLOCK flash_block_at(const struct flash *flash, uint32_t offset)
 {
     uint32_t start = 0;
 
-    for (unsigned i = 0; i < FLASH_MAX_REGIONS; i++) {
-        uint32_t bytes = flash->regions[i].block_bytes;
-        uint32_t end = start + flash->regions[i].blocks * bytes;
+    for (unsigned i = 0; i < flash->layout.region_count; i++) {
+        uint32_t bytes = flash->layout.regions[i].block_bytes;
+        uint32_t end = start + flash->layout.regions[i].blocks * bytes;
 
         if (bytes && offset < end) {
             return (MK_FLASH_BLOCK){ offset - (offset - start) % bytes, bytes };
@@ -201,9 +205,9 @@ static enum mk_flash_progress await_flash(struct flash *flash)
 {
     bool erasing = flash->state == FLASH_ERASING;
     uint64_t deadline_counts =
-        MK_ClockCounts() + (erasing
-                                ? MK_UsToCounts(1000) << flash->erase_ms_shift
-                                : flash->program_limit_counts);
+        MK_ClockCounts() +
+        (erasing ? MK_UsToCounts(1000) << flash->layout.erase_ms_shift
+                 : flash->program_limit_counts);
 
     for (;;) {
         /* The clock is read first, so that being preempted is no time-out. */
@@ -449,7 +453,8 @@ MK_STATUS MK_FlashWrite(MK_FLASH_PART part, uint32_t offset, const void *data,
 
     struct flash *flash = &flashes[part];
 
-    flash->program_limit_counts = MK_UsToCounts(1) << flash->program_us_shift;
+    flash->program_limit_counts = MK_UsToCounts(1)
+                                  << flash->layout.program_us_shift;
     status = each_flash_chunk(flash, offset, data, bytes, check_flash_chunk);
     if (status == MK_OK) {
         status =

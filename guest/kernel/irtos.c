@@ -69,6 +69,7 @@
 #include "../drivers/console-in.c"
 #include "../drivers/console-out.c"
 #include "../drivers/flash-amd.c"
+#include "../drivers/flash-cfi.c"
 #include "../drivers/flash-intel.c"
 #include "../drivers/flash.c"
 #include "../drivers/gpio.c"

@@ -11,11 +11,16 @@
  * read waits for an erase of the same part. If a task is deleted in mid-call,
  * the next call first lets the part finish.
  *
+ * A part may still be busy at the first call, as after a reset in mid-erase.
+ * That call waits for up to 33 s: a task sleeps, and main() spins. If the part
+ * is busy even then, later calls do not wait, and find it once it has finished.
+ *
  * Any call may return:
  *
  *   MK_ERR_ARGUMENT  The bytes are not all inside the part.
  *   MK_ERR_STATE     The part is missing, or it failed or is write-protected.
- *   MK_ERR_TIMEOUT   It is still busy after the longest time that it states.
+ *   MK_ERR_TIMEOUT   The part is still busy after the longest time that it
+ *                    may take. A missing Intel part can look like that too.
  */
 #ifndef IRTOS_FLASH_H
 #define IRTOS_FLASH_H
@@ -35,7 +40,7 @@ typedef struct {
     uint32_t bytes;
 } MK_FLASH_BLOCK;
 
-/* The part's size, or 0 if it is missing. No handler. */
+/* The part's size, or 0 if it is missing or stays busy. No handler. */
 uint32_t MK_FlashBytes(MK_FLASH_PART part);
 
 /* Finds the block that holds `offset`. No handler. */

@@ -13,13 +13,14 @@ executable('libc.elf', 'libc.c',
   objects: cases.extract_objects('harness.c', 'spin.S'),
   dependencies: irtos_dep)
 
-executable('drivers.elf', 'flash.c', 'pins.c', 'timer2.c',
+executable('drivers.elf', 'flash.c', 'flash-probe.c', 'pins.c', 'timer2.c',
   objects: cases.extract_objects('harness.c', 'spin.S'),
+  include_directories: guest_inc,
   dependencies: irtos_dep)
 executable('slow-flash.elf', 'slow-flash.c',
   objects: cases.extract_objects('harness.c', 'spin.S'),
   include_directories: guest_inc,
-  link_args: '-Wl,--wrap=mk_flash_intel',
+  link_args: '-Wl,--wrap=mk_flash_intel,--wrap=mk_flash_amd',
   dependencies: irtos_dep)
 foreach name, kernel : {'cmsis': irtos_dep, 'cmsis-debug': irtos_debug_dep}
   executable(name + '.elf', 'cmsis.c',

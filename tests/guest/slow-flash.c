@@ -3,12 +3,15 @@
  * The flash driver on a part that takes as long as a real one. QEMU's is done
  * at once, so the linker puts these commands around the Intel part's own.
  */
+#include <irtos/driver.h>
+
 #include "drivers/flash-commands.h"
 #include "harness.h"
 
 #define BLOCK_BYTES (256 * 1024)
 
-extern const struct mk_flash_commands __real_mk_flash_intel;
+extern const struct mk_flash_commands __real_mk_flash_intel,
+    __real_mk_flash_amd;
 
 static uint32_t erase_us = 1000000, program_us = 200;
 static uint64_t busy_until_counts;
@@ -24,9 +27,11 @@ static void occupy(uint32_t us)
     busy_until_counts = MK_ClockCounts() + MK_UsToCounts(us);
 }
 
-static void query(uintptr_t base)
+static enum mk_flash_progress identify(uintptr_t base,
+                                       struct mk_flash_layout *layout)
 {
-    __real_mk_flash_intel.query(base);
+    return is_busy() ? MK_FLASH_BUSY
+                     : __real_mk_flash_intel.identify(base, layout);
 }
 
 static void erase(uintptr_t base, uint32_t offset)
@@ -53,8 +58,25 @@ static void read_array(uintptr_t base, bool failed)
 }
 
 const struct mk_flash_commands __wrap_mk_flash_intel = {
-    "slow flash", 1, 4, query, erase, program, poll, read_array,
+    "slow flash", 4, identify, erase, program, poll, read_array,
 };
+
+/* The busy Intel part ignores the commands that look for the AMD part. */
+static enum mk_flash_progress identify_amd(uintptr_t base,
+                                           struct mk_flash_layout *layout)
+{
+    return is_busy() && base == (uintptr_t)MK_StaticBank(0)
+               ? MK_FLASH_FAILED
+               : __real_mk_flash_amd.identify(base, layout);
+}
+
+struct mk_flash_commands __wrap_mk_flash_amd;
+
+static __attribute__((constructor)) void wrap_amd(void)
+{
+    __wrap_mk_flash_amd = __real_mk_flash_amd;
+    __wrap_mk_flash_amd.identify = identify_amd;
+}
 
 static uint32_t ms_of(uint64_t counts)
 {
@@ -123,6 +145,31 @@ CASE(a_part_that_is_too_slow_times_out_and_recovers)
     EXPECT(MK_FlashWrite(MK_FLASH_INTEL, 0, "\x00", 1), MK_ERR_TIMEOUT);
     MK_TaskSleep(MK_MsToTicks(60));
     EXPECT(first_word(), 0xFFFFFF01);
+}
+
+CASE(the_first_call_sleeps_until_a_busy_part_has_finished)
+{
+    MK_TASK *lower = spawn("lower", hog, CASE_PRIORITY + 1);
+
+    occupy(300000);
+    EXPECT(MK_FlashBytes(MK_FLASH_AMD), 1024 * 1024);
+    EXPECT(ms_of(MK_ClockCounts()), 0);
+    EXPECT(MK_FlashBytes(MK_FLASH_INTEL), 64 * BLOCK_BYTES);
+    EXPECT_NEAR(ms_of(MK_ClockCounts()), 305, 5);
+    EXPECT_NEAR(ms_of(MK_TaskCounts(lower)), 300, 10);
+}
+
+CASE(a_part_that_outlasts_the_first_call_is_found_later)
+{
+    uint32_t word;
+
+    occupy(40000000);
+    for (int call = 0; call < 2; call++) {
+        EXPECT(MK_FlashRead(MK_FLASH_INTEL, 0, &word, 4), MK_ERR_TIMEOUT);
+        EXPECT_NEAR(ms_of(MK_ClockCounts()), 36000, 36000 - 32768);
+    }
+    MK_TaskSleepMs(8000);
+    erase_first_block(NULL);
 }
 
 static void stay_busy_for_10_ms(void *unused)

@@ -153,14 +153,15 @@ static void test_blocks(void)
 }
 
 /* Runs a case on a part that is filled with 0x77, and returns its file. */
-static GBytes *run_on_file(const char *name, int part, const char *more,
-                           const char *console)
+static GBytes *run_on_file(const char *name, int part, uint64_t parameter,
+                           const char *more, const char *console)
 {
     g_autofree char *filled = g_strnfill(part_bytes[part], 0x77);
     const char *path = scratch_file(filled, part_bytes[part]);
     g_autofree char *drive_option = g_strdup_printf(
         "if=pflash,format=raw,index=%d,file=%s%s", part, path, more);
-    g_autoptr(Run) run = run_with(name, 1000, part, "-drive ", drive_option);
+    g_autoptr(Run) run = run_with(name, 1000, parameter, "-drive ",
+                                  drive_option);
     char *contents;
     gsize size;
 
@@ -171,11 +172,16 @@ static GBytes *run_on_file(const char *name, int part, const char *more,
 
 static void test_file(void)
 {
-    for (int i = 0; i < 4; i++) {
+    static const char *const boards[] = {
+        "", " -M swap-flash=on", " -M amd-flash-cfi=off",
+        " -M amd-flash-cfi=off,amd-flash-top-boot=on,swap-flash=on",
+    };
+
+    for (int i = 0; i < 2 * ARRAY_SIZE(boards); i++) {
         int part = i % 2;
         g_autofree char *wanted = g_strnfill(part_bytes[part], 0x77);
-        g_autoptr(GBytes) file = run_on_file(
-            "leave_a_mark", part, i / 2 ? " -M swap-flash=on" : "", "MK_OK 77");
+        g_autoptr(GBytes) file = run_on_file("leave_a_mark", part, part,
+                                             boards[i / 2], "MK_OK 77");
 
         memset(wanted, 0xff, 256 * KiB);
         memcpy(wanted + 16 * KiB - 3, "written", sizeof("written") - 1);
@@ -184,10 +190,47 @@ static void test_file(void)
     }
 }
 
+/* Only those bytes of the AMD part have changed. */
+static void assert_erased(GBytes *file, size_t offset, size_t bytes)
+{
+    g_autofree char *wanted = g_strnfill(MiB, 0x77);
+
+    memset(wanted + offset, 0xff, bytes);
+    g_assert_cmpmem(g_bytes_get_data(file, NULL), g_bytes_get_size(file),
+                    wanted, MiB);
+    g_bytes_unref(file);
+}
+
+static void test_top_boot(void)
+{
+    g_autoptr(Run) run = run_with("list_the_blocks", 0, AMD,
+                                  "-M amd-flash-top-boot=", "on");
+
+    g_assert_cmpstr(passed(run)->console, ==, "64K from 0K, 32K from 960K, "
+                    "8K from 992K, 16K from 1008K, 1024K in all");
+    assert_erased(run_on_file("erase_the_last_block", AMD, 0,
+                              " -M amd-flash-top-boot=on", ""),
+                  1008 * KiB, 16 * KiB);
+}
+
+/* flash-probe.c has the states. */
+static void test_found(const void *name)
+{
+    for (int state = 0; state < 6; state++) {
+        int bank = state % 2;
+        const char *board = bank ? " -M amd-flash-cfi=off"
+                                 : " -M swap-flash=on";
+
+        assert_erased(run_on_file(name, AMD, 2 * state + bank, board, ""),
+                      512 * KiB, 64 * KiB);
+    }
+}
+
 static void test_write_protected(void)
 {
     for (int part = INTEL; part <= AMD; part++) {
-        g_bytes_unref(run_on_file("write_protected", part, ",readonly=on", ""));
+        g_bytes_unref(run_on_file("write_protected", part, part,
+                                  ",readonly=on", ""));
     }
 }
 
@@ -225,6 +268,10 @@ int main(int argc, char **argv)
     }
     qtest_add_func("flash/blocks", test_blocks);
     qtest_add_func("flash/file", test_file);
+    qtest_add_func("flash/top-boot", test_top_boot);
+    qtest_add_data_func("flash/found/task", "found_by_a_task", test_found);
+    qtest_add_data_func("flash/found/main", "found_before_the_start",
+                        test_found);
     qtest_add_func("flash/write-protected", test_write_protected);
     qtest_add_func("flash/null-pointer", test_null_pointer);
     qtest_add_func("gpio/outputs", test_outputs);

@@ -37,6 +37,8 @@ struct Smdk2800MachineState {
 
     uint32_t crystal_hz;
     bool swap_flash;
+    bool amd_flash_cfi;
+    bool amd_flash_top_boot;
     char *stimulus;
 };
 
@@ -92,23 +94,31 @@ static DeviceState *smdk2800_new_intel_flash(void)
     return dev;
 }
 
-/* And this is an Am29LV800BB, which has its small sectors at the bottom. */
-static DeviceState *smdk2800_new_amd_flash(void)
+/* And this is an Am29LV800BB, or a BT, which has its small sectors on top. */
+static DeviceState *smdk2800_new_amd_flash(Smdk2800MachineState *s)
 {
+    static const struct {
+        uint32_t sectors;
+        uint32_t bytes;
+    } regions[] = {
+        { 1, 16 * KiB }, { 2, 8 * KiB }, { 1, 32 * KiB }, { 15, 64 * KiB },
+    };
     DeviceState *dev = smdk2800_new_flash(TYPE_PFLASH_CFI02, "amd-flash",
                                           FLASH_AMD, AMD_FLASH_SIZE);
 
-    qdev_prop_set_uint32(dev, "num-blocks0", 1);
-    qdev_prop_set_uint32(dev, "sector-length0", 16 * KiB);
-    qdev_prop_set_uint32(dev, "num-blocks1", 2);
-    qdev_prop_set_uint32(dev, "sector-length1", 8 * KiB);
-    qdev_prop_set_uint32(dev, "num-blocks2", 1);
-    qdev_prop_set_uint32(dev, "sector-length2", 32 * KiB);
-    qdev_prop_set_uint32(dev, "num-blocks3", 15);
-    qdev_prop_set_uint32(dev, "sector-length3", 64 * KiB);
+    for (int i = 0; i < ARRAY_SIZE(regions); i++) {
+        int n = s->amd_flash_top_boot ? ARRAY_SIZE(regions) - 1 - i : i;
+        g_autofree char *sectors = g_strdup_printf("num-blocks%d", n);
+        g_autofree char *bytes = g_strdup_printf("sector-length%d", n);
+
+        qdev_prop_set_uint32(dev, sectors, regions[i].sectors);
+        qdev_prop_set_uint32(dev, bytes, regions[i].bytes);
+    }
+    qdev_prop_set_bit(dev, "cfi", s->amd_flash_cfi);
+    qdev_prop_set_bit(dev, "cfi-regions-reversed", s->amd_flash_top_boot);
     qdev_prop_set_uint8(dev, "width", 2);
     qdev_prop_set_uint16(dev, "id0", 0x01);
-    qdev_prop_set_uint16(dev, "id1", 0x225b);
+    qdev_prop_set_uint16(dev, "id1", s->amd_flash_top_boot ? 0x22da : 0x225b);
     qdev_prop_set_uint16(dev, "unlock-addr0", 0x555);
     qdev_prop_set_uint16(dev, "unlock-addr1", 0x2aa);
     return dev;
@@ -120,7 +130,7 @@ static void smdk2800_init_flash(Smdk2800MachineState *s)
     int boot_part = s->swap_flash ? FLASH_AMD : FLASH_INTEL;
     SysBusDevice *part[] = {
         [FLASH_INTEL] = SYS_BUS_DEVICE(smdk2800_new_intel_flash()),
-        [FLASH_AMD] = SYS_BUS_DEVICE(smdk2800_new_amd_flash()),
+        [FLASH_AMD] = SYS_BUS_DEVICE(smdk2800_new_amd_flash(s)),
     };
 
     for (int i = 0; i < ARRAY_SIZE(part); i++) {
@@ -258,6 +268,27 @@ static void smdk2800_set_swap_flash(Object *obj, bool value, Error **errp)
     SMDK2800_MACHINE(obj)->swap_flash = value;
 }
 
+static bool smdk2800_get_amd_flash_cfi(Object *obj, Error **errp)
+{
+    return SMDK2800_MACHINE(obj)->amd_flash_cfi;
+}
+
+static void smdk2800_set_amd_flash_cfi(Object *obj, bool value, Error **errp)
+{
+    SMDK2800_MACHINE(obj)->amd_flash_cfi = value;
+}
+
+static bool smdk2800_get_amd_flash_top_boot(Object *obj, Error **errp)
+{
+    return SMDK2800_MACHINE(obj)->amd_flash_top_boot;
+}
+
+static void smdk2800_set_amd_flash_top_boot(Object *obj, bool value,
+                                            Error **errp)
+{
+    SMDK2800_MACHINE(obj)->amd_flash_top_boot = value;
+}
+
 static char *smdk2800_get_stimulus(Object *obj, Error **errp)
 {
     return g_strdup(SMDK2800_MACHINE(obj)->stimulus);
@@ -274,6 +305,7 @@ static void smdk2800_set_stimulus(Object *obj, const char *value, Error **errp)
 static void smdk2800_instance_init(Object *obj)
 {
     SMDK2800_MACHINE(obj)->crystal_hz = CRYSTAL_DEFAULT_HZ;
+    SMDK2800_MACHINE(obj)->amd_flash_cfi = true;
 }
 
 static void smdk2800_finalize(Object *obj)
@@ -307,6 +339,16 @@ static void smdk2800_class_init(ObjectClass *oc, void *data)
                                    smdk2800_set_swap_flash);
     object_class_property_set_description(oc, "swap-flash",
         "Set the jumper that puts the AMD flash at address 0");
+    object_class_property_add_bool(oc, "amd-flash-cfi",
+                                   smdk2800_get_amd_flash_cfi,
+                                   smdk2800_set_amd_flash_cfi);
+    object_class_property_set_description(oc, "amd-flash-cfi",
+        "Let the AMD flash answer a CFI query, unlike a real one (default on)");
+    object_class_property_add_bool(oc, "amd-flash-top-boot",
+                                   smdk2800_get_amd_flash_top_boot,
+                                   smdk2800_set_amd_flash_top_boot);
+    object_class_property_set_description(oc, "amd-flash-top-boot",
+        "Fit an Am29LV800BT, which has its small sectors at the top");
     object_class_property_add_str(oc, "stimulus", smdk2800_get_stimulus,
                                   smdk2800_set_stimulus);
     object_class_property_set_description(oc, "stimulus",
