@@ -59,6 +59,31 @@ class Debug(CommandTest):
         self.assertEqual(text.split("Usage over")[1],
                          undisturbed.split("Usage over")[1])
 
+    def test_a_step_over_the_idle_tasks_wait_returns(self) -> None:
+        """It steps up to the wait, over it, and out of the sleep."""
+        script = self.write("steps.gdb", """
+            break mk_tick
+            continue
+            delete
+            while *(unsigned *)$pc & 0xFFFF0FFF ^ 0xEE070F90
+                stepi
+            end
+            set $wait = $pc
+            stepi
+            printf "over %d\\n", $pc - $wait
+            set $before = $instructions
+            stepi
+            printf "awake %d\\n", $instructions - $before
+            continue""")
+        for time in "instructions", "cycles":
+            options = [GUESTS / "bench/idle.elf", "--for", "50ms",
+                       "--time", time]
+            text = self.output([f"source {script}"], *options)
+            self.assertRegex(text, r"(?s)\nover 4\n.*\nawake 1\n")
+            self.assertEqual(
+                text.split("Usage over")[1],
+                self.irtos("run", *options).stdout.split("Usage over")[1])
+
     def test_names_stay_text(self) -> None:
         text = self.output(["break MK_UsagePrint", "continue", "irtos tasks",
                             "irtos bt 태스크"], CASES, "--", *case("odd_names"))
