@@ -14,11 +14,13 @@ GREETER = """#include "chip.h"
 __attribute__((section(".text.sum"), used)) const unsigned sum = 0x12345678;
 int main(void) { print_value("number", NUMBER); }
 """
-LOADER = """.global _start
-_start: adr r0, end; mov r1, #0x08200000; mov lr, r1
-1:      ldr r2, [r0], #4; str r2, [r1], #4; cmp r1, #0x08300000; blo 1b
-        bx lr
-end:
+LOADER = """int main(void)
+{
+    volatile int *from = (int *)0x4000, *to = (int *)0x08200000;
+
+    for (int i = 0; i < 0x20000; i++) { to[i] = from[i]; }
+    ((void (*)(void))to)();
+}
 """
 
 
@@ -59,11 +61,11 @@ class Images(CommandTest):
                         self.dir / "image"], check=True)
         return (self.dir / "image").read_bytes()
 
-    def greeter(self, name="k.elf", number=0x2800):
+    def build(self, name="k.elf", number=0x2800, source=GREETER):
         """It is linked for 0x08000000, and copies itself there."""
         cross_compile(self.dir / name, "-nostdlib", "-I", BARE_METAL, "-T",
                       BARE_METAL / "flash.ld", "-Wl,--no-warn-rwx-segments",
-                      BARE_METAL / "start.S", self.write("k.c", GREETER),
+                      BARE_METAL / "start.S", self.write("k.c", source),
                       f"-DNUMBER={number}")
         return self.convert(self.dir / name, "binary")
 
@@ -92,7 +94,7 @@ class Images(CommandTest):
             self.assertRegex(result.stdout, r"\non_irq +interrupt 14 ")
 
     def test_the_forms_that_tools_write(self):
-        image = self.greeter()
+        image = self.build()
         flash, ram = pieces(image, 0), pieces(image, 0x0840FF00)
         text = as_intel(flash)
         count = len(flash).to_bytes(2, "big")
@@ -140,15 +142,15 @@ class Images(CommandTest):
 
     def test_the_elf_file_of_another_build_is_refused(self):
         for number in 0x2800, 0x12345:
-            self.greeter("other.elf", number + 0x100)
-            image = self.greeter("k.elf", number)
+            self.build("other.elf", number + 0x100)
+            image = self.build("k.elf", number)
             self.write("hex", as_intel(pieces(image, 0x08000000)))
             for program in "image", "hex", "k.elf":
                 self.assert_refused("other.elf is not that in", "run", program,
                                     "--elf", "other.elf")
 
     def test_a_checksum_or_a_boot_loader_is_no_mismatch(self):
-        image = self.greeter()
+        image = self.build()
         patched = (image[:20] + b"sum!" + image[24:].replace(
             struct.pack("<I", 0x12345678), b"sum!") + b"sum!")
         self.assertEqual(patched.count(b"sum!"), 3)
@@ -160,9 +162,7 @@ class Images(CommandTest):
         self.assert_greets(jump(0x4000), "--elf", "k.elf", "--flash", "flash")
 
     def test_a_kernel_behind_a_boot_loader_goes_in_flash(self):
-        cross_compile(self.dir / "l.elf", "-nostdlib", "-Wl,-Ttext=0",
-                      self.write("l.S", LOADER))
-        self.write("image", self.convert(self.dir / "l.elf", "binary")
+        self.write("image", self.build(source=LOADER).ljust(0x4000, b"\xff")
                    + (GUESTS / "segments.bin").read_bytes())
         self.assertEqual(self.json("run", "image", "--elf", GUESTS /
                                    "segments.elf")["exit_status"], 0)
