@@ -9,19 +9,20 @@
 #   irtos::debug   with MK_DEBUG
 #
 # The kernel is compiled in your build, with your compiler and C library. Only
-# the targets that you link are compiled.
+# the targets that you link are compiled. A build with no type gets -O2 -g.
 
 if(CMAKE_VERSION VERSION_LESS 3.21)
   set(irtos_FOUND FALSE)
   set(irtos_NOT_FOUND_MESSAGE "iRTOS needs CMake 3.21 or later.")
   return()
 endif()
+cmake_policy(VERSION 3.21)
+include("${CMAKE_CURRENT_LIST_DIR}/kernel-directory.cmake")
 if(TARGET irtos::irtos)
   return()
 endif()
-cmake_policy(VERSION 3.21)
-include("${CMAKE_CURRENT_LIST_DIR}/kernel-directory.cmake")
-enable_language(C ASM)
+include("${CMAKE_CURRENT_LIST_DIR}/languages.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/default-flags.cmake")
 
 execute_process(COMMAND "${CMAKE_C_COMPILER}" -dumpmachine
   OUTPUT_VARIABLE _irtos_machine ERROR_QUIET)
@@ -67,12 +68,16 @@ function(_irtos_add_build name)
   target_include_directories(irtos-${name} INTERFACE "${top}/include")
   target_compile_options(irtos-${name} INTERFACE ${cpu})
   target_link_options(irtos-${name} INTERFACE ${cpu} -nostartfiles
-    "-T${script}" LINKER:--gc-sections)
+    "-T${script}" LINKER:--gc-sections,--undefined=main)
   target_link_libraries(irtos-${name} INTERFACE irtos-${name}-libc
     $<TARGET_OBJECTS:irtos-${name}-libc> irtos-${name}-kernel)
   set_target_properties(irtos-${name} PROPERTIES
     INTERFACE_LINK_DEPENDS "${script}")
-  add_library(irtos::${name} ALIAS irtos-${name})
+
+  # install(EXPORT) refers to an imported target by name. It would want an
+  # alias's own target in the export set.
+  add_library(irtos::${name} INTERFACE IMPORTED GLOBAL)
+  target_link_libraries(irtos::${name} INTERFACE irtos-${name})
 endfunction()
 
 _irtos_add_build(irtos)
