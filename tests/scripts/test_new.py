@@ -2,6 +2,8 @@
 """Each kind of application that `irtos new` writes."""
 
 import os
+import re
+import shutil
 
 from building import Building
 from support import row
@@ -41,6 +43,16 @@ class New(Building):
         self.irtos("new", "b", "--api", "native", "--build", "meson")
         self.shell("diff -r a b")
         self.assertIn("--for 2s", self.shell("make -n -C a check"))
+
+    def test_it_names_the_tools_that_are_missing(self):
+        (self.dir / "bin").mkdir()
+        for tool in "make", "ninja", "cmake", "arm-none-eabi-gcc":
+            (self.dir / "bin" / tool).symlink_to(shutil.which(tool))
+        for build, missing in ("meson", ["meson"]), ("cmake", []):
+            result = self.irtos("new", build, "--build", build,
+                                env={"PATH": self.dir / "bin"})
+            self.assertEqual(re.findall(r"needs (\S+),", result.stderr),
+                             missing)
 
     def test_a_wrong_choice_writes_nothing(self):
         self.assert_refused("'posix' is neither native nor cmsis",

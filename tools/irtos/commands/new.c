@@ -63,12 +63,37 @@ static void need_empty(const char *path)
     }
 }
 
+static void warn_of_missing_tools(const char *build)
+{
+    static const struct {
+        const char *program, *package;
+        const char *build; /* the only one that needs it, or NULL */
+    } tools[] = {
+        { "make", "make", NULL },
+        { "meson", "meson", "meson" },
+        { "ninja", "ninja-build", "meson" },
+        { "cmake", "cmake", "cmake" },
+        { "arm-none-eabi-gcc", "gcc-arm-none-eabi libnewlib-arm-none-eabi",
+          NULL },
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(tools); i++) {
+        g_autofree char *found = g_find_program_in_path(tools[i].program);
+
+        if (!found && g_str_equal(tools[i].build ?: build, build)) {
+            warn("the build needs %s, which is missing from PATH; on Debian: "
+                 "apt install %s",
+                 tools[i].program, tools[i].package);
+        }
+    }
+}
+
 static int run(const char *path)
 {
     const char *api = input_choose("--api", api_name, "native", "cmsis");
+    const char *build = input_choose("--build", build_name, "meson", "cmake");
     g_autofree char *template = installed_path("share/irtos/template");
-    g_autofree char *build_files =
-        overlay_path(input_choose("--build", build_name, "meson", "cmake"));
+    g_autofree char *build_files = overlay_path(build);
     g_autofree char *api_files =
         g_str_equal(api, "native") ? NULL : overlay_path(api);
     g_autofree char *kernel = installed_path("share/irtos/kernel");
@@ -97,6 +122,7 @@ static int run(const char *path)
         warn("cannot make %s: %s; make will look for irtos on PATH", link,
              g_strerror(errno));
     }
+    warn_of_missing_tools(build);
     warn("wrote an application; next: cd %s && make check", quoted);
     return EXIT_OK;
 }
