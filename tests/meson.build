@@ -21,7 +21,8 @@ subdir('cli')
 # SUITE/test_NAME.py
 foreach suite, names : {
   'cli': ['captures', 'check', 'failures', 'findings', 'flash', 'images',
-          'lives', 'page', 'readme', 'recording', 'run', 'timeline', 'top'],
+          'lives', 'page', 'parts', 'readme', 'recording', 'run', 'timeline',
+          'top'],
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'dwarf', 'foreign',
                'probes', 'verify'],

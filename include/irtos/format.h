@@ -8,8 +8,9 @@
  * event is a header and its fields.
  *
  * The lists call F(type, name) for a field, where the type is u8, u16, u32,
- * u64 or i32, and T(name) for a text, which is always the last field and ends
- * in a NUL. Times are in counts, on the clock of MK_ClockCounts().
+ * u64, i32, or ctx for the id of a context, which is a u32. They call T(name)
+ * for a text, which is always the last field and ends in a NUL. Times are in
+ * counts, on the clock of MK_ClockCounts().
  */
 #ifndef IRTOS_FORMAT_H
 #define IRTOS_FORMAT_H
@@ -17,8 +18,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Each version only adds events to the one before. */
-#define IRTOS_FORMAT_VERSION 3
+/* docs/formats.md says how the earlier versions differ. */
+#define IRTOS_FORMAT_VERSION 4
 #define IRTOS_PACKET_MAGIC 0xC1FC1FC1U
 #define IRTOS_MAX_PACKET_BYTES 1024
 #define IRTOS_CRC_BYTES 4
@@ -26,6 +27,7 @@
 /* Longer names and texts are cut. The NUL is not counted. */
 #define IRTOS_MAX_TEXT_BYTES 63
 #define IRTOS_MAX_CAUSE_BYTES 255
+#define IRTOS_MAX_NOTE_BYTES 900 /* in the recorder's events */
 
 /* Packets of the two streams mix on the line. Each numbers its own from 0. */
 enum irtos_stream {
@@ -33,12 +35,16 @@ enum irtos_stream {
     IRTOS_STREAM_TRACE,
 };
 
-/* An interrupt's id is its source. No two tasks of a run have the same. */
+/*
+ * An interrupt's id is its source, from 0 to 511, which has room for 496
+ * external interrupts beside a processor's own 16 exceptions. No two tasks of a
+ * run have the same id.
+ */
 #define IRTOS_ID_TICK 14
-#define IRTOS_ID_SPURIOUS 31 /* an IRQ whose request had gone */
-#define IRTOS_ID_ENDED 32
-#define IRTOS_ID_IDLE 33
-#define IRTOS_ID_FIRST_TASK 34
+#define IRTOS_ID_SPURIOUS 512 /* an IRQ whose request had gone */
+#define IRTOS_ID_ENDED 513
+#define IRTOS_ID_IDLE 514
+#define IRTOS_ID_FIRST_TASK 515
 
 /* clang-format off */
 
@@ -61,7 +67,7 @@ enum irtos_stream {
     F(u64, timestamp_end)                                                      \
     F(u32, events_discarded)                                                   \
     F(u32, timer_hz)                                                           \
-    F(u32, task)
+    F(ctx, task)
 
 /*
  * The timestamp is the low bits of the clock, which is less than 65536 counts
@@ -103,7 +109,7 @@ enum irtos_stream {
     F(u32, overhead_64ths)                                                     \
     F(u32, options)                                                            \
     F(u32, masked_counts)                                                      \
-    F(u32, masked_context)                                                     \
+    F(ctx, masked_context)                                                     \
     F(u32, masked_address)
 
 /* When that longest span with IRQ off began. Since version 3. */
@@ -115,7 +121,7 @@ enum irtos_stream {
  * MK_USAGE.
  */
 #define IRTOS_FIELDS_context(F, T)                                             \
-    F(u32, context)                                                            \
+    F(ctx, context)                                                            \
     F(u8, kind)                                                                \
     F(u64, counts)                                                             \
     F(u64, slices)                                                             \
@@ -162,7 +168,7 @@ enum irtos_stream {
  */
 #define IRTOS_FIELDS_lives(F, T)                                               \
     F(u64, lives)                                                              \
-    F(u32, next_id)                                                            \
+    F(ctx, next_id)                                                            \
     F(u32, fullest_stack_bytes)                                                \
     F(u32, fullest_stack_used_bytes)                                           \
     F(u8, grouping)
@@ -178,7 +184,7 @@ enum irtos_stream {
 
 /* After the last snapshot. `context` is 0xFFFFFFFF in main(). */
 #define IRTOS_FIELDS_fault(F, T)                                               \
-    F(u32, context)                                                            \
+    F(ctx, context)                                                            \
     F(u32, address)                                                            \
     T(cause)
 
@@ -188,10 +194,57 @@ enum irtos_stream {
     F(u8, timed)
 
 /*
+ * What the recorder on the host adds to the report stream, since version 4.
+ * Its first packet has recording_begin and the settings that are known by then.
+ * The rest follow the run's last packet. Without recording_end, a failure may
+ * have been lost.
+ */
+#define IRTOS_RECORDER_EVENTS(E)                                               \
+    E(64, recording_begin)                                                     \
+    E(65, setting)                                                             \
+    E(66, failure)                                                             \
+    E(67, last_context)                                                        \
+    E(68, frame)                                                               \
+    E(69, source_line)                                                         \
+    E(70, recording_end)
+
+#define IRTOS_FIELDS_recording_begin(F, T)
+
+/*
+ * A fact about the whole run, as "name=value". A reader passes over a name that
+ * it does not know. `time` is "instructions" or "cycles", and `kernel_format`
+ * the version in which the kernel sent its packets, if that was an earlier one.
+ */
+#define IRTOS_FIELDS_setting(F, T)                                             \
+    T(text)
+
+/* `kind` is an irtos_failure_kind. One that a reader does not know fails too. */
+#define IRTOS_FIELDS_failure(F, T)                                             \
+    F(u8, kind)                                                                \
+    T(text)
+
+/* Where a run that failed or was interrupted ended, innermost frame first. */
+#define IRTOS_FIELDS_last_context(F, T)                                        \
+    T(name)
+
+#define IRTOS_FIELDS_frame(F, T)                                               \
+    F(u32, address)
+
+/* "function (file:line)", or as much of that as is known. */
+#define IRTOS_FIELDS_source_line(F, T)                                         \
+    F(u32, address)                                                            \
+    T(text)
+
+/* The packets that were written, with the one that this event is alone in. */
+#define IRTOS_FIELDS_recording_end(F, T)                                       \
+    F(u64, report_packets)                                                     \
+    F(u64, trace_packets)
+
+/*
  * Only irq_enter, irq_exit and task_switch move the processor from one context
  * to another, and they carry the very readings that the totals are made of.
  * What happened before MK_Start() has the time 0. Those from 31 on came with
- * version 3.
+ * version 3, and 44 with version 4.
  */
 #define IRTOS_TRACE_EVENTS(E)                                                  \
     E(16, irq_enter)                                                           \
@@ -221,10 +274,11 @@ enum irtos_stream {
     E(40, place)                                                               \
     E(41, pin)                                                                 \
     E(42, console)                                                             \
-    E(43, trace_gap)
+    E(43, trace_gap)                                                           \
+    E(44, object_known)
 
 #define IRTOS_FIELDS_irq_enter(F, T)                                           \
-    F(u8, source)
+    F(u16, source)
 
 /* A task_switch with the same time follows if it returns to another task. */
 #define IRTOS_FIELDS_irq_exit(F, T)
@@ -234,35 +288,36 @@ enum irtos_stream {
  * can be read without those before it.
  */
 #define IRTOS_FIELDS_irq_active(F, T)                                          \
-    F(u8, source)
+    F(u16, source)
 
 #define IRTOS_FIELDS_task_switch(F, T)                                         \
-    F(u32, task)
+    F(ctx, task)
 
 /* `reason` is an irtos_reason, and `object` an address or 0. */
 #define IRTOS_FIELDS_task_block(F, T)                                          \
-    F(u32, task)                                                               \
+    F(ctx, task)                                                               \
     F(u8, reason)                                                              \
     F(u32, object)
 
 /* The running context made it ready. `status` is its wait's MK_STATUS. */
 #define IRTOS_FIELDS_task_wake(F, T)                                           \
-    F(u32, task)                                                               \
+    F(ctx, task)                                                               \
     F(i32, status)
 
 #define IRTOS_FIELDS_task_priority(F, T)                                       \
-    F(u32, task)                                                               \
+    F(ctx, task)                                                               \
     F(u8, priority)
 
 #define IRTOS_FIELDS_task_end(F, T)                                            \
-    F(u32, task)
+    F(ctx, task)
 
 /* A task was created, and is ready; or a handler was attached. */
 #define IRTOS_FIELDS_context_name(F, T)                                        \
-    F(u32, context)                                                            \
+    F(ctx, context)                                                            \
     F(i32, priority)                                                           \
     T(name)
 
+/* An object was created. It has nothing to do with any that was there. */
 #define IRTOS_FIELDS_object_name(F, T)                                         \
     F(u32, object)                                                             \
     T(name)
@@ -286,7 +341,7 @@ enum irtos_stream {
 
 /* `task` is 0 if the mutex is free. */
 #define IRTOS_FIELDS_mutex_owner(F, T)                                         \
-    F(u32, task)                                                               \
+    F(ctx, task)                                                               \
     F(u32, object)
 
 #define IRTOS_FIELDS_queue_depth(F, T)                                         \
@@ -299,7 +354,7 @@ enum irtos_stream {
 
 /* The task was refused a mutex, as its wait would have closed a circle. */
 #define IRTOS_FIELDS_deadlock(F, T)                                            \
-    F(u32, task)                                                               \
+    F(ctx, task)                                                               \
     F(u32, object)
 
 /*
@@ -312,8 +367,13 @@ enum irtos_stream {
 
 /* As context_name, for a reader that has missed that. */
 #define IRTOS_FIELDS_context_known(F, T)                                       \
-    F(u32, context)                                                            \
+    F(ctx, context)                                                            \
     F(i32, priority)                                                           \
+    T(name)
+
+/* The same for object_name. */
+#define IRTOS_FIELDS_object_known(F, T)                                        \
+    F(u32, object)                                                             \
     T(name)
 
 /*
@@ -365,7 +425,21 @@ enum irtos_stream {
 /* The kernel's totals, with statistics or loads that the observer has added. */
 #define IRTOS_OPTION_COMPLETED 16U
 
+/* The kernel has stopped, and `exit` follows this snapshot. */
+#define IRTOS_OPTION_LAST 32U
+
 #define IRTOS_KIND_ENDED_TASK 4
+
+/* Recordings keep these numbers, so a new kind goes at the end. */
+enum irtos_failure_kind {
+    IRTOS_FAILURE_FAULT = 1,
+    IRTOS_FAILURE_EXIT, /* with a status other than 0, or too early */
+    IRTOS_FAILURE_RESET,
+    IRTOS_FAILURE_HANG,
+    IRTOS_FAILURE_STORM,   /* a hang in which handlers took all the time */
+    IRTOS_FAILURE_SILENCE, /* no packet ever came */
+    IRTOS_FAILURE_QEMU,
+};
 
 /* Which ended tasks share a row. */
 enum irtos_grouping {
@@ -391,6 +465,16 @@ static inline bool irtos_fold_numbers(char *name)
     }
     *to = '\0';
     return folded;
+}
+
+/* Whether a life's stack takes the place of the fullest so far, by its share.
+ */
+static inline bool irtos_stack_is_fullest(uint32_t used_bytes, uint32_t bytes,
+                                          uint32_t fullest_used_bytes,
+                                          uint32_t fullest_bytes)
+{
+    return (uint64_t)used_bytes * fullest_bytes >=
+           (uint64_t)fullest_used_bytes * bytes;
 }
 
 enum irtos_reason {
@@ -426,6 +510,7 @@ typedef uint16_t irtos_u16;
 typedef uint32_t irtos_u32;
 typedef uint64_t irtos_u64;
 typedef int32_t irtos_i32;
+typedef uint32_t irtos_ctx;
 
 #define IRTOS_C_FIELD(type, name) irtos_##type name;
 #define IRTOS_C_TEXT(name)
@@ -439,6 +524,7 @@ typedef int32_t irtos_i32;
 enum irtos_event_id {
     IRTOS_REPORT_EVENTS(IRTOS_C_ID)
     IRTOS_TRACE_EVENTS(IRTOS_C_ID)
+    IRTOS_RECORDER_EVENTS(IRTOS_C_ID)
 };
 
 struct __attribute__((packed)) irtos_packet_header {
@@ -452,6 +538,7 @@ struct __attribute__((packed)) irtos_event_header {
 
 IRTOS_REPORT_EVENTS(IRTOS_C_STRUCT)
 IRTOS_TRACE_EVENTS(IRTOS_C_STRUCT)
+IRTOS_RECORDER_EVENTS(IRTOS_C_STRUCT)
 /* clang-format on */
 
 #endif

@@ -96,10 +96,12 @@ static void take_packet(void *data, const struct packet *packet)
     usage_take_packet(&tally->usage, packet);
 }
 
-static void test_packets(void)
+static void test_packets(const void *recording)
 {
-    g_autoptr(GString) report = load("recording-1/report");
-    g_autoptr(GString) trace = load("recording-1/trace");
+    g_autofree char *report_path = g_build_filename(recording, "report", NULL);
+    g_autofree char *trace_path = g_build_filename(recording, "trace", NULL);
+    g_autoptr(GString) report = load(report_path);
+    g_autoptr(GString) trace = load(trace_path);
     unsigned snapshots = 0;
 
     for (unsigned round = 0; round < rounds; round++) {
@@ -127,6 +129,29 @@ static void test_packets(void)
         usage_clear(&tally.usage);
     }
     g_assert_cmpuint(snapshots, >, 0);
+}
+
+/* The sample's run hung, which only the end of its report says. */
+static void test_cuts(void)
+{
+    g_autoptr(GString) report = load("recording-4/report");
+
+    for (size_t length = 0; length <= report->len; length++) {
+        struct usage usage = { 0 };
+        g_autofree struct decoder *decoder =
+            decoder_new(usage_take_packet, &usage);
+
+        decoder_feed(decoder, report->str, length);
+        decoder_finish(decoder);
+        usage_conclude(&usage, false);
+        if (length < report->len) {
+            g_assert_true(usage.missing || !decoder->packets);
+        } else {
+            g_assert_null(usage.missing);
+            g_assert_cmpint(usage.failure_kind, ==, IRTOS_FAILURE_STORM);
+        }
+        usage_clear(&usage);
+    }
 }
 
 static bool read_budgets(char **lines, GError **error)
@@ -190,7 +215,10 @@ int main(int argc, char **argv)
     rounds = g_ascii_strtoull(g_getenv("FUZZ_ROUNDS") ?: "2000", NULL, 10);
     dice = g_rand_new_with_seed(
         g_ascii_strtoull(g_getenv("FUZZ_SEED") ?: "1", NULL, 10));
-    g_test_add_func("/fuzz/packets", test_packets);
+    g_test_add_data_func("/fuzz/packets-1", "recording-1", test_packets);
+    g_test_add_data_func("/fuzz/packets-3", "recording-3", test_packets);
+    g_test_add_data_func("/fuzz/packets-4", "recording-4", test_packets);
+    g_test_add_func("/fuzz/cuts", test_cuts);
     g_test_add_func("/fuzz/budgets", test_budgets);
     g_test_add_func("/fuzz/stimulus", test_stimulus);
     return g_test_run();

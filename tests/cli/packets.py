@@ -25,10 +25,10 @@ def packet(number: int, events: bytes, version: int = 1, stream: int = 0,
 
 def snapshot(control_counts: int = 250_000, name: bytes = b"control",
              jobs: int = 80, stats: bool = True,
-             elapsed: int = 1_000_000) -> bytes:
+             elapsed: int = 1_000_000, window: int = 125_000) -> bytes:
     """80 ms of a periodic task, an interrupt with 1% and idle."""
     return b"".join([
-        event(0, "3Q6I", 0, elapsed, 125_000, 12_500, 0, stats, 250, 34, 4),
+        event(0, "3Q6I", 0, elapsed, window, 12_500, 0, stats, 250, 34, 4),
         event(1, "IB3Q2I", 34, TASK, control_counts, 160, 20, 240_000, 300_000,
               text=name),
         event(2, "3B3I3QI", 2, 1, 1, 0, 2048, 1536, 80, 7, 900, 3),

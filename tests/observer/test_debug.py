@@ -21,7 +21,7 @@ class Debug(CommandTest):
     def test_tasks_have_their_state_and_usage(self) -> None:
         text = self.output(["break MK_Exit", "continue", "irtos tasks"], CASES,
                            "--", *case("switching", 0, 100_000))
-        self.assertRegex(text, r"\n +34 +case +100 +\d+ +\S+% +running\n")
+        self.assertRegex(text, r"\n +515 +case +100 +\d+ +\S+% +running\n")
         counts, = re.findall(r"worker +1 +(\d+) +\S+% +suspended", text)
 
         # Ten loops of 10,000 counts, and under 2,000 instructions of kernel.

@@ -16,6 +16,7 @@
 #define STEP_ROOM_BYTES (2 * (IRTOS_MAX_TEXT_BYTES + 12) + IRTOS_CRC_BYTES)
 
 #define NAMED_BITS 1024
+#define MAX_DEPTH 32
 
 #define NO_FIELD(type, name)
 #define HAS_TEXT(name) .text = true,
@@ -47,7 +48,7 @@ static struct {
     uint32_t kinds;
     uint32_t task;
     uint32_t depth;
-    uint8_t sources[32]; /* of the handlers under way */
+    uint16_t sources[MAX_DEPTH]; /* of the handlers under way */
 
     /*
      * The sender's own runs would fill the trace. So its entry waits to see
@@ -122,10 +123,10 @@ static bool make_room(uint64_t counts)
     return encoder.open;
 }
 
-static void enter(uint64_t counts, uint8_t source)
+static void enter(uint64_t counts, uint16_t source)
 {
     emit_at(counts, IRTOS_EVENT_irq_enter, &source, NULL);
-    encoder.sources[encoder.depth++ % sizeof encoder.sources] = source;
+    encoder.sources[encoder.depth++ % MAX_DEPTH] = source;
 }
 
 static void leave(uint64_t counts)
@@ -164,7 +165,7 @@ static void name_object(uint32_t address)
         (uintptr_t)object->name - MK_BOARD_RAM_START <
             MK_BOARD_RAM_END - MK_BOARD_RAM_START) {
         encoder.named[bit / 32] |= 1U << bit % 32;
-        emit(IRTOS_EVENT_object_name, &address, object->name);
+        emit(IRTOS_EVENT_object_known, &address, object->name);
     }
 }
 

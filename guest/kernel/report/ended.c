@@ -142,8 +142,9 @@ MK_THUMB void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes)
         ended->lives = (struct mk_wide_lives){ .grouping = grouping };
         ended->window_counts = 0;
     }
-    if ((uint64_t)stack_used_bytes * ended->lives.fullest_stack_bytes >=
-        (uint64_t)ended->lives.fullest_stack_used_bytes * task->t_StackBytes) {
+    if (irtos_stack_is_fullest(stack_used_bytes, task->t_StackBytes,
+                               ended->lives.fullest_stack_used_bytes,
+                               ended->lives.fullest_stack_bytes)) {
         ended->lives.fullest_stack_bytes = task->t_StackBytes;
         ended->lives.fullest_stack_used_bytes = stack_used_bytes;
     }

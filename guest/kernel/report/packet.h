@@ -27,7 +27,7 @@ void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
                     uint64_t counts, uint32_t task);
 
 /* An event's fields with a word for each that is a byte: easier to fill in. */
-typedef uint32_t mk_wide_u8, mk_wide_u32;
+typedef uint32_t mk_wide_u8, mk_wide_u32, mk_wide_ctx;
 typedef int32_t mk_wide_i32;
 typedef uint64_t mk_wide_u64 __attribute__((aligned(4)));
 

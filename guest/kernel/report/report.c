@@ -199,7 +199,8 @@ MK_THUMB void mk_report_snapshot(const struct mk_windows *windows)
               mk_window.end_counts > snapshot->start_counts
                   ? mk_window.length_counts
                   : 0,
-              MK_CountsPerTick(), mk_account.overhead_64ths, MK_OPTIONS,
+              MK_CountsPerTick(), mk_account.overhead_64ths,
+              windows ? MK_OPTIONS : MK_OPTIONS | IRTOS_OPTION_LAST,
               snapshot->longest_masked.counts, snapshot->longest_masked.context,
               snapshot->longest_masked.address);
     if (MK_STATS) {

@@ -99,7 +99,8 @@ MK_THUMB MK_STATUS MK_Init(const MK_CONFIG *config)
 
 MK_THUMB void mk_boot(void)
 {
-    MK_PROBE(mk_cpu.preempt_count, MK_PREEMPT_KERNEL, boot, MK_OPTIONS);
+    MK_PROBE(mk_cpu.preempt_count, MK_PREEMPT_KERNEL, boot, MK_OPTIONS,
+             IRTOS_FORMAT_VERSION);
     mk_cpu.owner = &mk_unmeasured;
     mk_cpu.next = &mk_idle;
 

@@ -87,7 +87,8 @@ double figure_measure(const struct snapshot *snapshot,
         return percent ? snapshot_percent(snapshot, context->task.ready_counts)
                        : snapshot_seconds(snapshot, context->task.ready_counts);
     case FIGURE_LOST:
-        return snapshot->lost_events;
+        return snapshot->trace_is_cut ? INFINITY
+                                      : (double)snapshot->lost_events;
     case FIGURE_OVERRUNS:
         return context->task.budget_overruns;
     case FIGURE_RUN:
@@ -111,6 +112,9 @@ char *figure_describe(double value, enum unit unit, int digits)
 {
     if (isnan(value)) {
         return g_strdup("no job finished");
+    }
+    if (isinf(value) && unit == UNIT_COUNT) {
+        return g_strdup("a trace that is not whole");
     }
     if (unit == UNIT_PERCENT) {
         return g_strdup_printf("%.*g%%", digits, value);

@@ -4,7 +4,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <string.h>
 
 #include "sentences.h"
 
@@ -73,10 +72,10 @@ static bool add_failure(struct usage *usage)
     }
 
     enum finding_kind kind =
-        g_str_equal(usage->failure_kind, "reset") ? FINDING_RESET
-        : strstr(usage->failure, STORM_WORDS)     ? FINDING_STORM
-        : g_str_equal(usage->failure_kind, "hang") ||
-                g_str_equal(usage->failure_kind, "silence")
+        usage->failure_kind == IRTOS_FAILURE_RESET   ? FINDING_RESET
+        : usage->failure_kind == IRTOS_FAILURE_STORM ? FINDING_STORM
+        : usage->failure_kind == IRTOS_FAILURE_HANG ||
+                usage->failure_kind == IRTOS_FAILURE_SILENCE
             ? FINDING_HANG
             : FINDING_FAULT;
 

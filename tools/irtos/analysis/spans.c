@@ -156,7 +156,7 @@ static void end_slice(struct spans *spans, double counts)
     spans->since = counts;
 }
 
-static void push_handler(struct spans *spans, uint8_t source)
+static void push_handler(struct spans *spans, uint16_t source)
 {
     if (spans->depth < MAX_DEPTH) {
         spans->handlers[spans->depth++] = (struct span){ .start = spans->since,
@@ -502,6 +502,7 @@ static void take_event(struct spans *spans, const struct event *event)
         name_context(spans, event);
         break;
     case IRTOS_EVENT_object_name:
+    case IRTOS_EVENT_object_known:
         object_at(spans, queue->object)->name = keep_text(event->text);
         object_at(spans, queue->object)->text = NULL;
         break;

@@ -46,7 +46,7 @@ static void add_limit(GString *text, const struct snapshot *snapshot,
             !figure_why_unmeasured(snapshot, row, limit->figure)) {
             double value = figure_measure(snapshot, row, limit);
 
-            if (isnan(value)) {
+            if (!isfinite(value)) {
                 return;
             }
             worst = MAX(worst, value);

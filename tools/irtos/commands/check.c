@@ -88,6 +88,7 @@ static int get_usage(const char *path, bool is_program, struct usage *usage)
             fail(EXIT_BAD_INPUT, "%s may have lost a fault, so it cannot pass",
                  path);
         }
+        recording_need_whole(path, usage);
         return usage_warn_ending(usage);
     }
 
@@ -99,7 +100,7 @@ static int get_usage(const char *path, bool is_program, struct usage *usage)
 
     *usage = guest->usage;
     if (status == EXIT_OK && !usage->snapshot) {
-        usage_fail(usage, "exit",
+        usage_fail(usage, IRTOS_FAILURE_EXIT,
                    "the guest ended before MK_Start(), so there is no usage");
         return usage_warn_ending(usage);
     }
@@ -178,6 +179,27 @@ static void read_baseline(struct usage *baseline)
     if (baseline->failure) {
         warn("the baseline is of a run that failed: %s", baseline->failure);
     }
+    if (baseline->missing) {
+        fail(EXIT_BAD_INPUT, "the baseline %s is not whole: %s", baseline_path,
+             baseline->missing);
+    }
+
+    /* What the baseline has lost since must not allow the run more. */
+    if (baseline->snapshot->trace_is_cut) {
+        baseline->snapshot->trace_is_cut = false;
+        baseline->snapshot->lost_events = baseline->losses.dropped_events;
+    }
+}
+
+static void need_known_time(const char *path, const struct usage *usage)
+{
+    if (baseline_path && usage->time_is_missing) {
+        fail(EXIT_BAD_INPUT,
+             "%s has lost its hidden file " RECORDING_OLD_NOTES
+             ", which says whether its time is in instructions or in cycles, "
+             "so it cannot be compared; record it again",
+             path);
+    }
 }
 
 static void judge(GArray *verdicts, const GArray *sections,
@@ -211,7 +233,7 @@ static void judge_range(GArray *verdicts, const GArray *sections,
         unsigned first = verdicts->len;
 
         if (!usages[set].snapshot) {
-            usage_fail(&usages[set], "exit",
+            usage_fail(&usages[set], IRTOS_FAILURE_EXIT,
                        "the guest ended before MK_Start()");
         }
         judge(verdicts, sections, &usages[set], NULL);
@@ -291,6 +313,10 @@ static int run(const char *path)
 
     if (status > EXIT_FAILED) {
         return status;
+    }
+    if (!usage.failure) {
+        need_known_time(baseline_path, &baseline);
+        need_known_time(path, &usage);
     }
     changes_need_same_time(&baseline, usage.time);
     judge(verdicts, sections, &usage, baseline_path ? &baseline : NULL);

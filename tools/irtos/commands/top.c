@@ -28,10 +28,10 @@ static void take_from_board(void *unused, const struct packet *packet)
         usage_conclude(&pacer.usage, true);
         recorder_close(g_steal_pointer(&recorder), &pacer.usage);
     }
-    if (recorder) {
-        recorder_add(recorder, packet);
-    }
     usage_take_packet(&pacer.usage, packet);
+    if (recorder) {
+        recorder_add(recorder, &pacer.usage, packet);
+    }
     pacer.seconds =
         (double)packet->header->timestamp_end / packet->header->timer_hz;
 }

@@ -58,7 +58,8 @@ static JsonObject *context_json(const struct snapshot *snapshot,
     SET_INT(object, "counts", context->totals.counts);
     SET_INT(object, "sampled_ticks", context->totals.sampled_ticks);
     SET_INT(object, "slices", context->totals.slices);
-    SET_INT(object, "id", context->totals.context);
+    SET_INT(object, "id",
+            id_downgrade(context->totals.context, snapshot->version));
     if (snapshot->head.window) {
         SET_INT(object, "load_ppm", context->totals.load_ppm);
         SET_INT(object, "peak_load_ppm", context->totals.peak_load_ppm);
@@ -237,7 +238,8 @@ JsonObject *show_as_json(const struct usage *usage)
     if (usage->failure) {
         JsonObject *failure = add_object(root, "failure");
 
-        SET_TEXT(failure, "kind", usage->failure_kind);
+        SET_TEXT(failure, "kind", failure_family(usage->failure_kind));
+        SET_TEXT(failure, "detail", failure_name(usage->failure_kind));
         SET_TEXT(failure, "text", usage->failure);
     }
     if (usage->backtrace) {
@@ -252,6 +254,12 @@ JsonObject *show_as_json(const struct usage *usage)
     SET_INT(lost, "bytes", usage->losses.damaged_bytes);
     SET_INT(lost, "packets", usage->losses.missing_packets);
     SET_INT(lost, "events", usage->losses.dropped_events);
+    if (usage->missing) {
+        SET_TEXT(root, "report_is_cut", usage->missing);
+    }
+    if (snapshot && snapshot->trace_is_cut) {
+        json_object_set_boolean_member(root, "trace_is_cut", true);
+    }
     return root;
 }
 

@@ -55,6 +55,17 @@ static JsonObject *names_json(GHashTable *names)
     return object;
 }
 
+/* A row's `id` is as its kernel had it, which the tracks' may not be. */
+static void add_lanes(JsonObject *root, const char *name, const GArray *rows)
+{
+    for (unsigned i = 0; i < rows->len; i++) {
+        json_object_set_int_member(
+            json_array_get_object_element(
+                json_object_get_array_member(root, name), i),
+            "lane", g_array_index(rows, struct context, i).totals.context);
+    }
+}
+
 /* Its rows, from the headings on, which keep their marks. Frees it. */
 static JsonArray *table_json(struct table *table)
 {
@@ -175,6 +186,9 @@ void page_write(const char *recording, struct usage *usage,
     json_object_set_array_member(root, "windows", page.windows);
     json_object_set_boolean_member(root, "windows_cut",
                                    page.window_rows >= MAX_WINDOW_ROWS);
+    json_object_set_int_member(root, "first_task_lane", IRTOS_ID_FIRST_TASK);
+    add_lanes(root, "contexts", usage->snapshot->contexts);
+    add_lanes(root, "ended_tasks", usage->snapshot->ended);
     add_tables(root, usage, baseline);
     add_profile(root, recording, profile);
 

@@ -35,6 +35,7 @@ static void add_stream(GString *out, int stream)
     g_string_append(out, "\t};\n};\n\n");
     if (stream == IRTOS_STREAM_REPORT) {
         IRTOS_REPORT_EVENTS(EVENT);
+        IRTOS_RECORDER_EVENTS(EVENT);
     } else {
         IRTOS_TRACE_EVENTS(EVENT);
     }
@@ -47,6 +48,8 @@ char *ctf_metadata(const struct irtos_packet_header *first)
     g_string_append(
         out,
         "typealias integer { size = 32; align = 8; signed = true; } := i32;\n");
+    g_string_append(out,
+                    "typealias integer { size = 32; align = 8; } := ctx;\n");
     for (int bits = 8; bits <= 64; bits *= 2) {
         g_string_append_printf(
             out, "typealias integer { size = %d; align = 8; } := u%d;\n", bits,

@@ -5,6 +5,8 @@
 #include <string.h>
 #include <zlib.h>
 
+#include "upgrade.h"
+
 #define HEADER_BYTES sizeof(struct irtos_packet_header)
 
 #define NO_FIELD(type, name)
@@ -18,11 +20,22 @@ static const struct {
     bool known;
     bool text;
     uint8_t bytes;
-} layouts[256] = { IRTOS_REPORT_EVENTS(LAYOUT) IRTOS_TRACE_EVENTS(LAYOUT) };
+} layouts[256] = { IRTOS_REPORT_EVENTS(LAYOUT) IRTOS_TRACE_EVENTS(LAYOUT)
+                       IRTOS_RECORDER_EVENTS(LAYOUT) };
 
 size_t event_bytes(enum irtos_event_id id)
 {
     return layouts[id].bytes;
+}
+
+void packet_seal(struct irtos_packet_header *header, size_t content_bytes)
+{
+    header->content_size = 8 * content_bytes;
+    header->packet_size = 8 * (content_bytes + IRTOS_CRC_BYTES);
+
+    uint32_t crc = crc32(0, (const Bytef *)header, content_bytes);
+
+    memcpy((uint8_t *)header + content_bytes, &crc, sizeof crc);
 }
 
 struct event_reader packet_events(const struct packet *packet)
@@ -31,7 +44,7 @@ struct event_reader packet_events(const struct packet *packet)
 
     return (struct event_reader){
         .next = start + HEADER_BYTES,
-        .end = start + packet->bytes - IRTOS_CRC_BYTES,
+        .end = start + packet->header->content_size / 8,
         .counts = packet->header->timestamp_begin,
     };
 }
@@ -68,7 +81,7 @@ bool event_read(struct event_reader *reader, struct event *event)
 
 static bool header_is_sound(const struct irtos_packet_header *header)
 {
-    size_t bytes = header->packet_size / 8;
+    size_t bytes = packet_bytes(header);
 
     return header->version && header->version <= IRTOS_FORMAT_VERSION &&
            header->stream_id <= IRTOS_STREAM_TRACE && header->timer_hz &&
@@ -77,17 +90,20 @@ static bool header_is_sound(const struct irtos_packet_header *header)
            header->content_size == header->packet_size - IRTOS_CRC_BYTES * 8;
 }
 
-static bool body_is_sound(const struct packet *packet)
+static bool crc_is_sound(const struct irtos_packet_header *header)
+{
+    const uint8_t *start = (const uint8_t *)header;
+    uint32_t crc;
+
+    memcpy(&crc, start + header->content_size / 8, sizeof crc);
+    return crc == crc32(0, start, header->content_size / 8);
+}
+
+static bool events_are_sound(const struct packet *packet)
 {
     struct event_reader reader = packet_events(packet);
     struct event event;
-    uint32_t crc;
 
-    memcpy(&crc, reader.end, sizeof crc);
-    if (crc !=
-        crc32(0, (const Bytef *)packet->header, packet->bytes - sizeof crc)) {
-        return false;
-    }
     while (event_read(&reader, &event)) {
     }
     return reader.next == reader.end &&
@@ -136,11 +152,24 @@ static int try_packet(struct decoder *decoder, const uint8_t *at, size_t left)
     if (!header_is_sound(packet.header)) {
         return 0;
     }
-    packet.bytes = packet.header->packet_size / 8;
+    packet.bytes = packet_bytes(packet.header);
     if (left < packet.bytes) {
         return -1;
     }
-    if (!body_is_sound(&packet)) {
+    if (!crc_is_sound(packet.header)) {
+        return 0;
+    }
+
+    uint8_t upgraded[MAX_UPGRADED_BYTES];
+
+    packet.version = packet.header->version;
+    if (packet.version < IRTOS_FORMAT_VERSION) {
+        if (!packet_upgrade(packet.header, upgraded)) {
+            return 0;
+        }
+        packet.header = (const void *)upgraded;
+    }
+    if (!events_are_sound(&packet)) {
         return 0;
     }
     accept_packet(decoder, &packet);

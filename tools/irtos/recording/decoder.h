@@ -39,11 +39,25 @@ struct losses {
 };
 
 struct packet {
-    const struct irtos_packet_header *header; /* the whole packet follows */
-    size_t bytes;
-    bool after_gap; /* something of its stream was lost just before */
-    bool new_run;   /* the guest has started again */
+    /* The whole packet follows, always in the latest version. */
+    const struct irtos_packet_header *header;
+    size_t bytes;     /* that it took in the input */
+    unsigned version; /* that it had there */
+    bool after_gap;   /* something of its stream was lost just before */
+    bool new_run;     /* the guest has started again */
 };
+
+/* With its checksum. */
+static inline size_t packet_bytes(const struct irtos_packet_header *header)
+{
+    return header->packet_size / 8;
+}
+
+/* Sets the sizes, and puts the checksum after the header and the events. */
+void packet_seal(struct irtos_packet_header *header, size_t content_bytes);
+
+/* In the latest version, an event is at most a quarter longer than it was. */
+#define MAX_UPGRADED_BYTES (IRTOS_MAX_PACKET_BYTES / 4 * 5)
 
 /* Gets each packet whose checksum and events are sound. */
 typedef void packet_handler(void *data, const struct packet *packet);

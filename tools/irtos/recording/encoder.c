@@ -3,9 +3,8 @@
 #include "encoder.h"
 
 #include <string.h>
-#include <zlib.h>
 
-/* More than an event with its text, or than a packet's irq_active events. */
+/* More than a kernel's event with its text, or a packet's irq_active events. */
 #define EVENT_ROOM_BYTES 320
 
 static void append(struct encoder *encoder, const void *bytes, size_t length)
@@ -19,13 +18,9 @@ static void append(struct encoder *encoder, const void *bytes, size_t length)
 void encoder_flush(struct encoder *encoder)
 {
     if (encoder->bytes) {
-        encoder->header.content_size = 8 * encoder->bytes;
-        encoder->header.packet_size = 8 * (encoder->bytes + IRTOS_CRC_BYTES);
-
-        uint32_t crc = crc32(0, encoder->data, encoder->bytes);
-
-        append(encoder, &crc, sizeof crc);
-        decoder_feed(encoder->decoder, encoder->data, encoder->bytes);
+        packet_seal(&encoder->header, encoder->bytes);
+        decoder_feed(encoder->decoder, encoder->data,
+                     packet_bytes(&encoder->header));
         encoder->bytes = 0;
     }
 }
@@ -57,17 +52,29 @@ bool encoder_prepare(struct encoder *encoder, uint64_t counts, uint32_t task)
     return opens;
 }
 
+static size_t max_text_bytes(enum irtos_event_id id)
+{
+    return id >= IRTOS_EVENT_recording_begin ? IRTOS_MAX_NOTE_BYTES
+           : id == IRTOS_EVENT_fault         ? IRTOS_MAX_CAUSE_BYTES
+                                             : IRTOS_MAX_TEXT_BYTES;
+}
+
 void encoder_add(struct encoder *encoder, enum irtos_event_id id,
                  const void *fields, const char *text)
 {
     uint64_t counts = encoder->header.timestamp_end;
+    const struct irtos_event_header header = { id, counts };
+    size_t text_bytes = text ? strnlen(text, max_text_bytes(id)) : 0;
 
-    append(encoder, (uint8_t[]){ id, counts, counts >> 8 }, 3);
+    if (encoder->bytes + sizeof header + event_bytes(id) + text_bytes + 1 >
+        sizeof encoder->data - IRTOS_CRC_BYTES) {
+        encoder_flush(encoder);
+        encoder_prepare(encoder, counts, encoder->header.task);
+    }
+    append(encoder, &header, sizeof header);
     append(encoder, fields, event_bytes(id));
     if (text) {
-        append(encoder, text,
-               strnlen(text, id == IRTOS_EVENT_fault ? IRTOS_MAX_CAUSE_BYTES
-                                                     : IRTOS_MAX_TEXT_BYTES));
+        append(encoder, text, text_bytes);
         append(encoder, "", 1);
     }
 }

@@ -5,19 +5,19 @@
 
 #include "snapshot.h"
 
-/* The text of a hang has this if the cause was a storm. */
-#define STORM_WORDS "in a storm of interrupts"
+/* Notes a failure, unless there has been one. The text is a sentence. */
+void usage_fail(struct usage *usage, enum irtos_failure_kind kind,
+                const char *format, ...) G_GNUC_PRINTF(3, 4);
 
-/*
- * Notes a failure, unless there has been one. The kinds are "fault", "exit",
- * "reset", "hang", "silence" and "qemu". The text is a sentence.
+/* Such as "interrupt_storm", and the wider kind that it is of, such as "hang".
  */
-void usage_fail(struct usage *usage, const char *kind, const char *format, ...)
-    G_GNUC_PRINTF(3, 4);
+const char *failure_name(enum irtos_failure_kind kind);
+const char *failure_family(enum irtos_failure_kind kind);
 
 /*
  * Notes the failure that a run's packets show, once all have come. If the guest
- * has `started_again`, a run that had not ended has failed too.
+ * has `started_again`, a run that had not ended has failed too. Also notes
+ * whether a part of the run is missing.
  */
 void usage_conclude(struct usage *usage, bool started_again);
 

@@ -27,8 +27,4 @@ void usage_find_places(struct usage *usage);
  */
 void usage_use_symbols(struct usage *usage, const char *path);
 
-/* All that no packet says, and the places that have been asked for. */
-char *places_save(const struct usage *usage);
-void places_load(struct usage *usage, const char *path);
-
 #endif

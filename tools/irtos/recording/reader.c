@@ -65,9 +65,6 @@ static void read_file(const char *path, struct decoder *decoder,
 static void read_directory(const char *directory, struct decoder *decoder,
                            struct usage *usage)
 {
-    g_autofree char *places_path =
-        g_build_filename(directory, RECORDING_PLACES, NULL);
-
     for (size_t i = 0; i < RECORDING_STREAMS; i++) {
         g_autofree char *path =
             g_build_filename(directory, recording_streams[i], NULL);
@@ -76,7 +73,14 @@ static void read_directory(const char *directory, struct decoder *decoder,
             read_file(path, decoder, false);
         }
     }
-    places_load(usage, places_path);
+    if (usage->parts.has_begin || usage->parts.has_end) {
+        return;
+    }
+    if (usage->old_format) {
+        old_notes_read(usage, directory);
+    } else {
+        usage->missing = "its report is cut short";
+    }
 }
 
 void recording_read(const char *path, struct usage *usage,
@@ -138,6 +142,14 @@ void recording_check_usage(const char *path, const struct usage *usage)
     usage_warn_losses(usage);
     if (!usage->failure) {
         recording_need_snapshot(path, usage);
+    }
+}
+
+void recording_need_whole(const char *path, const struct usage *usage)
+{
+    if (usage->missing && !usage->failure) {
+        fail(EXIT_BAD_INPUT, "%s is not whole, so no check can pass by it: %s",
+             path, usage->missing);
     }
 }
 

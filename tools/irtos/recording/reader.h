@@ -7,7 +7,6 @@
 
 /* The files of a directory. CTF readers pass over a hidden one. */
 #define RECORDING_METADATA "metadata"
-#define RECORDING_PLACES ".places"
 #define RECORDING_PROFILE ".profile"
 #define RECORDING_STREAMS 2
 extern const char *const recording_streams[RECORDING_STREAMS];
@@ -24,6 +23,9 @@ void recording_need_snapshot(const char *path, const struct usage *usage);
 
 /* The same unless its run failed, and says what was lost. */
 void recording_check_usage(const char *path, const struct usage *usage);
+
+/* Fails if what is lost could fail a check, unless the run has failed. */
+void recording_need_whole(const char *path, const struct usage *usage);
 
 /*
  * A directory, a stream, or a file with a whole packet near its start. With

@@ -7,6 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "notes.h"
+
 /* Looking one up is slow. Those that are left out were seldom seen running. */
 #define MAX_PLACES 2000
 #define WEIGHT_OF_A_CALL (1U << 30)
@@ -18,6 +20,11 @@ struct recorder {
     int streams[RECORDING_STREAMS];
     bool has_earlier;
     bool started;
+    uint64_t packets[RECORDING_STREAMS];
+
+    /* The recorder's own packets take numbers in the report too. */
+    struct encoder notes;
+    uint32_t renumbering;
 };
 
 static G_GNUC_NORETURN void cannot_write(const struct recorder *recorder)
@@ -68,7 +75,7 @@ static void write_file(const struct recorder *recorder, const char *name,
 
 static char **file_names(void)
 {
-    const char *names[] = { RECORDING_METADATA,   RECORDING_PLACES,
+    const char *names[] = { RECORDING_METADATA,   RECORDING_OLD_NOTES,
                             RECORDING_PROFILE,    recording_streams[0],
                             recording_streams[1], NULL };
 
@@ -137,7 +144,61 @@ static void count_address(struct recorder *recorder, uint32_t address,
                                              : WEIGHT_OF_A_CALL));
 }
 
-void recorder_add(struct recorder *recorder, const struct packet *packet)
+static void write_packet(struct recorder *recorder,
+                         const struct irtos_packet_header *header)
+{
+    append(recorder, recorder->streams[header->stream_id], header,
+           packet_bytes(header));
+    recorder->packets[header->stream_id]++;
+}
+
+static void write_note(void *recorder, const struct packet *packet)
+{
+    write_packet(recorder, packet->header);
+}
+
+static void write_report(struct recorder *recorder,
+                         const struct irtos_packet_header *header)
+{
+    g_autofree struct irtos_packet_header *copy =
+        g_memdup2(header, packet_bytes(header));
+
+    copy->packet_seq_num += recorder->renumbering;
+    packet_seal(copy, copy->content_size / 8);
+    write_packet(recorder, copy);
+    recorder->notes.packets = copy->packet_seq_num + 1;
+    recorder->notes.discarded = copy->events_discarded;
+    recorder->notes.timer_hz = copy->timer_hz;
+    recorder->notes.header.timestamp_end = copy->timestamp_end;
+}
+
+/* Only at the first packet, so that a run that never starts costs nothing. */
+static void start(struct recorder *recorder, const struct usage *usage,
+                  const struct irtos_packet_header *first)
+{
+    g_autofree char *metadata = ctf_metadata(first);
+    struct encoder *notes = &recorder->notes;
+
+    if (recorder->has_earlier) {
+        remove_earlier(recorder->directory);
+    }
+    write_file(recorder, RECORDING_METADATA, metadata);
+    for (size_t i = 0; i < RECORDING_STREAMS; i++) {
+        recorder->streams[i] = create(recorder, recording_streams[i]);
+    }
+    recorder->started = true;
+    *notes = (struct encoder){ .decoder = decoder_new(write_note, recorder),
+                               .stream = IRTOS_STREAM_REPORT,
+                               .timer_hz = first->timer_hz };
+    encoder_prepare(notes, 0, IRTOS_ID_IDLE);
+    encoder_add(notes, IRTOS_EVENT_recording_begin, NULL, NULL);
+    notes_add_settings(notes, usage);
+    encoder_flush(notes);
+    recorder->renumbering = notes->packets;
+}
+
+void recorder_add(struct recorder *recorder, const struct usage *usage,
+                  const struct packet *packet)
 {
     struct event_reader reader = packet_events(packet);
 
@@ -153,20 +214,13 @@ void recorder_add(struct recorder *recorder, const struct packet *packet)
         }
     }
     if (!recorder->started) {
-        g_autofree char *metadata = ctf_metadata(packet->header);
-
-        /* Only now, so that a run that never starts costs nothing. */
-        if (recorder->has_earlier) {
-            remove_earlier(recorder->directory);
-        }
-        write_file(recorder, RECORDING_METADATA, metadata);
-        for (size_t i = 0; i < RECORDING_STREAMS; i++) {
-            recorder->streams[i] = create(recorder, recording_streams[i]);
-        }
-        recorder->started = true;
+        start(recorder, usage, packet->header);
     }
-    append(recorder, recorder->streams[packet->header->stream_id],
-           packet->header, packet->bytes);
+    if (packet->header->stream_id == IRTOS_STREAM_REPORT) {
+        write_report(recorder, packet->header);
+    } else {
+        write_packet(recorder, packet->header);
+    }
 }
 
 static int by_falling_count(const void *left, const void *right, void *counts)
@@ -190,17 +244,32 @@ static void look_up_places(const struct recorder *recorder, struct usage *usage)
     }
 }
 
+static void write_end(struct recorder *recorder, const struct usage *usage)
+{
+    struct encoder *notes = &recorder->notes;
+
+    encoder_prepare(notes, 0, IRTOS_ID_IDLE);
+    notes_add_ending(notes, usage);
+    encoder_flush(notes);
+    encoder_prepare(notes, 0, IRTOS_ID_IDLE);
+    encoder_add(notes, IRTOS_EVENT_recording_end,
+                &(struct irtos_recording_end){
+                    recorder->packets[IRTOS_STREAM_REPORT] + 1,
+                    recorder->packets[IRTOS_STREAM_TRACE] },
+                NULL);
+    encoder_flush(notes);
+}
+
 void recorder_close(struct recorder *recorder, struct usage *usage)
 {
+    usage_find_places(usage);
     look_up_places(recorder, usage);
     if (!recorder->started && recorder->has_earlier) {
         warn("nothing was recorded, so %s still holds the earlier recording",
              recorder->directory);
     }
     if (recorder->started) {
-        g_autofree char *text = places_save(usage);
-
-        write_file(recorder, RECORDING_PLACES, text);
+        write_end(recorder, usage);
         for (size_t i = 0; i < RECORDING_STREAMS; i++) {
             if (close(recorder->streams[i])) {
                 cannot_write(recorder);
@@ -208,6 +277,7 @@ void recorder_close(struct recorder *recorder, struct usage *usage)
         }
     }
     g_hash_table_unref(recorder->addresses);
+    g_free(recorder->notes.decoder);
     g_free(recorder->directory);
     g_free(recorder);
 }

@@ -11,9 +11,11 @@ struct recorder;
 struct recorder *recorder_open(const char *directory, bool replace);
 
 /* Each packet is on its way to the disk before this returns. */
-void recorder_add(struct recorder *recorder, const struct packet *packet);
+void recorder_add(struct recorder *recorder, const struct usage *usage,
+                  const struct packet *packet);
 
-/* Keeps what no packet says: places in the code, and how the run failed. */
+/* Ends it with what no kernel says: how the run failed, and places in the code.
+ */
 void recorder_close(struct recorder *recorder, struct usage *usage);
 
 /* The TSDL text that describes the packets. */

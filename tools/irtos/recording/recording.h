@@ -14,9 +14,11 @@
 #include "decoder.h"
 #include "encoder.h"
 #include "ending.h"
+#include "old-notes.h"
 #include "places.h"
 #include "reader.h"
 #include "recorder.h"
 #include "snapshot.h"
+#include "upgrade.h"
 
 #endif

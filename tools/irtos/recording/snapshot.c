@@ -3,6 +3,7 @@
 #include "snapshot.h"
 
 #include "ending.h"
+#include "notes.h"
 
 /* More than fit in the board's RAM. */
 #define MAX_CONTEXTS 1000000
@@ -30,6 +31,7 @@ static void forget_run(struct usage *usage)
     usage->snapshots = 0;
     usage->exited = false;
     usage->exit = (struct irtos_exit){ 0 };
+    usage->parts = (struct parts){ 0 };
 }
 
 void usage_clear(struct usage *usage)
@@ -38,7 +40,6 @@ void usage_clear(struct usage *usage)
     g_free(usage->fault_cause);
     g_free(usage->fault_context);
     g_free(usage->fault_place);
-    g_free(usage->failure_kind);
     g_free(usage->failure);
     g_free(usage->last_context);
     g_clear_pointer(&usage->findings, g_array_unref);
@@ -76,12 +77,14 @@ static void begin_snapshot(struct usage *usage, const struct event *event,
                            const struct irtos_packet_header *header)
 {
     drop_snapshot(&usage->partial);
+    usage->parts.exit_is_due =
+        EVENT_FIELDS(event, snapshot)->options & IRTOS_OPTION_LAST;
     if (EVENT_FIELDS(event, snapshot)->tick_counts) {
         usage->partial = g_new(struct snapshot, 1);
         *usage->partial = (struct snapshot){
             .head = *EVENT_FIELDS(event, snapshot),
             .timer_hz = header->timer_hz,
-            .version = header->version,
+            .version = usage->old_format ?: IRTOS_FORMAT_VERSION,
             .contexts = new_rows(),
             .ended = new_rows(),
         };
@@ -128,6 +131,7 @@ static void end_snapshot(struct usage *usage)
     drop_snapshot(&usage->snapshot);
     usage->snapshot = g_steal_pointer(&usage->partial);
     usage->snapshots++;
+    usage->parts.is_stale = false;
     label_rows(usage->snapshot->contexts, taken, numbers);
     label_rows(usage->snapshot->ended, taken, numbers);
 }
@@ -186,6 +190,16 @@ static void add_to_snapshot(struct usage *usage, const struct event *event)
     }
 }
 
+static void take_trace(struct parts *parts, const struct packet *packet)
+{
+    struct event_reader reader = packet_events(packet);
+
+    for (struct event event; event_read(&reader, &event);) {
+        parts->trace_has_stop |= event.id == IRTOS_EVENT_usage_stop;
+    }
+    parts->trace_end_counts = packet->header->timestamp_end;
+}
+
 void usage_take_packet(void *data, const struct packet *packet)
 {
     struct usage *usage = data;
@@ -201,10 +215,16 @@ void usage_take_packet(void *data, const struct packet *packet)
         usage->earlier_runs++;
     }
     usage->timer_hz = packet->header->timer_hz;
+    usage->parts.packets[packet->header->stream_id]++;
+    if (packet->version < IRTOS_FORMAT_VERSION) {
+        usage->old_format = packet->version;
+    }
     if (packet->header->stream_id != IRTOS_STREAM_REPORT) {
+        take_trace(&usage->parts, packet);
         return;
     }
     if (packet->after_gap) {
+        usage->parts.is_stale = true;
         drop_snapshot(&usage->partial);
     }
     while (event_read(&reader, &event)) {
@@ -215,6 +235,8 @@ void usage_take_packet(void *data, const struct packet *packet)
         } else if (event.id == IRTOS_EVENT_exit) {
             usage->exited = true;
             usage->exit = *EVENT_FIELDS(&event, exit);
+        } else if (event.id >= IRTOS_EVENT_recording_begin) {
+            notes_take(usage, &event);
         } else if (usage->partial && event.id == IRTOS_EVENT_masked_start) {
             usage->partial->masked_start =
                 EVENT_FIELDS(&event, masked_start)->counts;

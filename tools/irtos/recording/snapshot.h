@@ -21,11 +21,13 @@ struct snapshot {
     struct irtos_snapshot head;
     uint64_t masked_start; /* of the head's longest span, or 0 if unknown */
     uint32_t timer_hz;
-    unsigned version; /* of the format */
+    unsigned version; /* of the format in which the kernel sent it */
     GArray *contexts; /* of struct context; their counts add up to elapsed */
     GArray *ended;    /* the same, for the tasks in the "ended" row */
-    uint64_t
-        lost_events; /* of the run, with one for each packet that is missing */
+
+    /* Of the run, with one for each packet that is known to be missing. */
+    uint64_t lost_events;
+    bool trace_is_cut; /* so that there may be any number more */
 };
 
 static inline bool snapshot_is_observed(const struct snapshot *snapshot)
@@ -61,6 +63,17 @@ enum time_kind {
 const char *time_kind_name(enum time_kind kind);
 enum time_kind time_kind_named(const char *name);
 
+/* What tells whether all of a run has come. */
+struct parts {
+    uint64_t packets[2];     /* by stream */
+    bool has_begin, has_end; /* the recorder's */
+    struct irtos_recording_end end;
+    bool is_stale; /* report packets were lost since the last whole snapshot */
+    bool exit_is_due; /* the kernel has begun its last snapshot */
+    bool stop_is_due, trace_has_stop;
+    uint64_t trace_end_counts;
+};
+
 struct symbols;
 
 struct usage {
@@ -72,12 +85,19 @@ struct usage {
 
     bool exited;
     struct irtos_exit exit;
+    struct parts parts;
 
     /* The fields from here on last when the guest starts again. */
 
     enum time_kind time;
+    unsigned old_format; /* that the kernel sends, or 0 for the latest */
     struct losses losses;
     uint64_t earlier_runs;
+
+    /* Unless NULL, a failure or a broken limit may be lost, as this clause
+     * says. */
+    const char *missing;
+    bool time_is_missing; /* the recording had its kind */
 
     /* The latest fault. */
     char *fault_cause; /* NULL if there was none */
@@ -97,8 +117,8 @@ struct usage {
     GHashTable *places;
 
     /* The first failure: see ending.h. */
-    char *failure_kind; /* NULL if there was none */
-    char *failure;
+    char *failure; /* NULL if there was none */
+    enum irtos_failure_kind failure_kind;
 
     /* Unless NULL, this is shown each earlier run before it is forgotten. */
     void (*on_earlier_run)(void *data, const struct usage *usage);

@@ -40,6 +40,9 @@ static void take_packet(void *data, const struct packet *packet)
     struct guest *guest = data;
 
     guest->reported = true;
+    if (guest->witness && witness_old_format(guest->witness)) {
+        guest->usage.old_format = witness_old_format(guest->witness);
+    }
     if (guest->recorder && packet->new_run) {
         usage_conclude(&guest->usage, true);
         recorder_close(guest->recorder, &guest->usage);
@@ -47,7 +50,7 @@ static void take_packet(void *data, const struct packet *packet)
              "the guest started again; the recording holds its first run");
     }
     if (guest->recorder) {
-        recorder_add(guest->recorder, packet);
+        recorder_add(guest->recorder, &guest->usage, packet);
     }
     usage_take_packet(&guest->usage, packet);
     if (guest->listener) {

@@ -5,7 +5,7 @@
 #include "../base/base.h"
 
 #define WINDOWS_PER_SECOND 10
-#define SOURCES 32
+#define SOURCES (IRTOS_ID_SPURIOUS + 1)
 
 static uint64_t window_length(const struct ledger *ledger)
 {
@@ -224,6 +224,23 @@ static void add_totals(struct ledger_row *to, const struct ledger_row *from)
     to->window_counts += from->window_counts;
 }
 
+static void add_stack(struct ledger_row *group, const struct irtos_task *life)
+{
+    struct irtos_lives *lives = &group->lives;
+
+    if (!lives->lives ||
+        life->stack_used_bytes > group->task.stack_used_bytes) {
+        group->task.stack_bytes = life->stack_bytes;
+        group->task.stack_used_bytes = life->stack_used_bytes;
+    }
+    if (irtos_stack_is_fullest(life->stack_used_bytes, life->stack_bytes,
+                               lives->fullest_stack_used_bytes,
+                               lives->fullest_stack_bytes)) {
+        lives->fullest_stack_bytes = life->stack_bytes;
+        lives->fullest_stack_used_bytes = life->stack_used_bytes;
+    }
+}
+
 static void retire(struct ledger *ledger, struct ledger_row *row)
 {
     struct ledger_row *group = row->group;
@@ -239,13 +256,7 @@ static void retire(struct ledger *ledger, struct ledger_row *row)
         group->task.voluntary_switches += row->task.voluntary_switches;
         group->task.forced_switches += row->task.forced_switches;
         group->task.budget_overruns += row->task.budget_overruns;
-        if (row->task.stack_used_bytes >= group->task.stack_used_bytes) {
-            group->task.stack_bytes = group->lives.fullest_stack_bytes =
-                row->task.stack_bytes;
-            group->task.stack_used_bytes =
-                group->lives.fullest_stack_used_bytes =
-                    row->task.stack_used_bytes;
-        }
+        add_stack(group, &row->task);
         group->lives.lives++;
         group->lives.next_id =
             ((struct ledger_row *)ledger->tasks.tail->data)->totals.context + 1;
@@ -280,10 +291,10 @@ static void switch_to(struct ledger *ledger, struct ledger_row *next)
     next->totals.slices += !ledger->depth;
 }
 
-static void enter(struct ledger *ledger, uint8_t source)
+static void enter(struct ledger *ledger, uint16_t source)
 {
     struct ledger_row *row =
-        ledger_add(ledger, source % SOURCES, "spurious", 0);
+        ledger_add(ledger, MIN(source, IRTOS_ID_SPURIOUS), "spurious", 0);
 
     note_boundary(ledger);
     ledger->last_owner = row; /* its entry had IRQ off already */
@@ -381,7 +392,7 @@ static void trace(struct ledger *ledger, enum irtos_event_id id,
                         ledger->task ? ledger->task->totals.context
                                      : IRTOS_ID_IDLE)) {
         for (unsigned i = 0; i < ledger->depth; i++) {
-            uint8_t source = ledger->levels[i].row->totals.context;
+            uint16_t source = ledger->levels[i].row->totals.context;
 
             encoder_add(&ledger->trace, IRTOS_EVENT_irq_active, &source, NULL);
         }

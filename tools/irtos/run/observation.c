@@ -8,6 +8,9 @@
 
 #include "foreign.h"
 
+/* The observer's number for an interrupt that acknowledged no source. */
+#define NO_SOURCE 31
+
 static void add_landmark(GString *option, const struct guest *guest,
                          const char *key, const char *symbol)
 {
@@ -125,7 +128,10 @@ static void match_rows(const struct guest *guest, GArray *contexts)
             &g_array_index(contexts, struct observed_context, i);
 
         if (context->is_interrupt) {
-            context->row = snapshot_find(snapshot, context->key);
+            context->row = snapshot_find(snapshot, context->key == NO_SOURCE &&
+                                                           !guest->foreign
+                                                       ? IRTOS_ID_SPURIOUS
+                                                       : context->key);
             continue;
         }
         context->row = snapshot_find(

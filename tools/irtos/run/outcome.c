@@ -70,21 +70,22 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
     g_autofree char *place = where(usage);
 
     if (sight->abort) {
-        usage_fail(usage, "hang", "the guest hung%s, in one %s after another",
-                   place, sight->abort);
+        usage_fail(usage, IRTOS_FAILURE_HANG,
+                   "the guest hung%s, in one %s after another", place,
+                   sight->abort);
     } else if (is_storm(outcome)) {
-        usage_fail(usage, "hang",
-                   "the guest hung%s, " STORM_WORDS
-                   " that left no time for anything else",
+        usage_fail(usage, IRTOS_FAILURE_STORM,
+                   "the guest hung%s, in a storm of interrupts that left no "
+                   "time for anything else",
                    place);
     } else if (sight->masked_seconds >= HANG_SECONDS) {
-        usage_fail(usage, "hang", "the guest hung with interrupts off%s",
-                   place);
+        usage_fail(usage, IRTOS_FAILURE_HANG,
+                   "the guest hung with interrupts off%s", place);
     } else if (*place) {
-        usage_fail(usage, "hang",
+        usage_fail(usage, IRTOS_FAILURE_HANG,
                    "the guest hung%s, and never sent its last report", place);
     } else {
-        usage_fail(usage, "hang",
+        usage_fail(usage, IRTOS_FAILURE_HANG,
                    "the guest never sent its last report: it hung with "
                    "interrupts off, or in handlers");
     }
@@ -100,11 +101,12 @@ static void note_silence(const struct outcome *outcome, struct usage *usage)
             : g_strdup_printf("%s%s", *place ? ". It ended" : "", place);
 
     if (outcome->newer_version) {
-        usage_fail(usage, "silence", "%s reports in format %u; upgrade irtos",
-                   outcome->path, outcome->newer_version);
+        usage_fail(usage, IRTOS_FAILURE_SILENCE,
+                   "%s reports in format %u; upgrade irtos", outcome->path,
+                   outcome->newer_version);
     }
-    usage_fail(usage, "silence", "%s never reported on UART 1%s: %s%s",
-               outcome->path,
+    usage_fail(usage, IRTOS_FAILURE_SILENCE,
+               "%s never reported on UART 1%s: %s%s", outcome->path,
                outcome->gave_up ? " in " G_STRINGIFY(SILENCE_SECONDS) " s" : "",
                outcome->is_irtos ? "it did not reach MK_Start()"
                                  : "it does not seem to be built on iRTOS; for "
@@ -118,10 +120,11 @@ static void note_failure(const struct outcome *outcome, struct usage *usage)
     g_autofree char *place = where(usage);
 
     if (WIFSIGNALED(outcome->wait_status) && !outcome->ended_by_us) {
-        usage_fail(usage, "qemu", "QEMU was killed: %s",
+        usage_fail(usage, IRTOS_FAILURE_QEMU, "QEMU was killed: %s",
                    g_strsignal(WTERMSIG(outcome->wait_status)));
     } else if (qemu_failed(outcome)) {
-        usage_fail(usage, "qemu", "QEMU failed; its reason is above");
+        usage_fail(usage, IRTOS_FAILURE_QEMU,
+                   "QEMU failed; its reason is above");
     } else if (outcome->is_foreign && usage->exited) {
         if (sight->abort || sight->masked_seconds >= HANG_SECONDS ||
             sight->handler_share > STORM_SHARE) {
@@ -136,7 +139,7 @@ static void note_failure(const struct outcome *outcome, struct usage *usage)
     } else if (ran_to_the_limit(outcome)) {
         note_hang(outcome, usage);
     } else {
-        usage_fail(usage, "reset",
+        usage_fail(usage, IRTOS_FAILURE_RESET,
                    "the guest reset the chip by itself%s, before %s", place,
                    outcome->is_foreign ? "the time of --for"
                                        : "its last report");
@@ -169,7 +172,7 @@ void outcome_conclude(struct outcome *outcome, struct usage *usage)
         }
     }
     if (!outcome->signal &&
-        (!usage->failure || g_str_equal(usage->failure_kind, "exit"))) {
+        (!usage->failure || usage->failure_kind == IRTOS_FAILURE_EXIT)) {
         g_clear_pointer(&usage->last_context, g_free);
         g_clear_pointer(&usage->backtrace, g_array_unref);
     }

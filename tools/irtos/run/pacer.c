@@ -58,7 +58,7 @@ static void take_packet(void *data, const struct packet *packet)
     pacer->guest_seconds = MAX(
         pacer->guest_seconds, (double)header->timestamp_end / header->timer_hz);
     if (header->stream_id == IRTOS_STREAM_REPORT) {
-        struct delivery *delivery = hold(pacer, header, packet->bytes);
+        struct delivery *delivery = hold(pacer, header, packet_bytes(header));
 
         delivery->packet = *packet;
         delivery->packet.header = (const void *)delivery->bytes;

@@ -24,30 +24,33 @@ static const struct {
 static const struct {
     const char *name;
     unsigned number, fields;
+    unsigned ids; /* a bit for each field that is a context's */
 } others[] = {
     /* The count that was read, the time of count 0, and the new owner. */
-    { "irq_enter", IRTOS_EVENT_irq_enter, 4 }, /* and what it interrupted */
-    { "irq_exit", IRTOS_EVENT_irq_exit, 3 },
-    { "task_switch", IRTOS_EVENT_task_switch, 3 },
-    { "task_preempt", PROBE_PREEMPT, 3 },
+    { "irq_enter", IRTOS_EVENT_irq_enter, 4,
+      1 << 2 }, /* and what it interrupted */
+    { "irq_exit", IRTOS_EVENT_irq_exit, 3, 1 << 2 },
+    { "task_switch", IRTOS_EVENT_task_switch, 3, 1 << 2 },
+    { "task_preempt", PROBE_PREEMPT, 3, 1 << 2 },
 
     /* The time. */
-    { "start", PROBE_START, 2 }, /* and the first task */
-    { "usage_reset", IRTOS_EVENT_usage_reset, 1 },
-    { "usage_stop", IRTOS_EVENT_usage_stop, 1 },
+    { "start", PROBE_START, 2, 1 << 1 }, /* and the first task */
+    { "usage_reset", IRTOS_EVENT_usage_reset, 1, 0 },
+    { "usage_stop", IRTOS_EVENT_usage_stop, 1, 0 },
 
-    { "boot", PROBE_BOOT, 1 },   /* the build's options */
-    { "clock", PROBE_CLOCK, 3 }, /* its rate, a tick, and the overhead */
-    { "report", PROBE_REPORT, 0 },
-    { "monitor_start", PROBE_MONITOR, 0 },
-    { "period", PROBE_PERIOD, 3 }, /* and the deadline and the first release */
-    { "irq_off_caller", PROBE_IRQ_OFF, 1 },
+    { "boot", PROBE_BOOT, 2, 0 },   /* the build's options, and the format */
+    { "clock", PROBE_CLOCK, 3, 0 }, /* its rate, a tick, and the overhead */
+    { "report", PROBE_REPORT, 0, 0 },
+    { "monitor_start", PROBE_MONITOR, 0, 0 },
+    { "period", PROBE_PERIOD, 3,
+      0 }, /* and the deadline and the first release */
+    { "irq_off_caller", PROBE_IRQ_OFF, 1, 0 },
 
     /* A task, and more. */
-    { "task_stack", PROBE_STACK, 4 },
-    { "base_priority", PROBE_BASE_PRIORITY, 2 },
-    { "budget_overrun", PROBE_OVERRUN, 1 },
-    { "life_joins", PROBE_LIFE_JOINS, 2 },
+    { "task_stack", PROBE_STACK, 4, 1 },
+    { "base_priority", PROBE_BASE_PRIORITY, 2, 1 },
+    { "budget_overrun", PROBE_OVERRUN, 1, 1 },
+    { "life_joins", PROBE_LIFE_JOINS, 2, 1 | 1 << 1 },
 };
 
 /* One that a later kernel has added is left out. */
@@ -86,6 +89,29 @@ char *probes_list(const struct symbols *symbols)
         list_probe(list, address & ~1U, at + sizeof address);
     }
     return g_string_free(list, !list->len);
+}
+
+static unsigned id_fields(unsigned probe)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(others); i++) {
+        if (others[i].number == probe) {
+            return others[i].ids;
+        }
+    }
+
+    int field = probe < G_N_ELEMENTS(events) ? event_id_field(probe) : -1;
+
+    return field < 0 ? 0 : 1U << field;
+}
+
+void probe_upgrade(unsigned probe, uint32_t values[PROBE_FIELDS],
+                   unsigned version)
+{
+    unsigned ids = version < IRTOS_FORMAT_VERSION ? id_fields(probe) : 0;
+
+    for (; ids; ids >>= 1, values++) {
+        *values = ids & 1 ? id_upgrade(*values, version) : *values;
+    }
 }
 
 bool probe_time(unsigned probe, const uint32_t *values, uint32_t *counts)
@@ -140,7 +166,8 @@ static void take_of_running(struct ledger *ledger, unsigned probe,
     switch (probe) {
     case IRTOS_EVENT_irq_enter:
         LEDGER_TAKE(ledger, irq_enter, NULL, values[2]);
-        if (task->totals.kind == MK_KIND_TASK || ledger->depth > 1) {
+        if (values[3] &&
+            (task->totals.kind == MK_KIND_TASK || ledger->depth > 1)) {
             LEDGER_TAKE(ledger, place, NULL, values[3]);
         }
         break;

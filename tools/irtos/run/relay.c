@@ -120,7 +120,7 @@ void relay_take_kernels(struct relay *relay, const struct packet *packet)
     if (header->stream_id == IRTOS_STREAM_REPORT) {
         pass_report(relay, packet);
     } else if (relay->keeps_kernel_trace) {
-        decoder_feed(relay->report.decoder, header, packet->bytes);
+        decoder_feed(relay->report.decoder, header, packet_bytes(header));
         relay->trace = (struct encoder){
             .decoder = relay->report.decoder,
             .stream = IRTOS_STREAM_TRACE,
@@ -137,10 +137,12 @@ void relay_take_observers(void *data, const struct packet *packet)
     struct relay *relay = data;
 
     if (!relay->keeps_kernel_trace) {
-        decoder_feed(relay->report.decoder, packet->header, packet->bytes);
+        decoder_feed(relay->report.decoder, packet->header,
+                     packet_bytes(packet->header));
         return;
     }
-    g_queue_push_tail(&relay->tail, g_memdup2(packet->header, packet->bytes));
+    g_queue_push_tail(&relay->tail,
+                      g_memdup2(packet->header, packet_bytes(packet->header)));
     while (relay->tail.length > MAX_TAIL_PACKETS ||
            (relay->tail.length > 1 && oldest_in_tail(relay)->timestamp_begin <
                                           relay->trace.header.timestamp_end)) {
@@ -158,8 +160,8 @@ void relay_send_tail(struct relay *relay)
     encoder->stream = IRTOS_STREAM_TRACE;
     for (const GList *link = relay->tail.head; link; link = link->next) {
         const struct irtos_packet_header *header = link->data;
-        struct event_reader reader = packet_events(&(struct packet){
-            .header = header, .bytes = header->packet_size / 8 });
+        struct event_reader reader =
+            packet_events(&(struct packet){ .header = header });
 
         if (header->timestamp_begin < encoder->header.timestamp_end) {
             continue;

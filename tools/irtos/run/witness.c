@@ -46,6 +46,7 @@ struct witness {
     bool overran;
 
     unsigned boots;
+    unsigned format; /* of the kernel's ids and packets */
     bool has_clock, has_monitor, restarted;
     double counts_per_ns, origin_counts; /* at 0 on QEMU's clock */
 
@@ -135,9 +136,10 @@ static void take_probe(struct witness *witness, const struct line *line)
 {
     struct ledger *ledger = &witness->ledger;
     unsigned probe = line->numbers[0];
-    const uint32_t *values = line->numbers + 1;
-    uint32_t low;
+    uint32_t values[PROBE_FIELDS], low;
 
+    memcpy(values, line->numbers + 1, sizeof values);
+    probe_upgrade(probe, values, witness->format);
     if (probe_time(probe, values, &low)) {
         if (!ledger->started && probe != PROBE_START) {
             return;
@@ -172,12 +174,14 @@ static void take_foreign(struct witness *witness, const struct line *line)
     uint32_t first = line->numbers[0];
 
     if (line->letter == 'i') {
-        if (!ledger_find(ledger, first % 32)) {
-            g_autofree char *name = foreign_source_name(first % 32);
+        uint16_t source = MIN(first, IRTOS_ID_SPURIOUS);
 
-            ledger_add(ledger, first % 32, name, 0);
+        if (!ledger_find(ledger, source)) {
+            g_autofree char *name = foreign_source_name(source);
+
+            ledger_add(ledger, source, name, 0);
         }
-        LEDGER_TAKE(ledger, irq_enter, NULL, first % 32);
+        LEDGER_TAKE(ledger, irq_enter, NULL, source);
     } else if (line->letter == 'o' && ledger->depth) {
         ledger_take(ledger, IRTOS_EVENT_irq_exit, NULL, NULL);
         ledger_owner(ledger)->totals.slices++;
@@ -229,7 +233,8 @@ static void take_event(struct witness *witness, const struct line *line)
         LEDGER_TAKE(ledger, place, NULL, numbers[0]);
         break;
     case 'k':
-        if ((row = ledger_find(ledger, numbers[0]))) {
+        if ((row = ledger_find(ledger,
+                               id_upgrade(numbers[0], witness->format)))) {
             row->task.stack_used_bytes = numbers[1];
         }
         break;
@@ -352,6 +357,7 @@ static void take_line(struct witness *witness, const char *text, size_t bytes)
     unsigned probe = line.letter == 'p' ? line.numbers[0] : 0;
 
     if (probe == PROBE_BOOT && !witness->boots++) {
+        witness->format = line.numbers[2] ?: FORMAT_OF_FIRST_PROBES;
         witness->relay.keeps_kernel_trace =
             line.numbers[1] & IRTOS_OPTION_TRACE &&
             !witness->settings.prefers_own_trace;
@@ -388,6 +394,7 @@ struct witness *witness_new(const struct witness_settings *settings)
 
     *witness = (struct witness){
         .settings = *settings,
+        .format = IRTOS_FORMAT_VERSION,
         .ledger = {
             .trace = { .decoder = decoder_new(relay_take_observers, &witness->relay),
                        .stream = IRTOS_STREAM_TRACE },
@@ -426,8 +433,14 @@ void witness_feed(struct witness *witness, const char *bytes, size_t length)
     g_string_erase(text, 0, line - text->str);
 }
 
+unsigned witness_old_format(const struct witness *witness)
+{
+    return witness->format < IRTOS_FORMAT_VERSION ? witness->format : 0;
+}
+
 void witness_take_packet(struct witness *witness, const struct packet *packet)
 {
+    witness->format = packet->version;
     if (packet->new_run && !witness->restarted && witness->has_clock) {
         encoder_flush(&witness->ledger.trace);
     }
@@ -435,7 +448,8 @@ void witness_take_packet(struct witness *witness, const struct packet *packet)
     if (witness->boots && !witness->restarted) {
         relay_take_kernels(&witness->relay, packet);
     } else {
-        decoder_feed(witness->settings.decoder, packet->header, packet->bytes);
+        decoder_feed(witness->settings.decoder, packet->header,
+                     packet_bytes(packet->header));
     }
 }
 

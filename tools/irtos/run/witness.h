@@ -38,6 +38,9 @@ void witness_feed(struct witness *witness, const char *bytes, size_t length);
 /* From UART 1. Feed all that the observer has sent first. */
 void witness_take_packet(struct witness *witness, const struct packet *packet);
 
+/* The version of the kernel's packets, or 0 if it is the latest or unknown. */
+unsigned witness_old_format(const struct witness *witness);
+
 /* Once QEMU has ended. The caller owns what is in `sight`. */
 void witness_look(struct witness *witness, struct last_sight *sight);
 

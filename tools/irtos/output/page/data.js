@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 // The recording, as tracks of spans in order of time. tracks.c packs them.
-const CUT = 1, MISSED = 2, WHOLE = 1e6, FIRST_TASK = 34;
+const CUT = 1, MISSED = 2, WHOLE = 1e6;
 
 class Track {
   constructor(head, number, next) {
@@ -123,7 +123,7 @@ function laneOf(id, row = {}) {
   if (!lanes.has(id)) {
     const lane = {
       id, row, spans: [], name: usage.names[id] || row.label || `context ${id}`,
-      kind: row.kind || (id < FIRST_TASK ? 'isr' : 'task'),
+      kind: row.kind || (id < usage.first_task_lane ? 'isr' : 'task'),
       colour: `hsl(${(210 + 137.5 * lanes.size) % 360}, 55%, ${
         lanes.size % 2 ? 62 : 46}%)`,
     };
@@ -138,7 +138,7 @@ function laneOf(id, row = {}) {
 
 // An ended task's row has the id of its first life, as its lane has.
 const allRows = usage.contexts.concat(usage.ended_tasks || []);
-allRows.forEach(row => laneOf(row.id, row));
+allRows.forEach(row => laneOf(row.lane, row));
 for (const track of tracks) {
   if (!track.name && track !== gaps && track.kind !== 'console') {
     track.lane = laneOf(track.context);

@@ -1,0 +1,119 @@
+/* SPDX-License-Identifier: MIT */
+/* The recorder's own events: what the host knows of a run, and no kernel. */
+#include "notes.h"
+
+#include <string.h>
+
+#include "../base/keys.h"
+#include "ending.h"
+
+#define TIME_SETTING "time="
+#define FORMAT_SETTING "kernel_format="
+
+void notes_add_settings(struct encoder *encoder, const struct usage *usage)
+{
+    if (usage->time) {
+        g_autofree char *text =
+            g_strconcat(TIME_SETTING, time_kind_name(usage->time), NULL);
+
+        encoder_add(encoder, IRTOS_EVENT_setting, NULL, text);
+    }
+    if (usage->old_format) {
+        g_autofree char *text =
+            g_strdup_printf(FORMAT_SETTING "%u", usage->old_format);
+
+        encoder_add(encoder, IRTOS_EVENT_setting, NULL, text);
+    }
+}
+
+static void take_setting(struct usage *usage, const char *text)
+{
+    if (g_str_has_prefix(text, TIME_SETTING)) {
+        usage->time = time_kind_named(text + strlen(TIME_SETTING));
+    } else if (g_str_has_prefix(text, FORMAT_SETTING)) {
+        usage->old_format =
+            g_ascii_strtoull(text + strlen(FORMAT_SETTING), NULL, 10);
+    }
+}
+
+void notes_add_ending(struct encoder *encoder, const struct usage *usage)
+{
+    g_autoptr(GList) addresses =
+        usage->places ? g_list_sort_with_data(
+                            g_hash_table_get_keys(usage->places), by_key, NULL)
+                      : NULL;
+
+    if (usage->failure) {
+        encoder_add(encoder, IRTOS_EVENT_failure,
+                    &(struct irtos_failure){ usage->failure_kind },
+                    usage->failure);
+    }
+    if (usage->last_context) {
+        encoder_add(encoder, IRTOS_EVENT_last_context, NULL,
+                    usage->last_context);
+    }
+    for (unsigned i = 0; usage->backtrace && i < usage->backtrace->len; i++) {
+        encoder_add(encoder, IRTOS_EVENT_frame,
+                    &g_array_index(usage->backtrace, uint32_t, i), NULL);
+    }
+    for (const GList *at = addresses; at; at = at->next) {
+        const char *text = g_hash_table_lookup(usage->places, at->data);
+
+        if (text) {
+            encoder_add(
+                encoder, IRTOS_EVENT_source_line,
+                &(struct irtos_source_line){ GPOINTER_TO_UINT(at->data) },
+                text);
+        }
+    }
+}
+
+void notes_keep_place(struct usage *usage, uint32_t address, const char *text)
+{
+    if (!usage->places) {
+        usage->places = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    }
+    if (!g_hash_table_contains(usage->places, KEY(address))) {
+        g_hash_table_insert(usage->places, KEY(address),
+                            text ? g_utf8_make_valid(text, -1) : NULL);
+    }
+}
+
+void notes_keep_frame(struct usage *usage, uint32_t address)
+{
+    if (!usage->backtrace) {
+        usage->backtrace = g_array_new(FALSE, FALSE, sizeof address);
+    }
+    g_array_append_val(usage->backtrace, address);
+}
+
+void notes_take(struct usage *usage, const struct event *event)
+{
+    g_autofree char *text = g_utf8_make_valid(event->text ?: "", -1);
+
+    switch (event->id) {
+    case IRTOS_EVENT_recording_begin:
+        usage->parts.has_begin = true;
+        break;
+    case IRTOS_EVENT_setting:
+        take_setting(usage, text);
+        break;
+    case IRTOS_EVENT_failure:
+        usage_fail(usage, EVENT_FIELDS(event, failure)->kind, "%s", text);
+        break;
+    case IRTOS_EVENT_last_context:
+        g_free(usage->last_context);
+        usage->last_context = g_steal_pointer(&text);
+        break;
+    case IRTOS_EVENT_frame:
+        notes_keep_frame(usage, EVENT_FIELDS(event, frame)->address);
+        break;
+    case IRTOS_EVENT_source_line:
+        notes_keep_place(usage, EVENT_FIELDS(event, source_line)->address,
+                         text);
+        break;
+    default:
+        usage->parts.has_end = true;
+        usage->parts.end = *EVENT_FIELDS(event, recording_end);
+    }
+}
