@@ -20,9 +20,9 @@ subdir('cli')
 
 # SUITE/test_NAME.py
 foreach suite, names : {
-  'cli': ['captures', 'check', 'failures', 'findings', 'flash', 'images',
-          'lives', 'page', 'parts', 'readme', 'recording', 'run', 'timeline',
-          'top'],
+  'cli': ['captures', 'causes', 'check', 'failures', 'findings', 'flash',
+          'images', 'lives', 'page', 'parts', 'readme', 'recording', 'run',
+          'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'dwarf', 'foreign',
                'probes', 'verify'],

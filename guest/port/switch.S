@@ -141,6 +141,8 @@ shortcut MK_TaskSuspend
 
 entry mk_port_switch_in
     pop     FRAME
+    .cfi_def_cfa_offset 0
+    .cfi_same_value lr
     unlock  0
 
 .Lsuspend_again:
@@ -150,8 +152,6 @@ entry mk_port_switch_in
 
 /* r0 the next task, r1 the old, r2 the IRQ state. */
 entry MK_ContextSwitch
-    .cfi_def_cfa_offset 0
-    .cfi_same_value lr
     msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
     ldr     r12, =mk_cpu
     push    FRAME
@@ -228,10 +228,10 @@ shortcut MK_TaskResume
     endaside
 #endif
     pop     FRAME
+    .cfi_same_value lr
     unlock  0
 
 .Lno_switch:
-    .cfi_same_value lr
 #if MK_STATS
     push    {r2, lr}
     mov     r1, #0

@@ -147,6 +147,20 @@ class Check(CommandTest):
         self.record("run", snapshot(330_000))
         self.assertIn(" 1 failed", self.check(budgets, status=1))
 
+    def test_a_suggested_file_covers_a_task_of_any_name(self):
+        for name in ["adc[0]", "a]#b", "*", "t?ck", " x ", "", '"tick"', "idle",
+                     "ended", "a\nb\\x41", "\xa0제어", "\x01" * 63]:
+            self.record("run", snapshot(name=name.encode()))
+            budgets = self.irtos("check", "run", "--suggest").stdout
+            self.assertIn(" 0 failed", self.check(budgets))
+            self.record("run", snapshot(name=name.encode(), jobs=0))
+            self.assertIn("no job finished", self.check(budgets, status=1))
+
+    def test_a_name_in_quotes_is_no_pattern(self):
+        self.assertIn("1 passed", self.check('["c\\x6fntrol"]\nmax_cpu = 25%'))
+        self.assertIn("no context",
+                      self.check('["c*"]\nmax_cpu = 25%', status=2))
+
     def test_a_program_is_run(self) -> None:
         self.write("b", "[control]\nmax_missed_deadlines = 0\nmin_cpu = 90%")
         self.assertIn("1 passed, 1 failed", self.irtos(

@@ -80,6 +80,12 @@ class Failures(CommandTest):
         self.assertIn("control in run 1: max_cpu is 30%, but the run has 50%",
                       self.check("c", status=1).stdout)
 
+    def test_an_earlier_run_that_lacks_a_context_is_held_to_the_rest(self):
+        self.write("b", "[control]\nmax_cpu = 90%\n[idle]\nmin_cpu = 60%")
+        self.write("c", boot(snapshot(500_000, b"other"), ending())
+                   + boot(snapshot()))
+        self.assertIn("idle in run 1", self.check("c", status=1).stdout)
+
     def test_no_older_junit_file_stays(self):
         self.write("c", boot(snapshot()))
         self.write("bad", "[idle]\nmax_job = 1s")

@@ -4,7 +4,7 @@
 import json
 import os
 
-from packets import ending, packet, snapshot, turns
+from packets import ending, event, packet, snapshot, turns
 from support import GUESTS, CommandTest, case, plant
 
 
@@ -67,6 +67,34 @@ class Timeline(CommandTest):
 
         self.assertEqual(max(levels('queue "results"')), 8)
         self.assertEqual(len(levels("drive")), 1000 // 50)
+
+    def spans(self, calls):
+        """Capitals begin a span, 100 counts apart. Gives (name, from, to)."""
+        self.write("run", packet(0, b"".join(
+            event(39, "B", call.isupper(), text=call.lower().encode(),
+                  counts=100 * n) for n, call in enumerate(calls))
+            + event(30, "", counts=100 * len(calls)), version=3, stream=1,
+            end=100 * len(calls)) + packet(0, snapshot() + ending()))
+        warnings = self.irtos("trace", "run", "-o", "t").stderr
+        return warnings, sorted(
+            (each["name"], each["ts"] / 8, (each["ts"] + each["dur"]) / 8)
+            for each in json.loads((self.dir / "t").read_text())["traceEvents"]
+            if each.get("cat") == "span")
+
+    def test_a_span_that_is_never_ended_stops_at_the_next(self):
+        warnings, spans = self.spans("A" * 40)
+        self.assertIn('"a" was begun 40 times and ended 0', warnings)
+        self.assertEqual(spans, [("a", n, n + 1) for n in range(40)])
+        warnings, spans = self.spans("AaABbAa")
+        self.assertIn('"a" was begun 3 times and ended 2', warnings)
+        self.assertEqual(spans, [("a", 0, 1), ("a", 2, 5), ("a", 5, 6),
+                                 ("b", 3, 4)])
+        self.assertEqual(self.spans("ABC")[1],
+                         [("a", 0, 1), ("b", 1, 2), ("c", 2, 3)])
+
+    def test_recursion_and_a_span_under_way_at_the_end_are_no_mistake(self):
+        self.assertEqual(self.spans("AAaaAA"), (
+            "", [("a", 0, 3), ("a", 1, 2), ("a", 4, 6), ("a", 5, 6)]))
 
     def test_names_stay_text(self):
         names = {c["name"] for c in self.record_case("odd_names")["contexts"]}

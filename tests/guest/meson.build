@@ -48,6 +48,8 @@ executable('instants.elf', 'instants.S',
   include_directories: public_inc,
   link_args: ['-nostdlib', '-Wl,-Ttext=0'])
 
+executable('causes.elf', 'causes.c', dependencies: irtos_dep)
+executable('causes-trace.elf', 'causes.c', dependencies: irtos_trace_dep)
 executable('cli.elf', 'cli.c', dependencies: irtos_trace_dep)
 executable('cli-plain.elf', 'cli.c', dependencies: irtos_dep)
 

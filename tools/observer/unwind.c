@@ -104,14 +104,20 @@ static uint32_t find_own_caller(struct frame *frame)
 
 uint32_t unwind_to_application(uint32_t pc)
 {
-    return find_own_caller(&(struct frame){ .pc = pc });
+    const struct row *row = row_at(pc);
+
+    /* The linker may have inlined the kernel's code in the application's. */
+    return row && row->is_own ? pc
+                              : find_own_caller(&(struct frame){ .pc = pc });
 }
 
 uint32_t unwind_interrupted(uint32_t pc)
 {
     /* Most interrupts find the idle task, and always at one place. */
-    static uint32_t fruitless;
-    const struct row *row = pc == fruitless ? NULL : row_at(pc);
+    static struct {
+        uint32_t pc, sp;
+    } fruitless;
+    const struct row *row = row_at(pc);
 
     if (!row || row->is_own) {
         return pc;
@@ -120,13 +126,19 @@ uint32_t unwind_interrupted(uint32_t pc)
     struct saved_registers saved = read_saved();
     struct frame frame = { .pc = pc };
 
+    if (pc == fruitless.pc && saved.sp == fruitless.sp) {
+        return 0;
+    }
     set_value(&frame, SP, saved.sp);
     set_value(&frame, LR, saved.lr);
 
     uint32_t caller = find_own_caller(&frame);
 
-    fruitless = caller ? fruitless : pc;
-    return caller ?: pc;
+    if (!caller) {
+        fruitless.pc = pc;
+        fruitless.sp = saved.sp;
+    }
+    return caller;
 }
 
 void unwind_tell(enum event event, uint64_t time, uint32_t number, uint32_t pc,

@@ -14,7 +14,10 @@ bool unwind_init(const char *path);
  */
 uint32_t unwind_to_application(uint32_t pc);
 
-/* The same for the code that an exception found at `pc`, or else `pc`. */
+/*
+ * The same for the code that an exception found at `pc`. Code that has no debug
+ * information is taken for the application's.
+ */
 uint32_t unwind_interrupted(uint32_t pc);
 
 /* Adds an event of a number and a backtrace: from `pc`, with those two. */

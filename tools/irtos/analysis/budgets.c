@@ -180,7 +180,7 @@ GArray *budgets_parse(char **lines, GError **error)
     g_autoptr(GArray) sections =
         g_array_new(FALSE, FALSE, sizeof(struct section));
     g_autoptr(GRegex) heading = g_regex_new(
-        "^\\[\\s*+(.{1,200}?)\\s*+\\]\\s*+(?:[#;].*)?$", 0, 0, NULL);
+        "^\\[\\s*+(.{1,400}?)\\s*+\\]\\s*+(?:[#;].*)?$", 0, 0, NULL);
     g_autoptr(GRegex) setting =
         g_regex_new("^([^=:]{1,80}?)\\s*+[=:]\\s*+[\"']?([^#;\"']{1,80}?)"
                     "[\"']?\\s*+(?:[#;].*)?$",
@@ -203,4 +203,64 @@ GArray *budgets_parse(char **lines, GError **error)
     input_error(error, "%u: the file ends without any limit",
                 MAX(parser.line, 1));
     return NULL;
+}
+
+static bool is_plain(gunichar c)
+{
+    return c == ' ' || (g_unichar_isgraph(c) && !g_unichar_isspace(c));
+}
+
+/* What follows a ']' may be a comment, and blanks at either end are dropped. */
+static bool needs_quotes(const char *name)
+{
+    for (const char *at = name; *at; at = g_utf8_next_char(at)) {
+        if (!is_plain(g_utf8_get_char(at))) {
+            return true;
+        }
+    }
+    return !*name || *name == ' ' || g_str_has_suffix(name, " ") ||
+           g_str_equal(name, "*") ||
+           (strchr(name, ']') && strpbrk(strchr(name, ']'), "#;"));
+}
+
+char *budgets_quote(const char *name)
+{
+    if (!needs_quotes(name)) {
+        return g_strdup(name);
+    }
+
+    GString *text = g_string_new("\"");
+
+    for (const char *at = name, *next; *at; at = next) {
+        next = g_utf8_next_char(at);
+        if (is_plain(g_utf8_get_char(at)) && !strchr("]\\\"", *at)) {
+            g_string_append_len(text, at, next - at);
+            continue;
+        }
+        for (; at < next; at++) {
+            g_string_append_printf(text, "\\x%02x", (guchar)*at);
+        }
+    }
+    return g_string_free(g_string_append_c(text, '"'), FALSE);
+}
+
+char *budgets_unquote(const char *heading)
+{
+    if (*heading != '"' || !g_str_has_suffix(heading + 1, "\"")) {
+        return NULL;
+    }
+
+    g_autoptr(GString) name = g_string_new(NULL);
+
+    for (const char *at = heading + 1; at[1]; at++) {
+        if (g_str_has_prefix(at, "\\x") && g_ascii_isxdigit(at[2]) &&
+            g_ascii_isxdigit(at[3])) {
+            g_string_append_c(name, g_ascii_xdigit_value(at[2]) << 4 |
+                                        g_ascii_xdigit_value(at[3]));
+            at += 3;
+        } else {
+            g_string_append_c(name, *at);
+        }
+    }
+    return g_utf8_make_valid(name->str, name->len);
 }

@@ -56,4 +56,11 @@ struct limit {
  */
 GArray *budgets_parse(char **lines, GError **error);
 
+/* A name as a heading has it, in quotes if it could not stand there as it is.
+ */
+char *budgets_quote(const char *name);
+
+/* The name in a heading that is in quotes, or else NULL. */
+char *budgets_unquote(const char *heading);
+
 #endif

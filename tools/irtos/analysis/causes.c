@@ -3,6 +3,7 @@
 #include "causes.h"
 
 #include "../base/base.h"
+#include "backlog.h"
 
 /* Of the latest slices, and of the latest waits and other spans. */
 #define SLICES (1 << 17)
@@ -28,8 +29,7 @@ struct other {
 };
 
 struct queue {
-    uint32_t depth;
-    double since;
+    struct backlog backlog;
     struct who receiver, sender;
 };
 
@@ -59,6 +59,12 @@ void history_free(struct history *history)
     g_free(history);
 }
 
+void history_forget(struct history *history, uint32_t object)
+{
+    g_hash_table_remove(history->queues, KEY(object));
+    g_hash_table_remove(history->last_owners, KEY(object));
+}
+
 struct who who_is(const struct spans *spans, uint32_t id)
 {
     return (struct who){ id, spans_name_of(spans, id) };
@@ -75,7 +81,7 @@ bool history_queue_is_full(const struct history *history, uint32_t address)
         g_hash_table_lookup(history->queues, KEY(address));
 
     /* Only senders wait for a queue that has messages. */
-    return queue && queue->depth;
+    return queue && queue->backlog.depth;
 }
 
 static struct other describe_wait(const struct history *history,
@@ -97,9 +103,10 @@ static struct other describe_wait(const struct history *history,
                       : last ? *last
                              : other.cause;
     } else if (wait->value == IRTOS_REASON_QUEUE && queue) {
-        other.was_full = queue->depth;
+        other.was_full = queue->backlog.depth;
         if (!is_task(other.cause)) {
-            other.cause = queue->depth ? queue->receiver : queue->sender;
+            other.cause =
+                queue->backlog.depth ? queue->receiver : queue->sender;
         }
     } else if (wait->value < IRTOS_REASON_JOIN) {
         other.cause.id = NO_CONTEXT;
@@ -114,12 +121,16 @@ static void note_queue(struct history *history, const struct spans *spans,
         entry_of(history->queues, span->object, sizeof *queue);
 
     if (span->kind == SPAN_DEPTH) {
-        *(span->value > queue->depth ? &queue->sender : &queue->receiver) =
+        *(span->value > queue->backlog.depth ? &queue->sender
+                                             : &queue->receiver) =
             who_is(spans, span->context);
-        queue->since = queue->depth ? queue->since : span->start;
-        queue->depth = span->value;
-    } else if (!queue->depth) {
+        backlog_set_depth(&queue->backlog, span->value, span->start);
+    } else if (!queue->backlog.depth) {
         queue->receiver = who_is(spans, span->context);
+    } else if (is_task(who_is(spans, span->other))) {
+        /* A receive that lets a sender in leaves the depth as it was. */
+        queue->receiver = who_is(spans, span->other);
+        backlog_set_depth(&queue->backlog, queue->backlog.depth, span->end);
     }
 }
 
@@ -415,12 +426,13 @@ void history_explain(struct history *history, const struct spans *spans,
 void history_explain_full(struct history *history, const struct spans *spans,
                           const struct span *refusal, struct cause *cause)
 {
-    const struct queue *queue =
-        g_hash_table_lookup(history->queues, KEY(refusal->object));
+    struct queue *queue =
+        entry_of(history->queues, refusal->object, sizeof *queue);
+    struct pause pause = backlog_refuse(&queue->backlog, refusal->end);
 
     *cause = (struct cause){
-        .start = queue && queue->depth ? queue->since : refusal->start,
-        .end = refusal->end,
+        .start = pause.start,
+        .end = pause.end,
         .step_count = 1,
         .steps[0] = { .kind = STEP_WAITED,
                       .who = who_is(spans, refusal->context),
@@ -430,7 +442,7 @@ void history_explain_full(struct history *history, const struct spans *spans,
     };
     cause->steps[0].wait.value = IRTOS_REASON_QUEUE;
     add_open_slice(history, spans);
-    if (queue && is_task(queue->receiver)) {
+    if (is_task(queue->receiver)) {
         follow(history, spans, queue->receiver, cause->start, cause->end,
                cause);
     }

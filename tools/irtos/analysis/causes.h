@@ -56,6 +56,9 @@ void history_free(struct history *history);
 void history_add(struct history *history, const struct spans *spans,
                  const struct span *span);
 
+/* Another object has been created at this address. */
+void history_forget(struct history *history, uint32_t object);
+
 /*
  * Searching is slow, so a long series of ever worse cases has only some of its
  * causes found. True if `counts` is worth it beside the worst so far.
@@ -67,7 +70,7 @@ void history_explain(struct history *history, const struct spans *spans,
                      struct who task, double start, double end,
                      struct cause *cause);
 
-/* What a queue's receiver was doing, before the queue refused a message. */
+/* What a queue's receiver was doing as the queue filled. */
 void history_explain_full(struct history *history, const struct spans *spans,
                           const struct span *refusal, struct cause *cause);
 

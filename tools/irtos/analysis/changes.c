@@ -78,16 +78,18 @@ GArray *changes_find(const struct usage *usage, const struct usage *baseline)
     GArray *changes = g_array_new(FALSE, FALSE, sizeof(struct change));
     g_autoptr(GArray) rows = lives_combine(usage->snapshot);
     g_autoptr(GArray) old_rows = lives_combine(baseline->snapshot);
+    g_autoptr(GHashTable) olds = lives_pair(rows, old_rows);
+    g_autoptr(GHashTable) news = lives_pair(old_rows, rows);
     bool is_first = true;
 
     FOR_EACH_ROW(row, rows) {
-        const struct context *old = lives_counterpart(rows, row, old_rows);
+        const struct context *old = g_hash_table_lookup(olds, row);
 
         compare_rows(changes, usage, row, baseline, old, is_first);
         is_first &= !old;
     }
     FOR_EACH_ROW(old, old_rows) {
-        if (!lives_counterpart(old_rows, old, rows)) {
+        if (!g_hash_table_lookup(news, old)) {
             compare_rows(changes, usage, NULL, baseline, old, false);
         }
     }

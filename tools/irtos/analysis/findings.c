@@ -19,11 +19,10 @@
 const char *finding_kind_name(enum finding_kind kind)
 {
     static const char *const names[] = {
-        "fault",           "hang",           "reset",
-        "interrupt_storm", "deadlock",       "missed_deadline",
-        "starved",         "inversion",      "queue_full",
-        "stack",           "interrupts_off", "lost_events",
-        "busiest",
+        "fault",       "hang",       "reset",           "interrupt_storm",
+        "deadlock",    "stuck",      "missed_deadline", "starved",
+        "inversion",   "queue_full", "stack",           "interrupts_off",
+        "lost_events", "busiest",
     };
 
     return names[kind];
@@ -234,6 +233,27 @@ static void add_incidents(struct usage *usage,
     }
 }
 
+static void add_stuck(struct usage *usage, const struct incidents *incidents)
+{
+    const GArray *stuck =
+        standstill_find(incidents->standstill, usage->snapshot);
+
+    for (unsigned i = 0; stuck && i < stuck->len; i++) {
+        const struct stuck_task *task =
+            &g_array_index(stuck, struct stuck_task, i);
+        const struct span *wait = &task->wait;
+        const char *label = label_of(usage, task->who);
+        GString *text = sentence("%s waited for %s", label, wait->text);
+
+        say_place(text, usage, wait->address);
+        g_string_append(text, ", for the last ");
+        say_time(text, usage, wait->end - wait->start);
+        g_string_append(text, " of the run. That may be a deadlock.");
+        add(usage, FINDING_STUCK, label, text, wait->end - wait->start,
+            wait->start, wait->end);
+    }
+}
+
 static void add_rows(struct usage *usage, const struct incidents *incidents,
                      const GArray *rows, bool hung)
 {
@@ -372,14 +392,29 @@ static void clear_finding(void *finding)
     g_free(((struct finding *)finding)->text);
 }
 
+static GArray *new_findings(void)
+{
+    GArray *findings = g_array_new(FALSE, FALSE, sizeof(struct finding));
+
+    g_array_set_clear_func(findings, clear_finding);
+    return findings;
+}
+
 void findings_conclude(struct incidents *incidents, struct usage *usage)
 {
     const struct snapshot *snapshot = usage->snapshot;
     const struct losses *lost = &usage->losses;
 
-    usage->findings = g_array_new(FALSE, FALSE, sizeof(struct finding));
-    g_array_set_clear_func(usage->findings, clear_finding);
     incidents_finish(incidents, snapshot);
+    usage->span_habits = spans_habits(incidents->spans);
+    usage->findings = new_findings();
+
+    /* A program that ends by itself has got as far as it meant to. */
+    if (snapshot && (!usage->exited || usage->exit.timed)) {
+        add_stuck(usage, incidents);
+    }
+    usage->stuck = usage->findings;
+    usage->findings = new_findings();
 
     bool hung = add_failure(usage);
 
@@ -399,6 +434,29 @@ void findings_conclude(struct incidents *incidents, struct usage *usage)
     g_array_sort(usage->findings, worst_first);
     shorten(usage->findings);
     incidents_free(incidents);
+}
+
+bool findings_explain_absence(const struct usage *usage)
+{
+    FOR_EACH_FINDING(finding, usage) {
+        if (finding->kind <= FINDING_STUCK ||
+            finding->kind == FINDING_STARVED) {
+            return true;
+        }
+    }
+    return usage->stuck && usage->stuck->len;
+}
+
+void findings_add_stuck(struct usage *usage)
+{
+    g_array_sort(usage->stuck, worst_first);
+    shorten(usage->stuck);
+
+    gsize count = 0;
+    g_autofree struct finding *stuck = g_array_steal(usage->stuck, &count);
+
+    g_array_sort(g_array_append_vals(usage->findings, stuck, count),
+                 worst_first);
 }
 
 struct incidents *findings_watch(struct guest *guest)

@@ -12,6 +12,7 @@ enum finding_kind {
     FINDING_RESET,
     FINDING_STORM,
     FINDING_DEADLOCK,
+    FINDING_STUCK,
     FINDING_MISSED,
     FINDING_STARVED,
     FINDING_INVERSION,
@@ -45,6 +46,13 @@ struct incidents *findings_watch(struct guest *guest);
 
 /* Sets the usage's findings, and frees the incidents. */
 void findings_conclude(struct incidents *incidents, struct usage *usage);
+
+/* Whether a deadlock, or the like, may have kept the firmware from going on. */
+bool findings_explain_absence(const struct usage *usage);
+
+/* Something that was expected never happened, so the stuck tasks are findings.
+ */
+void findings_add_stuck(struct usage *usage);
 
 /* As guest_run() and recording_read(), with findings. */
 int findings_run(struct guest *guest);

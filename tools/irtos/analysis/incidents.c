@@ -20,14 +20,23 @@ static void *key_of(enum incident_kind kind, uint32_t id)
 
 /* NULL if there are too many. */
 static struct incident *incident_of(struct incidents *incidents,
-                                    enum incident_kind kind, uint32_t id)
+                                    enum incident_kind kind,
+                                    const struct span *span)
 {
-    struct incident *incident =
+    uint32_t id = span->context;
+    const char *queue = kind >= INCIDENT_FULL ? span->text : NULL;
+    struct incident *first =
         g_hash_table_lookup(incidents->by_key, key_of(kind, id));
+    struct incident *incident = first;
 
+    while (incident && incident->queue != queue) {
+        incident = incident->next;
+    }
     if (!incident && incidents->all->len < MAX_INCIDENTS) {
         incident = g_new0(struct incident, 1);
         incident->kind = kind;
+        incident->queue = queue;
+        incident->next = first;
         incident->who = who_is(incidents->spans, id);
         g_ptr_array_add(incidents->all, incident);
         g_hash_table_insert(incidents->by_key, key_of(kind, id), incident);
@@ -38,7 +47,7 @@ static struct incident *incident_of(struct incidents *incidents,
 static void note(struct incidents *incidents, enum incident_kind kind,
                  const struct span *span)
 {
-    struct incident *incident = incident_of(incidents, kind, span->context);
+    struct incident *incident = incident_of(incidents, kind, span);
     double start =
         MAX(span->start, kind == INCIDENT_MISSED ? 0 : incidents->start);
 
@@ -65,7 +74,7 @@ static void note_mutex_wait(struct incidents *incidents,
 
     struct incident *incident =
         cause_is_inversion(&cause)
-            ? incident_of(incidents, INCIDENT_INVERSION, who.id)
+            ? incident_of(incidents, INCIDENT_INVERSION, wait)
             : NULL;
 
     if (incident) {
@@ -81,7 +90,7 @@ static void note_refusal(struct incidents *incidents,
                          const struct span *refusal)
 {
     struct incident *incident =
-        incident_of(incidents, INCIDENT_REFUSED, refusal->context);
+        incident_of(incidents, INCIDENT_REFUSED, refusal);
 
     /* At the first, the second, the fourth and so on. */
     if (incident && __builtin_popcountll(++incident->times) == 1) {
@@ -101,7 +110,7 @@ static void note_deadlock(struct incidents *incidents,
                           const struct span *refusal)
 {
     struct incident *incident =
-        incident_of(incidents, INCIDENT_DEADLOCK, refusal->context);
+        incident_of(incidents, INCIDENT_DEADLOCK, refusal);
 
     if (!incident || incident->times++) {
         return;
@@ -144,6 +153,9 @@ static void take_span(void *data, const struct span *span)
         (span->end - MAX(span->start, incidents->start)) / incidents->timer_hz;
 
     history_add(incidents->history, incidents->spans, span);
+    if (span->kind == SPAN_WAIT) {
+        standstill_add_wait(incidents->standstill, incidents->spans, span);
+    }
     if (span->kind == SPAN_JOB || span->kind == SPAN_MISSED) {
         note_job(incidents, span);
     } else if (span->kind == SPAN_READY && seconds >= STARVED_SECONDS) {
@@ -165,33 +177,51 @@ static void take_span(void *data, const struct span *span)
     }
 }
 
+static void join_ended(struct incidents *incidents, struct incident *mine)
+{
+    for (unsigned i = 0; i < incidents->all->len; i++) {
+        struct incident *other = incidents->all->pdata[i];
+
+        if (other->ended && other->kind == mine->kind &&
+            other->who.name == mine->who.name && other->queue == mine->queue) {
+            other->times += mine->times;
+            if (mine->worst.end - mine->worst.start >
+                other->worst.end - other->worst.start) {
+                other->worst = mine->worst;
+            }
+            g_ptr_array_remove(incidents->all, mine);
+            return;
+        }
+    }
+    mine->ended = true;
+}
+
 static void end_life(void *data, uint32_t id)
 {
     struct incidents *incidents = data;
 
     g_hash_table_remove(incidents->releases, KEY(id));
+    standstill_forget_task(incidents->standstill, id);
     for (int kind = INCIDENT_DEADLOCK; kind <= INCIDENT_REFUSED; kind++) {
-        struct incident *mine =
+        struct incident *next =
             g_hash_table_lookup(incidents->by_key, key_of(kind, id));
 
         g_hash_table_remove(incidents->by_key, key_of(kind, id));
-        for (unsigned i = 0; mine && i < incidents->all->len; i++) {
-            struct incident *other = incidents->all->pdata[i];
+        while (next) {
+            struct incident *mine = next;
 
-            if (other->ended && other->kind == mine->kind &&
-                other->who.name == mine->who.name) {
-                other->times += mine->times;
-                if (mine->worst.end - mine->worst.start >
-                    other->worst.end - other->worst.start) {
-                    other->worst = mine->worst;
-                }
-                g_ptr_array_remove(incidents->all, g_steal_pointer(&mine));
-            }
-        }
-        if (mine) {
-            mine->ended = true;
+            next = g_steal_pointer(&mine->next);
+            join_ended(incidents, mine);
         }
     }
+}
+
+static void new_object(void *data, uint32_t address)
+{
+    struct incidents *incidents = data;
+
+    history_forget(incidents->history, address);
+    standstill_forget_object(incidents->standstill, address);
 }
 
 static void restart(void *data, double counts)
@@ -207,10 +237,13 @@ static void restart(void *data, double counts)
 static void begin_run(struct incidents *incidents)
 {
     incidents->history = history_new();
-    incidents->spans =
-        spans_new(&(struct spans_sink){ take_span, NULL, end_life, restart,
-                                        false, incidents },
-                  0);
+    incidents->standstill = standstill_new();
+    incidents->spans = spans_new(&(struct spans_sink){ .span = take_span,
+                                                       .end_life = end_life,
+                                                       .restart = restart,
+                                                       .new_object = new_object,
+                                                       .data = incidents },
+                                 0);
     g_hash_table_remove_all(incidents->releases);
     restart(incidents, 0);
 }
@@ -218,6 +251,7 @@ static void begin_run(struct incidents *incidents)
 static void end_run(struct incidents *incidents)
 {
     history_free(incidents->history);
+    standstill_free(incidents->standstill);
     spans_free(incidents->spans);
 }
 

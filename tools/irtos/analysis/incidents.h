@@ -5,7 +5,7 @@
 #ifndef INCIDENTS_H
 #define INCIDENTS_H
 
-#include "causes.h"
+#include "standstill.h"
 
 enum incident_kind {
     INCIDENT_DEADLOCK,
@@ -20,6 +20,8 @@ enum incident_kind {
 struct incident {
     enum incident_kind kind;
     struct who who;
+    const char *queue;     /* its text, for a full queue or a refusal */
+    struct incident *next; /* of the same kind and context, for another queue */
     uint64_t times;
     bool ended;
     bool open; /* the worst had not ended when the run did */
@@ -32,6 +34,7 @@ struct incidents {
     struct spans *spans;
     bool has_gap;
     struct span first_gap;
+    struct standstill *standstill;
 
     /* The rest is incidents.c's own. */
     GHashTable *by_key;

@@ -66,25 +66,31 @@ GArray *lives_combine(const struct snapshot *snapshot)
     return rows;
 }
 
-static bool is_namesake(const struct context *a, const struct context *b)
+GHashTable *lives_pair(const GArray *rows, const GArray *other_rows)
 {
-    return g_str_equal(a->name, b->name) &&
-           context_is_task(a) == context_is_task(b);
-}
+    GHashTable *pairs = g_hash_table_new(NULL, NULL);
 
-const struct context *lives_counterpart(const GArray *rows,
-                                        const struct context *context,
-                                        const GArray *other_rows)
-{
-    unsigned earlier = 0;
+    for (int is_task = 0; is_task < 2; is_task++) {
+        g_autoptr(GHashTable) waiting = g_hash_table_new_full(
+            g_str_hash, g_str_equal, NULL, (GDestroyNotify)g_queue_free);
 
-    FOR_EACH_ROW(other, rows) {
-        earlier += other < context && is_namesake(other, context);
-    }
-    FOR_EACH_ROW(other, other_rows) {
-        if (is_namesake(other, context) && !earlier--) {
-            return other;
+        FOR_EACH_ROW(other, other_rows) {
+            if (!g_hash_table_contains(waiting, other->name)) {
+                g_hash_table_insert(waiting, other->name, g_queue_new());
+            }
+            if (context_is_task(other) == is_task) {
+                g_queue_push_tail(g_hash_table_lookup(waiting, other->name),
+                                  (void *)other);
+            }
+        }
+        FOR_EACH_ROW(row, rows) {
+            GQueue *namesakes = g_hash_table_lookup(waiting, row->name);
+
+            if (context_is_task(row) == is_task && namesakes) {
+                g_hash_table_insert(pairs, (void *)row,
+                                    g_queue_pop_head(namesakes));
+            }
         }
     }
-    return NULL;
+    return pairs;
 }

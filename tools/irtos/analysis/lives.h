@@ -13,11 +13,10 @@
 GArray *lives_combine(const struct snapshot *snapshot);
 
 /*
- * The other row with the same name and, among those, the same place; or NULL.
+ * For each row, the other row with the same name and, among those, the same
+ * place, if there is one.
  */
-const struct context *lives_counterpart(const GArray *rows,
-                                        const struct context *context,
-                                        const GArray *other_rows);
+GHashTable *lives_pair(const GArray *rows, const GArray *other_rows);
 
 /* For one of those rows. */
 double lives_stack_percent(const struct context *context);

@@ -7,9 +7,9 @@
 #include <irtos/trace.h>
 
 #include "../base/base.h"
+#include "nesting.h"
 
 #define MAX_DEPTH 64
-#define MAX_NAMED 16
 
 struct life {
     uint32_t id;
@@ -18,8 +18,7 @@ struct life {
     bool is_new, is_known, has_state, is_ending;
     double known_since;
     struct span state; /* a wait, or the time ready */
-    unsigned named;
-    struct span names[MAX_NAMED];
+    struct nest nest;
 };
 
 struct object {
@@ -35,6 +34,7 @@ struct spans {
     struct spans_sink sink;
     double overhead;
     GTree *lives, *objects;
+    struct nesting nesting;
 
     bool open, has_been_open;
     double opened;
@@ -197,7 +197,7 @@ static void begin_state(struct spans *spans, struct life *life,
 }
 
 /*
- * A library's queue, as CMSIS-RTOS2's is, may have its senders wait for flags
+ * In a recording of version 3, a CMSIS-RTOS2 queue's senders wait for flags
  * that follow it in memory and have its name. Returns that queue if it is full.
  */
 static uint32_t full_queue_of(struct spans *spans, uint32_t flags)
@@ -258,36 +258,24 @@ static void wake(struct spans *spans, uint32_t task)
     life->has_state = task != spans->task && spans->kinds & MK_TRACE_SWITCHES;
 }
 
-static void end_named(struct spans *spans, struct life *life, unsigned keep)
+static void emit_named(void *spans, const struct span *span)
 {
-    while (life->named > keep) {
-        life->names[--life->named].end = spans->now;
-        emit(spans, life->names[life->named]);
-    }
+    emit(spans, *span);
 }
 
-/* Ending a span also ends those that were left open inside it. */
 static void take_named(struct spans *spans, bool begins, const char *name)
 {
-    struct life *life = life_of(spans, owner(spans));
+    struct span span = instant(spans, SPAN_NAMED, name, 0);
 
-    if (begins && life->named < MAX_NAMED) {
-        life->names[life->named] =
-            instant(spans, SPAN_NAMED, name, life->named);
-        life->named++;
-    }
-    for (unsigned level = begins ? 0 : life->named; level--;) {
-        if (life->names[level].text == name) {
-            end_named(spans, life, level);
-            break;
-        }
-    }
+    (begins ? nesting_begin : nesting_end)(
+        &spans->nesting, &life_of(spans, span.context)->nest, &span);
 }
 
-static void forget(struct spans *spans, struct life *life)
+/* `is_cut` if the trace has a gap or ends there, and not the life. */
+static void forget(struct spans *spans, struct life *life, bool is_cut)
 {
     end_state(spans, life);
-    end_named(spans, life, 0);
+    nesting_close(&spans->nesting, &life->nest, spans->now, is_cut);
     if (life->is_known) {
         life->is_known = false;
         emit(spans, (struct span){ life->known_since, spans->now, SPAN_LIFE,
@@ -302,7 +290,7 @@ static void end_life(struct spans *spans, uint32_t id)
 
     life->is_ending = true;
     if (id != spans->task) {
-        forget(spans, life);
+        forget(spans, life, false);
         flush(spans);
         if (spans->sink.end_life) {
             spans->sink.end_life(spans->sink.data, id);
@@ -380,6 +368,26 @@ static void set_depth(struct spans *spans, const struct irtos_queue_depth *now)
                           now->messages));
 }
 
+static void name_object(struct spans *spans, const struct event *event)
+{
+    uint32_t address = EVENT_FIELDS(event, object_name)->object;
+    struct object *object = object_at(spans, address);
+
+    if (event->id == IRTOS_EVENT_object_name) {
+        release(spans, object);
+        if (object->depth) {
+            set_depth(spans, &(struct irtos_queue_depth){ address, 0 });
+        }
+        flush(spans);
+        *object = (struct object){ 0 };
+        if (spans->sink.new_object) {
+            spans->sink.new_object(spans->sink.data, address);
+        }
+    }
+    object->name = *event->text ? keep_text(event->text) : NULL;
+    object->text = NULL;
+}
+
 static void set_pin(struct spans *spans, const struct irtos_pin *pin)
 {
     bool is_led = pin_is_led(pin);
@@ -425,7 +433,7 @@ static void close_all(struct spans *spans, bool at_the_end)
     }
     for (GTreeNode *at = g_tree_node_first(spans->lives); at;
          at = g_tree_node_next(at)) {
-        forget(spans, g_tree_node_value(at));
+        forget(spans, g_tree_node_value(at), true);
     }
     for (GTreeNode *at = g_tree_node_first(spans->objects); at;
          at = g_tree_node_next(at)) {
@@ -503,8 +511,7 @@ static void take_event(struct spans *spans, const struct event *event)
         break;
     case IRTOS_EVENT_object_name:
     case IRTOS_EVENT_object_known:
-        object_at(spans, queue->object)->name = keep_text(event->text);
-        object_at(spans, queue->object)->text = NULL;
+        name_object(spans, event);
         break;
     case IRTOS_EVENT_job_end:
         emit(spans,
@@ -616,6 +623,7 @@ struct spans *spans_new(const struct spans_sink *sink, double overhead)
     spans->sink = *sink;
     spans->overhead = overhead;
     spans->kinds = MK_TRACE_ALL;
+    spans->nesting = nesting_new(sink->habits, emit_named, spans);
     spans->lives = g_tree_new_full(by_key, NULL, NULL, g_free);
     spans->objects = g_tree_new_full(by_key, NULL, NULL, g_free);
     return spans;
@@ -634,7 +642,13 @@ void spans_free(struct spans *spans)
 {
     g_tree_unref(spans->lives);
     g_tree_unref(spans->objects);
+    g_hash_table_unref(spans->nesting.habits);
     g_free(spans);
+}
+
+GHashTable *spans_habits(const struct spans *spans)
+{
+    return g_hash_table_ref(spans->nesting.habits);
 }
 
 struct span spans_slice_so_far(const struct spans *spans)

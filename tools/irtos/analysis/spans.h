@@ -52,8 +52,12 @@ struct spans_sink {
     void (*end_life)(void *data, uint32_t id);
     void (*restart)(void *data,
                     double counts); /* the measurement begins anew */
+    void (*new_object)(void *data, uint32_t address);
     bool wants_console;
     void *data;
+
+    /* What an earlier pass has learnt of the named spans, or NULL. */
+    GHashTable *habits;
 };
 
 struct spans;
@@ -67,6 +71,9 @@ void spans_take_packet(struct spans *spans, const struct packet *packet);
 /* Ends what is under way, with a gap up to `end` if the trace stops short. */
 void spans_finish(struct spans *spans, double end);
 void spans_free(struct spans *spans);
+
+/* See nesting.h. The caller gets a reference. */
+GHashTable *spans_habits(const struct spans *spans);
 
 /* How things stand, for a sink. NULL, NO_CONTEXT or -1 if that is not known. */
 struct span spans_slice_so_far(const struct spans *spans);

@@ -3,9 +3,9 @@
 #include "suggest.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "figures.h"
+#include "roster.h"
 
 #define ROOM 1.25
 
@@ -36,15 +36,13 @@ static double with_room(double value, enum unit unit)
 
 /* A section holds for all the rows of its name. */
 static void add_limit(GString *text, const struct snapshot *snapshot,
-                      const GArray *rows, const struct context *first,
-                      const struct limit *limit)
+                      const GPtrArray *rows, const struct limit *limit)
 {
     double worst = -1;
 
-    FOR_EACH_ROW(row, rows) {
-        if (g_str_equal(row->name, first->name) &&
-            !figure_why_unmeasured(snapshot, row, limit->figure)) {
-            double value = figure_measure(snapshot, row, limit);
+    for (unsigned i = 0; i < rows->len; i++) {
+        if (!figure_why_unmeasured(snapshot, rows->pdata[i], limit->figure)) {
+            double value = figure_measure(snapshot, rows->pdata[i], limit);
 
             if (!isfinite(value)) {
                 return;
@@ -63,42 +61,62 @@ static void add_limit(GString *text, const struct snapshot *snapshot,
     }
 }
 
-static bool can_be_a_heading(const char *name)
+static void add_floor(GString *text, const struct snapshot *snapshot,
+                      const GPtrArray *rows)
 {
-    g_autofree char *safe = text_safe(name);
+    uint64_t least = UINT64_MAX;
 
-    return *name && g_str_equal(safe, name) && !strpbrk(name, "]*") &&
-           !g_ascii_isspace(*name) && !g_ascii_isspace(name[strlen(name) - 1]);
+    for (unsigned i = 0; i < rows->len; i++) {
+        least =
+            MIN(least, ((const struct context *)rows->pdata[i])->totals.counts);
+    }
+    g_string_append_printf(text, "min_cpu = %.0f%%\n",
+                           floor(snapshot_percent(snapshot, least) / ROOM));
+}
+
+static void add_section(GString *text, const struct snapshot *snapshot,
+                        struct roster *roster, const char *name, bool is_idle)
+{
+    g_autofree char *heading = budgets_quote(name);
+    const struct selection *selection = roster_select(roster, heading);
+
+    if (selection->shared) {
+        g_string_append_printf(text, "\n# [%s] needs a larger MK_ENDED_ROWS.\n",
+                               heading);
+        return;
+    }
+    g_string_append_printf(text, "\n[%s]\n", heading);
+    if (is_idle) {
+        add_floor(text, snapshot, selection->rows);
+    }
+    for (size_t i = 0; !is_idle && i < G_N_ELEMENTS(limits); i++) {
+        if (limits[i].figure < FIGURE_MASKED) {
+            add_limit(text, snapshot, selection->rows, &limits[i]);
+        }
+    }
 }
 
 char *suggest_budgets(const struct snapshot *snapshot)
 {
-    g_autoptr(GArray) rows = lives_combine(snapshot);
+    struct roster *roster = roster_new(snapshot);
     g_autoptr(GHashTable) done = g_hash_table_new(g_str_hash, g_str_equal);
+    g_autoptr(GPtrArray) any_row = g_ptr_array_new();
     GString *text = g_string_new("# Each limit is a quarter above what one run "
                                  "had. Change them to what\n"
                                  "# the product needs.\n\n");
 
+    g_ptr_array_add(any_row, roster_rows(roster)->data);
     for (size_t i = 0; limits[i].figure >= FIGURE_MASKED; i++) {
-        add_limit(text, snapshot, rows, (const void *)rows->data, &limits[i]);
+        add_limit(text, snapshot, any_row, &limits[i]);
     }
-    FOR_EACH_ROW(row, rows) {
-        if (row->totals.kind == MK_KIND_IDLE && can_be_a_heading(row->label)) {
-            g_string_append_printf(
-                text, "\n[%s]\nmin_cpu = %.0f%%\n", row->label,
-                floor(snapshot_percent(snapshot, row->totals.counts) / ROOM));
+    FOR_EACH_ROW(row, roster_rows(roster)) {
+        if (row->totals.kind == MK_KIND_IDLE) {
+            add_section(text, snapshot, roster, row->label, true);
         } else if (row->totals.kind != MK_KIND_ENDED &&
-                   can_be_a_heading(row->name) &&
-                   !g_str_equal(row->name, "idle") &&
-                   !g_str_equal(row->name, "ended") &&
                    g_hash_table_add(done, row->name)) {
-            g_string_append_printf(text, "\n[%s]\n", row->name);
-            for (size_t i = 0; i < G_N_ELEMENTS(limits); i++) {
-                if (limits[i].figure < FIGURE_MASKED) {
-                    add_limit(text, snapshot, rows, row, &limits[i]);
-                }
-            }
+            add_section(text, snapshot, roster, row->name, false);
         }
     }
+    roster_free(roster);
     return g_string_free(text, FALSE);
 }

@@ -6,6 +6,7 @@
 
 #include "findings.h"
 #include "lanes.h"
+#include "nesting.h"
 
 struct timeline {
     const struct timeline_sink *sink;
@@ -14,7 +15,30 @@ struct timeline {
     struct usage usage; /* of the second reading */
     uint64_t snapshots, runs_to_skip;
     double from, to;
+    GHashTable
+        *namesakes; /* by a text: the labels of its objects, by address */
 };
+
+/* The second queue or mutex of a name gets a number, as a task does. */
+static const char *label_object(const struct timeline *timeline,
+                                const struct span *span)
+{
+    GHashTable *labels = g_hash_table_lookup(timeline->namesakes, span->text);
+
+    if (!labels) {
+        labels = g_hash_table_new(NULL, NULL);
+        g_hash_table_insert(timeline->namesakes, (void *)span->text, labels);
+    }
+    if (!g_hash_table_contains(labels, KEY(span->object))) {
+        unsigned number = g_hash_table_size(labels) + 1;
+        g_autofree char *label = g_strdup_printf("%s #%u", span->text, number);
+
+        g_hash_table_insert(
+            labels, KEY(span->object),
+            (void *)(number > 1 ? g_intern_string(label) : span->text));
+    }
+    return g_hash_table_lookup(labels, KEY(span->object));
+}
 
 static void take_span(void *data, const struct span *whole)
 {
@@ -24,6 +48,11 @@ static void take_span(void *data, const struct span *whole)
     span.context = lanes_id(timeline->lanes, span.context);
     span.other = lanes_id(timeline->lanes, span.other);
     span.start = MAX(span.start, timeline->from);
+    if (span.object && span.kind != SPAN_PIN &&
+        (span.kind != SPAN_WAIT || span.value == IRTOS_REASON_QUEUE ||
+         span.value == IRTOS_REASON_MUTEX)) {
+        span.text = label_object(timeline, &span);
+    }
 
     /* A level from before the measurement still holds as it begins. */
     span.end =
@@ -70,6 +99,7 @@ GHashTable *timeline_read(const char *path, struct usage *usage,
 
     findings_read(again, usage);
     usage_warn_losses(usage);
+    nesting_warn(usage->span_habits);
 
     const struct irtos_snapshot *head = usage->snapshot
                                             ? &usage->snapshot->head
@@ -81,15 +111,22 @@ GHashTable *timeline_read(const char *path, struct usage *usage,
         .runs_to_skip = usage->earlier_runs,
         .from = head->start,
         .to = usage->snapshot && usage->exited ? end : INFINITY,
+        .namesakes = g_hash_table_new_full(NULL, NULL, NULL,
+                                           (GDestroyNotify)g_hash_table_unref),
     };
 
     timeline.spans =
-        spans_new(&(struct spans_sink){ take_span, begin_life, end_life, NULL,
-                                        true, &timeline },
+        spans_new(&(struct spans_sink){ .span = take_span,
+                                        .begin_life = begin_life,
+                                        .end_life = end_life,
+                                        .wants_console = true,
+                                        .data = &timeline,
+                                        .habits = usage->span_habits },
                   head->overhead_64ths / 64.0);
     recording_read(again, &timeline.usage, take_packet, &timeline);
     spans_finish(timeline.spans, end);
     spans_free(timeline.spans);
     usage_clear(&timeline.usage);
+    g_hash_table_unref(timeline.namesakes);
     return lanes_finish(timeline.lanes);
 }

@@ -3,9 +3,10 @@
 #include "verdicts.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "figures.h"
+#include "findings.h"
+#include "roster.h"
 
 /* A value that equals its limit passes, however the decimals were rounded. */
 #define ROUNDING 1e-14
@@ -13,15 +14,20 @@
 /* Runs whose lengths differ by less than this are compared as they are. */
 #define SAME_LENGTH 0.01
 
+/* Patterns multiply a file's limits by the run's contexts. */
+#define MAX_VERDICTS 1000000
+
 static const struct context whole_run = { .name = (char *)WHOLE_RUN,
                                           .label = (char *)WHOLE_RUN };
 
 struct trial {
     GArray *verdicts;
-    const GArray *sections;
     const struct snapshot *snapshot, *baseline;
-    GArray *rows, *baseline_rows; /* from lives_combine() */
-    double scale;                 /* for the baseline's figures that add up */
+    struct roster *roster;
+    GHashTable *counterparts; /* each row's in the baseline, if it has one */
+    GHashTable *own_keys;     /* for each row, the key_bit()s that name it */
+    double scale;             /* for the baseline's figures that add up */
+    bool stopped_short; /* the firmware may not have got to all it would */
 };
 
 static struct verdict compare(const char *context, const struct limit *limit,
@@ -55,7 +61,7 @@ static void judge_change(const struct trial *trial,
     const struct context *old =
         context == &whole_run
             ? &whole_run
-            : lives_counterpart(trial->rows, context, trial->baseline_rows);
+            : g_hash_table_lookup(trial->counterparts, context);
     double scale = figure_adds_up(limit) ? trial->scale : 1;
     double before = NAN;
 
@@ -82,85 +88,70 @@ static void judge_change(const struct trial *trial,
     g_array_append_val(trial->verdicts, verdict);
 }
 
-static char *fold(const char *name)
+static unsigned key_bit(const struct limit *limit)
 {
-    g_autofree char *folded = g_utf8_casefold(name, -1);
-
-    return g_utf8_normalize(folded, -1, G_NORMALIZE_NFKC);
+    return 1U << (2 * limit->figure + limit->is_minimum);
 }
 
-/* By name or by label. Letter case counts only where it tells two apart. */
-static GPtrArray *contexts_named(const GArray *rows, const char *name)
+static unsigned own_keys(const struct trial *trial, const void *row)
 {
-    g_autoptr(GPtrArray) exact = g_ptr_array_new(), alike = g_ptr_array_new();
-    g_autofree char *wanted = fold(name);
-
-    FOR_EACH_ROW(context, rows) {
-        g_autofree char *folded_name = fold(context->name);
-        g_autofree char *folded_label = fold(context->label);
-
-        if (g_str_equal(context->name, name) ||
-            g_str_equal(context->label, name)) {
-            g_ptr_array_add(exact, (void *)context);
-        } else if (g_str_equal(folded_name, wanted) ||
-                   g_str_equal(folded_label, wanted)) {
-            g_ptr_array_add(alike, (void *)context);
-        }
-    }
-    return g_ptr_array_ref(exact->len ? exact : alike);
-}
-
-/* A name that has a '*' or a '?' in it is still that context's name. */
-static bool is_pattern(const struct trial *trial, const struct section *section)
-{
-    if (!section->context || !strpbrk(section->context, "*?")) {
-        return false;
-    }
-
-    g_autoptr(GPtrArray) named = contexts_named(trial->rows, section->context);
-
-    return !named->len || g_str_equal(section->context, "*");
-}
-
-/* Tasks and interrupts. A limit that suits those would seldom suit idle. */
-static GPtrArray *contexts_like(const GArray *rows, const char *pattern)
-{
-    GPtrArray *like = g_ptr_array_new();
-    g_autofree char *wanted = fold(pattern);
-
-    FOR_EACH_ROW(context, rows) {
-        g_autofree char *name = fold(context->name),
-                        *label = fold(context->label);
-
-        if ((context_is_task(context) || context->totals.kind == MK_KIND_ISR) &&
-            (g_pattern_match_simple(wanted, name) ||
-             g_pattern_match_simple(wanted, label))) {
-            g_ptr_array_add(like, (void *)context);
-        }
-    }
-    return like;
+    return GPOINTER_TO_UINT(g_hash_table_lookup(trial->own_keys, row));
 }
 
 /* A context's own section wins over a pattern, key by key. */
-static bool has_own_limit(const struct trial *trial,
-                          const struct context *context, const char *key)
+static void note_own_keys(const struct trial *trial,
+                          const struct section *section)
 {
-    for (unsigned i = 1; i < trial->sections->len; i++) {
-        const struct section *section =
-            &g_array_index(trial->sections, struct section, i);
-        g_autoptr(GPtrArray) named = NULL;
+    const struct selection *selection =
+        roster_select(trial->roster, section->context);
+    unsigned keys = 0;
 
-        for (unsigned n = 0; n < section->limits->len && !named; n++) {
-            if (g_array_index(section->limits, struct limit, n).key == key &&
-                !is_pattern(trial, section)) {
-                named = contexts_named(trial->rows, section->context);
-            }
-        }
-        if (named && g_ptr_array_find(named, context, NULL)) {
-            return true;
-        }
+    for (unsigned i = 0; i < section->limits->len; i++) {
+        keys |= key_bit(&g_array_index(section->limits, struct limit, i));
     }
-    return false;
+    for (unsigned i = 0;
+         keys && !selection->by_pattern && i < selection->rows->len; i++) {
+        void *row = selection->rows->pdata[i];
+
+        g_hash_table_insert(trial->own_keys, row,
+                            KEY(own_keys(trial, row) | keys));
+    }
+}
+
+static void fail_as_absent(const struct trial *trial, const char *context,
+                           const struct limit *limit, const char *what)
+{
+    struct verdict verdict = {
+        .is_absent = true,
+        .context = g_strdup(context),
+        .key = limit->key,
+        .line = limit->line,
+        .limit = figure_describe(limit->value, limit->unit, 5),
+        .value = g_strdup(what),
+    };
+
+    g_array_append_val(trial->verdicts, verdict);
+}
+
+static bool refuse_unmeasured(const struct trial *trial,
+                              const struct section *section,
+                              const struct limit *limit, const GPtrArray *rows,
+                              GError **error)
+{
+    /* An interrupt comes last, and has the better reason for its own key. */
+    const struct context *context =
+        rows->pdata[limit->figure == FIGURE_RUN ? rows->len - 1 : 0];
+
+    if (trial->stopped_short && context_is_task(context) &&
+        !snapshot_is_foreign(trial->snapshot) && limit->figure >= FIGURE_JOB &&
+        limit->figure <= FIGURE_MISSED) {
+        fail_as_absent(trial, section->context, limit, "no period");
+        return true;
+    }
+    return input_error(
+        error, "%u: %s of %s was not measured: %s", limit->line, limit->key,
+        context->label,
+        figure_why_unmeasured(trial->snapshot, context, limit->figure));
 }
 
 /*
@@ -169,35 +160,36 @@ static bool has_own_limit(const struct trial *trial,
  */
 static bool judge_limit(const struct trial *trial,
                         const struct section *section,
-                        const struct limit *limit, const GPtrArray *named,
-                        GError **error)
+                        const struct limit *limit,
+                        const struct selection *selection, GError **error)
 {
-    const struct context *first = named->pdata[0];
-    bool by_pattern = is_pattern(trial, section);
+    const GPtrArray *rows = selection->rows;
+    bool by_pattern = selection->by_pattern;
     unsigned judged = 0;
 
-    for (unsigned i = 0; i < named->len; i++) {
-        judged += !figure_why_unmeasured(trial->snapshot, named->pdata[i],
+    if (!rows->len) {
+        fail_as_absent(trial, section->context, limit, "no such context");
+        return true;
+    }
+    for (unsigned i = 0; i < rows->len; i++) {
+        judged += !figure_why_unmeasured(trial->snapshot, rows->pdata[i],
                                          limit->figure);
     }
     if (!judged) {
-        /*
-         * An interrupt comes last, and has the better reason for its own key.
-         */
-        const struct context *context =
-            limit->figure == FIGURE_RUN ? named->pdata[named->len - 1] : first;
-
-        return input_error(
-            error, "%u: %s of %s was not measured: %s", limit->line, limit->key,
-            context->label,
-            figure_why_unmeasured(trial->snapshot, context, limit->figure));
+        return refuse_unmeasured(trial, section, limit, rows, error);
     }
-    for (unsigned i = 0; i < named->len; i++) {
-        const struct context *context = named->pdata[i];
+    if (trial->verdicts->len + judged > MAX_VERDICTS) {
+        return input_error(error,
+                           "%u: the limits so far, each for all its contexts, "
+                           "are more than %d; give fewer patterns",
+                           limit->line, MAX_VERDICTS);
+    }
+    for (unsigned i = 0; i < rows->len; i++) {
+        const struct context *context = rows->pdata[i];
         const char *why =
             figure_why_unmeasured(trial->snapshot, context, limit->figure);
 
-        if (why || (by_pattern && has_own_limit(trial, context, limit->key))) {
+        if (why || (by_pattern && own_keys(trial, context) & key_bit(limit))) {
             if (!by_pattern && context_is_task(context) &&
                 limit->figure != FIGURE_RUN) {
                 warn("%s of %s was not measured: %s", limit->key,
@@ -218,34 +210,12 @@ static bool judge_limit(const struct trial *trial,
     return true;
 }
 
-/* The row that may hide lives of this name among others, or NULL. */
-static const struct context *shared_row(const struct snapshot *snapshot,
-                                        const char *name,
-                                        const GPtrArray *named)
-{
-    g_autofree char *numbered = fold(name);
-    bool has_number = irtos_fold_numbers(numbered);
-    bool may_be_a_task = !named->len || context_is_task(named->pdata[0]);
-
-    FOR_EACH_ROW(row, snapshot->ended) {
-        g_autofree char *folded = fold(row->name);
-
-        if (may_be_a_task && !g_str_equal(row->name, name) &&
-            (row->lives.grouping == IRTOS_GROUP_OTHERS ||
-             (row->lives.grouping == IRTOS_GROUP_NUMBERED && has_number &&
-              g_str_equal(folded, numbered)))) {
-            return row;
-        }
-    }
-    return NULL;
-}
-
 static bool refuse_name(const struct trial *trial,
                         const struct section *section, GError **error)
 {
     g_autoptr(GString) known = g_string_new(NULL);
 
-    FOR_EACH_ROW(context, trial->rows) {
+    FOR_EACH_ROW(context, roster_rows(trial->roster)) {
         g_string_append_printf(known, "%s%s", known->len ? ", " : "",
                                context->label);
     }
@@ -254,39 +224,29 @@ static bool refuse_name(const struct trial *trial,
 }
 
 static bool judge_section(const struct trial *trial,
-                          const struct section *section, GError **error)
+                          const struct section *section,
+                          const struct selection *selection, GError **error)
 {
-    bool by_pattern = is_pattern(trial, section);
-    g_autoptr(GPtrArray) named =
-        by_pattern         ? contexts_like(trial->rows, section->context)
-        : section->context ? contexts_named(trial->rows, section->context)
-                           : g_ptr_array_new();
-    const struct context *shared =
-        section->context && !g_str_equal(section->context, "*")
-            ? shared_row(trial->snapshot, section->context, named)
-            : NULL;
+    bool sound = true;
 
-    if (shared) {
+    if (selection->shared) {
         return input_error(error,
                            "%u: so many names of tasks ended that '%s' may be "
                            "among the row '%s'; build the kernel with a larger "
                            "MK_ENDED_ROWS",
-                           section->line, section->context, shared->label);
+                           section->line, section->context,
+                           selection->shared->label);
     }
-    if (!section->context) {
-        g_ptr_array_add(named, (void *)&whole_run);
+    if (!selection->rows->len &&
+        (!trial->stopped_short || !section->limits->len)) {
+        return error && refuse_name(trial, section, error);
     }
-    if (!named->len) {
-        return refuse_name(trial, section, error);
+    for (unsigned i = 0; (sound || !error) && i < section->limits->len; i++) {
+        sound &= judge_limit(trial, section,
+                             &g_array_index(section->limits, struct limit, i),
+                             selection, error);
     }
-    for (unsigned i = 0; i < section->limits->len; i++) {
-        if (!judge_limit(trial, section,
-                         &g_array_index(section->limits, struct limit, i),
-                         named, error)) {
-            return false;
-        }
-    }
-    return true;
+    return sound;
 }
 
 static double length_seconds(const struct usage *usage)
@@ -346,29 +306,43 @@ bool verdicts_judge(GArray *verdicts, const GArray *sections,
                     const struct usage *usage, const struct usage *baseline,
                     GError **error)
 {
-    g_autoptr(GArray) rows = lives_combine(usage->snapshot);
+    struct roster *roster = roster_new(usage->snapshot);
     g_autoptr(GArray) baseline_rows =
         baseline ? lives_combine(baseline->snapshot) : NULL;
+    g_autoptr(GHashTable) counterparts =
+        baseline ? lives_pair(roster_rows(roster), baseline_rows) : NULL;
+    g_autoptr(GHashTable) keys = g_hash_table_new(NULL, NULL);
+    g_autoptr(GPtrArray) run_row = g_ptr_array_new();
+    const struct selection of_run = { .rows = run_row };
     const struct trial trial = {
         verdicts,
-        sections,
         usage->snapshot,
         baseline ? baseline->snapshot : NULL,
-        rows,
-        baseline_rows,
+        roster,
+        counterparts,
+        keys,
         baseline ? baseline_scale(usage, baseline) : 1,
+        findings_explain_absence(usage),
     };
+    bool sound = true;
 
+    g_ptr_array_add(run_row, (void *)&whole_run);
     if (usage->snapshot->version < 2 &&
         snapshot_find(usage->snapshot, IRTOS_ID_ENDED)) {
         warn("tasks ended, and this kernel is too old to say what each had; "
              "the limits do not cover them");
     }
-    for (unsigned i = 0; i < sections->len; i++) {
-        if (!judge_section(&trial, &g_array_index(sections, struct section, i),
-                           error)) {
-            return false;
-        }
+    for (unsigned i = 1; i < sections->len; i++) {
+        note_own_keys(&trial, &g_array_index(sections, struct section, i));
     }
-    return true;
+    for (unsigned i = 0; (sound || !error) && i < sections->len; i++) {
+        const struct section *section =
+            &g_array_index(sections, struct section, i);
+
+        sound &= judge_section(
+            &trial, section,
+            i ? roster_select(roster, section->context) : &of_run, error);
+    }
+    roster_free(roster);
+    return sound;
 }

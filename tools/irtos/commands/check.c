@@ -326,6 +326,12 @@ static int run(const char *path)
 
     unsigned failures = show_verdicts(verdicts);
 
+    for (unsigned i = 0; i < verdicts->len; i++) {
+        if (g_array_index(verdicts, struct verdict, i).is_absent) {
+            findings_add_stuck(&usage);
+            break;
+        }
+    }
     if (failures) {
         show_findings(&usage);
     }

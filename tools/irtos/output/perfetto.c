@@ -23,7 +23,7 @@ struct writer {
     GHashTable *quoted; /* from an interned text to its JSON */
     GHashTable *contexts;
     GHashTable *job_ends; /* in ns, by task */
-    GHashTable *mutexes;  /* their texts, by address */
+    GHashTable *mutexes;  /* their tracks, by their texts */
     uint64_t spans, arrows;
     struct span slices[RECENT_SLICES];
     uint64_t slice_count;
@@ -56,6 +56,14 @@ static const char *name_of(const struct writer *writer, uint32_t id,
     return name;
 }
 
+/* One more than the JSON's `id`. */
+static uint32_t track_of(const struct writer *writer, uint32_t context)
+{
+    return id_downgrade(context,
+                        writer->usage->old_format ?: IRTOS_FORMAT_VERSION) +
+           1;
+}
+
 /* Just before each end, so that it binds to the slices that it joins. */
 static void write_arrow(struct writer *writer, const struct span *ready)
 {
@@ -75,7 +83,7 @@ static void write_arrow(struct writer *writer, const struct span *ready)
                         "\"id\":%" G_GUINT64_FORMAT
                         ",\"pid\":%d,\"tid\":%u,\"ts\":%.3f},\n",
                         end ? 'f' : 's', writer->arrows, RUNNING,
-                        (end ? ready->context : ready->other) + 1,
+                        track_of(writer, end ? ready->context : ready->other),
                         (end ? ready->end : ready->start) * us_per_count -
                             0.002);
             }
@@ -107,6 +115,15 @@ static void write_load(void *data, const struct snapshot *snapshot)
                     head->start + head->elapsed - head->window,
                     100 - idle->totals.load_ppm / 1e4);
     }
+}
+
+static uint32_t mutex_track(struct writer *writer, const char *text)
+{
+    if (!g_hash_table_contains(writer->mutexes, text)) {
+        g_hash_table_insert(writer->mutexes, (void *)text,
+                            KEY(g_hash_table_size(writer->mutexes) + 1));
+    }
+    return GPOINTER_TO_UINT(g_hash_table_lookup(writer->mutexes, text));
 }
 
 /* Times are rounded first, so that slices that touch still do. */
@@ -153,13 +170,8 @@ static void write_span(void *data, const struct span *span, const char *label)
         span->kind == SPAN_GAP ? NULL : name_of(writer, span->context, label);
     const char *name = group == MUTEXES ? NULL : span->text ?: kinds[span->kind].name;
     uint32_t track = group == NESTING   ? 1
-                     : group == MUTEXES ? span->object
-                                        : span->context + 1;
-
-    if (group == MUTEXES) {
-        g_hash_table_insert(writer->mutexes, GUINT_TO_POINTER(track),
-                            (void *)span->text);
-    }
+                     : group == MUTEXES ? mutex_track(writer, span->text)
+                                        : track_of(writer, span->context);
 
     /* A job may be released during the last, but slices may not overlap. */
     if (group == JOBS) {
@@ -179,7 +191,9 @@ static void write_span(void *data, const struct span *span, const char *label)
     } else {
         fprintf(writer->file, "\"ph\":\"X\",\"dur\":%.3f%s},\n",
                 (end_ns - start_ns) / 1e3,
-                span->cut ? ",\"args\":{\"cut short by a gap\":true}" : "");
+                !span->cut       ? ""
+                : group == NAMED ? ",\"args\":{\"not seen to end\":true}"
+                                 : ",\"args\":{\"cut short by a gap\":true}");
     }
     writer->spans++;
     writer->end_ns = MAX(writer->end_ns, end_ns);
@@ -208,13 +222,16 @@ static void write_names(struct writer *writer, GHashTable *names)
 
         for (size_t i = 0; i < G_N_ELEMENTS(by_context); i++) {
             write_name(writer, "thread", by_context[i],
-                       GPOINTER_TO_UINT(id) + 1, name ? name : fallback, ",");
+                       track_of(writer, GPOINTER_TO_UINT(id)),
+                       name ? name : fallback, ",");
         }
     }
-    for (g_hash_table_iter_init(&contexts, writer->mutexes);
-         g_hash_table_iter_next(&contexts, &id, &fallback);) {
-        write_name(writer, "thread", MUTEXES, GPOINTER_TO_UINT(id), fallback,
-                   ",");
+    g_autoptr(GList) mutexes = g_list_sort(
+        g_hash_table_get_keys(writer->mutexes), (GCompareFunc)g_strcmp0);
+
+    for (const GList *at = mutexes; at; at = at->next) {
+        write_name(writer, "thread", MUTEXES, mutex_track(writer, at->data),
+                   at->data, ",");
     }
     write_name(writer, "process", READY, 0, "Ready", ",");
     write_name(writer, "process", NAMED, 0, "Named spans", ",");

@@ -96,8 +96,7 @@ static struct track *track_of(struct tracks *tracks, const struct span *span)
     struct track key = {
         .kind = kinds[span->kind],
         .name = of_object ? span->text : NULL,
-        .id = span->kind == SPAN_VALUE ? (uintptr_t)span->text
-              : of_object              ? span->object
+        .id = of_object ? (uintptr_t)span->text
               : span->kind == SPAN_CONSOLE || span->kind == SPAN_GAP
                   ? 0
                   : span->context,

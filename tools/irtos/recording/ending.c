@@ -88,10 +88,11 @@ void usage_conclude(struct usage *usage, bool started_again)
     }
     if (usage->fault_cause && usage->fault_run == usage->earlier_runs) {
         usage_fail(usage, IRTOS_FAILURE_FAULT,
-                   "%sthe guest failed in %s at 0x%08x%s%s: %s", when,
+                   "%sthe guest failed in %s at 0x%08x%s%s%s%s: %s", when,
                    usage->fault_context, usage->fault.address,
                    usage->fault_place ? ", " : "", usage->fault_place ?: "",
-                   usage->fault_cause);
+                   usage->fault_caller ? ", called from " : "",
+                   usage->fault_caller ?: "", usage->fault_cause);
     } else if (usage->exit.status) {
         usage_fail(usage, IRTOS_FAILURE_EXIT,
                    "%sthe guest exited with status %d", when,

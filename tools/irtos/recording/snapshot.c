@@ -43,6 +43,8 @@ void usage_clear(struct usage *usage)
     g_free(usage->failure);
     g_free(usage->last_context);
     g_clear_pointer(&usage->findings, g_array_unref);
+    g_clear_pointer(&usage->stuck, g_array_unref);
+    g_clear_pointer(&usage->span_habits, g_hash_table_unref);
     g_clear_pointer(&usage->backtrace, g_array_unref);
     g_clear_pointer(&usage->places, g_hash_table_unref);
     *usage = (struct usage){ 0 };

@@ -103,6 +103,7 @@ struct usage {
     char *fault_cause; /* NULL if there was none */
     char *fault_context;
     char *fault_place;
+    const char *fault_caller; /* the application's place, if that is another */
     struct irtos_fault fault;
     uint64_t fault_run; /* how many runs came before it */
 
@@ -110,7 +111,9 @@ struct usage {
     char *last_context;
     GArray *backtrace; /* of addresses, innermost first */
 
-    GArray *findings; /* the analysis layer's, or NULL */
+    /* The analysis layer's, or NULL. See findings.h and nesting.h. */
+    GArray *findings, *stuck;
+    GHashTable *span_habits;
 
     /* See places.h. */
     const struct symbols *symbols;

@@ -188,7 +188,7 @@ static void share_with_observer(struct guest *guest, const char *key,
 static void add_witness(struct guest *guest)
 {
     g_autofree char *events = NULL, *probes = probes_list(guest->symbols);
-    g_autoptr(GArray) frames = frames_read(guest->symbols);
+    const GArray *frames = guest->frames = frames_read(guest->symbols);
 
     guest->from[OBSERVER] = qemu_share_pipe(&guest->qemu, false, &events);
     fcntl(guest->from[OBSERVER], F_SETPIPE_SZ, PIPE_BYTES);
@@ -320,6 +320,7 @@ int guest_finish(struct guest *guest)
         .gave_up = guest->silent,
         .is_irtos = guest_is_irtos(guest),
         .is_foreign = guest->foreign,
+        .frames = guest->frames,
     };
     struct irtos_exit ending;
 

@@ -30,6 +30,7 @@ struct guest {
     const char *path;
     struct decoder *uart;    /* of UART 1 */
     struct witness *witness; /* takes its packets */
+    GArray *frames;          /* of struct frame_row */
     struct decoder *decoder; /* of the witness's */
     bool reported;
     int from[3]; /* each UART, and the observer; -1 once closed */

@@ -38,8 +38,33 @@ bool outcome_foreign_ending(const struct outcome *outcome,
            (ending->timed || (!qemu_status(outcome) && !settings_limit_ns()));
 }
 
+static bool is_own(const struct outcome *outcome, uint32_t address)
+{
+    for (unsigned i = 0; i < outcome->frames->len; i++) {
+        const struct frame_row *row =
+            &g_array_index(outcome->frames, struct frame_row, i);
+
+        if (address >= row->start && address < row->end) {
+            return row->is_own;
+        }
+    }
+    return false;
+}
+
+/* The backtrace's innermost address in the application, or else its first. */
+static uint32_t own_address(const struct outcome *outcome,
+                            const GArray *backtrace)
+{
+    for (unsigned i = 0; i < backtrace->len; i++) {
+        if (is_own(outcome, g_array_index(backtrace, uint32_t, i))) {
+            return g_array_index(backtrace, uint32_t, i);
+        }
+    }
+    return g_array_index(backtrace, uint32_t, 0);
+}
+
 /* Such as " in shell at 0x08200100, shell (pump.c:212)", or "". */
-static char *where(struct usage *usage)
+static char *where(const struct outcome *outcome, struct usage *usage)
 {
     GString *text = g_string_new(NULL);
 
@@ -47,7 +72,7 @@ static char *where(struct usage *usage)
         g_string_append_printf(text, " in %s", usage->last_context);
     }
     if (usage->backtrace) {
-        uint32_t address = g_array_index(usage->backtrace, uint32_t, 0);
+        uint32_t address = own_address(outcome, usage->backtrace);
         const char *place = usage_place(usage, address);
 
         g_string_append_printf(text, " at 0x%08x%s%s", address,
@@ -67,7 +92,7 @@ static bool is_storm(const struct outcome *outcome)
 static void note_hang(const struct outcome *outcome, struct usage *usage)
 {
     const struct last_sight *sight = &outcome->sight;
-    g_autofree char *place = where(usage);
+    g_autofree char *place = where(outcome, usage);
 
     if (sight->abort) {
         usage_fail(usage, IRTOS_FAILURE_HANG,
@@ -93,7 +118,7 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
 
 static void note_silence(const struct outcome *outcome, struct usage *usage)
 {
-    g_autofree char *place = where(usage);
+    g_autofree char *place = where(outcome, usage);
     g_autofree char *last =
         outcome->sight.abort
             ? g_strdup_printf(". It ended%s, in one %s after another", place,
@@ -117,7 +142,7 @@ static void note_silence(const struct outcome *outcome, struct usage *usage)
 static void note_failure(const struct outcome *outcome, struct usage *usage)
 {
     const struct last_sight *sight = &outcome->sight;
-    g_autofree char *place = where(usage);
+    g_autofree char *place = where(outcome, usage);
 
     if (WIFSIGNALED(outcome->wait_status) && !outcome->ended_by_us) {
         usage_fail(usage, IRTOS_FAILURE_QEMU, "QEMU was killed: %s",
@@ -146,6 +171,23 @@ static void note_failure(const struct outcome *outcome, struct usage *usage)
     }
 }
 
+/* The calls that report a fault are of no interest, but those before it are. */
+static void trace_fault(const struct outcome *outcome, struct usage *usage)
+{
+    for (unsigned i = usage->backtrace->len; i--;) {
+        if (g_array_index(usage->backtrace, uint32_t, i) ==
+            usage->fault.address) {
+            uint32_t own = own_address(
+                outcome, g_array_remove_range(usage->backtrace, 0, i));
+
+            if (own != usage->fault.address) {
+                usage->fault_caller = usage_place(usage, own);
+            }
+            return;
+        }
+    }
+}
+
 void outcome_conclude(struct outcome *outcome, struct usage *usage)
 {
     struct last_sight *sight = &outcome->sight;
@@ -156,20 +198,12 @@ void outcome_conclude(struct outcome *outcome, struct usage *usage)
                      : sight->context);
     usage->backtrace = g_steal_pointer(&sight->backtrace);
     usage_find_places(usage);
+    if (usage->backtrace && usage->fault_cause) {
+        trace_fault(outcome, usage);
+    }
     usage_conclude(usage, false);
     if (!outcome->signal) {
         note_failure(outcome, usage);
-    }
-
-    /* The calls that report a fault are of no interest. */
-    for (unsigned i =
-             usage->backtrace && usage->fault_cause ? usage->backtrace->len : 0;
-         i--;) {
-        if (g_array_index(usage->backtrace, uint32_t, i) ==
-            usage->fault.address) {
-            g_array_remove_range(usage->backtrace, 0, i);
-            break;
-        }
     }
     if (!outcome->signal &&
         (!usage->failure || usage->failure_kind == IRTOS_FAILURE_EXIT)) {
@@ -188,7 +222,7 @@ int outcome_explain(const struct outcome *outcome, struct usage *usage)
     int status = usage_warn_ending(usage);
 
     if (outcome->signal && outcome->signal != SIGPIPE) {
-        g_autofree char *place = where(usage);
+        g_autofree char *place = where(outcome, usage);
 
         warn("interrupted%s%s", place,
              settings_limit_ns() || *place

@@ -18,6 +18,7 @@ struct outcome {
     bool reported; /* there has been a packet */
     unsigned newer_version;
     struct last_sight sight;
+    const GArray *frames; /* of struct frame_row */
 };
 
 #define SILENCE_SECONDS 10

@@ -51,7 +51,7 @@ function paper(canvas, height) {
   pen.font = '12px system-ui, sans-serif';
   pen.colours = Object.fromEntries(
     ['ink', 'faint', 'rule', 'paper', 'task', 'isr', 'idle', 'bad', 'ready',
-     'tint'].map(name => [name, style.getPropertyValue(`--${name}`)]));
+     'tint', 'refused'].map(name => [name, style.getPropertyValue(`--${name}`)]));
   return pen;
 }
 

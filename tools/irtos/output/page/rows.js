@@ -79,7 +79,7 @@ function drawLane(area, lane) {
   eachVisible(area, lane.masked, 1, (i, x, width) => {
     if (width > 1) pen.strokeRect(x, top + 1.5, width, BAR + 2);
   });
-  for (const [track, colour] of [[lane.mark, 'ink'], [lane.refusal, 'bad'],
+  for (const [track, colour] of [[lane.mark, 'ink'], [lane.refusal, 'refused'],
                                  [lane.deadlock, 'bad']]) {
     eachVisible(area, track, 2, (i, x) => box(pen, colour, x, top + 1, 2, BAR));
   }
