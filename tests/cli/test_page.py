@@ -5,6 +5,7 @@ from browser import drive
 from packets import ending, packet, snapshot, turns
 from support import (GUESTS, PATIENCE_SECONDS, CommandTest, case, line_of,
                      plant)
+from test_causes import program
 
 # What a reader does and sees. A test's script adds to `seen`.
 DRIVER = """<script>
@@ -96,6 +97,42 @@ class Page(CommandTest):
         self.assertAlmostEqual(seen["cursors"][1] - seen["cursors"][0],
                                0.1 * MS, delta=10)
         self.assertEqual(seen["between"], ["radio"])
+
+    def test_labels_stay_apart_at_the_left_edge(self):
+        self.record("stalls")
+        seen = self.use("""
+            const pen = canvas.getContext('2d');
+            let labels;
+            pen.fillText = (text, x, y) => labels.push(
+              {text, x, y, end: x + pen.measureText(text).width});
+            seen.count = 0;
+            seen.clashes = [];
+            for (let start = 99; start < 101; start += 0.05) {
+              show(start * 12500, (start + 4) * 12500);
+              labels = [];
+              drawTimeline();
+              seen.count += labels.length;
+              seen.clashes.push(...labels.filter(a => labels.some(
+                b => a !== b && a.y === b.y && a.x <= b.x && b.x < a.end)));
+            }""")
+        self.assertGreater(seen["count"], 1000)
+        self.assertEqual(seen["clashes"], [])
+
+    def test_a_refusal_has_a_colour_of_its_own(self):
+        self.irtos("run", "--record", "run", *program("backlog"))
+        seen = self.use("""
+            const pen = canvas.getContext('2d');
+            const lane = [...lanes.values()].find(lane => lane.refusal.count);
+            const at = lane.refusal.start[0];
+            show(at - 50, at + 500);
+            const x = LABELS + (at - state.view[0]) / perPixel() + 1;
+            const [r, g, b] = pen.getImageData(
+              x, topOf(lane.name) + 1, 1, 1).data;
+            seen.drawn = `rgb(${r}, ${g}, ${b})`;
+            seen.legend = all('#legend i').filter(each => getComputedStyle(
+              each).backgroundColor === seen.drawn).map(
+              each => each.parentNode.textContent.trim());""")
+        self.assertEqual(seen["legend"], ["send refused"])
 
     def test_the_address_holds_the_view(self):
         self.record("stalls")

@@ -67,7 +67,7 @@ function drawLane(area, lane) {
   columns(area, pen.colours[lane.kind] || pen.colours.idle, bottom, () => 0,
           running);
   eachVisible(area, lane.wait, 40, (i, x, width) => {
-    if (lane.wait.length(i) / area.step > 40) {
+    if (width > 40) {
       write(pen, 'faint', textOf(lane.wait, i), x + 6, bottom - 3, width - 8);
     }
   });
