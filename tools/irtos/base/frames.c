@@ -29,13 +29,14 @@ static void note_function(struct sources *sources, uint32_t start,
 
 static bool is_own(const struct sources *sources, uint32_t function)
 {
-    static const char *const layers[] = { "kernel/",  "port/", "board/",
-                                          "drivers/", "libc/", "cmsis/" };
+    static const char *const layers[] = { "kernel/",  "port/",         "board/",
+                                          "drivers/", "libc/",         "cmsis/",
+                                          "common/",  "include/irtos/" };
     const char *path =
         g_hash_table_lookup(sources->files, GUINT_TO_POINTER(function));
 
     if (!path || strstr(path, "/newlib/") || strstr(path, "/libgcc/") ||
-        strstr(path, "/libstdc++")) {
+        strstr(path, "/libstdc++") || strstr(path, "/include/c++/")) {
         return false;
     }
     for (size_t i = 0; sources->kernel && i < G_N_ELEMENTS(layers); i++) {
