@@ -102,7 +102,7 @@ class Page(CommandTest):
         self.record("stalls")
         seen = self.use("""
             const pen = canvas.getContext('2d');
-            let labels;
+            let labels = [];
             pen.fillText = (text, x, y) => labels.push(
               {text, x, y, end: x + pen.measureText(text).width});
             seen.count = 0;
