@@ -16,6 +16,8 @@ IDLE_SECONDS = 100
 RECORDED_SECONDS = 10
 REQUEST = 0x3151455254524921
 TIMEOUT = ["timeout", "300"]
+STORE_LOOPS = ["words", "bytes", "stm", "two_rows", "copy", "unrolled"]
+STORE_MEMORIES = ["uncached", "buffered", "write_through", "write_back"]
 
 
 def cost(command: list[str]) -> tuple[float, int]:
@@ -77,6 +79,24 @@ def cycle_time(build: Path) -> dict[str, float]:
     return {name: round(ratio, 2) for name, ratio in ratios.items()}
 
 
+def stores(build: Path) -> dict[str, float]:
+    """The same for stores.S, without QEMU's start."""
+    start = bare_seconds(build, "smdk2800-start", "3")
+
+    def ratio(loop: int, memory: int) -> float:
+        cycles, instructions = (
+            bare_seconds(build, "stores", shift,
+                         *guest.parameter(4 * loop + memory)) - start
+            for shift in ("cycles", "3"))
+        return round(cycles / instructions, 2)
+
+    through = STORE_MEMORIES.index("write_through")
+    return {**{name: ratio(0, memory)
+               for memory, name in enumerate(STORE_MEMORIES)},
+            **{name: ratio(loop, through)
+               for loop, name in enumerate(STORE_LOOPS) if loop}}
+
+
 def idle_speed(build: Path) -> float:
     return round(IDLE_SECONDS / cost([
         f"{build}/bin/irtos", "run", f"{build}/guest/bench/idle.elf",
@@ -108,5 +128,6 @@ def recording(build: Path) -> dict[str, float]:
 def measure(build: Path) -> dict[str, object]:
     return {"board_over_versatilepb": board(build),
             "cycles_over_instructions": cycle_time(build),
+            "cycles_over_instructions_on_stores": stores(build),
             "recording": recording(build),
             "idle_times_real_time": idle_speed(build)}

@@ -39,3 +39,6 @@ foreach board, address : {'smdk2800': '0x08010000', 'versatilepb': '0x10000'}
       link_args: ['-nostdlib', '-Wl,-Ttext=' + address])
   endforeach
 endforeach
+
+executable('stores.elf', 'stores.S',
+  link_args: ['-nostdlib', '-Wl,-Ttext=0x08010000'])

@@ -33,12 +33,12 @@ static Arm920tMemory memory;
 static unsigned bytes_written;
 static uint32_t last_address;
 
-static unsigned bus_access(void *opaque, uint32_t phys, unsigned bytes,
-                           bool write)
+static Arm920tBusCost bus_cost(void *opaque, uint32_t phys, unsigned bytes,
+                               bool write)
 {
     bytes_written += write ? bytes : 0;
     last_address = phys;
-    return FIRST + DIV_ROUND_UP(bytes, 4);
+    return (Arm920tBusCost){ .clocks = FIRST + DIV_ROUND_UP(bytes, 4) };
 }
 
 /* Of the small pages, the second has subpages that differ. */
@@ -60,7 +60,7 @@ static void start(uint32_t control)
                    ARM920T_CONTROL_ICACHE | control,
         .table_base = TABLE,
         .cycles_per_bus_clock = 1,
-        .bus = { bus_access, bus_peek, NULL, UINT32_MAX },
+        .bus = { bus_cost, bus_peek, NULL, UINT32_MAX },
     };
     arm920t_memory_reset(&memory, 1);
     for (uint32_t va = UNCACHED; va <= BACK; va += 0x100000) {
@@ -242,6 +242,91 @@ static void test_without_the_mmu(void)
     EQUAL(FETCH(UNCACHED) + FETCH(UNCACHED + 4), FILL);
 }
 
+static unsigned bus_clocks(const S3c2800Bus *bus, uint32_t phys, unsigned bytes,
+                           bool write)
+{
+    static uint32_t open_row;
+    Arm920tBusCost cost = s3c2800_bus_cost(bus, phys, bytes, write);
+
+    return arm920t_bus_access(&cost, phys, &open_row);
+}
+
+static Arm920tBusCost chip_cost(void *bus, uint32_t phys, unsigned bytes,
+                                bool write)
+{
+    return s3c2800_bus_cost(bus, phys, bytes, write);
+}
+
+/* Near the ends of KiBs and rows, in each kind of page and in SDRAM. */
+static uint32_t random_address(GRand *random, unsigned bytes)
+{
+    static const uint32_t places[] = { UNCACHED, BUFFERED, THROUGH,
+                                       BACK,     PAGES,    0x08200000 };
+    uint32_t va = places[g_rand_int_range(random, 0, G_N_ELEMENTS(places))] +
+                  g_rand_int_range(random, 1, 6) * KIB +
+                  g_rand_int_range(random, -300, 100);
+
+    return va & -MIN(bytes, 4);
+}
+
+/* Two models get the same work, and only `fast` may follow routes. */
+static void test_routes_change_no_time(void)
+{
+    static const unsigned sizes[] = { 1, 2, 4, 4, 8, 36, 64 };
+    static Arm920tMemory fast;
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    uint32_t memctl[S3C2800_MEMCTL_NUM_REGS] = { 0 };
+    S3c2800Bus bus = { memctl, .sdram_read = 3, .sdram_write = 4,
+                       .sdram_burst = 1, .row_bytes = 256 };
+    unsigned followed = 0;
+
+    start(0);
+    memory.bus =
+        (Arm920tBus){ chip_cost, bus_peek, &bus, S3C2800_FIRST_DEVICE };
+    memory.cycles_per_bus_clock = 2;
+    arm920t_memory_forget_routes(&memory);
+    fast = memory;
+    for (int step = 1; step <= 200000; step++) {
+        unsigned bytes =
+            sizes[g_rand_int_range(random, 0, G_N_ELEMENTS(sizes))];
+        uint32_t va = random_address(random, bytes);
+        bool write = g_rand_int_range(random, 0, 8);
+        void (*access)(Arm920tMemory *, uint32_t, unsigned) =
+            write ? arm920t_memory_write : arm920t_memory_read;
+        const Arm920tRoute *route =
+            write && arm920t_route_repeats(&fast, va, bytes)
+                ? fast.last_route
+                : arm920t_find_route(&fast, va, bytes, write);
+
+        if (route &&
+            arm920t_follow_route(&fast, route, &fast.now, va, bytes, write)) {
+            followed++;
+        } else {
+            access(&fast, va, bytes);
+        }
+        access(&memory, va, bytes);
+        EQUAL(fast.now, memory.now);
+        fast.now = memory.now += g_rand_int_range(random, 0, 30);
+
+        /* Now and then: a new timing, an empty cache, or an empty TLB. */
+        for (int n = 0; step % 3000 == 0 && n < 2; n++) {
+            Arm920tMemory *m = n ? &fast : &memory;
+
+            if (step % 9000) {
+                arm920t_memory_cp15(m, step % 9000 == 3000 ? 7 : 8, 7, 0, 0);
+            } else {
+                memctl[S3C2800_DMTMCON] = step / 9000 % 3 << 16 | 1;
+                m->control &= ~ARM920T_CONTROL_MMU;
+                arm920t_memory_write(m, 0x10010018, 4);
+                m->control |= ARM920T_CONTROL_MMU;
+            }
+        }
+    }
+    g_assert_cmpmem(fast.stalls, sizeof fast.stalls, memory.stalls,
+                    sizeof memory.stalls);
+    g_assert_cmpuint(followed, >, 50000);
+}
+
 static void test_bus(void)
 {
     uint32_t memctl[S3C2800_MEMCTL_NUM_REGS] = { 0 };
@@ -249,21 +334,19 @@ static void test_bus(void)
                        .sdram_write = 4, .sdram_burst = 1,   .row_overlap = 1,
                        .row_bytes = KIB, .ahb = 3,           .apb = 5 };
 
-    EQUAL(s3c2800_bus_access(&bus, 0, LINE, false), 8 * 14);
-    EQUAL(s3c2800_bus_access(&bus, 0x02000000, 2, false), 14);
+    EQUAL(bus_clocks(&bus, 0, LINE, false), 8 * 14);
+    EQUAL(bus_clocks(&bus, 0x02000000, 2, false), 14);
     memctl[S3C2800_SMBCON0 + 2] = 3 << 12 | 2 << 10 | 1 << 8 | 4 << 4 | 1 << 2;
-    EQUAL(s3c2800_bus_access(&bus, 0x04000000, 4, true),
-          4 * (4 + 2 + 1 + 6 + 1));
+    EQUAL(bus_clocks(&bus, 0x04000000, 4, true), 4 * (4 + 2 + 1 + 6 + 1));
 
-    EQUAL(s3c2800_bus_access(&bus, 0x08000000, LINE, false),
-          2 + 3 - 1 + 3 + 3 + 7);
-    EQUAL(s3c2800_bus_access(&bus, 0x080003fc, 1, true), 4);
+    EQUAL(bus_clocks(&bus, 0x08000000, LINE, false), 2 + 3 - 1 + 3 + 3 + 7);
+    EQUAL(bus_clocks(&bus, 0x080003fc, 1, true), 4);
     memctl[S3C2800_REFRESH] = 2 << 20;
     memctl[S3C2800_DMTMCON] = 1 << 16;
-    EQUAL(s3c2800_bus_access(&bus, 0x08000400, 4, true), 4 + 2 - 1 + 4 + 1);
+    EQUAL(bus_clocks(&bus, 0x08000400, 4, true), 4 + 2 - 1 + 4 + 1);
 
-    EQUAL(s3c2800_bus_access(&bus, 0x10020000, 8, true), 2 * 3);
-    EQUAL(s3c2800_bus_access(&bus, 0x10130008, 2, false), 3 + 5 * 2);
+    EQUAL(bus_clocks(&bus, 0x10020000, 8, true), 2 * 3);
+    EQUAL(bus_clocks(&bus, 0x10130008, 2, false), 3 + 5 * 2);
 }
 
 /* Thumb's costs are those of the ARM instruction that it stands for. */
@@ -319,6 +402,7 @@ int main(int argc, char **argv)
                     test_tags_have_the_process);
     g_test_add_func("/cycles/without-the-mmu", test_without_the_mmu);
     g_test_add_func("/cycles/thumb-is-as-arm", test_thumb_is_as_arm);
+    g_test_add_func("/cycles/routes", test_routes_change_no_time);
     g_test_add_func("/cycles/bus", test_bus);
     return g_test_run();
 }

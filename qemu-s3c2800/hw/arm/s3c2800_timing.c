@@ -61,10 +61,10 @@ static const struct {
     [EXCEPTION_ENTRY] = { { 3, 3, 3 }, 1, 100 },
 };
 
-static unsigned s3c2800_timing_access(void *bus, uint32_t phys, unsigned bytes,
-                                      bool write)
+static Arm920tBusCost s3c2800_timing_cost(void *bus, uint32_t phys,
+                                          unsigned bytes, bool write)
 {
-    return s3c2800_bus_access(bus, phys, bytes, write);
+    return s3c2800_bus_cost(bus, phys, bytes, write);
 }
 
 /* A table in a device's registers reads as empty. */
@@ -131,7 +131,7 @@ static void s3c2800_timing_realize(DeviceState *dev, Error **errp)
     s->bus.apb = s->estimate[APB];
     arm920t_timing_start(CPU(s->cpu), &(Arm920tTimingConfig){
         .bus = {
-            .access = s3c2800_timing_access,
+            .cost = s3c2800_timing_cost,
             .peek = s3c2800_timing_peek,
             .opaque = &s->bus,
             .first_device = S3C2800_FIRST_DEVICE,
@@ -140,11 +140,6 @@ static void s3c2800_timing_realize(DeviceState *dev, Error **errp)
         .cp15_wait = s->estimate[CP15_WAIT],
         .exception_entry = s->estimate[EXCEPTION_ENTRY],
     });
-}
-
-static void s3c2800_timing_reset_enter(Object *obj, ResetType type)
-{
-    S3C2800_TIMING(obj)->bus.open_row = 0;
 }
 
 static void s3c2800_timing_init(Object *obj)
@@ -177,6 +172,7 @@ static int s3c2800_timing_pre_load(void *opaque)
 static const VMStateDescription s3c2800_timing_cpu_vmstate = {
     .name = TYPE_S3C2800_TIMING "/cpu",
     .fields = (const VMStateField[]) {
+        VMSTATE_UINT32(timing.memory.open_row, Arm920tCPU),
         VMSTATE_STRUCT(timing, Arm920tCPU, 0, vmstate_arm920t_timing,
                        Arm920tTiming),
         VMSTATE_END_OF_LIST()
@@ -194,7 +190,6 @@ static const VMStateDescription s3c2800_timing_vmstate = {
         VMSTATE_CLOCK(hclk, S3c2800TimingState),
         VMSTATE_CLOCK(pclk, S3c2800TimingState),
         VMSTATE_UINT32(bus.hclk_per_pclk, S3c2800TimingState),
-        VMSTATE_UINT32(bus.open_row, S3c2800TimingState),
         VMSTATE_STRUCT_POINTER(cpu, S3c2800TimingState,
                                s3c2800_timing_cpu_vmstate, Arm920tCPU),
         VMSTATE_END_OF_LIST()
@@ -211,7 +206,6 @@ static void s3c2800_timing_class_init(ObjectClass *klass, void *data)
     /* It is a part of the SoC. */
     dc->user_creatable = false;
     device_class_set_props(dc, s3c2800_timing_properties);
-    RESETTABLE_CLASS(klass)->phases.enter = s3c2800_timing_reset_enter;
 }
 
 static const TypeInfo s3c2800_timing_types[] = {

@@ -51,40 +51,37 @@ static unsigned static_access(uint32_t smbcon, unsigned bytes)
     return clocks * transfers(bytes, extract32(smbcon, 0, 2));
 }
 
-static unsigned sdram_access(S3c2800Bus *bus, uint32_t phys, unsigned bytes,
-                             bool write)
+static Arm920tBusCost sdram_cost(const S3c2800Bus *bus, unsigned bytes,
+                                 bool write)
 {
     uint32_t dmtmcon = memctl(bus, S3C2800_DMTMCON);
-    uint32_t row = phys & -bus->row_bytes;
-    unsigned clocks = bus->sdram_burst *
-                      (transfers(bytes, extract32(dmtmcon, 16, 2)) - 1);
+    unsigned latency = extract32(memctl(bus, S3C2800_MRSR), 4, 3);
+    unsigned precharge = 2 + extract32(memctl(bus, S3C2800_REFRESH), 20, 2);
+    unsigned change = precharge + 2 + extract32(dmtmcon, 0, 2);
+    unsigned further = transfers(bytes, extract32(dmtmcon, 16, 2)) - 1;
 
-    if (row != bus->open_row) {
-        unsigned precharge = 2 + extract32(memctl(bus, S3C2800_REFRESH), 20, 2);
-        unsigned change = precharge + 2 + extract32(dmtmcon, 0, 2);
-
-        clocks += change - MIN(change, bus->row_overlap);
-        bus->open_row = row;
-    }
-    if (write) {
-        return clocks + bus->sdram_write;
-    }
-    return clocks + bus->sdram_read +
-           extract32(memctl(bus, S3C2800_MRSR), 4, 3);
+    return (Arm920tBusCost){
+        .clocks = (write ? bus->sdram_write : bus->sdram_read + latency) +
+                  further * bus->sdram_burst,
+        .row_change = change - MIN(change, bus->row_overlap),
+        .row_mask = -bus->row_bytes,
+    };
 }
 
-unsigned s3c2800_bus_access(S3c2800Bus *bus, uint32_t phys, unsigned bytes,
-                            bool write)
+Arm920tBusCost s3c2800_bus_cost(const S3c2800Bus *bus, uint32_t phys,
+                                unsigned bytes, bool write)
 {
     bool on_apb = phys >= APB_BASE && phys < APB_END;
+    unsigned clocks;
 
     if (phys < DRAM_BASE) {
-        return static_access(
+        clocks = static_access(
             memctl(bus, S3C2800_SMBCON0 + (phys >> BANK_SHIFT)), bytes);
+    } else if (phys < S3C2800_FIRST_DEVICE) {
+        return sdram_cost(bus, bytes, write);
+    } else {
+        clocks = DIV_ROUND_UP(bytes, 4) *
+                 (bus->ahb + (on_apb ? bus->apb * bus->hclk_per_pclk : 0));
     }
-    if (phys < S3C2800_FIRST_DEVICE) {
-        return sdram_access(bus, phys, bytes, write);
-    }
-    return DIV_ROUND_UP(bytes, 4) *
-           (bus->ahb + (on_apb ? bus->apb * bus->hclk_per_pclk : 0));
+    return (Arm920tBusCost){ .clocks = clocks };
 }

@@ -7,6 +7,8 @@
 #ifndef HW_MISC_S3C2800_BUS_H
 #define HW_MISC_S3C2800_BUS_H
 
+#include "target/arm/tcg/arm920t-bus.h"
+
 /* The memory controller's registers, by number. */
 enum {
     S3C2800_SMBCON0 = 1,
@@ -24,7 +26,6 @@ extern const uint32_t s3c2800_boot_timings[S3C2800_MEMCTL_NUM_REGS];
 typedef struct S3c2800Bus {
     const uint32_t *memctl;
     unsigned hclk_per_pclk;
-    uint32_t open_row;
 
     /* Estimates, in HCLK unless they say otherwise. */
     unsigned sdram_read;    /* a first word, beside the CAS latency */
@@ -36,8 +37,8 @@ typedef struct S3c2800Bus {
     unsigned apb;           /* PCLK more for one on the APB */
 } S3c2800Bus;
 
-/* Return the HCLK that an access or a burst takes. */
-unsigned s3c2800_bus_access(S3c2800Bus *bus, uint32_t phys, unsigned bytes,
-                            bool write);
+/* The HCLK that an access or a burst takes. */
+Arm920tBusCost s3c2800_bus_cost(const S3c2800Bus *bus, uint32_t phys,
+                                unsigned bytes, bool write);
 
 #endif

@@ -15,11 +15,36 @@ void arm920t_cache_reset(Arm920tCache *cache, uint32_t seed)
     *cache = (Arm920tCache){ .random = seed };
 }
 
+static void arm920t_cache_count(Arm920tCache *cache, uint32_t tag, int change)
+{
+    if (tag & ARM920T_TAG_VALID) {
+        cache->bucket[arm920t_cache_bucket(tag)] += change;
+    }
+}
+
+void arm920t_cache_set_tag(Arm920tCache *cache, int line, uint32_t tag)
+{
+    arm920t_cache_count(cache, cache->tag[line], -1);
+    arm920t_cache_count(cache, tag, 1);
+    cache->tag[line] = tag;
+}
+
+void arm920t_cache_recount(Arm920tCache *cache)
+{
+    memset(cache->bucket, 0, sizeof(cache->bucket));
+    for (int line = 0; line < ARM920T_LINES; line++) {
+        arm920t_cache_count(cache, cache->tag[line], 1);
+    }
+}
+
 int arm920t_cache_find(const Arm920tCache *cache, uint32_t mva)
 {
     uint32_t wanted = (mva & -ARM920T_LINE_BYTES) | ARM920T_TAG_VALID;
     int first = arm920t_cache_set(mva) * ARM920T_WAYS;
 
+    if (!cache->bucket[arm920t_cache_bucket(mva)]) {
+        return -1;
+    }
     for (int line = first; line < first + ARM920T_WAYS; line++) {
         if ((cache->tag[line] & ~ARM920T_TAG_DIRTY_ANY) == wanted) {
             return line;

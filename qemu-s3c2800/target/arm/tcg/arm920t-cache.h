@@ -18,6 +18,8 @@
 #define ARM920T_TAG_DIRTY(half) (1 << (half))
 #define ARM920T_TAG_DIRTY_ANY   3
 
+#define ARM920T_CACHE_BUCKETS 8192
+
 /* Lines are numbered set * ARM920T_WAYS + way. */
 typedef struct Arm920tCache {
     uint32_t tag[ARM920T_LINES];
@@ -25,6 +27,9 @@ typedef struct Arm920tCache {
     uint8_t victim[ARM920T_SETS];   /* the way that each set fills next */
     uint8_t locked_ways;
     uint32_t random;
+
+    /* The valid lines, counted by address.  Most misses need no search. */
+    uint8_t bucket[ARM920T_CACHE_BUCKETS];
 } Arm920tCache;
 
 /* A mapping is its physical address with these, as in a descriptor. */
@@ -51,7 +56,19 @@ static inline unsigned arm920t_cache_set(uint32_t mva)
     return mva / ARM920T_LINE_BYTES % ARM920T_SETS;
 }
 
+/* The same for a virtual address as for its modified one. */
+static inline unsigned arm920t_cache_bucket(uint32_t mva)
+{
+    return mva / ARM920T_LINE_BYTES % ARM920T_CACHE_BUCKETS;
+}
+
 void arm920t_cache_reset(Arm920tCache *cache, uint32_t seed);
+
+/* A @tag of 0 invalidates the line.  Only dirty bits may be set directly. */
+void arm920t_cache_set_tag(Arm920tCache *cache, int line, uint32_t tag);
+
+/* Fill in @bucket from @tag. */
+void arm920t_cache_recount(Arm920tCache *cache);
 
 /* Return the line that holds @mva, or -1. */
 int arm920t_cache_find(const Arm920tCache *cache, uint32_t mva);

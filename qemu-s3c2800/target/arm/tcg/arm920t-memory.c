@@ -16,7 +16,6 @@
 
 #define LINE      ARM920T_LINE_BYTES
 #define HALF_LINE (LINE / 2)
-#define NEWEST    (ARM920T_BUFFER_ADDRESSES - 1)
 
 #define WRITE_BACK (ARM920T_CACHEABLE | ARM920T_BUFFERABLE)
 
@@ -28,8 +27,20 @@ static uint32_t modified_address(const Arm920tMemory *m, uint32_t va)
     return va < ARM920T_PROCESS_BYTES ? va + m->process_id : va;
 }
 
-static void forget_side(Arm920tSide *side)
+void arm920t_memory_forget_routes(Arm920tMemory *m)
 {
+    m->last_key = 0;
+    m->route_era += 1ull << 32;
+    if (!m->route_era) {
+        memset(m->routes, 0, sizeof(m->routes));
+    }
+}
+
+static void forget_side(Arm920tMemory *m, Arm920tSide *side)
+{
+    if (side == &m->data) {
+        arm920t_memory_forget_routes(m);
+    }
     memset(side->known_reads, 0, sizeof(side->known_reads));
     memset(side->known_writes, 0, sizeof(side->known_writes));
 }
@@ -44,68 +55,62 @@ static void forget_line(Arm920tSide *side, int line)
 
 void arm920t_memory_forget_hits(Arm920tMemory *m)
 {
-    forget_side(&m->code);
-    forget_side(&m->data);
+    forget_side(m, &m->code);
+    forget_side(m, &m->data);
 }
 
 void arm920t_memory_reset(Arm920tMemory *m, uint32_t seed)
 {
     memset(&m->code, 0, sizeof(m->code));
     memset(&m->data, 0, sizeof(m->data));
-    memset(m->buffer_done, 0, sizeof(m->buffer_done));
+    memset(&m->buffer, 0, sizeof(m->buffer));
+    arm920t_memory_forget_routes(m);
+    m->open_row = 0;
     m->next_uncached_fetch = 0;
     arm920t_cache_reset(&m->code.cache, seed);
     arm920t_cache_reset(&m->data.cache, ~seed);
 }
 
+/* In core cycles. */
+static Arm920tBusCost bus_cost(Arm920tMemory *m, uint32_t phys, unsigned bytes,
+                               bool write)
+{
+    Arm920tBusCost cost = m->bus.cost(m->bus.opaque, phys, bytes, write);
+
+    cost.clocks *= m->cycles_per_bus_clock;
+    cost.row_change *= m->cycles_per_bus_clock;
+    return cost;
+}
+
 static unsigned bus_cycles(Arm920tMemory *m, uint32_t phys, unsigned bytes,
                            bool write)
 {
-    return m->bus.access(m->bus.opaque, phys, bytes, write) *
-           m->cycles_per_bus_clock;
+    Arm920tBusCost cost = bus_cost(m, phys, bytes, write);
+
+    return arm920t_bus_access(&cost, phys, &m->open_row);
 }
 
 static void drain_buffer(Arm920tMemory *m)
 {
-    m->now = MAX(m->now, m->buffer_done[NEWEST]);
+    m->now = MAX(m->now, m->buffer.empty_at);
 }
 
-/* Return the length of the access itself. */
-static unsigned wait_for_bus(Arm920tMemory *m, uint32_t phys, unsigned bytes,
-                             bool write)
+static void read_from_bus(Arm920tMemory *m, uint32_t phys, unsigned bytes)
 {
-    unsigned cycles = bus_cycles(m, phys, bytes, write);
-
     drain_buffer(m);
-    m->now += cycles;
-    return cycles;
+    m->now += bus_cycles(m, phys, bytes, false);
 }
 
-/* The core waits only until there is room for the address and the words. */
 static void buffer_write(Arm920tMemory *m, uint32_t phys, unsigned bytes)
 {
-    unsigned words = DIV_ROUND_UP(bytes, 4), held = words;
-    int must_go = NEWEST;
-
-    while (must_go > 0 &&
-           held + m->buffer_words[must_go] <= ARM920T_BUFFER_WORDS) {
-        held += m->buffer_words[must_go--];
-    }
-    m->now = MAX(m->now, m->buffer_done[must_go]);
-
-    for (int n = 0; n < NEWEST; n++) {
-        m->buffer_done[n] = m->buffer_done[n + 1];
-        m->buffer_words[n] = m->buffer_words[n + 1];
-    }
-    m->buffer_words[NEWEST] = words;
-    m->buffer_done[NEWEST] = MAX(m->now, m->buffer_done[NEWEST]) +
-                             bus_cycles(m, phys, bytes, true);
+    m->now = arm920t_buffer_write(&m->buffer, m->now, DIV_ROUND_UP(bytes, 4),
+                                  bus_cycles(m, phys, bytes, true));
 }
 
 static uint32_t read_descriptor(Arm920tMemory *m, uint32_t phys, bool timed)
 {
     if (timed) {
-        wait_for_bus(m, phys, 4, false);
+        read_from_bus(m, phys, 4);
     }
     return m->bus.peek(m->bus.opaque, phys);
 }
@@ -171,7 +176,7 @@ static Target translate(Arm920tMemory *m, Arm920tSide *side, uint32_t va,
             if (timed && walked.bytes) {
                 entry = arm920t_tlb_take_victim(&side->tlb);
                 if (entry->bytes) {
-                    forget_side(side);
+                    forget_side(m, side);
                 }
                 *entry = walked;
                 entry->preserved = side->tlb.preserve;
@@ -206,7 +211,7 @@ static void clean_line(Arm920tMemory *m, Arm920tSide *side, int line)
 static void invalidate_line(Arm920tSide *side, int line)
 {
     forget_line(side, line);
-    side->cache.tag[line] = 0;
+    arm920t_cache_set_tag(&side->cache, line, 0);
 }
 
 /* The core waits for the whole line.  The victim is written out after it. */
@@ -217,10 +222,11 @@ static void read_through_cache(Arm920tMemory *m, Arm920tSide *side, uint32_t va,
         int line = arm920t_cache_take_victim(
             &side->cache, t->mva, m->control & ARM920T_CONTROL_ROUND_ROBIN);
 
-        wait_for_bus(m, t->phys & -LINE, LINE, false);
+        read_from_bus(m, t->phys & -LINE, LINE);
         clean_line(m, side, line);
         invalidate_line(side, line);
-        side->cache.tag[line] = (t->mva & -LINE) | ARM920T_TAG_VALID;
+        arm920t_cache_set_tag(&side->cache, line,
+                              (t->mva & -LINE) | ARM920T_TAG_VALID);
         side->cache.phys[line] = t->phys & -LINE;
     }
     side->known_reads[arm920t_known_slot(va)] = arm920t_known_key(va);
@@ -243,7 +249,7 @@ bool arm920t_memory_fetch(Arm920tMemory *m, uint32_t va, unsigned bytes)
         int fetches = va == m->next_uncached_fetch ? 1 : 1 + PREFETCHED;
 
         while (fetches--) {
-            wait_for_bus(m, t.phys, bytes, false);
+            read_from_bus(m, t.phys, bytes);
         }
         m->next_uncached_fetch = va + bytes;
     }
@@ -272,23 +278,58 @@ static bool write_to_cache(Arm920tMemory *m, uint32_t va, unsigned bytes,
 
 /* The words of one instruction that go to the bus under one address. */
 typedef struct Burst {
+    uint32_t va;
     uint32_t phys;
     unsigned bytes;
+    unsigned kind;      /* of the first word's page */
     bool buffered;
+    uint64_t era;       /* of the routes, when that page was translated */
 } Burst;
 
-static void end_burst(Arm920tMemory *m, Burst *burst, bool write)
+static void remember_route(Arm920tMemory *m, const Burst *burst,
+                           Arm920tBusCost cost, bool write)
 {
-    if (burst->bytes && burst->buffered) {
-        buffer_write(m, burst->phys, burst->bytes);
-    } else if (burst->bytes) {
-        unsigned cycles = wait_for_bus(m, burst->phys, burst->bytes, write);
-
-        if (burst->phys >= m->bus.first_device) {
-            m->stalls[ARM920T_STALL_DEVICE] += cycles;
-        }
+    /* Translating the next page may have driven this one out of the TLB. */
+    if (burst->era == m->route_era &&
+        burst->va % ARM920T_ROUTE_BYTES + burst->bytes <= ARM920T_ROUTE_BYTES) {
+        m->last_key = 0; /* its route may be the one that is replaced */
+        *arm920t_route(m, burst->va, burst->bytes, write) = (Arm920tRoute){
+            .key = arm920t_route_key(m, burst->va, burst->bytes),
+            .cost = cost,
+            .phys_offset = burst->phys - burst->va,
+            .buffered = burst->buffered,
+            .write_back = burst->kind == WRITE_BACK,
+        };
     }
-    burst->bytes = 0;
+}
+
+static void end_burst(Arm920tMemory *m, const Burst *burst, bool write)
+{
+    Arm920tBusCost cost;
+    unsigned cycles;
+
+    if (!burst->bytes) {
+        return;
+    }
+    cost = bus_cost(m, burst->phys, burst->bytes, write);
+    cycles = arm920t_bus_access(&cost, burst->phys, &m->open_row);
+    if (burst->buffered) {
+        m->now = arm920t_buffer_write(&m->buffer, m->now,
+                                      DIV_ROUND_UP(burst->bytes, 4), cycles);
+    } else {
+        drain_buffer(m);
+        m->now += cycles;
+    }
+
+    if (burst->phys < m->bus.first_device) {
+        remember_route(m, burst, cost, write);
+        return;
+    }
+    m->stalls[ARM920T_STALL_DEVICE] += burst->buffered ? 0 : cycles;
+    if (write) {
+        /* The device may be the memory controller. */
+        arm920t_memory_forget_routes(m);
+    }
 }
 
 static void access_data(Arm920tMemory *m, uint32_t va, unsigned bytes,
@@ -308,10 +349,11 @@ static void access_data(Arm920tMemory *m, uint32_t va, unsigned bytes,
         if (!write && (t.kind & ARM920T_CACHEABLE)) {
             read_through_cache(m, &m->data, va, &t);
         } else if (!write || !write_to_cache(m, va, part, &t)) {
-            if (t.phys != burst.phys + burst.bytes ||
+            if (!burst.bytes || t.phys != burst.phys + burst.bytes ||
                 buffered != burst.buffered) {
                 end_burst(m, &burst, write);
-                burst = (Burst){ .phys = t.phys, .buffered = buffered };
+                burst = (Burst){ va, t.phys, 0, t.kind, buffered,
+                                 m->route_era };
             }
             burst.bytes += part;
         }
@@ -337,19 +379,22 @@ static bool names_side(Arm920tMemory *m, Arm920tSide *side, unsigned crm)
     return crm == 7 || crm == (side == &m->code ? 5 : 6);
 }
 
-static void invalidate_cache(Arm920tSide *side, bool by_address, uint32_t mva)
+static void invalidate_cache(Arm920tMemory *m, Arm920tSide *side,
+                             bool by_address, uint32_t mva)
 {
     int line = arm920t_cache_find(&side->cache, mva);
 
     if (!by_address) {
         memset(side->cache.tag, 0, sizeof(side->cache.tag));
-        forget_side(side);
+        memset(side->cache.bucket, 0, sizeof(side->cache.bucket));
+        forget_side(m, side);
     } else if (line >= 0) {
         invalidate_line(side, line);
     }
 }
 
-static void invalidate_tlb(Arm920tSide *side, bool by_address, uint32_t mva)
+static void invalidate_tlb(Arm920tMemory *m, Arm920tSide *side, bool by_address,
+                           uint32_t mva)
 {
     for (int n = 0; n < ARM920T_TLB_ENTRIES; n++) {
         Arm920tTlbEntry *entry = &side->tlb.entry[n];
@@ -358,7 +403,7 @@ static void invalidate_tlb(Arm920tSide *side, bool by_address, uint32_t mva)
             entry->bytes = 0;
         }
     }
-    forget_side(side);
+    forget_side(m, side);
 }
 
 static void clean_cache(Arm920tMemory *m, bool by_address, bool invalidate,
@@ -390,10 +435,10 @@ static void cache_operation(Arm920tMemory *m, unsigned crm, unsigned opc2,
         }
     } else if (opc2 <= 1) {
         if (names_side(m, &m->code, crm)) {
-            invalidate_cache(&m->code, opc2, value);
+            invalidate_cache(m, &m->code, opc2, value);
         }
         if (names_side(m, &m->data, crm)) {
-            invalidate_cache(&m->data, opc2, value);
+            invalidate_cache(m, &m->data, opc2, value);
         }
     }
 }
@@ -432,10 +477,10 @@ void arm920t_memory_cp15(Arm920tMemory *m, unsigned crn, unsigned crm,
         break;
     case TLB:
         if (names_side(m, &m->code, crm)) {
-            invalidate_tlb(&m->code, opc2, value);
+            invalidate_tlb(m, &m->code, opc2, value);
         }
         if (names_side(m, &m->data, crm)) {
-            invalidate_tlb(&m->data, opc2, value);
+            invalidate_tlb(m, &m->data, opc2, value);
         }
         break;
     case CACHE_LOCK:

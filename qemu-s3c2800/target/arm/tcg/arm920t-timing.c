@@ -97,40 +97,84 @@ static bool is_known(const Arm920tKnownHits known, uint32_t va)
     return known[arm920t_known_slot(va)] == arm920t_known_key(va);
 }
 
-static bool is_known_write(const Arm920tSide *data, uint32_t va)
+/* Whether an access hits throughout, and so changes nothing. */
+static inline bool hits(const Arm920tSide *data, uint32_t va, unsigned bytes,
+                        bool write)
 {
-    return is_known(data->known_writes[extract32(va, 4, 1)], va);
+    const uint32_t step = ARM920T_LINE_BYTES >> write;
+    uint32_t at = va & -step;
+
+    do {
+        if (!is_known(write ? data->known_writes[extract32(at, 4, 1)]
+                            : data->known_reads, at)) {
+            return false;
+        }
+        at += step;
+    } while (bytes > 4 && (int32_t)(va + bytes - at) > 0);
+    return true;
 }
 
-void HELPER(arm920t_read)(CPUARMState *env, uint32_t va, uint32_t bytes)
+/* Out of line, so that the fast paths need no stack frame. */
+static void __attribute__((noinline))
+access_slowly(CPUARMState *env, uint32_t va, unsigned bytes, bool write)
 {
-    const Arm920tSide *data = &timing_of(env)->memory.data;
+    if (write) {
+        arm920t_memory_write(enter_memory(env), va, bytes);
+    } else {
+        arm920t_memory_read(enter_memory(env), va, bytes);
+    }
+    leave_memory(env);
+}
+
+static inline QEMU_ALWAYS_INLINE void
+access_data(CPUARMState *env, uint32_t va, unsigned bytes, bool write)
+{
+    Arm920tTiming *t = timing_of(env);
+    Arm920tMemory *m = &t->memory;
+    const Arm920tRoute *route = m->last_route;
+    uint64_t end;
 
     va &= -MIN(bytes, 4);
-    for (uint32_t at = va & -ARM920T_LINE_BYTES; (int32_t)(va + bytes - at) > 0;
-         at += ARM920T_LINE_BYTES) {
-        if (!is_known(data->known_reads, at)) {
-            arm920t_memory_read(enter_memory(env), va, bytes);
-            leave_memory(env);
+    if (!write || unlikely(!arm920t_route_repeats(m, va, bytes))) {
+        if (hits(&m->data, va, bytes, write)) {
+            return;
+        }
+        route = arm920t_find_route(m, va, bytes, write);
+        if (!route) {
+            access_slowly(env, va, bytes, write);
             return;
         }
     }
-}
-
-void HELPER(arm920t_write)(CPUARMState *env, uint32_t va, uint32_t bytes)
-{
-    const Arm920tSide *data = &timing_of(env)->memory.data;
-    const uint32_t half = ARM920T_LINE_BYTES / 2;
-
-    va &= -MIN(bytes, 4);
-    for (uint32_t at = va & -half; (int32_t)(va + bytes - at) > 0; at += half) {
-        if (!is_known_write(data, at)) {
-            arm920t_memory_write(enter_memory(env), va, bytes);
-            leave_memory(env);
-            return;
-        }
+    end = cycle_counter_now(&t->counter);
+    if (likely(arm920t_follow_route(m, route, &end, va, bytes, write))) {
+        t->counter.left = t->counter.cycles + t->counter.mark - end;
+    } else {
+        access_slowly(env, va, bytes, write);
     }
 }
+
+/* QEMU's hardening clears the registers at each return, a sixth of the work. */
+#define HOT __attribute__((zero_call_used_regs("skip")))
+
+/* With a constant size, a single transfer has no loop and no stack frame. */
+#define DEFINE_SINGLE(name, write, bytes)                                   \
+    HOT void HELPER(arm920t_##name##bytes)(CPUARMState *env, uint32_t va)   \
+    {                                                                       \
+        access_data(env, va, bytes, write);                                 \
+    }
+
+#define DEFINE_ACCESS(name, write)                                          \
+    DEFINE_SINGLE(name, write, 1)                                           \
+    DEFINE_SINGLE(name, write, 2)                                           \
+    DEFINE_SINGLE(name, write, 4)                                           \
+    HOT void HELPER(arm920t_##name)(CPUARMState *env, uint32_t va,          \
+                                    uint32_t bytes)                         \
+    {                                                                       \
+        access_data(env, va, bytes, write);                                 \
+    }
+
+DEFINE_ACCESS(read, false)
+DEFINE_ACCESS(write, true)
 
 void HELPER(arm920t_cp15)(CPUARMState *env, uint32_t insn, uint32_t value)
 {
@@ -148,6 +192,7 @@ static void choose_clock(CPUARMState *env)
     if (period) {
         icount_cycles_set_period(period);
         t->memory.cycles_per_bus_clock = (t->bus_period + period / 2) / period;
+        arm920t_memory_forget_routes(&t->memory);
     }
 }
 
@@ -306,11 +351,23 @@ static const VMStateDescription vmstate_side = {
     }
 };
 
+/* Before a load too, which puts the oldest burst first. */
+static int arm920t_timing_normalize(void *opaque)
+{
+    Arm920tTiming *t = opaque;
+
+    arm920t_buffer_normalize(&t->memory.buffer);
+    return 0;
+}
+
 static int arm920t_timing_post_load(void *opaque, int version_id)
 {
     Arm920tTiming *t = opaque;
 
     t->counter.left = t->counter.mark = 0;
+    arm920t_buffer_normalize(&t->memory.buffer);
+    arm920t_cache_recount(&t->memory.code.cache);
+    arm920t_cache_recount(&t->memory.data.cache);
     arm920t_memory_forget_hits(&t->memory);
     return t->counter.period ? 0 : -EINVAL;
 }
@@ -320,6 +377,8 @@ const VMStateDescription vmstate_arm920t_timing = {
     .name = "arm920t-timing",
     .version_id = 1,
     .minimum_version_id = 1,
+    .pre_save = arm920t_timing_normalize,
+    .pre_load = arm920t_timing_normalize,
     .post_load = arm920t_timing_post_load,
     .fields = (const VMStateField[]) {
         VMSTATE_UINT64(counter.cycles, Arm920tTiming),
@@ -330,9 +389,9 @@ const VMStateDescription vmstate_arm920t_timing = {
                        Arm920tSide),
         VMSTATE_STRUCT(memory.data, Arm920tTiming, 0, vmstate_side,
                        Arm920tSide),
-        VMSTATE_UINT64_ARRAY(memory.buffer_done, Arm920tTiming,
+        VMSTATE_UINT64_ARRAY(memory.buffer.done, Arm920tTiming,
                              ARM920T_BUFFER_ADDRESSES),
-        VMSTATE_UINT8_ARRAY(memory.buffer_words, Arm920tTiming,
+        VMSTATE_UINT8_ARRAY(memory.buffer.words, Arm920tTiming,
                             ARM920T_BUFFER_ADDRESSES),
         VMSTATE_UINT32(memory.next_uncached_fetch, Arm920tTiming),
         VMSTATE_UINT64_ARRAY(memory.stalls, Arm920tTiming, ARM920T_NUM_STALLS),

@@ -276,6 +276,24 @@ static void arm920t_insn(DisasContext *s)
     }
 }
 
+static void gen_access(TCGv_i32 addr, unsigned bytes, bool write)
+{
+    static void (*const single[][3])(TCGv_env, TCGv_i32) = {
+        { gen_helper_arm920t_read1, gen_helper_arm920t_read2,
+          gen_helper_arm920t_read4 },
+        { gen_helper_arm920t_write1, gen_helper_arm920t_write2,
+          gen_helper_arm920t_write4 },
+    };
+
+    if (bytes <= 4) {
+        single[write][ctz32(bytes)](tcg_env, addr);
+    } else if (write) {
+        gen_helper_arm920t_write(tcg_env, addr, tcg_constant_i32(bytes));
+    } else {
+        gen_helper_arm920t_read(tcg_env, addr, tcg_constant_i32(bytes));
+    }
+}
+
 static void arm920t_access(DisasContext *s, TCGv_i32 addr)
 {
     Block *b = block_of(s);
@@ -290,12 +308,10 @@ static void arm920t_access(DisasContext *s, TCGv_i32 addr)
         gen_add_busy(b, mask, late);
     }
     if (insn->load_bytes) {
-        gen_helper_arm920t_read(tcg_env, addr,
-                                tcg_constant_i32(insn->load_bytes));
+        gen_access(addr, insn->load_bytes, false);
     }
     if (insn->store_bytes) {
-        gen_helper_arm920t_write(tcg_env, addr,
-                                 tcg_constant_i32(insn->store_bytes));
+        gen_access(addr, insn->store_bytes, true);
     }
     insn->load_bytes = insn->store_bytes = 0;
 }
