@@ -51,6 +51,7 @@ sources = files(
   'kernel/sync/pool.c',
   'kernel/sync/queue.c',
   'kernel/sync/queue-ends.c',
+  'kernel/sync/queue-priority.c',
   'kernel/sync/semaphore.c',
   'kernel/sync/stream.c',
   'kernel/sync/task-flags.c',

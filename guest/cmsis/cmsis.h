@@ -1,21 +1,22 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * CMSIS-RTOS2, on the public API and malloc().
+ * CMSIS-RTOS2, on the native objects and malloc().
  *
  * A control block is a head and a native object, and an id is its address. The
- * native object has the same name, so the tools show it as they do any
- * other. Nothing here looks inside a native object.
+ * native object has the same name, so the tools show it as they do any other.
  *
- * A thread may be terminated at any instruction. So a call that takes several
- * steps holds the scheduler's lock or has interrupts off, and one that waits
- * leaves a struct mk_os_wait for whoever ends the thread.
+ * A thread may be terminated, and an object deleted, at any instruction. So a
+ * call that takes several steps holds the scheduler's lock or has IRQ off. A
+ * waiter is handed what it waits for, and after its wait it leaves the object
+ * alone.
  */
 #ifndef MK_CMSIS_H
 #define MK_CMSIS_H
 
 #include <cmsis_os2.h>
 #include <irtos/cmsis.h>
-#include <irtos/irtos.h>
+
+#include "../kernel/sync/sync.h"
 
 /* Control blocks: object.c. */
 
@@ -36,10 +37,29 @@ struct mk_os_head {
     void *heap_block; /* all that it has from the heap, or NULL */
 };
 
-static inline bool mk_os_is(const void *id, enum mk_os_kind kind)
+static MK_INLINE bool mk_os_is(const void *id, enum mk_os_kind kind)
 {
-    return id && (uintptr_t)id % 4 == 0 &&
-           ((const struct mk_os_head *)id)->tag == (uintptr_t)id + kind;
+    /* One test for both NULL and an address that is not aligned. */
+    uint32_t word_number = (uintptr_t)id >> 2 | (uintptr_t)id << 30;
+
+    /* Nothing keeps FIQ out, so a debug build accepts no id from there. */
+    return !MK_UNLIKELY(
+        (MK_DEBUG && mk_port_in_fiq()) || word_number - 1 >= UINT32_MAX / 4 ||
+        ((const struct mk_os_head *)id)->tag != (uintptr_t)id + kind);
+}
+
+/* The same for a call with a time-out, which in a handler must be 0. */
+static MK_INLINE bool mk_os_may_use(const void *id, enum mk_os_kind kind,
+                                    uint32_t timeout)
+{
+    return mk_os_is(id, kind) && !MK_UNLIKELY(timeout && MK_CountNesting);
+}
+
+/* Leaves the critical section, and returns `result`. */
+static MK_INLINE osStatus_t mk_os_leave(uint32_t irq_state, osStatus_t result)
+{
+    mk_critical_exit(irq_state);
+    return result;
 }
 
 static inline const char *mk_os_name(const void *id, enum mk_os_kind kind)
@@ -59,20 +79,8 @@ static inline osStatus_t mk_os_check(const void *id, enum mk_os_kind kind)
 /* The same, and after osOK the caller has the scheduler locked. */
 osStatus_t mk_os_lock(const void *id, enum mk_os_kind kind);
 
-/* The scheduler's lock, for a call that handlers make too. They need none. */
-static inline void mk_os_hold_threads(void)
-{
-    if (!MK_CountNesting) {
-        MK_SchedulerLock();
-    }
-}
-
-static inline void mk_os_release_threads(void)
-{
-    if (!MK_CountNesting) {
-        MK_SchedulerUnlock();
-    }
-}
+/* mk_os_lock(), and after osOK the id has ended, so handlers keep out. */
+osStatus_t mk_os_begin_delete(void *id, enum mk_os_kind kind);
 
 /* An object's memory, first as the application gave it, and then all of it. */
 struct mk_os_memory {
@@ -105,65 +113,92 @@ osStatus_t mk_os_end_delete(struct mk_os_head *head);
 
 /*
  * Ends the id of a thread that may still be on its stack. Its memory is freed
- * by the next call of this layer that uses the heap.
+ * by the second of these, or by the next call of this layer that uses the heap.
  */
 void mk_os_retire(struct mk_os_head *head);
+void mk_os_free_retired(void);
 
-/* Threads and their waits: thread.c. */
+/*
+ * Any task may make any call, and a native task has no control block. So what
+ * this layer knows of a task is in two spare bytes of the MK_TASK.
+ */
+
+/* Whether the task is inside a struct mk_os_thread. */
+#define MK_OS_IS_THREAD(task) ((task)->t_Timeout.node.mark)
+
+/*
+ * Whether the task is in a call of this layer that may wait. Only those waits
+ * may be cut short, as those of drivers and libraries do not expect it.
+ */
+#define MK_OS_IS_WAITING(task) ((task)->t_WaitNode.mark)
+
+/* The result of a native call that may wait for `timeout`. */
+#define MK_OS_WAIT(timeout, call)                            \
+    __extension__({                                          \
+        MK_TASK *waiter = (timeout) ? mk_cpu.current : NULL; \
+        if (waiter) {                                        \
+            MK_OS_IS_WAITING(waiter) = true;                 \
+        }                                                    \
+        __auto_type wait_status = (call);                    \
+        if (waiter) {                                        \
+            MK_OS_IS_WAITING(waiter) = false;                \
+        }                                                    \
+        wait_status;                                         \
+    })
+
+/*
+ * After a wait that succeeded: whether its object was deleted before the caller
+ * could run.
+ */
+static inline bool mk_os_is_orphan(void)
+{
+    return !mk_cpu.current->t_WaitObject;
+}
+
+/* Makes that true, for an object just deleted. The scheduler is locked. */
+void mk_os_orphan_waiters(const MK_OBJECT *object);
+
+/* mk_preempt_unlock() and mk_wait(), with no other task running in between. */
+MK_STATUS mk_os_unlock_and_wait(MK_OBJECT *object, uint32_t timeout);
+
+/* Threads. */
 
 struct mk_os_thread {
     struct mk_os_head head;
-    struct mk_os_wait *volatile wait;
-    MK_TASK task;
     struct mk_os_thread *next; /* among those that have not ended */
-    uint32_t stack_bytes;      /* as asked for */
+    MK_TASK task;
+    uint32_t stack_bytes; /* as asked for */
     bool joinable;
-    bool being_joined;
 };
 
-/*
- * A native task has an id as well, but it is not a live one. NULL stays NULL.
- */
+/* A native task's id is its address plus this, which no control block's is. */
+#define MK_OS_NATIVE_ID 1
+
+/* NULL stays NULL. */
 static inline osThreadId_t mk_os_id_of(MK_TASK *task)
 {
-    return task ? (char *)task - offsetof(struct mk_os_thread, task) : NULL;
-}
-
-/* A call of this layer that waits. It is on the stack of the caller. */
-struct mk_os_wait {
-    /* What the call will touch afterwards. NULL once that has been deleted. */
-    void *object;
-
-    /* If the thread ends in the call, this gives back what it was handed. */
-    void (*undo)(struct mk_os_wait *wait);
-};
-
-/*
- * Says that the caller is in such a call, or with NULL that it has left it.
- * Only these waits may be cut short, as those of drivers and libraries do not
- * expect it.
- */
-static inline void mk_os_set_wait(struct mk_os_wait *wait)
-{
-    struct mk_os_thread *self = mk_os_id_of(MK_TaskSelf());
-
-    if (mk_os_is(self, MK_OS_THREAD)) {
-        self->wait = wait;
+    if (!task) {
+        return NULL;
     }
+    return MK_OS_IS_THREAD(task)
+               ? (osThreadId_t)MK_CONTAINER(task, struct mk_os_thread, task)
+               : (char *)task + MK_OS_NATIVE_ID;
 }
 
-/* The status of a native call that waits, and that leaves nothing to undo. */
-#define MK_OS_WAIT(call)                               \
-    __extension__({                                    \
-        struct mk_os_wait plain_wait = { NULL, NULL }; \
-        mk_os_set_wait(&plain_wait);                   \
-        MK_STATUS wait_status = (call);                \
-        mk_os_set_wait(NULL);                          \
-        wait_status;                                   \
-    })
+/* NULL unless the id is a thread's, or a native task's that has not ended. */
+static MK_INLINE MK_TASK *mk_os_task_of(osThreadId_t id)
+{
+    if (mk_os_is(id, MK_OS_THREAD)) {
+        return &((struct mk_os_thread *)id)->task;
+    }
 
-/* Tells the waits for an object that it is going. The scheduler is locked. */
-void mk_os_orphan_waits(const void *object);
+    MK_TASK *task = (MK_TASK *)((uintptr_t)id - MK_OS_NATIVE_ID);
+
+    return task && (uintptr_t)task % _Alignof(MK_TASK) == 0 &&
+                   task->t_Ending.type == MK_TYPE(JOIN)
+               ? task
+               : NULL;
+}
 
 /* The result of a call that was given `timeout`. */
 static inline osStatus_t mk_os_status(MK_STATUS status, uint32_t timeout)
@@ -175,17 +210,6 @@ static inline osStatus_t mk_os_status(MK_STATUS status, uint32_t timeout)
         return osErrorTimeout;
     }
     return status == MK_ERR_CONTEXT ? osError : osErrorResource;
-}
-
-/* What is left of a time-out that began at `start_tick`. */
-static inline uint32_t mk_os_ticks_left(uint32_t timeout, uint32_t start_tick)
-{
-    uint32_t gone = (uint32_t)MK_TickCount() - start_tick;
-
-    if (timeout == osWaitForever) {
-        return MK_FOREVER;
-    }
-    return gone < timeout ? timeout - gone : MK_NO_WAIT;
 }
 
 #endif

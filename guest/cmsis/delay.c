@@ -1,6 +1,30 @@
 /* SPDX-License-Identifier: MIT */
-/* CMSIS-RTOS2: delays. */
+/* CMSIS-RTOS2: delays, and what the objects' waits share. */
 #include "cmsis.h"
+
+void mk_os_orphan_waiters(const MK_OBJECT *object)
+{
+    MK_FOR_EACH_TASK(task) {
+        if (task->t_WaitObject == object) {
+            task->t_WaitObject = NULL;
+        }
+    }
+}
+
+MK_STATUS mk_os_unlock_and_wait(MK_OBJECT *object, uint32_t timeout)
+{
+    uint32_t irq_state = mk_critical_enter();
+
+    mk_preempt_enable();
+
+    MK_STATUS status = mk_may_wait(object, timeout);
+
+    if (status == MK_OK) {
+        return mk_wait(object, NULL, timeout, irq_state);
+    }
+    MK_Schedule(irq_state);
+    return status;
+}
 
 osStatus_t osDelay(uint32_t ticks)
 {
@@ -10,7 +34,7 @@ osStatus_t osDelay(uint32_t ticks)
     if (!ticks) {
         return osErrorParameter;
     }
-    return mk_os_status(MK_OS_WAIT(MK_TaskSleep(ticks)), ticks);
+    return mk_os_status(MK_OS_WAIT(ticks, MK_TaskSleep(ticks)), ticks);
 }
 
 osStatus_t osDelayUntil(uint32_t tick)
@@ -24,5 +48,6 @@ osStatus_t osDelayUntil(uint32_t tick)
     if (!ticks || ticks > INT32_MAX) {
         return osErrorParameter;
     }
-    return mk_os_status(MK_OS_WAIT(MK_TaskSleepUntil(now + ticks)), ticks);
+    return mk_os_status(MK_OS_WAIT(ticks, MK_TaskSleepUntil(now + ticks)),
+                        ticks);
 }

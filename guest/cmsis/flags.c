@@ -10,53 +10,47 @@ struct os_event_flags {
 _Static_assert(sizeof(struct os_event_flags) <= MK_OS_EVENT_FLAGS_BYTES,
                "see irtos/cmsis.h");
 
-/* For a group, or with NULL for the caller's own flags. */
-static inline MK_STATUS take_os_flags(MK_FLAGS *group, uint32_t mask,
-                                      unsigned options, uint32_t *value,
-                                      uint32_t timeout)
+static MK_INLINE struct mk_flags_request
+os_request(uint32_t mask, uint32_t os_options, uint32_t *value)
 {
-    return group ? MK_FlagsWait(group, mask, options, value, timeout)
-                 : MK_TaskFlagsWait(mask, options, value, timeout);
+    /* As in RTX5, "all of no flags" waits until the group has some flag. */
+    if (MK_UNLIKELY(!mask && os_options & osFlagsWaitAll)) {
+        return (struct mk_flags_request){ ~osFlagsError, MK_FLAGS_ANY, value };
+    }
+    return (struct mk_flags_request){
+        mask,
+        (os_options & osFlagsWaitAll ? MK_FLAGS_ALL : 0) |
+            (os_options & osFlagsNoClear ? 0 : MK_FLAGS_CONSUME),
+        value,
+    };
 }
 
-static uint32_t wait_for_os_flags(MK_FLAGS *group, uint32_t mask,
-                                  uint32_t os_options, uint32_t timeout)
+/* The native calls can set a task's top flag, which here would be an error. */
+static MK_INLINE uint32_t os_flags_result(MK_STATUS status, uint32_t value,
+                                          uint32_t timeout)
 {
-    if (!mask || mask & osFlagsError || (timeout && MK_CountNesting)) {
-        return osFlagsErrorParameter;
-    }
-
-    unsigned options = (os_options & osFlagsWaitAll ? MK_FLAGS_ALL : 0) |
-                       (os_options & osFlagsNoClear ? 0 : MK_FLAGS_CLEAR);
-    uint32_t value = 0;
-    MK_STATUS status =
-        timeout
-            ? MK_OS_WAIT(take_os_flags(group, mask, options, &value, timeout))
-            : take_os_flags(group, mask, options, &value, MK_NO_WAIT);
-
-    /* A debug build refuses even a call that would not have had to wait. */
-    if (status == MK_ERR_CONTEXT &&
-        take_os_flags(group, mask, options, &value, MK_NO_WAIT) == MK_OK) {
-        status = MK_OK;
-    }
     return status == MK_OK ? value & ~osFlagsError
                            : (uint32_t)mk_os_status(status, timeout);
 }
 
 uint32_t osThreadFlagsSet(osThreadId_t id, uint32_t flags)
 {
-    struct mk_os_thread *thread = id;
-    uint32_t result = osFlagsErrorParameter;
+    uint32_t irq_state = mk_critical_enter();
+    MK_TASK *task = mk_os_task_of(id);
+
+    if (MK_UNLIKELY(!task || flags & osFlagsError)) {
+        return mk_os_leave(irq_state, osErrorParameter);
+    }
+    if (MK_UNLIKELY(task->t_Blocked & MK_ENDED)) {
+        return mk_os_leave(irq_state, osErrorResource);
+    }
+    mk_task_flags_give(task, flags);
 
     /* Once the thread runs it may change its flags, or end. */
-    mk_os_hold_threads();
-    if (mk_os_is(id, MK_OS_THREAD) && !(flags & osFlagsError)) {
-        result = MK_TaskFlagsSet(&thread->task, flags) == MK_OK
-                     ? MK_TaskFlagsValue(&thread->task) & ~osFlagsError
-                     : osFlagsErrorResource;
-    }
-    mk_os_release_threads();
-    return result;
+    uint32_t value = task->t_Flags & ~osFlagsError;
+
+    MK_Schedule(irq_state);
+    return value;
 }
 
 uint32_t osThreadFlagsClear(uint32_t flags)
@@ -83,8 +77,19 @@ uint32_t osThreadFlagsGet(void)
 
 uint32_t osThreadFlagsWait(uint32_t flags, uint32_t options, uint32_t timeout)
 {
-    return MK_CountNesting ? osFlagsErrorISR
-                           : wait_for_os_flags(NULL, flags, options, timeout);
+    if (MK_UNLIKELY(!mk_in_task())) {
+        return MK_CountNesting ? osFlagsErrorISR : osFlagsErrorUnknown;
+    }
+    if (MK_UNLIKELY(flags & osFlagsError)) {
+        return osFlagsErrorParameter;
+    }
+
+    uint32_t value = 0;
+    struct mk_flags_request request = os_request(flags, options, &value);
+    MK_STATUS status =
+        MK_OS_WAIT(timeout, mk_task_flags_take(&request, timeout));
+
+    return os_flags_result(status, value, timeout);
 }
 
 osEventFlagsId_t osEventFlagsNew(const osEventFlagsAttr_t *attr)
@@ -105,7 +110,7 @@ osEventFlagsId_t osEventFlagsNew(const osEventFlagsAttr_t *attr)
 osStatus_t osEventFlagsDelete(osEventFlagsId_t id)
 {
     struct os_event_flags *group = id;
-    osStatus_t result = mk_os_lock(id, MK_OS_EVENT_FLAGS);
+    osStatus_t result = mk_os_begin_delete(id, MK_OS_EVENT_FLAGS);
 
     if (result != osOK) {
         return result;
@@ -122,48 +127,66 @@ const char *osEventFlagsGetName(osEventFlagsId_t id)
 uint32_t osEventFlagsSet(osEventFlagsId_t id, uint32_t flags)
 {
     struct os_event_flags *group = id;
-    uint32_t result = osFlagsErrorParameter;
+    uint32_t irq_state = mk_critical_enter();
+
+    if (MK_UNLIKELY(!mk_os_is(id, MK_OS_EVENT_FLAGS) || flags & osFlagsError)) {
+        return mk_os_leave(irq_state, osErrorParameter);
+    }
+
+    bool had_waiters = mk_flags_give(&group->flags, flags, irq_state);
 
     /* Once a waiter runs it may change the flags, or delete them. */
-    mk_os_hold_threads();
-    if (mk_os_is(id, MK_OS_EVENT_FLAGS) && !(flags & osFlagsError)) {
-        MK_FlagsSet(&group->flags, flags);
-        result = MK_FlagsValue(&group->flags);
+    uint32_t value = group->flags.value;
+
+    if (had_waiters) {
+        MK_Schedule(irq_state);
+    } else {
+        mk_critical_exit(irq_state);
     }
-    mk_os_release_threads();
-    return result;
+    return value;
 }
 
 uint32_t osEventFlagsClear(osEventFlagsId_t id, uint32_t flags)
 {
     struct os_event_flags *group = id;
+    uint32_t irq_state = mk_critical_enter();
 
-    if (!mk_os_is(id, MK_OS_EVENT_FLAGS) || flags & osFlagsError) {
-        return osFlagsErrorParameter;
+    if (MK_UNLIKELY(!mk_os_is(id, MK_OS_EVENT_FLAGS) || flags & osFlagsError)) {
+        return mk_os_leave(irq_state, osErrorParameter);
     }
 
-    uint32_t state = MK_IntDisable();
-    uint32_t before = MK_FlagsValue(&group->flags);
+    /* A flag that is on its way to a waiter is not the caller's to take. */
+    mk_flags_settle(&group->flags, irq_state);
 
-    MK_FlagsClear(&group->flags, flags);
-    MK_IntRestore(state);
+    uint32_t before = group->flags.value;
+
+    group->flags.value = before & ~flags;
+    mk_critical_exit(irq_state);
     return before;
 }
 
 uint32_t osEventFlagsGet(osEventFlagsId_t id)
 {
-    const struct os_event_flags *group = id;
+    uint32_t value = osEventFlagsClear(id, 0);
 
-    return mk_os_is(id, MK_OS_EVENT_FLAGS) ? MK_FlagsValue(&group->flags) : 0;
+    return value & osFlagsError ? 0 : value;
 }
 
 uint32_t osEventFlagsWait(osEventFlagsId_t id, uint32_t flags, uint32_t options,
                           uint32_t timeout)
 {
     struct os_event_flags *group = id;
+    uint32_t value = 0;
+    struct mk_flags_request request = os_request(flags, options, &value);
+    uint32_t irq_state = mk_critical_enter();
 
-    if (!mk_os_is(id, MK_OS_EVENT_FLAGS)) {
-        return osFlagsErrorParameter;
+    if (MK_UNLIKELY(!mk_os_may_use(id, MK_OS_EVENT_FLAGS, timeout) ||
+                    flags & osFlagsError)) {
+        return mk_os_leave(irq_state, osErrorParameter);
     }
-    return wait_for_os_flags(&group->flags, flags, options, timeout);
+
+    MK_STATUS status = MK_OS_WAIT(
+        timeout, mk_flags_take(&group->flags, &request, timeout, irq_state));
+
+    return os_flags_result(status, value, timeout);
 }

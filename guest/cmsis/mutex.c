@@ -10,10 +10,10 @@ struct os_mutex {
     MK_MUTEX mutex;
     bool recursive;
     bool robust;
+    bool stuck; /* its owner ended holding it */
 
-    /* Its owner ended holding it. Later takers wait here, for nothing. */
-    bool stuck;
-    MK_SEMAPHORE never;
+    /* Where a taker waits that can never have it. Its type is 0 until then. */
+    MK_OBJECT never;
 };
 
 _Static_assert(sizeof(struct os_mutex) <= MK_OS_MUTEX_BYTES,
@@ -45,6 +45,7 @@ osMutexId_t osMutexNew(const osMutexAttr_t *attr)
         mutex->recursive = bits & osMutexRecursive;
         mutex->robust = bits & osMutexRobust;
         mutex->stuck = false;
+        mutex->never.type = 0;
     }
     return mk_os_end_new(&memory, MK_OS_MUTEX, status);
 }
@@ -52,16 +53,14 @@ osMutexId_t osMutexNew(const osMutexAttr_t *attr)
 osStatus_t osMutexDelete(osMutexId_t id)
 {
     struct os_mutex *mutex = id;
-    osStatus_t result = mk_os_lock(id, MK_OS_MUTEX);
+    osStatus_t result = mk_os_begin_delete(id, MK_OS_MUTEX);
 
     if (result != osOK) {
         return result;
     }
-    mk_os_orphan_waits(mutex);
     MK_MutexDelete(&mutex->mutex);
-    if (mutex->stuck) {
-        MK_SemaphoreDelete(&mutex->never);
-    }
+    mk_os_orphan_waiters(&mutex->mutex.object);
+    mk_object_delete(&mutex->never, mk_critical_enter());
     return mk_os_end_delete(&mutex->head);
 }
 
@@ -70,64 +69,92 @@ const char *osMutexGetName(osMutexId_t id)
     return mk_os_name(id, MK_OS_MUTEX);
 }
 
-/*
- * Takes the status of a native lock, and lets go again if the mutex is stuck.
- */
-static MK_STATUS refuse_if_stuck(struct os_mutex *mutex, MK_STATUS status)
+/* Undoes mk_preempt_lock(), and waits until the time is up or a delete. */
+static MK_STATUS wait_in_vain(struct os_mutex *mutex, uint32_t timeout)
 {
-    if (status == MK_ABANDONED && !mutex->robust && !mutex->stuck) {
-        MK_SemaphoreCreate(&mutex->never, native_mutex_name(mutex->head.name),
-                           0, 1);
-        mutex->stuck = true;
+    if (!mutex->never.type) {
+        mk_object_init(&mutex->never, MK_TYPE(SEMAPHORE),
+                       native_mutex_name(mutex->head.name));
     }
-    if (status < MK_OK || !mutex->stuck) {
-        return status;
-    }
-    MK_MutexUnlock(&mutex->mutex);
-    return MK_ERR_TIMEOUT;
+    return mk_os_unlock_and_wait(&mutex->never, timeout);
 }
 
-static MK_STATUS wait_for_os_mutex(struct os_mutex *mutex, uint32_t timeout)
+/* What is left of a time-out that began at `start_tick`. */
+static uint32_t os_ticks_left(uint32_t timeout, uint32_t start_tick)
 {
-    struct mk_os_wait wait = { mutex, NULL };
-    uint32_t start_tick = MK_TickCount();
+    uint32_t gone = mk_handled_tick - start_tick;
 
-    mk_os_set_wait(&wait);
-
-    MK_STATUS status = MK_MutexLock(&mutex->mutex, timeout);
-
-    if (status >= MK_OK) {
-        MK_SchedulerLock();
-        status = wait.object ? refuse_if_stuck(mutex, status) : MK_ERR_DELETED;
-        MK_SchedulerUnlock();
-        if (status == MK_ERR_TIMEOUT && wait.object) {
-            status = MK_SemaphoreGet(&mutex->never,
-                                     mk_os_ticks_left(timeout, start_tick));
-        }
+    if (timeout == osWaitForever) {
+        return MK_FOREVER;
     }
-    mk_os_set_wait(NULL);
+    return gone < timeout ? timeout - gone : MK_NO_WAIT;
+}
+
+/* A task that is handed a stuck mutex lets go again, and waits on in vain. */
+static MK_STATUS wait_for_os_mutex(struct os_mutex *mutex, uint32_t timeout,
+                                   uint32_t irq_state)
+{
+    uint32_t start_tick = mk_handled_tick;
+
+    /* For mk_os_is_orphan(), even if the lock need not wait. */
+    mk_cpu.current->t_WaitObject = &mutex->mutex.object;
+
+    MK_STATUS status = mk_mutex_take(&mutex->mutex, timeout, irq_state);
+
+    if (status < MK_OK) {
+        return status;
+    }
+    mk_preempt_lock();
+    if (mk_os_is_orphan()) {
+        status = MK_ERR_DELETED;
+    } else if (mutex->stuck || (status == MK_ABANDONED && !mutex->robust)) {
+        mutex->stuck = true;
+        MK_MutexUnlock(&mutex->mutex);
+        return wait_in_vain(mutex, os_ticks_left(timeout, start_tick));
+    }
+    mk_preempt_unlock();
     return status;
+}
+
+static MK_NOINLINE osStatus_t acquire_slowly(struct os_mutex *mutex,
+                                             uint32_t timeout,
+                                             uint32_t irq_state)
+{
+    if (mutex->mutex.owner != mk_cpu.current) {
+        return mk_os_status(
+            MK_OS_WAIT(timeout, wait_for_os_mutex(mutex, timeout, irq_state)),
+            timeout);
+    }
+
+    /* A wait for oneself is a deadlock, unless it has a time-out. */
+    if (timeout == osWaitForever) {
+        return mk_os_leave(irq_state, osErrorResource);
+    }
+    mk_preempt_disable();
+    mk_critical_exit(irq_state);
+    return mk_os_status(MK_OS_WAIT(timeout, wait_in_vain(mutex, timeout)),
+                        timeout);
 }
 
 osStatus_t osMutexAcquire(osMutexId_t id, uint32_t timeout)
 {
     struct os_mutex *mutex = id;
+    uint32_t irq_state = mk_critical_enter();
     osStatus_t result = mk_os_check(id, MK_OS_MUTEX);
+    const MK_TASK *self = mk_cpu.current;
 
-    if (result != osOK) {
-        return result;
-    }
-    if (!mutex->recursive && MK_MutexOwner(&mutex->mutex) == MK_TaskSelf()) {
-        return MK_TaskSelf() ? osErrorResource : osError;
+    if (MK_UNLIKELY(result != osOK || !self || self == &mk_idle)) {
+        return mk_os_leave(irq_state, result != osOK ? result : osError);
     }
 
-    MK_STATUS status =
-        refuse_if_stuck(mutex, MK_MutexLock(&mutex->mutex, MK_NO_WAIT));
+    const MK_TASK *owner = mutex->mutex.owner;
 
-    if (status == MK_ERR_TIMEOUT && timeout) {
-        status = wait_for_os_mutex(mutex, timeout);
+    if (MK_UNLIKELY(owner ? owner != self || !mutex->recursive
+                          : mutex->mutex.abandoned || mutex->stuck)) {
+        return acquire_slowly(mutex, timeout, irq_state);
     }
-    return mk_os_status(status, timeout);
+    mk_mutex_take(&mutex->mutex, MK_NO_WAIT, irq_state);
+    return osOK;
 }
 
 osStatus_t osMutexRelease(osMutexId_t id)
@@ -142,9 +169,11 @@ osStatus_t osMutexRelease(osMutexId_t id)
 osThreadId_t osMutexGetOwner(osMutexId_t id)
 {
     const struct os_mutex *mutex = id;
+    uint32_t irq_state = mk_critical_enter();
+    osThreadId_t owner = mk_os_check(id, MK_OS_MUTEX) == osOK && !mutex->stuck
+                             ? mk_os_id_of(mutex->mutex.owner)
+                             : NULL;
 
-    if (mk_os_check(id, MK_OS_MUTEX) != osOK || mutex->stuck) {
-        return NULL;
-    }
-    return mk_os_id_of(MK_MutexOwner(&mutex->mutex));
+    mk_critical_exit(irq_state);
+    return owner;
 }

@@ -27,6 +27,16 @@ osStatus_t mk_os_lock(const void *id, enum mk_os_kind kind)
     return osOK;
 }
 
+osStatus_t mk_os_begin_delete(void *id, enum mk_os_kind kind)
+{
+    osStatus_t result = mk_os_lock(id, kind);
+
+    if (result == osOK) {
+        ((struct mk_os_head *)id)->tag = 0;
+    }
+    return result;
+}
+
 static bool will_do(const void *given, size_t given_bytes, size_t bytes)
 {
     return !given || ((uintptr_t)given % 4 == 0 && given_bytes >= bytes);
@@ -79,6 +89,14 @@ void mk_os_retire(struct mk_os_head *head)
     free_retired();
     head->tag = 0;
     retired_block = head->heap_block;
+}
+
+void mk_os_free_retired(void)
+{
+    if (MK_SchedulerLock() == MK_OK) {
+        free_retired();
+        MK_SchedulerUnlock();
+    }
 }
 
 osStatus_t mk_os_end_delete(struct mk_os_head *head)

@@ -5,14 +5,46 @@
 struct os_pool {
     struct mk_os_head head;
     MK_POOL pool;
-    char *blocks;
-    uint32_t block_bytes;
     uint32_t capacity;
-    uint32_t used; /* changes with interrupts off */
+
+    /*
+     * The blocks that are not in the free list, with which this changes in one
+     * step. A block that is handed to a waiter stays used.
+     */
+    uint32_t used;
+
+    /* A block's size is an odd number times 2^twos: see block_number(). */
+    uint32_t odd_inverse;
+    uint32_t twos;
 };
 
 _Static_assert(sizeof(struct os_pool) <= MK_OS_MEMORY_POOL_BYTES,
                "see irtos/cmsis.h");
+
+/* Modulo 2^32. Each of Newton's steps doubles the bits that are right, from 3.
+ */
+static uint32_t inverse_of(uint32_t odd)
+{
+    uint32_t inverse = odd;
+
+    while (inverse * odd != 1) {
+        inverse *= 2 - inverse * odd;
+    }
+    return inverse;
+}
+
+/*
+ * Exact division, by a multiplication. It maps the multiples of the size to
+ * their quotients, and is one to one, so any other address gives a number that
+ * no block has.
+ */
+static uint32_t block_number(const struct os_pool *pool, const void *block)
+{
+    uint32_t product =
+        ((uintptr_t)block - (uintptr_t)pool->pool.start) * pool->odd_inverse;
+
+    return product >> pool->twos | product << (-pool->twos & 31);
+}
 
 osMemoryPoolId_t osMemoryPoolNew(uint32_t blocks, uint32_t block_bytes,
                                  const osMemoryPoolAttr_t *attr)
@@ -36,8 +68,8 @@ osMemoryPoolId_t osMemoryPoolNew(uint32_t blocks, uint32_t block_bytes,
                       block_bytes, memory.data, data_bytes);
 
     if (status == MK_OK) {
-        pool->blocks = memory.data;
-        pool->block_bytes = block_bytes;
+        pool->twos = mk_lowest_bit(block_bytes);
+        pool->odd_inverse = inverse_of(block_bytes >> pool->twos);
         pool->capacity = blocks;
         pool->used = 0;
     }
@@ -47,13 +79,13 @@ osMemoryPoolId_t osMemoryPoolNew(uint32_t blocks, uint32_t block_bytes,
 osStatus_t osMemoryPoolDelete(osMemoryPoolId_t id)
 {
     struct os_pool *pool = id;
-    osStatus_t result = mk_os_lock(id, MK_OS_MEMORY_POOL);
+    osStatus_t result = mk_os_begin_delete(id, MK_OS_MEMORY_POOL);
 
     if (result != osOK) {
         return result;
     }
-    mk_os_orphan_waits(pool);
     MK_PoolDelete(&pool->pool);
+    mk_os_orphan_waiters(&pool->pool.object);
     return mk_os_end_delete(&pool->head);
 }
 
@@ -62,70 +94,61 @@ const char *osMemoryPoolGetName(osMemoryPoolId_t id)
     return mk_os_name(id, MK_OS_MEMORY_POOL);
 }
 
-static void *wait_for_os_block(struct os_pool *pool, uint32_t timeout)
+static MK_NOINLINE void *wait_for_os_block(struct os_pool *pool,
+                                           uint32_t timeout, uint32_t irq_state)
 {
-    struct mk_os_wait wait = { pool, NULL };
-    void *block;
+    void *block = NULL;
+    MK_STATUS status = MK_OS_WAIT(
+        timeout, mk_wait(&pool->pool.object, &block, timeout, irq_state));
 
-    mk_os_set_wait(&wait);
-    MK_PoolAlloc(&pool->pool, &block, timeout);
-
-    uint32_t state = MK_IntDisable();
-
-    mk_os_set_wait(NULL);
-    block = wait.object ? block : NULL;
-    if (block) {
-        pool->used++;
-    }
-    MK_IntRestore(state);
-    return block;
+    /* A block of a pool that has gone meanwhile may be memory that is freed. */
+    return status == MK_OK && !mk_os_is_orphan() ? block : NULL;
 }
 
 void *osMemoryPoolAlloc(osMemoryPoolId_t id, uint32_t timeout)
 {
     struct os_pool *pool = id;
-    void *block;
+    uint32_t irq_state = mk_critical_enter();
+    void *block = NULL;
 
-    if (!mk_os_is(id, MK_OS_MEMORY_POOL) || (timeout && MK_CountNesting)) {
-        return NULL;
-    }
-
-    uint32_t state = MK_IntDisable();
-
-    if (MK_PoolAlloc(&pool->pool, &block, MK_NO_WAIT) == MK_OK) {
+    if (mk_os_may_use(id, MK_OS_MEMORY_POOL, timeout)) {
+        block = mk_pool_try_take(&pool->pool);
+        if (MK_UNLIKELY(!block)) {
+            return wait_for_os_block(pool, timeout, irq_state);
+        }
         pool->used++;
     }
-    MK_IntRestore(state);
-    return block || !timeout ? block : wait_for_os_block(pool, timeout);
+    mk_critical_exit(irq_state);
+    return block;
 }
 
-static bool is_os_block(const struct os_pool *pool, const void *block)
+static MK_NOINLINE osStatus_t hand_over_os_block(struct os_pool *pool,
+                                                 void *block,
+                                                 uint32_t irq_state)
 {
-    uint32_t offset = (uintptr_t)block - (uintptr_t)pool->blocks;
-    uint32_t bytes = pool->block_bytes;
-
-    /* The processor has no division, and most sizes need none. */
-    return offset < pool->capacity * bytes &&
-           !(bytes & (bytes - 1) ? offset % bytes : offset & (bytes - 1));
+    return mk_os_status(mk_pool_give(&pool->pool, block, irq_state), 0);
 }
 
 osStatus_t osMemoryPoolFree(osMemoryPoolId_t id, void *block)
 {
     struct os_pool *pool = id;
+    uint32_t irq_state = mk_critical_enter();
 
-    if (!mk_os_is(id, MK_OS_MEMORY_POOL) || !is_os_block(pool, block)) {
-        return osErrorParameter;
+    if (MK_UNLIKELY(!mk_os_is(id, MK_OS_MEMORY_POOL) ||
+                    block_number(pool, block) >= pool->capacity)) {
+        return mk_os_leave(irq_state, osErrorParameter);
     }
 
-    uint32_t state = MK_IntDisable();
-    osStatus_t result = pool->used ? osOK : osErrorResource;
+    uint32_t used = pool->used;
 
-    if (result == osOK) {
-        pool->used--;
-        MK_PoolFree(&pool->pool, block);
+    if (MK_UNLIKELY(!used)) {
+        return mk_os_leave(irq_state, osErrorResource);
     }
-    MK_IntRestore(state);
-    return result;
+    if (MK_UNLIKELY(!mk_pool_try_give(&pool->pool, block))) {
+        return hand_over_os_block(pool, block, irq_state);
+    }
+    pool->used = used - 1;
+    return mk_os_leave(irq_state, osOK);
 }
 
 /* An id that is not a pool's has figures of 0. */
@@ -143,7 +166,7 @@ uint32_t osMemoryPoolGetCapacity(osMemoryPoolId_t id)
 
 uint32_t osMemoryPoolGetBlockSize(osMemoryPoolId_t id)
 {
-    return os_pool_or_none(id)->block_bytes;
+    return os_pool_or_none(id)->pool.block_bytes;
 }
 
 uint32_t osMemoryPoolGetCount(osMemoryPoolId_t id)

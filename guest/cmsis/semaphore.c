@@ -30,7 +30,7 @@ osSemaphoreId_t osSemaphoreNew(uint32_t limit, uint32_t count,
 osStatus_t osSemaphoreDelete(osSemaphoreId_t id)
 {
     struct os_semaphore *semaphore = id;
-    osStatus_t result = mk_os_lock(id, MK_OS_SEMAPHORE);
+    osStatus_t result = mk_os_begin_delete(id, MK_OS_SEMAPHORE);
 
     if (result != osOK) {
         return result;
@@ -44,32 +44,48 @@ const char *osSemaphoreGetName(osSemaphoreId_t id)
     return mk_os_name(id, MK_OS_SEMAPHORE);
 }
 
+static MK_NOINLINE osStatus_t wait_for_os_token(struct os_semaphore *semaphore,
+                                                uint32_t timeout,
+                                                uint32_t irq_state)
+{
+    return mk_os_status(
+        MK_OS_WAIT(timeout, mk_semaphore_take(&semaphore->semaphore, timeout,
+                                              irq_state)),
+        timeout);
+}
+
 osStatus_t osSemaphoreAcquire(osSemaphoreId_t id, uint32_t timeout)
 {
     struct os_semaphore *semaphore = id;
+    uint32_t irq_state = mk_critical_enter();
 
-    if (!mk_os_is(id, MK_OS_SEMAPHORE) || (timeout && MK_CountNesting)) {
-        return osErrorParameter;
+    if (!mk_os_may_use(id, MK_OS_SEMAPHORE, timeout)) {
+        return mk_os_leave(irq_state, osErrorParameter);
     }
-    if (MK_SemaphoreGet(&semaphore->semaphore, MK_NO_WAIT) == MK_OK) {
-        return osOK;
+    if (MK_UNLIKELY(!mk_semaphore_try_take(&semaphore->semaphore))) {
+        return wait_for_os_token(semaphore, timeout, irq_state);
     }
-    if (!timeout) {
-        return osErrorResource;
-    }
-    return mk_os_status(
-        MK_OS_WAIT(MK_SemaphoreGet(&semaphore->semaphore, timeout)), timeout);
+    return mk_os_leave(irq_state, osOK);
+}
+
+static MK_NOINLINE osStatus_t give_os_token(struct os_semaphore *semaphore,
+                                            uint32_t irq_state)
+{
+    return mk_os_status(mk_semaphore_give(&semaphore->semaphore, irq_state), 0);
 }
 
 osStatus_t osSemaphoreRelease(osSemaphoreId_t id)
 {
     struct os_semaphore *semaphore = id;
+    uint32_t irq_state = mk_critical_enter();
 
     if (!mk_os_is(id, MK_OS_SEMAPHORE)) {
-        return osErrorParameter;
+        return mk_os_leave(irq_state, osErrorParameter);
     }
-    return MK_SemaphorePut(&semaphore->semaphore) == MK_OK ? osOK
-                                                           : osErrorResource;
+    if (MK_UNLIKELY(!mk_semaphore_try_give(&semaphore->semaphore))) {
+        return give_os_token(semaphore, irq_state);
+    }
+    return mk_os_leave(irq_state, osOK);
 }
 
 uint32_t osSemaphoreGetCount(osSemaphoreId_t id)

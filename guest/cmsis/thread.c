@@ -10,48 +10,69 @@ _Static_assert(THREAD_BLOCK_BYTES <= MK_OS_THREAD_BYTES, "see irtos/cmsis.h");
 /* The newest first. The scheduler's lock guards the list. */
 static struct mk_os_thread *os_threads;
 
-/* The link that points to a thread, or the NULL at the end of the list. */
+/* The link that points to a thread that is in the list. */
 static struct mk_os_thread **link_to_thread(const struct mk_os_thread *thread)
 {
     struct mk_os_thread **link = &os_threads;
 
-    while (*link && *link != thread) {
+    while (*link != thread) {
         link = &(*link)->next;
     }
     return link;
 }
 
+/* Whether a task waits for this one in osThreadJoin(). Preemption is off. */
+static bool has_joiner(const MK_TASK *task)
+{
+    const MK_LINK *waiters = &task->t_Ending.waiters;
+
+    for (MK_LINK *link = waiters->next; link != waiters; link = link->next) {
+        if (MK_OS_IS_WAITING(MK_CONTAINER(link, MK_TASK, t_WaitNode.link))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /*
  * The one way out, whether it returned, exited, or was deleted by either API.
+ * A joiner that waits is about to be woken, and has nothing left to do.
  */
 static void on_thread_end(MK_TASK *task)
 {
-    struct mk_os_thread **link = link_to_thread(mk_os_id_of(task));
-    struct mk_os_thread *thread = *link;
-
-    if (!thread) {
+    if (!MK_OS_IS_THREAD(task)) {
         return;
     }
 
-    struct mk_os_wait *wait = thread->wait;
+    struct mk_os_thread *thread = mk_os_id_of(task);
 
-    *link = thread->next;
-    thread->wait = NULL;
-    if (wait && wait->object && wait->undo) {
-        wait->undo(wait);
-    }
-    if (!thread->joinable) {
+    *link_to_thread(thread) = thread->next;
+    if (!thread->joinable || has_joiner(task)) {
         mk_os_retire(&thread->head);
     }
 }
 
-void mk_os_orphan_waits(const void *object)
+/* mk_os_check() for the id of a thread or of a native task. */
+static MK_INLINE osStatus_t check_task(osThreadId_t id, MK_TASK **task)
 {
-    for (struct mk_os_thread *t = os_threads; t; t = t->next) {
-        if (t->wait && t->wait->object == object) {
-            t->wait->object = NULL;
-        }
+    if (MK_CountNesting) {
+        return osErrorISR;
     }
+    *task = mk_os_task_of(id);
+    return *task ? osOK : osErrorParameter;
+}
+
+/* The same, and after osOK the caller has called mk_preempt_lock(). */
+static osStatus_t lock_task(osThreadId_t id, MK_TASK **task)
+{
+    mk_preempt_lock();
+
+    osStatus_t result = check_task(id, task);
+
+    if (result != osOK) {
+        mk_preempt_unlock();
+    }
+    return result;
 }
 
 static bool is_os_priority(osPriority_t priority)
@@ -89,10 +110,9 @@ osThreadId_t osThreadNew(osThreadFunc_t entry, void *argument,
         memory.data, stack_bytes, MK_OS_PRIORITY(priority), MK_OS_SLICE_TICKS);
 
     if (status == MK_OK) {
-        thread->wait = NULL;
+        MK_OS_IS_THREAD(&thread->task) = true;
         thread->stack_bytes = asked_bytes;
         thread->joinable = attr->attr_bits & osThreadJoinable;
-        thread->being_joined = false;
         thread->next = os_threads;
         os_threads = thread;
     }
@@ -101,32 +121,33 @@ osThreadId_t osThreadNew(osThreadFunc_t entry, void *argument,
 
 MK_TASK *MK_OsThreadTask(void *thread_id)
 {
-    struct mk_os_thread *thread = thread_id;
-
-    return mk_os_is(thread, MK_OS_THREAD) ? &thread->task : NULL;
+    return mk_os_task_of(thread_id);
 }
 
 const char *osThreadGetName(osThreadId_t id)
 {
-    return mk_os_name(id, MK_OS_THREAD);
+    const MK_TASK *task = mk_os_task_of(id);
+
+    return task && !MK_OS_IS_THREAD(task) ? task->t_Account.name
+                                          : mk_os_name(id, MK_OS_THREAD);
 }
 
 osThreadId_t osThreadGetId(void)
 {
-    return mk_os_id_of(MK_TaskSelf());
+    return mk_os_id_of(mk_cpu.current);
 }
 
 osThreadState_t osThreadGetState(osThreadId_t id)
 {
-    const struct mk_os_thread *thread = id;
+    MK_TASK *task;
 
-    if (mk_os_lock(id, MK_OS_THREAD) != osOK) {
+    if (lock_task(id, &task) != osOK) {
         return osThreadError;
     }
 
-    MK_TASK_STATE state = MK_TaskState(&thread->task);
+    MK_TASK_STATE state = MK_TaskState(task);
 
-    MK_SchedulerUnlock();
+    mk_preempt_unlock();
     switch (state) {
     case MK_TASK_RUNNING:
         return osThreadRunning;
@@ -139,59 +160,68 @@ osThreadState_t osThreadGetState(osThreadId_t id)
     }
 }
 
+static uint32_t asked_stack_bytes(MK_TASK *task)
+{
+    return MK_OS_IS_THREAD(task)
+               ? MK_CONTAINER(task, struct mk_os_thread, task)->stack_bytes
+               : MK_TaskStackBytes(task);
+}
+
 uint32_t osThreadGetStackSize(osThreadId_t id)
 {
-    const struct mk_os_thread *thread = id;
+    MK_TASK *task;
 
-    return mk_os_check(id, MK_OS_THREAD) == osOK ? thread->stack_bytes : 0;
+    return check_task(id, &task) == osOK ? asked_stack_bytes(task) : 0;
 }
 
 uint32_t osThreadGetStackSpace(osThreadId_t id)
 {
-    const struct mk_os_thread *thread = id;
+    MK_TASK *task;
+    size_t bytes = 0, used_bytes = 0;
 
-    if (mk_os_lock(id, MK_OS_THREAD) != osOK) {
+    /* The scheduler's lock lets the tick in, as a long stack takes time. */
+    if (MK_SchedulerLock() != MK_OK) {
         return 0;
     }
-
-    /* It has more than it asked for if that was tiny, and less with a guard. */
-    size_t bytes = MK_TaskStackBytes(&thread->task);
-    size_t used_bytes = MK_TaskStackUsed(&thread->task);
-
-    bytes = bytes < thread->stack_bytes ? bytes : thread->stack_bytes;
+    if (check_task(id, &task) == osOK) {
+        /* It has more than it asked for if that was tiny, and less with a
+         * guard. */
+        bytes = MK_TaskStackBytes(task);
+        bytes =
+            bytes < asked_stack_bytes(task) ? bytes : asked_stack_bytes(task);
+        used_bytes = MK_TaskStackUsed(task);
+    }
     MK_SchedulerUnlock();
     return used_bytes < bytes ? bytes - used_bytes : 0;
 }
 
 osStatus_t osThreadSetPriority(osThreadId_t id, osPriority_t priority)
 {
-    struct mk_os_thread *thread = id;
-    osStatus_t result = mk_os_lock(id, MK_OS_THREAD);
+    MK_TASK *task;
+    osStatus_t result = lock_task(id, &task);
 
     if (result != osOK) {
         return result;
     }
     if (!is_os_priority(priority)) {
         result = osErrorParameter;
-    } else if (MK_TaskSetPriority(&thread->task, MK_OS_PRIORITY(priority)) !=
-               MK_OK) {
+    } else if (MK_TaskSetPriority(task, MK_OS_PRIORITY(priority)) != MK_OK) {
         result = osErrorResource;
     }
-    MK_SchedulerUnlock();
+    mk_preempt_unlock();
     return result;
 }
 
 osPriority_t osThreadGetPriority(osThreadId_t id)
 {
-    const struct mk_os_thread *thread = id;
+    MK_TASK *task;
 
-    if (mk_os_check(id, MK_OS_THREAD) != osOK ||
-        MK_TaskState(&thread->task) == MK_TASK_ENDED) {
+    if (check_task(id, &task) != osOK || task->t_Blocked & MK_ENDED) {
         return osPriorityError;
     }
 
     /* The native calls can take it out of the standard's range. */
-    unsigned priority = MK_TaskPriority(&thread->task);
+    unsigned priority = task->t_Priority;
 
     if (priority < MK_OS_PRIORITY(osPriorityISR)) {
         return osPriorityISR;
@@ -208,64 +238,82 @@ osStatus_t osThreadYield(void)
     return MK_TaskYield() != MK_OK && MK_CountNesting ? osErrorISR : osOK;
 }
 
-static osStatus_t suspend_other_thread(struct mk_os_thread *thread)
+static MK_NOINLINE osStatus_t suspend_other_task(osThreadId_t id)
 {
-    osStatus_t result = mk_os_lock(thread, MK_OS_THREAD);
+    MK_TASK *task;
+    osStatus_t result = lock_task(id, &task);
 
     if (result != osOK) {
         return result;
     }
-    MK_TaskSuspend(&thread->task);
-    if (thread->wait) {
-        MK_TaskAbortWait(&thread->task);
+    MK_TaskSuspend(task);
+    if (MK_OS_IS_WAITING(task)) {
+        MK_TaskAbortWait(task);
     }
-    if (MK_TaskState(&thread->task) != MK_TASK_SUSPENDED) {
+    if (MK_TaskState(task) != MK_TASK_SUSPENDED) {
         result = osErrorResource;
     }
-    MK_SchedulerUnlock();
+    mk_preempt_unlock();
     return result;
 }
 
 osStatus_t osThreadSuspend(osThreadId_t id)
 {
-    struct mk_os_thread *thread = id;
+    MK_TASK *task;
 
-    if (mk_os_check(id, MK_OS_THREAD) != osOK ||
-        &thread->task != MK_TaskSelf()) {
-        return suspend_other_thread(thread);
+    if (MK_UNLIKELY(check_task(id, &task) != osOK || task != mk_cpu.current)) {
+        return suspend_other_task(id);
     }
-    return MK_TaskSuspend(&thread->task) == MK_OK ? osOK : osErrorResource;
+    return MK_TaskSuspend(task) == MK_OK ? osOK : osErrorResource;
+}
+
+static MK_NOINLINE osStatus_t cut_wait_short(osThreadId_t id)
+{
+    MK_TASK *task;
+    osStatus_t result = lock_task(id, &task);
+
+    if (result != osOK) {
+        return result;
+    }
+    if (!MK_OS_IS_WAITING(task) || MK_TaskAbortWait(task) != MK_OK) {
+        result = osErrorResource;
+    }
+    mk_preempt_unlock();
+    return result;
 }
 
 osStatus_t osThreadResume(osThreadId_t id)
 {
-    struct mk_os_thread *thread = id;
-    osStatus_t result = mk_os_check(id, MK_OS_THREAD);
+    MK_TASK *task;
 
-    if (result != osOK || MK_TaskResume(&thread->task) == MK_OK) {
-        return result;
+    if (MK_UNLIKELY(check_task(id, &task) != osOK ||
+                    MK_TaskResume(task) != MK_OK)) {
+        return cut_wait_short(id);
     }
-    result = mk_os_lock(id, MK_OS_THREAD);
-    if (result != osOK) {
-        return result;
-    }
-    if (!thread->wait || MK_TaskAbortWait(&thread->task) != MK_OK) {
-        result = osErrorResource;
-    }
-    MK_SchedulerUnlock();
-    return result;
+    return osOK;
 }
 
-/* mk_os_lock(), for a joinable thread that nobody is joining. */
-static osStatus_t lock_joinable(const struct mk_os_thread *thread)
+/* lock_task(), for a joinable thread that nobody is joining. */
+static osStatus_t lock_joinable(struct mk_os_thread *thread)
 {
-    osStatus_t result = mk_os_lock(thread, MK_OS_THREAD);
+    MK_TASK *task;
+    osStatus_t result = lock_task(thread, &task);
 
-    if (result == osOK && (!thread->joinable || thread->being_joined)) {
-        MK_SchedulerUnlock();
+    if (result == osOK &&
+        (!MK_OS_IS_THREAD(task) || !thread->joinable || has_joiner(task))) {
+        mk_preempt_unlock();
         return osErrorResource;
     }
     return result;
+}
+
+/* Undoes lock_joinable(), and frees a thread that has ended. */
+static osStatus_t free_ended_thread(struct mk_os_thread *thread)
+{
+    MK_STATUS status = MK_SchedulerLock();
+
+    mk_preempt_unlock();
+    return status == MK_OK ? mk_os_end_delete(&thread->head) : osError;
 }
 
 osStatus_t osThreadDetach(osThreadId_t id)
@@ -277,43 +325,33 @@ osStatus_t osThreadDetach(osThreadId_t id)
         return result;
     }
     if (MK_TaskState(&thread->task) == MK_TASK_ENDED) {
-        return mk_os_end_delete(&thread->head);
+        return free_ended_thread(thread);
     }
     thread->joinable = false;
-    MK_SchedulerUnlock();
+    mk_preempt_unlock();
     return osOK;
-}
-
-static void stop_joining(struct mk_os_wait *wait)
-{
-    ((struct mk_os_thread *)wait->object)->being_joined = false;
 }
 
 osStatus_t osThreadJoin(osThreadId_t id)
 {
     struct mk_os_thread *thread = id;
-    struct mk_os_wait wait = { thread, stop_joining };
     osStatus_t result = lock_joinable(thread);
 
     if (result != osOK) {
         return result;
     }
     if (MK_TaskState(&thread->task) == MK_TASK_ENDED) {
-        return mk_os_end_delete(&thread->head);
+        return free_ended_thread(thread);
     }
-    thread->being_joined = true;
-    mk_os_set_wait(&wait);
-    MK_SchedulerUnlock();
-
-    MK_STATUS status = MK_TaskJoin(&thread->task, MK_FOREVER);
-
-    MK_SchedulerLock();
-    mk_os_set_wait(NULL);
-    if (status == MK_OK) {
-        return mk_os_end_delete(&thread->head);
+    if (&thread->task == mk_cpu.current) {
+        mk_preempt_unlock();
+        return osErrorResource;
     }
-    stop_joining(&wait);
-    MK_SchedulerUnlock();
+
+    MK_STATUS status = MK_OS_WAIT(
+        MK_FOREVER, mk_os_unlock_and_wait(&thread->task.t_Ending, MK_FOREVER));
+
+    mk_os_free_retired();
     return mk_os_status(status, 0);
 }
 
@@ -324,13 +362,15 @@ void osThreadExit(void)
 
 osStatus_t osThreadTerminate(osThreadId_t id)
 {
-    struct mk_os_thread *thread = id;
-    osStatus_t result = mk_os_lock(id, MK_OS_THREAD);
-
-    if (result == osOK) {
-        result = mk_os_status(MK_TaskDelete(&thread->task), 0);
-        MK_SchedulerUnlock();
+    if (MK_SchedulerLock() != MK_OK) {
+        return MK_CountNesting ? osErrorISR : osError;
     }
+
+    MK_TASK *task = mk_os_task_of(id);
+    osStatus_t result =
+        task ? mk_os_status(MK_TaskDelete(task), 0) : osErrorParameter;
+
+    MK_SchedulerUnlock();
     return result;
 }
 

@@ -39,7 +39,7 @@ osTimerId_t osTimerNew(osTimerFunc_t callback, osTimerType_t type,
 osStatus_t osTimerDelete(osTimerId_t id)
 {
     struct os_timer *timer = id;
-    osStatus_t result = mk_os_lock(id, MK_OS_TIMER);
+    osStatus_t result = mk_os_begin_delete(id, MK_OS_TIMER);
 
     if (result != osOK) {
         return result;

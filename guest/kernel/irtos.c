@@ -34,6 +34,7 @@
 #include "sync/pool.c"
 #include "sync/queue.c"
 #include "sync/queue-ends.c"
+#include "sync/queue-priority.c"
 #include "sync/semaphore.c"
 #include "sync/stream.c"
 #include "sync/task-flags.c"

@@ -39,8 +39,8 @@ MK_BEGIN_DECLS
 #define MK_OS_PRIORITY(priority) (128U - (unsigned)(priority))
 
 /*
- * The task of an osThreadId_t, for the native calls. NULL if the id is not a
- * thread's. Anywhere.
+ * The task of an osThreadId_t, for the native calls. NULL if the id is neither
+ * a thread's nor a live native task's. Anywhere.
  */
 MK_TASK *MK_OsThreadTask(void *thread_id);
 

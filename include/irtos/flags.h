@@ -12,6 +12,9 @@ MK_BEGIN_DECLS
 #define MK_FLAGS_ALL 1U
 #define MK_FLAGS_CLEAR 2U /* clear the flags waited for, on success */
 
+/* As MK_FLAGS_CLEAR, and the waiters behind this one do not see those flags. */
+#define MK_FLAGS_CONSUME 4U
+
 typedef struct {
     MK_OBJECT object;
     MK_LINK unchecked; /* waiters that a set under way has yet to look at */
@@ -33,8 +36,9 @@ MK_STATUS MK_FlagsCreate(MK_FLAGS *flags, const char *name);
 MK_STATUS MK_FlagsDelete(MK_FLAGS *flags);
 
 /*
- * Wakes every waiter that the new value satisfies, even if another of them
- * clears the flags. Anywhere.
+ * Offers the new value to the waiters, by priority and then in order, and wakes
+ * each that it satisfies. One waiter's MK_FLAGS_CLEAR hides nothing from the
+ * next, and its MK_FLAGS_CONSUME does. Anywhere.
  */
 MK_STATUS MK_FlagsSet(MK_FLAGS *flags, uint32_t mask);
 

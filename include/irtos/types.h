@@ -66,7 +66,8 @@ typedef struct mk_link {
 typedef struct {
     MK_LINK link;
     uint32_t key;
-    bool moving; /* still on the way to its place */
+    bool moving;  /* still on the way to its place */
+    uint8_t mark; /* free for what holds the node; the lists leave it alone */
 } MK_NODE;
 
 /* Something to do at the tick that is the node's key. */

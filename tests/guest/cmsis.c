@@ -1,11 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* CMSIS-RTOS2. Each case runs in a thread of normal priority. */
-#include <cmsis_os2.h>
-#include <irtos/cmsis.h>
+/* CMSIS-RTOS2: the kernel, threads, memory, mutexes and calling contexts. */
 #include <malloc.h>
 #include <string.h>
 
-#include "harness.h"
+#include "cmsis-harness.h"
 
 /* What an application compiled with another copy of the header relies on. */
 _Static_assert(sizeof(osStatus_t) == 4 && sizeof(osKernelState_t) == 4 &&
@@ -19,36 +17,9 @@ _Static_assert(osPriorityRealtime7 == 55 && osThreadTerminated == 4 &&
                    osKernelSuspended == 4,
                "values");
 
-#define OS_CASE(name)                                                  \
-    static void name##_thread(void *unused);                           \
-    CASE(name)                                                         \
-    {                                                                  \
-        OK(osThreadJoin(start("main", name##_thread, osPriorityNormal, \
-                              osThreadJoinable)));                     \
-    }                                                                  \
-    static void name##_thread(__attribute__((unused)) void *unused)
-
-static osThreadId_t start(const char *name, osThreadFunc_t entry,
-                          osPriority_t priority, uint32_t bits)
-{
-    osThreadId_t id =
-        osThreadNew(entry, (void *)name,
-                    &(osThreadAttr_t){ name, bits, .priority = priority });
-
-    MK_ASSERT(id);
-    return id;
-}
-
-static osThreadId_t above(const char *name, osThreadFunc_t entry)
-{
-    return start(name, entry, osPriorityHigh, osThreadDetached);
-}
-
 static osThreadId_t thread;
 static osMutexId_t mutex;
 static osSemaphoreId_t semaphore;
-static osEventFlagsId_t events;
-static osMemoryPoolId_t pool;
 static osMessageQueueId_t queue;
 
 static void sleep_for_good(void *unused)
@@ -155,6 +126,34 @@ OS_CASE(every_ending_frees_a_threads_memory)
     EXPECT(heap_bytes(), before);
 }
 
+/* The id ends with the thread, before the joiner has run. */
+OS_CASE(a_joined_threads_block_can_be_used_again_at_once)
+{
+    static uint32_t block[MK_OS_THREAD_BYTES / 4];
+    const osThreadAttr_t attr = { "twice", osThreadJoinable, block,
+                                  sizeof block, .priority = osPriorityLow };
+
+    thread = osThreadNew(sleep_for_good, NULL, &attr);
+    EXPECT(osThreadJoin(osThreadGetId()), osErrorResource);
+    above("j", join_thread);
+    osKernelLock();
+    OK(osThreadTerminate(thread));
+    MK_ASSERT(osThreadNew(sleep_for_good, NULL, &attr) == thread);
+    osKernelUnlock();
+    expect_notes("j");
+    EXPECT(osThreadGetState(thread), osThreadReady);
+}
+
+/* These are what programs built for the releases have set aside. */
+_Static_assert(MK_OS_THREAD_BYTES == 296 && MK_OS_TIMER_BYTES == 48 &&
+                   MK_OS_EVENT_FLAGS_BYTES == 44 && MK_OS_MUTEX_BYTES == 80 &&
+                   MK_OS_SEMAPHORE_BYTES == 40 &&
+                   MK_OS_MEMORY_POOL_BYTES == 64 &&
+                   MK_OS_MESSAGE_QUEUE_BYTES == 120 &&
+                   MK_OS_QUEUE_DATA_BYTES(3, 5) == 60 &&
+                   MK_OS_POOL_DATA_BYTES(3, 5) == 24,
+               "sizes");
+
 OS_CASE(memory_from_the_application)
 {
     static uint32_t block[MK_OS_THREAD_BYTES / 4 + 2];
@@ -245,8 +244,12 @@ OS_CASE(mutex_attributes)
     for (uint32_t bits = 0; bits < 16; bits++) {
         mutex = osMutexNew(&(osMutexAttr_t){ .attr_bits = bits });
         OK(osMutexAcquire(mutex, 0));
+        if (!(bits & osMutexRecursive)) {
+            EXPECT(osMutexAcquire(mutex, 0), osErrorResource);
+            EXPECT(osMutexAcquire(mutex, osWaitForever), osErrorResource);
+        }
         EXPECT(osMutexAcquire(mutex, 1),
-               bits & osMutexRecursive ? osOK : osErrorResource);
+               bits & osMutexRecursive ? osOK : osErrorTimeout);
         OK(osMutexRelease(mutex));
         EXPECT(osMutexRelease(mutex),
                bits & osMutexRecursive ? osOK : osErrorResource);
@@ -269,114 +272,13 @@ OS_CASE(mutex_attributes)
     }
 }
 
-static void take_events(void *unused)
+static void note_message(void *unused)
 {
+    char c;
+
     (void)unused;
-    EXPECT(osEventFlagsWait(events, 3, osFlagsWaitAll, osWaitForever), 7);
-    EXPECT(osThreadFlagsWait(6, osFlagsNoClear, osWaitForever), 3);
-    EXPECT(osThreadFlagsClear(1), 3);
-    EXPECT(osThreadFlagsGet(), 2);
-    EXPECT(osEventFlagsWait(events, 1, 0, osWaitForever), osFlagsErrorResource);
-    note('e');
-}
-
-OS_CASE(flags)
-{
-    events = osEventFlagsNew(NULL);
-    thread = above("taker", take_events);
-    EXPECT(osEventFlagsSet(events, 5), 5);
-    EXPECT(osEventFlagsSet(events, 2), 4);
-    EXPECT(osEventFlagsSet(events, 1U << 31), osFlagsErrorParameter);
-    EXPECT(osThreadFlagsSet(thread, 3), 3);
-    osKernelLock();
-    EXPECT(osEventFlagsWait(events, 4, osFlagsNoClear, 1), 4);
-    EXPECT(osEventFlagsWait(events, 8, 0, 1), osFlagsErrorUnknown);
-    osKernelUnlock();
-    EXPECT(osEventFlagsClear(events, 4), 4);
-    OK(osEventFlagsDelete(events));
-    expect_notes("e");
-}
-
-static void alloc_and_note(void *unused)
-{
-    (void)unused;
-    note(osMemoryPoolAlloc(pool, osWaitForever) ? 'y' : 'n');
-}
-
-OS_CASE(pools)
-{
-    pool = osMemoryPoolNew(2, 10, NULL);
-
-    char *first = osMemoryPoolAlloc(pool, 0);
-
-    EXPECT(osMemoryPoolGetBlockSize(pool), 12);
-    EXPECT(osMemoryPoolFree(pool, first + 4), osErrorParameter);
-    EXPECT(osMemoryPoolFree(pool, first + 24), osErrorParameter);
-    OK(osMemoryPoolFree(pool, first));
-    EXPECT(osMemoryPoolFree(pool, first), osErrorResource);
-    for (int i = 0; i < 4; i++) {
-        above("taker", alloc_and_note);
-    }
-    OK(osMemoryPoolFree(pool, first));
-    expect_notes("yyy");
-    EXPECT(osMemoryPoolGetCount(pool), 2);
-
-    /* The last is handed a block, but the pool goes before it runs. */
-    osKernelLock();
-    OK(osMemoryPoolFree(pool, first));
-    OK(osMemoryPoolDelete(pool));
-    osKernelUnlock();
-    expect_notes("n");
-}
-
-static void get_and_note(void *name)
-{
-    char c = '-';
-
-    osMessageQueueGet(queue, &c, NULL, osWaitForever);
-    note_name(name);
+    OK(osMessageQueueGet(queue, &c, NULL, osWaitForever));
     note(c);
-}
-
-static void put_name(void *name)
-{
-    note('0' - osMessageQueuePut(queue, name, 0, 4));
-}
-
-OS_CASE(a_queue_outlives_its_waiters_and_they_it)
-{
-    queue = osMessageQueueNew(1, 1, NULL);
-    thread = above("a", get_and_note);
-    above("b", get_and_note);
-    above("c", get_and_note);
-
-    /* The message is meant for a, which never runs again. */
-    osKernelLock();
-    OK(osMessageQueuePut(queue, "x", 0, 0));
-    OK(osThreadTerminate(thread));
-    osKernelUnlock();
-    expect_notes("bx");
-
-    osKernelLock();
-    OK(osMessageQueuePut(queue, "y", 0, 0));
-    OK(osMessageQueueDelete(queue));
-    queue = osMessageQueueNew(1, 1, NULL);
-    OK(osMessageQueuePut(queue, "z", 0, 0));
-    osKernelUnlock();
-    expect_notes("c-");
-
-    /* Room for one of two senders. The other's time-out runs on. */
-    OK(osDelay(1));
-    start("l", put_name, osPriorityAboveNormal, 0);
-    above("h", put_name);
-    OK(osDelay(2));
-    OK(osMessageQueueReset(queue));
-    OK(osDelay(1));
-    expect_notes("0");
-    OK(osDelay(1));
-    expect_notes("2");
-    get_and_note("m");
-    expect_notes("mh");
 }
 
 static void call_from_handler(void *unused)
@@ -401,99 +303,94 @@ OS_CASE(handlers)
     mutex = osMutexNew(NULL);
     semaphore = osSemaphoreNew(1, 1, NULL);
     queue = osMessageQueueNew(1, 1, NULL);
-    above("g", get_and_note);
+    above("g", note_message);
     MK_IrqEnable(soft_irq("source", 0, call_from_handler));
-    expect_notes("hgi");
+    expect_notes("hi");
     EXPECT(osThreadFlagsGet(), 4);
 }
 
-/*
- * A handler takes a message, and may put two, at every instruction of a
- * thread's put that searches the whole list and of its get. Messages are long,
- * and each is filled with its priority.
+static void use_every_kind(void *unused)
+{
+    osThreadId_t self = osThreadGetId();
+    osMemoryPoolId_t pool = osMemoryPoolNew(1, 4, NULL);
+    char c;
+
+    (void)unused;
+    thread = self;
+    MK_ASSERT(MK_OsThreadTask(self) == MK_TaskSelf());
+    MK_ASSERT(strcmp(osThreadGetName(self), "native") == 0);
+    EXPECT(osThreadGetState(self), osThreadRunning);
+    EXPECT(osThreadGetStackSize(self), 2048);
+    EXPECT_NEAR(osThreadGetStackSpace(self), 1536, 511);
+    OK(osThreadSetPriority(self, osPriorityHigh));
+    EXPECT(osThreadGetPriority(self), osPriorityHigh);
+    EXPECT(osThreadDetach(self), osErrorResource);
+    OK(osDelay(1));
+    OK(osDelayUntil(osKernelGetTickCount() + 2));
+    OK(osThreadJoin(start("t", note_name, osPriorityLow, osThreadJoinable)));
+    OK(osMutexAcquire(mutex, 1));
+    MK_ASSERT(osMutexGetOwner(mutex) == self);
+    EXPECT(osMutexAcquire(mutex, 1), osErrorTimeout);
+    EXPECT(osSemaphoreAcquire(semaphore, 1), osErrorTimeout);
+    EXPECT(osMessageQueueGet(queue, &c, NULL, 1), osErrorTimeout);
+    OK(osMessageQueuePut(queue, "a", 0, 1));
+    EXPECT(osMessageQueuePut(queue, "b", 0, 1), osErrorTimeout);
+    MK_ASSERT(osMemoryPoolAlloc(pool, 1) && !osMemoryPoolAlloc(pool, 1));
+    EXPECT(osEventFlagsWait(osEventFlagsNew(NULL), 1, 0, 1),
+           osFlagsErrorTimeout);
+    EXPECT(osThreadFlagsWait(2, 0, osWaitForever), 2);
+    OK(osDelay(osWaitForever));
+    note('r');
+    OK(osThreadSuspend(self));
+    note('s');
+    sleep_for_good(NULL);
+}
+
+/* The task's block is at the foot of an MK_STACK, so a read before it aborts.
  */
-#define LONG_BYTES 68
-#define SPAN_COUNTS 400
-
-static volatile bool fired, refills;
-static volatile unsigned sum_taken;
-
-static void put_long(uint8_t priority)
+static void lend_block(void *unused)
 {
-    uint8_t message[LONG_BYTES];
+    static MK_STACK(stack, 2048);
+    const MK_TASK *self = MK_TaskSelf();
+    MK_TASK *task = (MK_TASK *)(self->t_StackBase + 2);
 
-    memset(message, priority, sizeof message);
-    OK(osMessageQueuePut(queue, message, priority, 0));
+    (void)unused;
+    OK(MK_TaskCreate(task, "native", use_every_kind, NULL, stack, sizeof stack,
+                     10, MK_FIFO));
+    MK_TaskSleep(MK_FOREVER);
 }
 
-static uint8_t get_long(void)
+OS_CASE(a_native_task_may_make_every_call)
 {
-    uint8_t message[LONG_BYTES], priority;
-
-    OK(osMessageQueueGet(queue, message, &priority, 0));
-    EXPECT(message[0], priority);
-    EXPECT(message[LONG_BYTES - 1], priority);
-    return priority;
+    mutex = osMutexNew(NULL);
+    semaphore = osSemaphoreNew(1, 0, NULL);
+    queue = osMessageQueueNew(1, 1, NULL);
+    spawn("lender", lend_block, 1);
+    OK(osDelay(20));
+    EXPECT(osThreadGetState(thread), osThreadBlocked);
+    EXPECT(osThreadJoin(thread), osErrorResource);
+    EXPECT(osThreadGetCount(), 1);
+    EXPECT(osThreadFlagsSet(thread, 2), 0);
+    expect_notes("t");
+    OK(osThreadResume(thread));
+    expect_notes("r");
+    OK(osThreadResume(thread));
+    expect_notes("s");
+    OK(osThreadTerminate(thread));
+    EXPECT(osThreadGetState(thread), osThreadError);
+    EXPECT(osThreadFlagsSet(thread, 2), osFlagsErrorParameter);
 }
 
-static void meddle(void *unused)
+static void signal_own_task(void *unused)
 {
     (void)unused;
-    timer_stop();
-    sum_taken = get_long();
-    if (refills) {
-        put_long(1);
-        put_long(7);
-    }
-    fired = true;
+    EXPECT(osThreadFlagsSet(osThreadGetId(), 1), 1);
+    note_name((void *)osThreadGetName(osThreadGetId()));
 }
 
-static void sweep_queue(const char *priorities_left)
+OS_CASE(a_timers_callback_has_an_id)
 {
-    for (uint32_t delay = 0, early = false; !early; delay++) {
-        OK(osDelay(1));
-        put_long(2);
-        put_long(8);
-        put_long(9);
-        put_long(6);
-        fired = false;
-        timer_start(SPAN_COUNTS);
-        spin(delay);
-        early = fired;
-        put_long(5);
-
-        unsigned sum = get_long();
-
-        MK_ASSERT(delay || !fired);
-        while (!fired) {
-        }
-        EXPECT(sum + sum_taken, 9 + 8);
-        while (osMessageQueueGetCount(queue)) {
-            note('0' + get_long());
-        }
-        expect_notes(priorities_left);
-    }
-}
-
-OS_CASE(sweep_of_message_priorities)
-{
-    MK_TraceKeep(MK_TRACE_ALL);
-    queue = osMessageQueueNew(7, LONG_BYTES, NULL);
-    timer_irq(0, meddle);
-    sweep_queue("652");
-    refills = true;
-    sweep_queue("76521");
-}
-
-OS_CASE(equal_priorities_keep_their_order)
-{
-    queue = osMessageQueueNew(6, 1, NULL);
-    for (int i = 0; i < 6; i++) {
-        OK(osMessageQueuePut(queue, &"eacfbd"[i], "021021"[i] - '0', 0));
-    }
-    EXPECT(osMessageQueuePut(queue, "x", 255, 0), osErrorResource);
-    for (char c; osMessageQueueGet(queue, &c, NULL, 0) == osOK;) {
-        note(c);
-    }
-    expect_notes("abcdef");
+    OK(osTimerStart(osTimerNew(signal_own_task, osTimerOnce, NULL, NULL), 1));
+    OK(osDelay(2));
+    expect_notes("t");
 }

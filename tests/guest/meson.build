@@ -3,7 +3,7 @@
 cases = static_library('cases', 'accounting.c', 'harness.c', 'model.c',
   'objects.c', 'scheduling.c', 'spin.S', 'sweep.c', 'invariants.c', 'races.c',
   'creation.c', 'lives.c', 'tracing.c', 'turns.c', 'workloads.c',
-  'messages.c', 'services.c', 'waitsets.c',
+  'messages.c', 'priorities.c', 'services.c', 'waitsets.c',
   include_directories: [public_inc, guest_inc])
 executable('cases.elf', link_whole: cases, dependencies: irtos_dep)
 executable('cases-stats.elf', link_whole: cases, dependencies: irtos_stats_dep)
@@ -23,7 +23,7 @@ executable('slow-flash.elf', 'slow-flash.c',
   link_args: '-Wl,--wrap=mk_flash_intel,--wrap=mk_flash_amd',
   dependencies: irtos_dep)
 foreach name, kernel : {'cmsis': irtos_dep, 'cmsis-debug': irtos_debug_dep}
-  executable(name + '.elf', 'cmsis.c',
+  executable(name + '.elf', 'cmsis.c', 'cmsis-objects.c', 'cmsis-sweep.c',
     objects: cases.extract_objects('harness.c', 'spin.S'),
     dependencies: kernel)
 endforeach

@@ -59,6 +59,18 @@ class Cmsis(Timeline):
             r'^fast waited .* to send to queue "jobs", in fast \(main.c:5\)\. '
             r"The queue was full because slow ran .*, in slow \(main.c:9\)")
 
+    def test_refused_messages_get_a_finding(self):
+        """Of each 5, one goes to the waiting receiver and 2 are queued."""
+        source = FULL.replace(
+            "for (;;) osMessageQueuePut(jobs, &job, 0, osWaitForever);",
+            "for (int i = 0; i < 4 * 5; i++) { if (i % 5 == 0) osDelay(50); "
+            "osMessageQueuePut(jobs, &job, 0, 0); }")
+        build(self.dir / "a.elf", "-g", self.write("main.c", source), *KERNEL)
+        findings = self.json("run", "a.elf", "--for", "250ms")["findings"]
+        text, = (f["text"] for f in findings if f["kind"] == "queue_full")
+        self.assertRegex(text, r'^fast could not send 8 messages to queue '
+                               r'"jobs", in fast \(main.c:5\)')
+
     def test_with_link_time_optimisation_and_newlib_nano(self):
         source, = blocks("docs/cmsis.md", "c")
         build(self.dir / "a.elf", "-flto", "--specs=nano.specs",

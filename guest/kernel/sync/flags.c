@@ -56,8 +56,12 @@ static void finish_set(MK_FLAGS *flags, uint32_t irq_state)
          mk_irq_window(irq_state)) {
         MK_LINK *link = flags->unchecked.next;
         MK_TASK *task = MK_CONTAINER(link, MK_TASK, t_WaitNode.link);
+        const struct mk_flags_request *request = task->t_WaitData;
 
-        if (grant(flags, task->t_WaitData, flags->offered)) {
+        if (grant(flags, request, flags->offered)) {
+            if (request->options & MK_FLAGS_CONSUME) {
+                flags->offered &= ~request->wanted;
+            }
             mk_wake(task, MK_OK);
         } else {
             mk_unlink(link);
@@ -65,6 +69,26 @@ static void finish_set(MK_FLAGS *flags, uint32_t irq_state)
         }
     }
     mk_preempt_enable();
+}
+
+MK_INLINE void mk_flags_settle(MK_FLAGS *flags, uint32_t irq_state)
+{
+    if (MK_UNLIKELY(!mk_list_empty(&flags->unchecked))) {
+        finish_set(flags, irq_state);
+    }
+}
+
+MK_INLINE bool mk_flags_give(MK_FLAGS *flags, uint32_t mask, uint32_t irq_state)
+{
+    mk_flags_settle(flags, irq_state);
+    flags->value |= mask;
+    if (mk_list_empty(&flags->object.waiters)) {
+        return false;
+    }
+    flags->offered = flags->value;
+    splice(&flags->object.waiters, &flags->unchecked);
+    finish_set(flags, irq_state);
+    return true;
 }
 
 MK_STATUS MK_FlagsSet(MK_FLAGS *flags, uint32_t mask)
@@ -76,17 +100,9 @@ MK_STATUS MK_FlagsSet(MK_FLAGS *flags, uint32_t mask)
     if (!flags->object.type) {
         return mk_critical_return(irq_state, MK_ERR_DELETED);
     }
-    if (MK_UNLIKELY(!mk_list_empty(&flags->unchecked))) {
-        finish_set(flags, irq_state);
-    }
-    flags->value |= mask;
-    if (mk_list_empty(&flags->object.waiters)) {
-        return mk_critical_return(irq_state, MK_OK);
-    }
-    flags->offered = flags->value;
-    splice(&flags->object.waiters, &flags->unchecked);
-    finish_set(flags, irq_state);
-    return MK_Schedule(irq_state);
+    return mk_flags_give(flags, mask, irq_state)
+               ? MK_Schedule(irq_state)
+               : mk_critical_return(irq_state, MK_OK);
 }
 
 MK_STATUS MK_FlagsClear(MK_FLAGS *flags, uint32_t mask)
@@ -105,24 +121,30 @@ uint32_t MK_FlagsValue(const MK_FLAGS *flags)
     return flags->value;
 }
 
+MK_INLINE MK_STATUS mk_flags_take(MK_FLAGS *flags,
+                                  struct mk_flags_request *request,
+                                  uint32_t timeout_ticks, uint32_t irq_state)
+{
+    if (flags->object.type) {
+        mk_flags_settle(flags, irq_state);
+    }
+    if (grant(flags, request, flags->value)) {
+        return mk_critical_return(irq_state, MK_OK);
+    }
+    return mk_wait(&flags->object, request, timeout_ticks, irq_state);
+}
+
 MK_STATUS MK_FlagsWait(MK_FLAGS *flags, uint32_t mask, unsigned options,
                        uint32_t *value, uint32_t timeout_ticks)
 {
     MK_CHECK_OBJECT(flags, FLAGS);
-    MK_CHECK(!(options & ~(MK_FLAGS_ALL | MK_FLAGS_CLEAR)));
+    MK_CHECK(!(options & ~MK_FLAGS_OPTIONS));
     MK_CHECK_WAIT(timeout_ticks);
     if (!mask) {
         return MK_ERR_ARGUMENT;
     }
 
     struct mk_flags_request request = { mask, options, value };
-    uint32_t irq_state = mk_critical_enter();
 
-    if (MK_UNLIKELY(flags->object.type && !mk_list_empty(&flags->unchecked))) {
-        finish_set(flags, irq_state);
-    }
-    if (grant(flags, &request, flags->value)) {
-        return mk_critical_return(irq_state, MK_OK);
-    }
-    return mk_wait(&flags->object, &request, timeout_ticks, irq_state);
+    return mk_flags_take(flags, &request, timeout_ticks, mk_critical_enter());
 }

@@ -141,8 +141,12 @@ MK_STATUS MK_MutexLock(MK_MUTEX *mutex, uint32_t timeout_ticks)
         return MK_ERR_CONTEXT;
     }
 
-    uint32_t irq_state = mk_critical_enter();
+    return mk_mutex_take(mutex, timeout_ticks, mk_critical_enter());
+}
 
+MK_INLINE MK_STATUS mk_mutex_take(MK_MUTEX *mutex, uint32_t timeout_ticks,
+                                  uint32_t irq_state)
+{
     if (!mutex->owner && mutex->object.type) {
         return mk_critical_return(irq_state, take_mutex(mutex, mk_cpu.current));
     }

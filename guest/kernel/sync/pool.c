@@ -47,24 +47,19 @@ MK_STATUS mk_pool_alloc(MK_POOL *pool, void **block, uint32_t timeout_ticks)
 {
     uint32_t irq_state = mk_critical_enter();
 
-    *block = pool->free;
+    *block = mk_pool_try_take(pool);
     if (!*block) {
         return mk_wait(&pool->object, block, timeout_ticks, irq_state);
     }
-    pool->free = *(void **)*block;
     return mk_critical_return(irq_state, MK_OK);
 }
 
-MK_STATUS mk_pool_free(MK_POOL *pool, void *block)
+MK_INLINE MK_STATUS mk_pool_give(MK_POOL *pool, void *block, uint32_t irq_state)
 {
-    uint32_t irq_state = mk_critical_enter();
-
     if (!pool->object.type) {
         return mk_critical_return(irq_state, MK_ERR_DELETED);
     }
-    if (mk_list_empty(&pool->object.waiters)) {
-        *(void **)block = pool->free;
-        pool->free = block;
+    if (mk_pool_try_give(pool, block)) {
         return mk_critical_return(irq_state, MK_OK);
     }
 
@@ -73,4 +68,9 @@ MK_STATUS mk_pool_free(MK_POOL *pool, void *block)
     *(void **)task->t_WaitData = block;
     mk_wake(task, MK_OK);
     return MK_Schedule(irq_state);
+}
+
+MK_STATUS mk_pool_free(MK_POOL *pool, void *block)
+{
+    return mk_pool_give(pool, block, mk_critical_enter());
 }

@@ -37,6 +37,9 @@ MK_STATUS MK_QueueSendFront(MK_QUEUE *queue, const void *message,
     MK_CHECK_OBJECT(queue, QUEUE);
     MK_CHECK(message);
     MK_CHECK_WAIT(timeout_ticks);
+    if (queue->order) {
+        return MK_ERR_STATE;
+    }
 
     uint32_t irq_state = mk_critical_enter();
     uint32_t count = queue->count;
@@ -61,6 +64,9 @@ MK_STATUS MK_QueueOverwrite(MK_QUEUE *queue, const void *message)
 {
     MK_CHECK_OBJECT(queue, QUEUE);
     MK_CHECK(message);
+    if (queue->order) {
+        return MK_ERR_STATE;
+    }
 
     uint32_t irq_state = mk_critical_enter();
 
@@ -108,6 +114,9 @@ MK_STATUS MK_QueuePeek(MK_QUEUE *queue, void *message, uint32_t timeout_ticks)
     MK_CHECK_OBJECT(queue, QUEUE);
     MK_CHECK(message);
     MK_CHECK_WAIT(timeout_ticks);
+    if (queue->order) {
+        return MK_ERR_STATE;
+    }
 
     uint32_t irq_state = mk_critical_enter();
     MK_STATUS status = mk_may_wait(&queue->object, timeout_ticks);

@@ -37,6 +37,7 @@ MK_COLD MK_STATUS MK_QueueDelete(MK_QUEUE *queue)
 
     queue->count = 0;
     queue->capacity = 0;
+    queue->order = NULL;
     return mk_object_delete(&queue->object, irq_state);
 }
 
@@ -50,26 +51,19 @@ static inline uint8_t *advance(const MK_QUEUE *queue, uint8_t **cursor)
     return slot;
 }
 
-static void set_count(MK_QUEUE *queue, uint32_t count)
-{
-    MK_EVENT(queue->count, count, queue_depth, (uintptr_t)queue, count);
-}
-
 MK_STATUS mk_queue_send(MK_QUEUE *queue, const void *message,
                         uint32_t timeout_ticks, uint32_t irq_state)
 {
+    if (MK_UNLIKELY(queue->order)) {
+        return queue->order->send(queue, message, timeout_ticks, irq_state);
+    }
     if (queue->count == queue->capacity) {
-        if (timeout_ticks == MK_NO_WAIT) {
-            MK_EVENT(queue->refusals, queue->refusals + 1, queue_refusal,
-                     (uintptr_t)queue);
-        }
-        return mk_wait(&queue->object, (void *)message, timeout_ticks,
-                       irq_state);
+        return mk_queue_await_room(queue, message, timeout_ticks, irq_state);
     }
     if (mk_list_empty(&queue->object.waiters)) {
         mk_port_copy(advance(queue, &queue->write), message,
                      queue->message_bytes);
-        set_count(queue, queue->count + 1);
+        mk_queue_set_count(queue, queue->count + 1);
     } else {
         MK_TASK *receiver = mk_first_waiter(&queue->object);
 
@@ -79,18 +73,15 @@ MK_STATUS mk_queue_send(MK_QUEUE *queue, const void *message,
     return MK_Schedule(irq_state);
 }
 
-MK_STATUS mk_queue_receive(MK_QUEUE *queue, void *message,
-                           uint32_t timeout_ticks, uint32_t irq_state)
+/* Apart, so that a receiver which has to wait pays for no frame. */
+static MK_NOINLINE MK_STATUS receive_oldest(MK_QUEUE *queue, void *message,
+                                            uint32_t irq_state)
 {
-    if (!queue->count) {
-        return mk_wait(&queue->object, message, timeout_ticks, irq_state);
-    }
-
     uint8_t *slot = advance(queue, &queue->read);
 
     mk_port_copy(message, slot, queue->message_bytes);
     if (mk_list_empty(&queue->object.waiters)) {
-        set_count(queue, queue->count - 1);
+        mk_queue_set_count(queue, queue->count - 1);
     } else {
         /* It was full, so the slot that is read is the next to be written. */
         MK_TASK *sender = mk_first_waiter(&queue->object);
@@ -102,7 +93,29 @@ MK_STATUS mk_queue_receive(MK_QUEUE *queue, void *message,
     return MK_Schedule(irq_state);
 }
 
+MK_STATUS mk_queue_receive(MK_QUEUE *queue, void *message,
+                           uint32_t timeout_ticks, uint32_t irq_state)
+{
+    if (MK_UNLIKELY(queue->order)) {
+        return queue->order->receive(queue, message, timeout_ticks, irq_state);
+    }
+    if (queue->count) {
+        return receive_oldest(queue, message, irq_state);
+    }
+    return mk_wait(&queue->object, message, timeout_ticks, irq_state);
+}
+
 uint32_t MK_QueueCount(const MK_QUEUE *queue)
 {
     return queue->count;
+}
+
+uint32_t MK_QueueSpace(const MK_QUEUE *queue)
+{
+    uint32_t irq_state = mk_critical_enter();
+    uint32_t space = queue->capacity - queue->count -
+                     (queue->order ? queue->sorted.in_transit : 0);
+
+    mk_critical_exit(irq_state);
+    return space;
 }

@@ -12,12 +12,13 @@
  * There are two exceptions. A wait set uses the kinds that it waits for. A
  * stream's waiter does its own copying, which is too long for a waker.
  *
- * The layers above use these objects through the public API.
+ * The layers above use these objects through the public API, or steps.h.
  */
 #ifndef MK_SYNC_H
 #define MK_SYNC_H
 
 #include "../sched/sched.h"
+#include "steps.h"
 
 /*
  * Sets up the head of an object of `bytes` bytes and zeroes the rest, which for
@@ -39,6 +40,8 @@ static inline MK_MUTEX *mk_awaited_mutex(const MK_TASK *task)
     return NULL;
 }
 
+#define MK_FLAGS_OPTIONS (MK_FLAGS_ALL | MK_FLAGS_CLEAR | MK_FLAGS_CONSUME)
+
 /* Meets a request if `value` satisfies it, and then clears from `*flags`. */
 static MK_INLINE bool mk_flags_grant(uint32_t *flags,
                                      const struct mk_flags_request *request,
@@ -53,7 +56,7 @@ static MK_INLINE bool mk_flags_grant(uint32_t *flags,
     if (request->value) {
         *request->value = value;
     }
-    if (request->options & MK_FLAGS_CLEAR) {
+    if (request->options & (MK_FLAGS_CLEAR | MK_FLAGS_CONSUME)) {
         *flags &= ~request->wanted;
     }
     return true;

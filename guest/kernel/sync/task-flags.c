@@ -5,6 +5,15 @@
 /* What every such wait is for. Its list of waiters is not used. */
 static MK_OBJECT own_flags;
 
+MK_INLINE void mk_task_flags_give(MK_TASK *task, uint32_t mask)
+{
+    task->t_Flags |= mask;
+    if (task->t_Blocked & MK_WAITING && task->t_WaitObject == &own_flags &&
+        mk_flags_grant(&task->t_Flags, task->t_WaitData, task->t_Flags)) {
+        mk_wake(task, MK_OK);
+    }
+}
+
 MK_STATUS MK_TaskFlagsSet(MK_TASK *task, uint32_t mask)
 {
     MK_CHECK_TASK(task);
@@ -14,11 +23,7 @@ MK_STATUS MK_TaskFlagsSet(MK_TASK *task, uint32_t mask)
     if (task->t_Blocked & MK_ENDED) {
         return mk_critical_return(irq_state, MK_ERR_STATE);
     }
-    task->t_Flags |= mask;
-    if (task->t_Blocked & MK_WAITING && task->t_WaitObject == &own_flags &&
-        mk_flags_grant(&task->t_Flags, task->t_WaitData, task->t_Flags)) {
-        mk_wake(task, MK_OK);
-    }
+    mk_task_flags_give(task, mask);
     return MK_Schedule(irq_state);
 }
 
@@ -37,10 +42,28 @@ uint32_t MK_TaskFlagsValue(const MK_TASK *task)
     return task->t_Flags;
 }
 
+MK_INLINE MK_STATUS mk_task_flags_take(struct mk_flags_request *request,
+                                       uint32_t timeout_ticks)
+{
+    if (MK_UNLIKELY(!own_flags.type)) {
+        mk_preempt_lock();
+        mk_object_init(&own_flags, MK_TYPE(FLAGS), "task flags");
+        mk_preempt_unlock();
+    }
+
+    MK_TASK *task = mk_cpu.current;
+    uint32_t irq_state = mk_critical_enter();
+
+    if (mk_flags_grant(&task->t_Flags, request, task->t_Flags)) {
+        return mk_critical_return(irq_state, MK_OK);
+    }
+    return mk_wait_unlisted(&own_flags, request, timeout_ticks, irq_state);
+}
+
 MK_STATUS MK_TaskFlagsWait(uint32_t mask, unsigned options, uint32_t *value,
                            uint32_t timeout_ticks)
 {
-    MK_CHECK(!(options & ~(MK_FLAGS_ALL | MK_FLAGS_CLEAR)));
+    MK_CHECK(!(options & ~MK_FLAGS_OPTIONS));
     MK_CHECK_WAIT(timeout_ticks);
     if (!mk_in_task()) {
         return MK_ERR_CONTEXT;
@@ -48,18 +71,6 @@ MK_STATUS MK_TaskFlagsWait(uint32_t mask, unsigned options, uint32_t *value,
     if (!mask) {
         return MK_ERR_ARGUMENT;
     }
-    if (MK_UNLIKELY(!own_flags.type)) {
-        mk_preempt_lock();
-        mk_object_init(&own_flags, MK_TYPE(FLAGS), "task flags");
-        mk_preempt_unlock();
-    }
-
-    struct mk_flags_request request = { mask, options, value };
-    MK_TASK *task = mk_cpu.current;
-    uint32_t irq_state = mk_critical_enter();
-
-    if (mk_flags_grant(&task->t_Flags, &request, task->t_Flags)) {
-        return mk_critical_return(irq_state, MK_OK);
-    }
-    return mk_wait_unlisted(&own_flags, &request, timeout_ticks, irq_state);
+    return mk_task_flags_take(
+        &(struct mk_flags_request){ mask, options, value }, timeout_ticks);
 }

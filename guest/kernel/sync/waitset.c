@@ -166,7 +166,7 @@ MK_STATUS MK_WaitSetAddFlags(MK_WAIT_SET *set, MK_FLAGS *flags, uint32_t mask,
                              unsigned options, uint32_t *value)
 {
     MK_CHECK_OBJECT(flags, FLAGS);
-    if (!mask || options & ~(MK_FLAGS_ALL | MK_FLAGS_CLEAR)) {
+    if (!mask || options & ~MK_FLAGS_OPTIONS) {
         return MK_ERR_ARGUMENT;
     }
     return add_item(set, &flags->object, take_flags, NULL,
