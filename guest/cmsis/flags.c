@@ -124,6 +124,18 @@ const char *osEventFlagsGetName(osEventFlagsId_t id)
     return mk_os_name(id, MK_OS_EVENT_FLAGS);
 }
 
+static MK_NOINLINE uint32_t offer_os_flags(struct os_event_flags *group,
+                                           uint32_t flags, uint32_t irq_state)
+{
+    mk_flags_give(&group->flags, flags, irq_state);
+
+    /* Once a waiter runs it may change the flags, or delete them. */
+    uint32_t value = group->flags.value;
+
+    MK_Schedule(irq_state);
+    return value;
+}
+
 uint32_t osEventFlagsSet(osEventFlagsId_t id, uint32_t flags)
 {
     struct os_event_flags *group = id;
@@ -132,17 +144,14 @@ uint32_t osEventFlagsSet(osEventFlagsId_t id, uint32_t flags)
     if (MK_UNLIKELY(!mk_os_is(id, MK_OS_EVENT_FLAGS) || flags & osFlagsError)) {
         return mk_os_leave(irq_state, osErrorParameter);
     }
-
-    bool had_waiters = mk_flags_give(&group->flags, flags, irq_state);
-
-    /* Once a waiter runs it may change the flags, or delete them. */
-    uint32_t value = group->flags.value;
-
-    if (had_waiters) {
-        MK_Schedule(irq_state);
-    } else {
-        mk_critical_exit(irq_state);
+    if (MK_UNLIKELY(!mk_list_empty(&group->flags.object.waiters) ||
+                    !mk_list_empty(&group->flags.unchecked))) {
+        return offer_os_flags(group, flags, irq_state);
     }
+
+    uint32_t value = group->flags.value |= flags;
+
+    mk_critical_exit(irq_state);
     return value;
 }
 
@@ -183,6 +192,12 @@ uint32_t osEventFlagsWait(osEventFlagsId_t id, uint32_t flags, uint32_t options,
     if (MK_UNLIKELY(!mk_os_may_use(id, MK_OS_EVENT_FLAGS, timeout) ||
                     flags & osFlagsError)) {
         return mk_os_leave(irq_state, osErrorParameter);
+    }
+
+    if (mk_list_empty(&group->flags.unchecked) &&
+        mk_flags_grant(&group->flags.value, &request, group->flags.value)) {
+        mk_critical_exit(irq_state);
+        return value;
     }
 
     MK_STATUS status = MK_OS_WAIT(
