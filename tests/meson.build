@@ -22,7 +22,7 @@ subdir('cli')
 foreach suite, names : {
   'cli': ['captures', 'causes', 'check', 'failures', 'findings', 'flash',
           'images', 'lives', 'page', 'parts', 'readme', 'recording', 'run',
-          'timeline', 'top'],
+          'stored', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'dwarf', 'foreign',
                'probes', 'verify'],

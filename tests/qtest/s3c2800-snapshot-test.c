@@ -114,6 +114,33 @@ static void test_stored_sample(void)
     assert_goes_on("exec:xz -dc ", path);
 }
 
+/*
+ * This sample is of the bare-metal example's kernel, in cycle time.  It has
+ * echoed 109 of 3000 dots and a "!", and the rest wait on the UART's wire.
+ */
+static void test_stored_input(void)
+{
+    const char *console = scratch_file("", 0);
+    g_autofree char *text = NULL;
+    g_autofree char *path = g_shell_quote(g_test_get_filename(G_TEST_DIST,
+        "tests/qtest/data/smdk2800-v2.vmstate.xz", NULL));
+    unsigned dots = 0;
+
+    global_qtest = qtest_initf(
+        "-M smdk2800 -m 2 -accel tcg -icount shift=cycles -S -no-reboot "
+        "-no-shutdown -serial file:%s -incoming defer", console);
+    load("exec:xz -dc ", path);
+    qtest_qmp_assert_success(global_qtest, "{'execute': 'cont'}");
+    qtest_qmp_eventwait(global_qtest, "SHUTDOWN");
+    qtest_end();
+    g_assert_true(g_file_get_contents(console, &text, NULL, NULL));
+    for (const char *at = text; *at && *at != '!'; at++) {
+        dots += *at == '.';
+    }
+    g_assert_cmpuint(dots, ==, 3000 - 109);
+    g_assert_nonnull(strstr(text, "busy is done"));
+}
+
 /* Boots iRTOS, and returns once it is in the middle of the experiment. */
 static void start_paper(const char *arguments)
 {
@@ -195,6 +222,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     qtest_add_func("/s3c2800/snapshot/devices", test_devices);
     qtest_add_func("/s3c2800/snapshot/stored-sample", test_stored_sample);
+    qtest_add_func("/s3c2800/snapshot/stored-input", test_stored_input);
     qtest_add_func("/s3c2800/snapshot/same-figures", test_same_figures);
     qtest_add_func("/s3c2800/snapshot/savevm-and-loadvm",
                    test_savevm_and_loadvm);

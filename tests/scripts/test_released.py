@@ -1,16 +1,15 @@
 # SPDX-License-Identifier: MIT
 """What users built with a release, and their ways to build, still work.
 
-data/app-VERSION.tar.xz is what that release's `irtos new app` wrote, with its
-copy of the kernel, and the app.elf that it builds. Do not edit the commands
-here to suit a change: users have them in their own scripts.
+data/app-VERSION.tar.xz is what that release's `irtos new` wrote, with its copy
+of the kernel, and the app.elf that it builds. Do not edit the commands here to
+suit a change: users have them in their own scripts.
 """
 
-import os
 import shutil
-import subprocess
 
-from support import BUILD, ROOT, CommandTest, row
+from building import Building
+from support import BUILD, ROOT, row
 
 GCC_COMMAND = r"""
 K=$(dirname "$(command -v irtos)")/../share/irtos/kernel
@@ -25,29 +24,34 @@ int main(void) { printf("%s\\n", "hello"); return 0; }
 """
 
 
-class Released(CommandTest):
-    def setUp(self):
-        super().setUp()
-        self.shell(f"tar xf '{ROOT}/tests/scripts/data/app-1.tar.xz'")
+class Unpacked(Building):
+    def unpack(self, release):
+        self.shell(f"tar xf '{ROOT}/tests/scripts/data/app-{release}.tar.xz'")
 
-    def shell(self, commands):
-        done = subprocess.run(
-            ["bash", "-ec", commands], cwd=self.dir, text=True, timeout=300,
-            env=dict(os.environ, PATH=f"{BUILD}/bin:{os.environ['PATH']}"),
-            stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-        self.assertEqual(done.returncode, 0, done.stdout)
-        return done.stdout
-
-    def upgrade_the_kernel(self):
-        shutil.rmtree(self.dir / "subprojects/irtos")
+    def upgrade_the_kernel(self, app="."):
+        shutil.rmtree(self.dir / app / "subprojects/irtos")
         shutil.copytree(BUILD / "share/irtos/kernel",
-                        self.dir / "subprojects/irtos")
+                        self.dir / app / "subprojects/irtos")
 
     def assert_runs_its_jobs(self, elf):
         """Five sleeps of 100 ticks, and a job in each tick."""
         jobs = row(self.json("verify", elf), "control")["jobs"]
         self.assertIn(jobs["count"], range(500, 520))
         self.assertEqual(jobs["missed_deadlines"], 0)
+
+    def assert_debugs(self, elf):
+        text = self.irtos("debug", elf, "--batch",
+                          "--ex", "break MK_Printf", "--ex", "continue",
+                          "--ex", "irtos tasks",
+                          "--ex", "irtos bt control").stdout
+        self.assertRegex(text, r"\n +35 +logger +10 +\d+ +\S+% +running\n")
+        self.assertRegex(text, r"(?s)control, waiting:\n#0 .* in control ")
+
+
+class First(Unpacked):
+    def setUp(self):
+        super().setUp()
+        self.unpack(1)
 
     def test_the_gcc_command(self):
         for option in "", "-DMK_TRACE=1":
@@ -92,9 +96,56 @@ class Released(CommandTest):
         self.assert_runs_its_jobs("app.elf")
 
     def test_debug_of_a_program(self):
-        text = self.irtos("debug", "app.elf", "--batch",
-                          "--ex", "break MK_Printf", "--ex", "continue",
-                          "--ex", "irtos tasks",
-                          "--ex", "irtos bt control").stdout
-        self.assertRegex(text, r"\n +35 +logger +10 +\d+ +\S+% +running\n")
-        self.assertRegex(text, r"(?s)control, waiting:\n#0 .* in control ")
+        self.assert_debugs("app.elf")
+
+
+class Second(Unpacked):
+    """meson/ and cmake/ are native, and cmsis/ is what --api cmsis changes.
+
+    The kernel is stored once. suggested.ini is from --suggest on app.elf.
+    """
+
+    def setUp(self):
+        super().setUp()
+        self.unpack(2)
+        self.shell("cp -R meson/subprojects cmake")
+
+    def assert_both_apis_pass(self, app):
+        for change in "", f"cp cmsis/* {app}":
+            self.assertIn("4 passed, 0 failed",
+                          self.shell(f"{change}\nmake -j2 -C {app} check"))
+
+    def test_meson_with_its_own_kernel(self):
+        self.assert_both_apis_pass("meson")
+
+    def test_cmake_with_its_own_kernel(self):
+        self.assert_both_apis_pass("cmake")
+
+    def test_meson_with_this_kernel(self):
+        self.upgrade_the_kernel("meson")
+        self.assert_both_apis_pass("meson")
+
+    def test_cmake_with_this_kernel(self):
+        self.upgrade_the_kernel("cmake")
+        self.assert_both_apis_pass("cmake")
+
+    def test_the_gcc_command(self):
+        """app.elf is what it makes of the native one and its own kernel."""
+        for api in "meson", "cmsis":
+            self.shell(f"cd {api}{GCC_COMMAND}")
+            self.irtos("check", f"{api}/app.elf", "--budgets",
+                       f"{api}/budgets.ini")
+
+    def test_a_program(self):
+        self.assert_runs_its_jobs("app.elf")
+        self.assert_debugs("app.elf")
+        self.assertIn("12 passed, 0 failed", self.irtos(
+            "check", "app.elf", "--budgets", "suggested.ini").stdout)
+        self.assertRegex(self.irtos("profile", "app.elf").stdout,
+                         r"\nmk_put_console +logger ")
+
+    def test_the_probes_of_a_program_give_a_timeline(self):
+        usage = self.json("run", "app.elf", "--record", "r")
+        self.irtos("trace", "r", "-o", "t")
+        self.assertEqual((self.dir / "t").read_text().count('"cat":"job"'),
+                         row(usage, "control")["jobs"]["count"])
