@@ -27,3 +27,6 @@ foreach name : ['data-loop', 'no-vectors', 'prefetch-loop']
     c_args: '-D' + name.underscorify().to_upper(),
     link_args: ['-nostdlib', '-Wl,-Ttext=0x08000000'])
 endforeach
+
+# test_dwarf.py builds this in each way. Here it gets warnings and the linter.
+static_library('lines', 'lines.c', c_args: '-ffreestanding')

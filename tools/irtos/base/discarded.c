@@ -38,24 +38,35 @@ enum claim {
     NAMES_IT
 };
 
-static enum claim claim_to_zero(const struct code_at_zero *zero,
-                                struct unit *unit)
+/* clang puts a function inside its namespace. */
+static enum claim claim_in(const struct code_at_zero *zero, Dwarf_Die *scope,
+                           enum claim claim)
 {
-    enum claim claim = dwarf_srclang(&unit->tree) == DW_LANG_Mips_Assembler
-                           ? MAY_HAVE_IT
-                           : NO_CLAIM;
     Dwarf_Die child;
     Dwarf_Addr start;
 
-    FOR_EACH_CHILD(child, &unit->tree) {
-        if (!dwarf_lowpc(&child, &start) && start <= 1) {
-            if (discarded_is_kept(zero, &child)) {
-                return NAMES_IT;
-            }
-            claim = dwarf_tag(&child) == DW_TAG_subprogram ? NO_CLAIM : claim;
+    FOR_EACH_CHILD(child, scope) {
+        if (dwarf_tag(&child) == DW_TAG_namespace) {
+            claim = claim_in(zero, &child, claim);
+        } else if (!dwarf_lowpc(&child, &start) && start <= 1) {
+            claim = discarded_is_kept(zero, &child)          ? NAMES_IT
+                    : dwarf_tag(&child) == DW_TAG_subprogram ? NO_CLAIM
+                                                             : claim;
+        }
+        if (claim == NAMES_IT) {
+            break;
         }
     }
     return claim;
+}
+
+static enum claim claim_to_zero(const struct code_at_zero *zero,
+                                struct unit *unit)
+{
+    return claim_in(zero, &unit->tree,
+                    dwarf_srclang(&unit->tree) == DW_LANG_Mips_Assembler
+                        ? MAY_HAVE_IT
+                        : NO_CLAIM);
 }
 
 /* Of the first `count`, the true one, or NULL. It ends before the next. */
