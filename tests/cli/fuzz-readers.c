@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Seeded damage to the packet, budget and stimulus readers' input, under the
- * sanitizers. FUZZ_ROUNDS and FUZZ_SEED make a longer or another run.
+ * Seeded damage to the packet, capture, budget and stimulus readers' input,
+ * under the sanitizers. FUZZ_ROUNDS and FUZZ_SEED make a longer or another run.
  */
 #include <string.h>
 #include <zlib.h>
 
 #include "analysis/analysis.h"
+#include "recording/capture.h"
 
 static GRand *dice;
 static unsigned rounds;
@@ -154,6 +155,56 @@ static void test_cuts(void)
     }
 }
 
+/* Stamps after each LF, as UTF-16, so that every stage has work. */
+static GString *as_a_log(const GString *raw)
+{
+    g_autoptr(GString) lines = g_string_new(NULL);
+    gsize length = 0;
+
+    for (size_t i = 0; i < raw->len; i++) {
+        if (raw->str[i] == '\n') {
+            g_string_append(lines, "\r\n[12:00:01] ");
+        } else {
+            g_string_append_c(lines, raw->str[i]);
+        }
+    }
+
+    g_autofree char *wide = g_convert(lines->str, lines->len, "UTF-16LE",
+                                      "CP437", NULL, &length, NULL);
+
+    return g_string_new_len(wide, length);
+}
+
+static size_t whole_bytes(const GString *text, size_t cut)
+{
+    struct tally tally = { 0 };
+    g_autofree struct decoder *decoder = decoder_new(take_packet, &tally);
+    const uint8_t *bytes = (uint8_t *)text->str;
+    struct capture *capture = capture_new(decoder, bytes, text->len);
+
+    capture_feed(capture, bytes, cut);
+    capture_feed(capture, bytes + cut, text->len - cut);
+    capture_finish(capture);
+    decoder_finish(decoder);
+    usage_clear(&tally.usage);
+    return tally.bytes;
+}
+
+/* What is read never depends on where the input is cut into blocks. */
+static void test_captures(void)
+{
+    g_autoptr(GString) raw = load("recording-1/report");
+    g_autoptr(GString) log = as_a_log(raw);
+
+    g_assert_cmpuint(whole_bytes(log, 0), ==, raw->len);
+    for (unsigned round = 0; round < rounds / 20; round++) {
+        g_autoptr(GString) text = damage(round % 2 ? log : raw);
+
+        g_assert_cmpuint(whole_bytes(text, below(text->len + 1)), ==,
+                         whole_bytes(text, 0));
+    }
+}
+
 static bool read_budgets(char **lines, GError **error)
 {
     g_autoptr(GArray) sections = budgets_parse(lines, error);
@@ -219,6 +270,7 @@ int main(int argc, char **argv)
     g_test_add_data_func("/fuzz/packets-3", "recording-3", test_packets);
     g_test_add_data_func("/fuzz/packets-4", "recording-4", test_packets);
     g_test_add_func("/fuzz/cuts", test_cuts);
+    g_test_add_func("/fuzz/captures", test_captures);
     g_test_add_func("/fuzz/budgets", test_budgets);
     g_test_add_func("/fuzz/stimulus", test_stimulus);
     return g_test_run();

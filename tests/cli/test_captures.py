@@ -80,6 +80,7 @@ class Captures(CommandTest):
                 (CAPTURE.replace(b"\0", b" "), "NUL"),
                 (CAPTURE.translate(None, bytes(range(32))), "NUL"),
                 (flowing.translate(None, b"\x11\x13"), "XON"),
+                (dump("cat", "-v"), "spelt out"),
                 (bytes(byte & 127 for byte in CAPTURE), "top bit"),
                 (CAPTURE.decode(errors="replace").encode(), "above 127"),
                 (CAPTURE.decode(errors="replace").encode("utf-16"), "UTF-16"),

@@ -12,6 +12,7 @@
 #define MAGIC "\xc1\x1f\xfc\xc1"
 #define MAGIC_IN_7_BITS "\x41\x1f\x7c\x41"
 #define MAGIC_WITHOUT_CONTROL "\xc1\xfc\xc1"
+#define MAGIC_SPELT_OUT "M-A^_M-|M-A"
 #define REPLACED "\xef\xbf\xbd"
 
 G_STATIC_ASSERT(IRTOS_PACKET_MAGIC == 0xC1FC1FC1);
@@ -50,6 +51,9 @@ static const char *cause_of_no_start(const GByteArray *sample)
     }
     if (COUNT(sample, "?\x1f??") || COUNT(sample, REPLACED "\x1f" REPLACED)) {
         return "it was read as text, which replaced its bytes above 127";
+    }
+    if (COUNT(sample, MAGIC_SPELT_OUT)) {
+        return "its control characters were spelt out, as by cat -v";
     }
     if (COUNT(sample, MAGIC_WITHOUT_CONTROL) && !COUNT(sample, "\0")) {
         return "its NUL bytes and other control characters were dropped";

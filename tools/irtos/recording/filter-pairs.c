@@ -19,6 +19,7 @@ static size_t take(struct filter *filter, const uint8_t *bytes, size_t length,
     size_t used = 0;
 
     for (const uint8_t *at;
+         used < length &&
          (at = memmem(bytes + used, length - used, pair->two, 2));
          used = at + 2 - bytes) {
         g_byte_array_append(out, bytes + used, at - bytes - used);
