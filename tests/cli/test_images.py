@@ -134,6 +134,10 @@ class Images(CommandTest):
             with self.subTest(reason):
                 self.assert_refused(reason, "run", self.write("h", text))
 
+    def test_an_empty_image_is_refused(self):
+        self.write("h", "")
+        self.assert_refused("empty", "run", "h", "--elf", BLINK)
+
     def test_blank_lines_take_no_memory_of_their_own(self):
         self.write("h", intel(0, 0, jump(0)) + "\n" * (16 << 20))
         self.assert_refused(

@@ -42,7 +42,7 @@ class Foreign(CommandTest):
 
     def test_start_up_is_no_tasks_time(self):
         """The pointer is set, and 3,000,000 instructions run before a task."""
-        for options in [], ["-flto", "-flto-partition=max", "-w"]:
+        for options in [], ["-flto=2", "-flto-partition=max"]:
             self.build("-DCURRENT=pxCurrentTCB", "-DSLOW_START", *options,
                        "-Wl,-uschedule,-ufinish")
             for pointer in [], ["--current-task", "pxCurrentTCB"]:

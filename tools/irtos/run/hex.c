@@ -298,7 +298,7 @@ void hex_read(const char *path, struct layout *layout)
 {
     g_autoptr(GError) error = NULL;
     g_autofree char *text = input_read_text(path, MAX_FILE_BYTES, &error);
-    g_autofree struct reader *reader = g_new0(struct reader, 1);
+    struct reader *reader = g_new0(struct reader, 1);
 
     fail_on(error);
     for (char *rest = text, *line; (line = input_next_line(&rest));) {
@@ -321,4 +321,5 @@ void hex_read(const char *path, struct layout *layout)
         warn("%s:%u: this record overwrites an earlier one", path,
              reader->first_overwrite);
     }
+    g_free(reader);
 }

@@ -50,10 +50,11 @@ static void add_file(GArray *segments, const char *path, uint32_t address)
     struct segment segment = { address, g_mapped_file_get_length(file),
                                (uint8_t *)g_mapped_file_get_contents(file) };
 
-    if (segment.bytes > RAM_END - RAM_ADDRESS) {
-        fail(EXIT_BAD_INPUT, "%s is larger than any memory of the board", path);
+    if (!segment.bytes || segment.bytes > RAM_END - RAM_ADDRESS) {
+        fail(EXIT_BAD_INPUT, "%s is %s", path,
+             segment.bytes ? "larger than any memory of the board" : "empty");
     }
-    g_array_append_vals(segments, &segment, segment.bytes > 0);
+    g_array_append_val(segments, segment);
 }
 
 /* Whether the user's own arguments for QEMU may load more code. */
@@ -142,12 +143,13 @@ static char *share_as_elf(struct qemu *qemu, const struct segment *segments,
 static void load_flash(struct qemu *qemu, const struct segment *segment)
 {
     size_t bytes = segment->address + segment->bytes;
-    g_autofree uint8_t *flash = memset(g_malloc(bytes), ERASED, bytes);
+    uint8_t *flash = memset(g_malloc(bytes), ERASED, bytes);
     g_autofree char *shared = NULL;
 
     memcpy(flash + segment->address, segment->data, segment->bytes);
     close(qemu_share_bytes(qemu, flash, bytes, &shared));
     qemu_add_option(qemu, "-bios", "%s", shared);
+    g_free(flash);
 }
 
 static bool holds(const struct segment *segments, unsigned count,

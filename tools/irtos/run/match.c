@@ -235,12 +235,14 @@ bool match_code(Elf *elf, const GArray *segments, uint32_t *shift)
 
     for (unsigned i = 0; i < sections->len; i++) {
         const struct code *code = sections->pdata[i];
-        g_autofree uint8_t *fixed = find_fixed(code);
+        uint8_t *fixed = find_fixed(code);
         enum presence presence = look_at(code, fixed, segments, *shift);
         uint32_t elsewhere;
+        bool matches = presence == SAME || (presence == ABSENT && i) ||
+                       search(code, fixed, segments, i ? &elsewhere : shift);
 
-        if (presence != SAME && (presence == DIFFERENT || !i) &&
-            !search(code, fixed, segments, i ? &elsewhere : shift)) {
+        g_free(fixed);
+        if (!matches) {
             return false;
         }
     }

@@ -155,10 +155,10 @@ static void note_failure(const struct outcome *outcome, struct usage *usage)
             sight->handler_share > STORM_SHARE) {
             note_hang(outcome, usage);
         }
-    } else if (outcome->must_not_abort && sight->abort) {
-        note_hang(outcome, usage);
     } else if (usage->exited || outcome->may_be_silent) {
-        return;
+        if (outcome->must_not_abort && sight->abort) {
+            note_hang(outcome, usage);
+        }
     } else if (!outcome->reported) {
         note_silence(outcome, usage);
     } else if (ran_to_the_limit(outcome)) {
