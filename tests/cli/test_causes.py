@@ -10,7 +10,7 @@ from support import (GUESTS, ROOT, SETTING_ADDRESS, CommandTest, cross_compile,
 SOURCE = "tests/guest/causes.c"
 PROGRAMS = ["backlog", "reuse", "twins", "in_libraries", "deadlock",
             "rare_event", "two_stacks", "hang_in_the_kernel",
-            "fault_in_the_kernel"]
+            "fault_in_the_kernel", "last_straw"]
 
 
 def program(name, parameter=0, elf=GUESTS / "tests/causes.elf"):
@@ -28,11 +28,16 @@ class Causes(CommandTest):
 
 class Queues(Causes):
     def test_a_standing_backlog_is_not_the_cause(self):
-        for left_over in 0, 1, 3:
+        for left_over in 0, 1, 5, 7:
             text, = self.texts("queue_full", *program("backlog", left_over))
             self.assertIn("because consumer was kept from running by boss",
                           text)
             self.assertIn(line_of(SOURCE, "hogging"), text)
+
+    def test_a_stall_that_leaves_it_full_is_the_cause_of_the_last_straw(self):
+        text, = self.texts("queue_full", *program("last_straw"))
+        self.assertIn("could not send 1 message", text)
+        self.assertIn(line_of(SOURCE, "stalling"), text)
 
     def test_a_new_queue_has_no_history(self):
         for elf in "causes.elf", "causes-trace.elf":
@@ -55,7 +60,7 @@ class Lines(Causes):
     def assert_every_place_is_the_applications(self, elf):
         self.irtos("run", "--record", "run", *program("in_libraries", elf=elf))
         trace = events(self.dir / "run")
-        lines = dict(re.match(r'address = (\d+), text = "(.*)"', fields).groups()
+        lines = dict(re.match(r'.*? = (\d+), text = "(.*)"', fields).groups()
                      for _, name, fields in trace if name == "source_line")
         places = [lines[fields.split()[-1]]
                   for _, name, fields in trace if name == "place"]

@@ -157,7 +157,8 @@ class Check(CommandTest):
             self.assertIn("no job finished", self.check(budgets, status=1))
 
     def test_a_name_in_quotes_is_no_pattern(self):
-        self.assertIn("1 passed", self.check('["c\\x6fntrol"]\nmax_cpu = 25%'))
+        self.assertIn("1 passed",
+                      self.check('["c\\x6fntrol"]\nmax_cpu = 25%'))
         self.assertIn("no context",
                       self.check('["c*"]\nmax_cpu = 25%', status=2))
 

@@ -134,8 +134,8 @@ class Captures(Parts):
     def test_the_highest_source_is_no_task(self):
         self.write("run", packet(0, b"".join([
             event(0, "3Q6I", 0, 300, 1, 100, 0, 0, 0, 0, 0),
-            *(event(1, "IB3Q2I", source, 1, 100, 1, 0, 0, 0, text=b"%d" % source)
-              for source in (32, 495, 511)), event(5, "I", 3)]), version=4)
+            *(event(1, "IB3Q2I", n, 1, 100, 1, 0, 0, 0, text=b"%d" % n)
+              for n in (32, 495, 511)), event(5, "I", 3)]), version=4)
             + packet(0, b"".join(
                 event(16, "H", source, counts=100 * n)
                 + event(17, "", counts=100 * n + 100)

@@ -53,17 +53,33 @@ static void consume(void *unused)
     }
 }
 
-/* Leaves PARAMETER messages over, long before another task fills the queue. */
-static void backlog(void)
+static void start_flow(void)
 {
     MK_QueueCreate(&queue, "samples", sizeof(int), slots[0], sizeof slots[0]);
     start("producer", produce, 1);
     start("consumer", consume, 9);
     MK_TaskSleep(21);
+}
+
+/* Leaves PARAMETER messages over, long before another task fills the queue. */
+static void backlog(void)
+{
+    start_flow();
     send(&queue, PARAMETER);
     MK_TaskSleep(200);
     while (MK_TickCount() < 250) { /* hogging */
     }
+    MK_Exit(0);
+}
+
+/* A stall leaves one slot, and much later two messages come for it. */
+static void last_straw(void)
+{
+    start_flow();
+    while (MK_QueueCount(&queue) < SLOTS) { /* stalling */
+    }
+    MK_TaskSleep(101);
+    send(&queue, SLOTS + 1 - MK_QueueCount(&queue));
     MK_Exit(0);
 }
 
@@ -233,6 +249,7 @@ static void run(void *unused)
         two_stacks,
         hang_in_the_kernel,
         fault_in_the_kernel,
+        last_straw,
     };
 
     (void)unused;

@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* So many may come between two receives of a steady flow, by jitter alone. */
+#define ORDINARY_MESSAGES 2
+
 /* The later of two that have left equally many. */
 static unsigned find_pause(const struct backlog *backlog, bool most)
 {
@@ -26,6 +29,7 @@ static void begin_pause(struct backlog *backlog, double counts)
         memmove(least, least + 1,
                 (backlog->pauses + --backlog->count - least) * sizeof *least);
     }
+    backlog->refused = 0;
     backlog->pauses[backlog->count++] = (struct pause){ counts, counts, 0 };
 }
 
@@ -69,5 +73,15 @@ struct pause backlog_refuse(struct backlog *backlog, double counts)
         return (struct pause){ counts, counts, 0 };
     }
     backlog->pauses[backlog->count - 1].end = counts;
-    return backlog->pauses[find_pause(backlog, true)];
+
+    struct pause pause = backlog->pauses[backlog->count - 1];
+
+    pause.messages += ++backlog->refused;
+
+    /* This pause was only the last straw. */
+    if (pause.messages <= ORDINARY_MESSAGES) {
+        pause = backlog->pauses[find_pause(backlog, true)];
+        pause.messages = MIN(pause.messages, ORDINARY_MESSAGES);
+    }
+    return pause;
 }

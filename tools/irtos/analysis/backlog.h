@@ -24,6 +24,7 @@ struct pause {
 /* It starts out as zeros. */
 struct backlog {
     uint32_t depth;
+    uint32_t refused; /* in the last pause */
     unsigned count;
     struct pause pauses[MAX_PAUSES]; /* the last is under way */
 };
@@ -31,7 +32,10 @@ struct backlog {
 /* A depth that is no greater than before is a receive. */
 void backlog_set_depth(struct backlog *backlog, uint32_t depth, double counts);
 
-/* The pause that has most to do with a refusal at `counts`. */
+/*
+ * The pause that has most to do with a refusal at `counts`. Its `messages` rank
+ * it among those of other refusals.
+ */
 struct pause backlog_refuse(struct backlog *backlog, double counts);
 
 #endif

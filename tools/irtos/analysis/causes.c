@@ -430,7 +430,12 @@ void history_explain_full(struct history *history, const struct spans *spans,
         entry_of(history->queues, refusal->object, sizeof *queue);
     struct pause pause = backlog_refuse(&queue->backlog, refusal->end);
 
+    if (cause->step_count &&
+        pause.messages <= cause->messages * (history->credit > 0 ? 1 : 1.25)) {
+        return;
+    }
     *cause = (struct cause){
+        .messages = pause.messages,
         .start = pause.start,
         .end = pause.end,
         .step_count = 1,

@@ -39,6 +39,7 @@ struct cause {
     double start, end;  /* both 0 if there is none */
     bool cut;           /* a gap in the trace hides a part */
     double seen_counts; /* how much of it the runners' figures cover */
+    uint32_t messages;  /* that came meanwhile, if it is of a refusal */
     unsigned step_count;
     struct step steps[MAX_STEPS];
     struct {
@@ -70,7 +71,10 @@ void history_explain(struct history *history, const struct spans *spans,
                      struct who task, double start, double end,
                      struct cause *cause);
 
-/* What a queue's receiver was doing as the queue filled. */
+/*
+ * What a queue's receiver was doing as the queue filled. That replaces the
+ * `cause` of earlier refusals if more messages came meanwhile.
+ */
 void history_explain_full(struct history *history, const struct spans *spans,
                           const struct span *refusal, struct cause *cause);
 

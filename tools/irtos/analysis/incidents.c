@@ -92,16 +92,10 @@ static void note_refusal(struct incidents *incidents,
     struct incident *incident =
         incident_of(incidents, INCIDENT_REFUSED, refusal);
 
-    /* At the first, the second, the fourth and so on. */
-    if (incident && __builtin_popcountll(++incident->times) == 1) {
-        struct cause cause;
-
+    if (incident) {
+        incident->times++;
         history_explain_full(incidents->history, incidents->spans, refusal,
-                             &cause);
-        if (cause.end - cause.start >=
-            incident->worst.end - incident->worst.start) {
-            incident->worst = cause;
-        }
+                             &incident->worst);
     }
 }
 
