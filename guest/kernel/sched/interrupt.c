@@ -155,7 +155,7 @@ void MK_IrqDisable(MK_IRQ *irq)
     mk_critical_exit(irq_state);
 }
 
-uint32_t MK_IntDisable(void)
+MK_NOINLINE uint32_t MK_IntDisable(void)
 {
     uint32_t irq_state = mk_port_irq_off();
 
