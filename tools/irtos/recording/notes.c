@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "../base/keys.h"
+#include "../base/base.h"
 #include "ending.h"
 
 #define TIME_SETTING "time="
