@@ -10,6 +10,16 @@ root=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/irtos
 export root cache
 
+# Usage: list_overlays ARRAY
+# What is added to QEMU's source, in the order in which the patches apply.
+list_overlays() {
+    local -n list=$1
+    local name
+    for name in qemu-common qemu-s3c2800; do
+        [[ ! -d $root/$name ]] || list+=("$root/$name")
+    done
+}
+
 say() {
     printf 'irtos: %s\n' "$*" >&2
 }

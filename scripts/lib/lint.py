@@ -19,8 +19,8 @@ from layers import layers_below, wrong_includes
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
-OVERLAY = ROOT / "qemu-s3c2800"
-QEMU_STYLE = (OVERLAY, ROOT / "tests/qtest")
+OVERLAYS = (ROOT / "qemu-common", ROOT / "qemu-s3c2800")
+QEMU_STYLE = (*OVERLAYS, ROOT / "tests/qtest")
 NOT_SOURCE = re.compile(r"\.git|\.\w*_?cache|__pycache__|build(-.*)?")
 
 # Prose and data, and formats without comments. LICENSE covers them.
@@ -86,8 +86,12 @@ def parse_options(command: list[str]) -> list[str]:
     return options
 
 
+def in_overlay(file: Path) -> bool:
+    return any(overlay in file.parents for overlay in OVERLAYS)
+
+
 def spdx(file: Path) -> str:
-    gpl = OVERLAY in file.parents or (
+    gpl = in_overlay(file) or (
         file.suffix in (".c", ".h") and ROOT / "tests/qtest" in file.parents)
     allowed = "GPL-2.0-or-later" if gpl else "MIT|GPL-2.0-or-later"
     head = file.read_bytes()[:4096].decode(errors="replace")
@@ -115,11 +119,12 @@ def clang_tidy(file: Path) -> str:
                 for directory, command in compilations()[file]}
     flags = ["--quiet"]
     beside = []
-    if OVERLAY in file.parents:
+    if in_overlay(file):
         # It is built through a link in QEMU's tree, beside its trace.h.
         directory, command = compilations()[file][0]
         beside = ["-iquote", str((directory / command[-1]).parent)]
-        flags.append(r"--header-filter=(s3c|smdk)2800\w*\.h$")
+        flags.append(r"--header-filter=((s3c|smdk)2800\w*|icount-cycles|"
+                     r"observer-\w+|stimulus)\.h$")
     for directory, options in variants.values():
         if found := run("clang-tidy", *flags, file, "--", *options, *beside,
                         "-w", cwd=directory):
@@ -184,7 +189,7 @@ def checks_for(file: Path) -> Iterator[Check]:
         yield checkpatch
     elif file.suffix in (".c", ".cpp", ".h"):
         yield clang_format
-    if file.suffix == ".c" and OVERLAY not in file.parents:
+    if file.suffix == ".c" and not in_overlay(file):
         yield clang_tidy
     elif file.suffix == ".c" and qemu_kit().is_relative_to(BUILD):
         # Another checkout's QEMU comes without its compiler options.

@@ -7,8 +7,9 @@ from pathlib import Path
 from sandbox import Sandbox, write
 from support import ROOT
 
-OVERLAY = ROOT / "qemu-s3c2800"
-PATCHES = sorted(OVERLAY.glob("patches/*"))
+OVERLAYS = [ROOT / "qemu-common", ROOT / "qemu-s3c2800"]
+PATCHES = [patch for overlay in OVERLAYS
+           for patch in sorted(overlay.glob("patches/*"))]
 QEMU_BUILD = Path(os.environ["QEMU_KIT"], "../build").resolve()
 
 
@@ -37,11 +38,12 @@ class Export(Sandbox):
         self.assertEqual(self.call(
             "git", "log", "-1", "--format=%s", f"HEAD~{len(PATCHES) - 1}",
             cwd=tree).stdout, PATCHES[0].read_text().splitlines(True)[2])
-        for file in OVERLAY.rglob("*"):
-            if file.is_file() and file not in PATCHES:
-                self.assertEqual(
-                    (tree / file.relative_to(OVERLAY)).read_bytes(),
-                    file.read_bytes())
+        for overlay in OVERLAYS:
+            for file in overlay.rglob("*"):
+                if file.is_file() and file not in PATCHES:
+                    self.assertEqual(
+                        (tree / file.relative_to(overlay)).read_bytes(),
+                        file.read_bytes())
 
     def test_it_overwrites_nothing(self):
         write(self.dir / "series/mine", "")

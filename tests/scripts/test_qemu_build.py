@@ -92,6 +92,16 @@ class QemuBuild(Sandbox):
         self.overlay("patches/a.patch", patch("bus.c", "bus", "ahb"))
         self.assert_builds("cpu ahb timer", "link")
 
+    def test_the_common_overlay_comes_first_and_is_watched(self) -> None:
+        common = self.checkout / "qemu-common"
+        self.assert_first_build()
+        (self.checkout / "qemu-s3c2800/hw/timer.c").unlink()
+        self.overlay("patches/a.patch", patch("cpu.c", "hooked", "arm920t"))
+        write(common / "patches/z.patch", patch("cpu.c", "cpu", "hooked"))
+        for text in "moved", "edited":
+            write(common / "hw/timer.c", text + "\n")
+            self.assert_builds(f"arm920t bus {text}", "link")
+
     def test_a_bad_patch_is_named_and_leaves_no_trace(self) -> None:
         self.overlay("patches/a.patch",
                      patch("bus.c", "bus", "ahb") + patch("cpu.c", "x", "y"))

@@ -25,7 +25,7 @@ reader_sources = files(
   'analysis/usage.c',
 )
 reader_deps = [glib_dep, dependency('zlib'), cc.find_library('m')]
-reader_inc = [public_inc, include_directories('.')]
+reader_inc = [public_inc, include_directories('.', '..')]
 reader_dep = declare_dependency(
   link_with: static_library('readers', reader_sources,
     c_args: irtos_args,
@@ -66,6 +66,7 @@ bin_programs += executable('irtos',
   'run/relay.c',
   'run/settings.c',
   'run/signals.c',
+  'run/taps.c',
   'run/view.c',
   'run/witness.c',
   'analysis/backlog.c',

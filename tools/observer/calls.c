@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * Time by call stack. Each context has a tree of calls, and a shadow
- * stack of return addresses that says where in the tree it is.
+ * stack of return addresses that says where in the tree the context is.
  */
 #include "calls.h"
 
 #include <inttypes.h>
+
+#include "arch.h"
 
 /* Deeper calls are counted as if they were jumps. */
 #define MAX_FRAMES 128
@@ -21,7 +23,7 @@ struct node {
 /* Straight code within one function. */
 struct stretch {
     uint32_t start, end, function;
-    bool calls; /* its last instruction does */
+    bool calls; /* its last instruction is a call */
 };
 
 struct call_stack {
@@ -33,7 +35,7 @@ struct call_stack {
 
 static GArray *functions;
 static struct call_stack *running;
-static struct moment billed;
+static struct moment charged;
 static bool paused;
 
 bool calls_init(const char *path)
@@ -68,8 +70,7 @@ static uint32_t function_at(uint32_t address)
         }
     }
 
-    /* The vectors are in no function, wherever they are mapped from. */
-    return low && address < 0xFFFF0000U
+    return low && !arch->is_vector_page(address)
                ? g_array_index(functions, uint32_t, low - 1)
                : NO_FUNCTION;
 }
@@ -93,25 +94,25 @@ static void add_between(struct moment *sum, const struct moment *start,
                         const struct moment *end)
 {
     sum->time += end->time - start->time;
-    for (unsigned i = 0; i < STALLS; i++) {
+    for (unsigned i = 0; i < OBSERVER_STALLS; i++) {
         sum->stalls[i] += end->stalls[i] - start->stalls[i];
     }
 }
 
-static void bill(struct moment now)
+static void charge(struct moment now)
 {
-    if (running && running->node && now.time > billed.time) {
+    if (running && running->node && now.time > charged.time) {
         if (!paused) {
-            add_between(&running->node->spent, &billed, &now);
+            add_between(&running->node->spent, &charged, &now);
         }
-        billed = now;
+        charged = now;
     }
 }
 
 void calls_pause(bool pause)
 {
     if (running) {
-        bill(moment_now());
+        charge(moment_now());
     }
     paused = pause;
 }
@@ -119,14 +120,17 @@ void calls_pause(bool pause)
 void calls_switch(struct call_stack **stack, uint64_t time)
 {
     if (functions) {
-        struct moment now = time ? moment_now() : billed;
+        struct moment now = time ? moment_now() : charged;
 
         now.time = time;
-        bill(now);
+        charge(now);
         if (!*stack) {
             *stack = g_new0(struct call_stack, 1);
         }
         running = *stack;
+
+        /* An exception that ran no instruction has left its time uncharged. */
+        charge(now);
     }
 }
 
@@ -151,7 +155,7 @@ static void on_stretch(unsigned cpu, void *data)
 {
     const struct stretch *stretch = data, *last = running->last;
 
-    bill(moment_now());
+    charge(moment_now());
     running->last = stretch;
     if (!last) {
         running->node = child_of(&running->root, stretch->function);
@@ -174,29 +178,16 @@ static void on_stretch(unsigned cpu, void *data)
     }
 }
 
-/* BL, or a jump after "mov lr, pc": ARMv4's call through a pointer. */
-static bool is_call(uint32_t opcode, bool thumb, uint32_t previous)
-{
-    if (thumb) {
-        return (opcode & 0xF800) == 0xF800 || opcode >> 27 == 0x1F;
-    }
-    return (opcode & 0x0F000000) == 0x0B000000 ||
-           (previous & 0x0FFFFFFF) == 0x01A0E00F;
-}
-
 void calls_instrument(struct qemu_plugin_tb *tb)
 {
     struct stretch *stretch = NULL;
-    uint32_t previous = 0;
 
     for (size_t i = 0; i < qemu_plugin_tb_n_insns(tb); i++) {
         struct qemu_plugin_insn *insn = qemu_plugin_tb_get_insn(tb, i);
         uint32_t address = qemu_plugin_insn_vaddr(insn);
-        bool thumb;
-        uint32_t opcode = fetch_opcode(insn, &thumb);
 
         if (!stretch || function_at(address) != stretch->function) {
-            /* Never freed: a context may be parked in it. */
+            /* Never freed, as a waiting context's `last` may point here. */
             stretch = g_new(struct stretch, 1);
             stretch->start = address;
             stretch->function = function_at(address);
@@ -204,8 +195,7 @@ void calls_instrument(struct qemu_plugin_tb *tb)
                 insn, on_stretch, QEMU_PLUGIN_CB_NO_REGS, stretch);
         }
         stretch->end = address + qemu_plugin_insn_size(insn);
-        stretch->calls = is_call(opcode, thumb, previous);
-        previous = opcode;
+        stretch->calls = arch->decode(tb, i).calls;
     }
 }
 
@@ -236,9 +226,9 @@ void calls_merge(struct call_stack *from, struct call_stack **to)
 static void print_children(FILE *out, const struct node *parent, unsigned depth)
 {
     for (const struct node *node = parent->child; node; node = node->sibling) {
-        fprintf(out, "call %" PRIu32 " %" PRIu64 " %u", node->function,
-                node->spent.time, depth);
-        for (unsigned i = 0; counts_cycles() && i < STALLS; i++) {
+        fprintf(out, OBSERVER_OUT_CALL " %" PRIu32 " %" PRIu64 " %u",
+                node->function, node->spent.time, depth);
+        for (unsigned i = 0; counts_cycles() && i < OBSERVER_STALLS; i++) {
             fprintf(out, " %" PRIu64, node->spent.stalls[i]);
         }
         fputc('\n', out);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Time by call stack. It knows nothing of who owns a stack. */
+/* Time by call stack. Who owns a stack is left to contexts.c. */
 #ifndef CALLS_H
 #define CALLS_H
 
@@ -14,15 +14,15 @@ bool calls_init(const char *path);
 void calls_instrument(struct qemu_plugin_tb *tb);
 
 /*
- * Bills up to `time`, since when nothing has stalled, and goes on in a stack,
- * which is made if it is NULL.
+ * Charges the running stack up to `time`, since when nothing has stalled, and
+ * goes on in `*stack`, which is made if it is NULL.
  */
 void calls_switch(struct call_stack **stack, uint64_t time);
 
 /* Calls are followed all the same, but their time is not counted. */
 void calls_pause(bool pause);
 
-/* Moves what one stack has counted to another, which is made if it is NULL. */
+/* Moves the counts of `from` to `*to`, which is made if it is NULL. */
 void calls_merge(struct call_stack *from, struct call_stack **to);
 
 /* `stack` may be NULL. */

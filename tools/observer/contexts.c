@@ -1,26 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Who has the processor: from vectors, returns, modes and stacks. */
+/* Who has the processor: from exceptions, their returns, and stacks. */
 #include "contexts.h"
 
 #include <inttypes.h>
 
+#include "board.h"
 #include "calls.h"
 #include "events.h"
 
-#define MODE_SYSTEM 0x1F
-#define SRCPND 0x10020000
-#define TMCNT0 0x10130008
-
-#define NO_SOURCE 31 /* nothing was acknowledged */
 #define MAX_DEPTH 64
 
 /*
  * A kernel reads its timer a little before or after a boundary between two
- * contexts. `blur` is the cycles that memory held it up in between, which it
- * cannot know, at all of a context's boundaries.
+ * contexts. `stall` is the cycles that memory took between the boundary and the
+ * reading, which the kernel cannot know, summed over a context's boundaries.
  */
-struct tally {
-    uint64_t time, blur;
+struct counters {
+    uint64_t time, stall;
 };
 
 /* A task, an interrupt source, or what runs before either. */
@@ -28,29 +24,28 @@ struct context {
     bool is_interrupt;
     uint32_t key; /* the source, or an address in the task's stack */
     char *name;   /* of another kernel's task */
-    bool started; /* it has passed the entry of all tasks */
-    struct tally tally, latched;
+    bool started; /* the task has passed settings.task_entry */
+    struct counters counters, latched;
     struct call_stack *calls;
 };
 
 /*
- * An exception under way. If several sources are pending, its own shows only
- * once it acknowledges one.
+ * An exception under way. If several sources are pending, the one that is
+ * served shows only when the handler acknowledges it.
  */
 struct level {
     struct context *context;
-    struct tally tally;
+    struct counters counters;
     struct call_stack *calls;
-    uint32_t vector;
+    struct exception exception;
     bool wants_source;
     uint32_t candidates; /* the sources that were pending */
     size_t event;
 };
 
-static bool follows_tasks, tells;
-static uint32_t task_entry_address;
+static struct contexts_settings settings;
 static GPtrArray *contexts;
-static struct context *sources[32];
+static struct context *sources[OBSERVER_MAX_SOURCES];
 static struct context *task;
 
 /* The tasks that are not running, by the stack pointer that they left. */
@@ -58,15 +53,15 @@ static GHashTable *parked;
 
 static struct level levels[MAX_DEPTH];
 static unsigned depth;
-static uint64_t billed;
-static uint64_t return_began;
+static uint64_t charged;
 
 /* The memory's stalls at the last boundary or reading of the timer. */
 static uint64_t marked_stalls;
-static struct tally *awaits_reading; /* what the last boundary ended, or NULL */
+static struct counters
+    *awaits_reading; /* what the last boundary ended, or NULL */
 
 static uint32_t left_sp;
-static bool switching, returning, switched_in_exception;
+static bool switching, switched_in_exception;
 static uint64_t unreturned;
 
 static struct context *context_new(bool is_interrupt, uint32_t key)
@@ -87,66 +82,64 @@ static struct context *source_context(unsigned source)
     return sources[source];
 }
 
-void contexts_init(bool follow_tasks, uint32_t task_entry, bool tell)
+void contexts_init(const struct contexts_settings *kernel)
 {
-    tells = tell;
-    follows_tasks = follow_tasks;
-    task_entry_address = task_entry;
+    settings = *kernel;
     contexts = g_ptr_array_new();
     parked = g_hash_table_new(NULL, NULL);
     task = context_new(false, 0);
     calls_switch(&task->calls, 0);
 }
 
-static struct tally *owner(void)
+static struct counters *owner(void)
 {
-    return depth ? &levels[depth - 1].tally : &task->tally;
+    return depth ? &levels[depth - 1].counters : &task->counters;
 }
 
-static void bill(uint64_t now)
+static void charge(uint64_t now)
 {
-    owner()->time += now - billed;
-    billed = now;
+    owner()->time += now - charged;
+    charged = now;
 }
 
-static void add_blur(struct tally *other)
+static void add_stall(struct counters *other)
 {
     uint64_t stalls = memory_stalls_now();
 
     if (other) {
-        owner()->blur += stalls - marked_stalls;
-        other->blur += stalls - marked_stalls;
+        owner()->stall += stalls - marked_stalls;
+        other->stall += stalls - marked_stalls;
     }
     marked_stalls = stalls;
 }
 
 /* `ended` is what has had the processor until now. */
-static void await_reading(struct tally *ended)
+static void await_reading(struct counters *ended)
 {
-    add_blur(awaits_reading);
+    add_stall(awaits_reading);
     awaits_reading = ended;
 }
 
-static void on_halfword(unsigned cpu, qemu_plugin_meminfo_t info,
-                        uint64_t address, void *unused)
+static void on_device_load(unsigned cpu, qemu_plugin_meminfo_t info,
+                           uint64_t address, void *unused)
 {
-    if (address == TMCNT0) {
+    if (address == board.counter) {
         await_reading(NULL);
     }
 }
 
 static void follow_owner(void)
 {
-    calls_switch(depth ? &levels[depth - 1].calls : &task->calls, billed);
+    calls_switch(depth ? &levels[depth - 1].calls : &task->calls, charged);
 }
 
 static void name_source(struct level *level, uint32_t bits)
 {
-    unsigned source = bits ? __builtin_ctz(bits) : NO_SOURCE;
+    unsigned source = bits ? (unsigned)__builtin_ctz(bits) : board.no_source;
 
     level->wants_source = false;
     level->context = source_context(source);
-    if (tells) {
+    if (settings.sends_interrupts) {
         events_name_source(level->event, source);
     }
     for (const struct level *outer = levels; outer < level; outer++) {
@@ -154,13 +147,10 @@ static void name_source(struct level *level, uint32_t bits)
     }
 }
 
-/* Moves a level's tally to the context that owns it, and returns that. */
+/* Moves a level's counters to the context that owns the level. Returns that. */
 static struct context *credit_owner(struct level *level)
 {
-    /*
-     * iRTOS turns an interrupt back unserved, as part of what it interrupted.
-     */
-    if (level->wants_source && follows_tasks) {
+    if (level->wants_source && settings.defers_interrupts) {
         struct level *outer = level > levels ? level - 1 : NULL;
 
         level->context = outer ? credit_owner(outer) : task;
@@ -169,48 +159,50 @@ static struct context *credit_owner(struct level *level)
     /* No acknowledgement was seen, so take a request that has gone since. */
     if (level->wants_source && level->candidates) {
         uint32_t gone =
-            level->candidates & ~pending_sources(level->vector == VECTOR_FIQ);
+            level->candidates & ~pending_sources(level->exception.line);
 
         name_source(level, gone ? gone : level->candidates);
     }
 
     struct context *context =
-        level->context ? level->context : source_context(NO_SOURCE);
+        level->context ? level->context : source_context(board.no_source);
 
-    context->tally.time += level->tally.time;
-    context->tally.blur += level->tally.blur;
-    level->tally = (struct tally){ 0 };
+    context->counters.time += level->counters.time;
+    context->counters.stall += level->counters.stall;
+    level->counters = (struct counters){ 0 };
     return context;
 }
 
-static void on_vector(unsigned cpu, void *offset)
+void contexts_enter_exception(const struct exception *exception)
 {
-    bool is_interrupt = GPOINTER_TO_UINT(offset) >= VECTOR_IRQ;
+    bool is_interrupt = exception->kind == EXCEPTION_INTERRUPT;
 
     /* Firmware that never returns from exceptions would only pile them up. */
-    if (!vector_was_taken(GPOINTER_TO_UINT(offset)) || depth == MAX_DEPTH) {
+    if (depth == MAX_DEPTH) {
         return;
     }
 
-    /* Its entry is a part of the exception. */
-    bill(counts_cycles() ? MAX(billed, time_of_last_exception()) : time_now());
+    /* The cycles of the entry are a part of the exception. */
+    charge(MAX(charged, time_of_exception()));
     await_reading(owner());
 
-    /* Any other exception is its cause's own. */
+    /* A call or a fault is charged to the context that made it. */
     struct level *level = &levels[depth];
 
-    level->vector = GPOINTER_TO_UINT(offset);
+    level->exception = *exception;
     level->wants_source = is_interrupt;
     level->context = is_interrupt ? NULL : depth ? level[-1].context : task;
     switched_in_exception &= depth != 0;
     depth++;
     follow_owner();
-    if (is_interrupt) {
-        /* iRTOS may serve a request that comes later still. */
-        level->candidates =
-            follows_tasks ? 0 : pending_sources(level->vector == VECTOR_FIQ);
-        level->event = tells ? events_enter(billed) : 0;
-        if (!follows_tasks && !(level->candidates & (level->candidates - 1))) {
+    if (!is_interrupt) {
+        return;
+    }
+    level->event = settings.sends_interrupts ? events_enter(charged) : 0;
+    level->candidates = 0;
+    if (!settings.defers_interrupts) {
+        level->candidates = pending_sources(exception->line);
+        if (!(level->candidates & (level->candidates - 1))) {
             name_source(level, level->candidates);
         }
     }
@@ -222,36 +214,36 @@ static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
     if (depth && levels[depth - 1].wants_source &&
         qemu_plugin_mem_size_shift(info) == 2 &&
         qemu_plugin_hwaddr_phys_addr(qemu_plugin_get_hwaddr(info, address)) ==
-            SRCPND) {
+            board.acknowledge) {
         name_source(&levels[depth - 1],
                     qemu_plugin_mem_get_value(info).data.u32);
     }
-}
-
-static bool condition_holds(unsigned condition, uint32_t cpsr)
-{
-    bool n = cpsr >> 31 & 1, z = cpsr >> 30 & 1;
-    bool c = cpsr >> 29 & 1, v = cpsr >> 28 & 1;
-    const bool even[] = { z, c, n, v, c && !z, n == v, !z && n == v, true };
-
-    return even[condition / 2] != (condition & 1);
 }
 
 static void leave_level(uint64_t now)
 {
     struct level *level = &levels[depth - 1];
 
-    bill(now);
+    charge(now);
     depth--;
-    add_blur(&level->tally);
+    add_stall(&level->counters);
     awaits_reading = NULL;
     follow_owner();
     calls_merge(level->calls, &credit_owner(level)->calls);
-    if (level->vector >= VECTOR_IRQ
-            ? tells
-            : !follows_tasks && level->vector != VECTOR_SWI) {
-        EVENT(level->vector >= VECTOR_IRQ ? EVENT_LEAVE : EVENT_RESUME, now,
-              NULL, 0);
+    if (level->exception.kind == EXCEPTION_INTERRUPT &&
+        settings.sends_interrupts) {
+        EVENT(OBSERVER_IRQ_EXIT, now, NULL, 0);
+    } else if (level->exception.kind == EXCEPTION_FAULT &&
+               !settings.faults_are_fatal) {
+        EVENT(OBSERVER_RESUME, now, NULL, 0);
+    }
+}
+
+/* The return itself is the exception's last instruction. */
+void contexts_return_from_exception(void)
+{
+    if (depth) {
+        leave_level(time_now());
     }
 }
 
@@ -284,52 +276,22 @@ bool contexts_switch(struct context *next)
 {
     bool changes = next != task;
 
-    bill(time_now());
+    charge(time_now());
     task = next;
     switched_in_exception = true;
     follow_owner();
     return changes;
 }
 
-/* The return itself is the exception's last instruction. */
-static void on_return(unsigned cpu, void *condition)
-{
-    if (depth && condition_holds(GPOINTER_TO_UINT(condition), read_cpsr())) {
-        if (counts_cycles()) {
-            returning = true;
-            return_began = time_now();
-        } else {
-            leave_level(time_now() + 1);
-        }
-    }
-}
-
-/* Only now are the return's cycles known. Another exception may have begun. */
-static void on_block(unsigned cpu, void *unused)
-{
-    if (returning) {
-        uint64_t exception = time_of_last_exception();
-
-        returning = false;
-        leave_level(exception > return_began ? exception : time_now());
-    }
-}
-
-void contexts_instrument_block(struct qemu_plugin_tb *tb)
-{
-    if (counts_cycles()) {
-        qemu_plugin_register_vcpu_tb_exec_cb(tb, on_block,
-                                             QEMU_PLUGIN_CB_NO_REGS, NULL);
-    }
-}
-
 static void before_stack_load(unsigned cpu, void *unused)
 {
-    switching = (read_cpsr() & CPSR_MODE) == MODE_SYSTEM;
-    left_sp = read_general(SP);
+    cpu_has_left(0);
+    switching = arch->uses_task_stack();
+    left_sp = read_general(arch->sp);
 }
 
-/* A task takes up the stack pointer that it left. Any other is a new task's. */
+/* A task takes up the stack pointer that it left. Any other value is a new
+ * task's. */
 static void after_stack_load(unsigned cpu, qemu_plugin_meminfo_t info,
                              uint64_t address, void *unused)
 {
@@ -340,7 +302,7 @@ static void after_stack_load(unsigned cpu, qemu_plugin_meminfo_t info,
     uint32_t sp = qemu_plugin_mem_get_value(info).data.u32;
     void *next = NULL;
 
-    bill(time_now());
+    charge(time_now());
     if (!depth) {
         await_reading(owner());
     }
@@ -351,13 +313,14 @@ static void after_stack_load(unsigned cpu, qemu_plugin_meminfo_t info,
 }
 
 /*
- * A new task may begin just where one that is gone left off. What it has run
- * since the switch is not billed yet, and so goes to the new one.
+ * A new task may begin just where one that is gone left off. The time since
+ * the switch is not charged yet, and so goes to the new task.
  */
 static void on_task_entry(unsigned cpu, void *unused)
 {
     if (task->started) {
-        task = context_new(false, read_general(SP) - 4);
+        cpu_has_left(0);
+        task = context_new(false, read_general(arch->sp) - 4);
         follow_owner();
     }
     task->started = true;
@@ -365,7 +328,7 @@ static void on_task_entry(unsigned cpu, void *unused)
 
 void contexts_latch(bool restart)
 {
-    bill(time_now());
+    charge(time_now());
     for (unsigned i = 0; i < depth; i++) {
         credit_owner(&levels[i]);
     }
@@ -373,68 +336,56 @@ void contexts_latch(bool restart)
         struct context *context = contexts->pdata[i];
 
         if (restart) {
-            context->tally = (struct tally){ 0 };
+            context->counters = (struct counters){ 0 };
         }
-        context->latched = context->tally;
+        context->latched = context->counters;
     }
 
     /* The reading for a snapshot is still to come. */
     await_reading(&(depth ? credit_owner(&levels[depth - 1]) : task)->latched);
 }
 
-static void call_before(struct qemu_plugin_insn *insn,
-                        qemu_plugin_vcpu_udata_cb_t callback, uint32_t value)
+static void instrument_switch(struct qemu_plugin_tb *tb, size_t index)
 {
-    qemu_plugin_register_vcpu_insn_exec_cb(
-        insn, callback, QEMU_PLUGIN_CB_R_REGS, VOID_ADDRESS(value));
-}
+    struct qemu_plugin_insn *insn = qemu_plugin_tb_get_insn(tb, index);
 
-static void instrument_kernel(struct qemu_plugin_insn *insn, uint32_t address,
-                              uint32_t opcode)
-{
-    if (address == task_entry_address) {
-        call_before(insn, on_task_entry, 0);
-    } else if (counts_cycles() &&
-               (opcode & 0x0E1000F0) == 0x001000B0) { /* ldrh */
-        qemu_plugin_register_vcpu_mem_cb(
-            insn, on_halfword, QEMU_PLUGIN_CB_NO_REGS, QEMU_PLUGIN_MEM_R, NULL);
-    } else if ((opcode & 0xFC50F000) == 0xE410D000) { /* ldr sp, [...] */
-        call_before(insn, before_stack_load, 0);
+    if (qemu_plugin_insn_vaddr(insn) == settings.task_entry) {
+        qemu_plugin_register_vcpu_insn_exec_cb(insn, on_task_entry,
+                                               QEMU_PLUGIN_CB_R_REGS, NULL);
+    } else if (arch->decode(tb, index).loads_stack_pointer) {
+        qemu_plugin_register_vcpu_insn_exec_cb(insn, before_stack_load,
+                                               QEMU_PLUGIN_CB_R_REGS, NULL);
         qemu_plugin_register_vcpu_mem_cb(insn, after_stack_load,
                                          QEMU_PLUGIN_CB_NO_REGS,
                                          QEMU_PLUGIN_MEM_R, NULL);
     }
 }
 
-void contexts_instrument(struct qemu_plugin_insn *insn)
+void contexts_instrument(struct qemu_plugin_tb *tb)
 {
-    bool thumb;
-    uint32_t opcode = fetch_opcode(insn, &thumb);
-    uint32_t address = qemu_plugin_insn_vaddr(insn);
-    enum vector vector = vector_at(address);
-
     /* Stores are slow to watch. Code that names a source first runs now. */
-    if (depth && levels[depth - 1].wants_source) {
-        qemu_plugin_register_vcpu_mem_cb(insn, on_store, QEMU_PLUGIN_CB_NO_REGS,
+    if (board.acknowledge && depth && levels[depth - 1].wants_source) {
+        qemu_plugin_register_vcpu_mem_cb(last_instruction(tb), on_store,
+                                         QEMU_PLUGIN_CB_NO_REGS,
                                          QEMU_PLUGIN_MEM_W, NULL);
     }
-    if (thumb) {
+    if (!settings.switches_by_stack) {
         return;
     }
-
-    if (vector) {
-        call_before(insn, on_vector, vector);
+    if (board.counter && counts_cycles() &&
+        arch->decode(tb, qemu_plugin_tb_n_insns(tb) - 1).may_read_counter) {
+        qemu_plugin_register_vcpu_mem_cb(last_instruction(tb), on_device_load,
+                                         QEMU_PLUGIN_CB_NO_REGS,
+                                         QEMU_PLUGIN_MEM_R, NULL);
     }
-    if (is_exception_return(opcode)) {
-        call_before(insn, on_return, opcode >> 28);
-    } else if (follows_tasks) {
-        instrument_kernel(insn, address, opcode);
+    for (size_t i = 0; i < qemu_plugin_tb_n_insns(tb); i++) {
+        instrument_switch(tb, i);
     }
 }
 
 void contexts_print(FILE *out)
 {
-    bill(time_now());
+    charge(time_now());
     for (; depth; depth--) {
         follow_owner();
         calls_merge(levels[depth - 1].calls,
@@ -445,16 +396,17 @@ void contexts_print(FILE *out)
         const struct context *context = contexts->pdata[i];
 
         fprintf(out, "%s %" PRIu32 " %" PRIu64,
-                context->is_interrupt ? "interrupt" : "task", context->key,
-                context->latched.time);
+                context->is_interrupt ? OBSERVER_OUT_INTERRUPT
+                                      : OBSERVER_OUT_TASK,
+                context->key, context->latched.time);
         if (counts_cycles()) {
-            fprintf(out, " %" PRIu64, context->latched.blur);
+            fprintf(out, " %" PRIu64, context->latched.stall);
         }
         fputc('\n', out);
         if (context->name) {
-            fprintf(out, "name %s\n", context->name);
+            fprintf(out, OBSERVER_OUT_NAME " %s\n", context->name);
         }
         calls_print(out, context->calls);
     }
-    fprintf(out, "unreturned %" PRIu64 "\n", unreturned);
+    fprintf(out, OBSERVER_OUT_UNRETURNED " %" PRIu64 "\n", unreturned);
 }

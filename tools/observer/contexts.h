@@ -5,22 +5,41 @@
 
 #include <stdio.h>
 
-#include "cpu.h"
+#include "arch.h"
 
-/*
- * Tasks are told apart only with `follow_tasks`. Each starts at task_entry.
- * With `tell`, interrupts become events.
- */
-void contexts_init(bool follow_tasks, uint32_t task_entry, bool tell);
+/* What a kernel does that the processor does not show. */
+struct contexts_settings {
+    /* Loading the tasks' stack pointer is a switch. Each starts at task_entry.
+     */
+    bool switches_by_stack;
+    uint32_t task_entry;
 
-/* Call the first for a block before any other callback is registered. */
-void contexts_instrument_block(struct qemu_plugin_tb *tb);
-void contexts_instrument(struct qemu_plugin_insn *insn);
+    /*
+     * A handler serves the source that it acknowledges, which may be a later
+     * one than raised the line. With none, the kernel has put the interrupt
+     * off, and the time is the interrupted context's.
+     */
+    bool defers_interrupts;
+
+    /* A fault's handler returns only to report, so that is no OBSERVER_RESUME.
+     */
+    bool faults_are_fatal;
+
+    /* No probe tells of interrupts, so they become events here. */
+    bool sends_interrupts;
+};
+
+void contexts_init(const struct contexts_settings *kernel);
+void contexts_instrument(struct qemu_plugin_tb *tb);
+
+/* Call these as the hook tells of them. */
+void contexts_enter_exception(const struct exception *exception);
+void contexts_return_from_exception(void);
 
 /* For tasks that are told apart in another way. */
 struct context;
 struct context *contexts_new_task(uint32_t key, const char *name);
-bool contexts_switch(struct context *next); /* false if it runs already */
+bool contexts_switch(struct context *next); /* false if `next` runs already */
 
 /* For exceptions that end without a return. */
 bool contexts_in_exception(void);

@@ -1,16 +1,17 @@
 /* SPDX-License-Identifier: MIT */
-/* What happens, as it happens. */
+/* Sending what happens, as it happens. */
 #include "events.h"
 
 #include <stdio.h>
 
 #define DIGITS "0123456789abcdef"
-#define MAX_NUMBERS 40
 #define FLUSH_BYTES 32768
 #define FLUSH_NS 20000000
 
-/* Of a source, which is written over a number of that length. */
-#define PLACEHOLDER 0x1F
+/* A source's number is written over a placeholder of this many digits. */
+#define SOURCE_DIGITS 3
+#define PLACEHOLDER (OBSERVER_MAX_SOURCES - 1)
+_Static_assert(PLACEHOLDER >> 4 * (SOURCE_DIGITS - 1) == 1, "as many digits");
 
 static FILE *file;
 static GString *lines;
@@ -38,7 +39,7 @@ void events_flush(void)
     }
 }
 
-/* printf() would take most of the run's time. It writes backwards. */
+/* Writes backwards from `at`. printf() would take most of the run's time. */
 static char *put_number(char *at, uint64_t number)
 {
     do {
@@ -48,7 +49,7 @@ static char *put_number(char *at, uint64_t number)
     return at;
 }
 
-void events_add(enum event event, uint64_t time, const char *text,
+void events_add(enum observer_event event, uint64_t time, const char *text,
                 const uint32_t *numbers, size_t count)
 {
     if (!file) {
@@ -56,10 +57,11 @@ void events_add(enum event event, uint64_t time, const char *text,
     }
 
     uint64_t ns = ns_at(time);
-    char line[MAX_NUMBERS * 9 + 20], *end = line + sizeof line, *at = end;
+    char line[OBSERVER_MAX_NUMBERS * 9 + 20], *end = line + sizeof line,
+                                              *at = end;
 
     *--at = text ? '\t' : '\n';
-    for (count = MIN(count, MAX_NUMBERS); count; count--) {
+    for (count = MIN(count, OBSERVER_MAX_NUMBERS); count; count--) {
         at = put_number(at, numbers[count - 1]);
     }
     at = put_number(at, ns);
@@ -79,15 +81,14 @@ void events_add(enum event event, uint64_t time, const char *text,
 size_t events_enter(uint64_t time)
 {
     unnamed++;
-    EVENT(EVENT_ENTER, time, NULL, PLACEHOLDER);
-    return file ? lines->len - strlen("1f\n") : 0;
+    EVENT(OBSERVER_IRQ_ENTER, time, NULL, PLACEHOLDER);
+    return file ? lines->len - SOURCE_DIGITS - 1 : 0;
 }
 
 void events_name_source(size_t enter, unsigned source)
 {
     unnamed--;
-    if (file) {
-        lines->str[enter] = DIGITS[source / 16];
-        lines->str[enter + 1] = DIGITS[source % 16];
+    for (int digit = SOURCE_DIGITS; file && digit--; source /= 16) {
+        lines->str[enter + digit] = DIGITS[source % 16];
     }
 }

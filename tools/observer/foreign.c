@@ -31,7 +31,7 @@ static void switch_to_current(void)
 {
     char name[MAX_TEXT_BYTES + 1] = "", key[sizeof name + 16];
 
-    if (current && kernel.has_names) {
+    if (current && (kernel.name_is_array || kernel.name_is_pointer)) {
         uint32_t place = current + kernel.name_offset;
 
         read_text(kernel.name_is_pointer ? read_word(place) : place, name);
@@ -45,17 +45,17 @@ static void switch_to_current(void)
         *task = (struct task){ contexts_new_task(current, name),
                                g_hash_table_size(tasks) + 1 };
         g_hash_table_insert(tasks, g_strdup(key), task);
-        EVENT(EVENT_NAME, time_now(), name, task->number, current);
+        EVENT(OBSERVER_NEW_TASK, time_now(), name, task->number, current);
     }
     if (contexts_switch(task->context)) {
-        EVENT(EVENT_SWITCH, time_now(), NULL, task->number);
+        EVENT(OBSERVER_SWITCH, time_now(), NULL, task->number);
     }
 }
 
 static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
                      void *unused)
 {
-    /* A task may name itself once it runs, as ChibiOS's do. */
+    /* A task may set its own name once it runs. */
     if (kernel.name_is_pointer && current && started &&
         address == current + kernel.name_offset) {
         switch_to_current();
@@ -89,18 +89,19 @@ static void on_scheduler(unsigned cpu, void *unused)
 
 /*
  * A kernel need not return from an interrupt that chooses a task, or that
- * finds none running. It has left it once it lets interrupts in again.
+ * finds none running. Such an interrupt has ended once IRQ is on again.
  */
 static void on_block(unsigned cpu, void *unused)
 {
-    /* The port sets up its timer with IRQ off, and a task begins with it on. */
-    if (starting && !started && !(read_cpsr() & CPSR_NO_IRQ)) {
+    /* The port sets up its timer with IRQ off, and a task begins with IRQ on.
+     */
+    if (starting && !started && !arch->irq_is_off()) {
         on_scheduler(cpu, NULL);
     }
     if (contexts_in_exception() &&
         (contexts_switched_in_exception() ||
          (started && !current && g_hash_table_size(tasks))) &&
-        !(read_cpsr() & CPSR_NO_IRQ)) {
+        !arch->irq_is_off()) {
         contexts_leave_exceptions();
     }
 }

@@ -7,11 +7,10 @@
 
 struct foreign_kernel {
     uint32_t current;   /* the pointer's address */
-    uint32_t scheduler; /* code before which it means nothing, or 0 */
+    uint32_t scheduler; /* code before which `current` is void, or 0 */
     uint32_t running;   /* or else a flag that is 1 from then on, or 0 */
-    bool has_names;
-    bool name_is_pointer; /* or else an array */
-    uint32_t name_offset; /* in a task's block */
+    bool name_is_array, name_is_pointer; /* neither, if tasks have no names */
+    uint32_t name_offset;                /* in a task's block */
 };
 
 void foreign_init(const struct foreign_kernel *settings);

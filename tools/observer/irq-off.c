@@ -21,7 +21,8 @@ static bool irq_off, counts;
 
 static uint32_t length_of(uint64_t now)
 {
-    return MIN((ns_at(now) - ns_at(start)) / MASKED_UNIT_NS, UINT32_MAX);
+    return MIN((ns_at(now) - ns_at(start)) / OBSERVER_MASKED_UNIT_NS,
+               UINT32_MAX);
 }
 
 static void end_span(uint64_t now)
@@ -34,13 +35,14 @@ static void end_span(uint64_t now)
                        MAX(ns_at(now) - ns_at(start), 1);
     }
     if (is_longest || (counts && now - start > notable_time)) {
-        EVENT(EVENT_MASKED, now, NULL, length_of(now), start_address);
+        EVENT(OBSERVER_MASKED, now, NULL, length_of(now), start_address);
     }
 }
 
 void irq_off_note(bool is_off, uint32_t address, bool interrupted)
 {
-    /* To be taken, an IRQ must have been let in, if for no instruction. */
+    /* An IRQ that is taken ends the span, even if no instruction ran unmasked.
+     */
     if (is_off != irq_off || interrupted) {
         uint64_t now = time_now();
 
@@ -78,6 +80,6 @@ void irq_off_latch(void)
 
 void irq_off_print(FILE *out)
 {
-    fprintf(out, "irq-off %" PRIu32 " %" PRIu64 "\n", latched.address,
-            latched.time);
+    fprintf(out, OBSERVER_OUT_IRQ_OFF " %" PRIu32 " %" PRIu64 "\n",
+            latched.address, latched.time);
 }

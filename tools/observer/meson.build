@@ -1,10 +1,26 @@
 # SPDX-License-Identifier: MIT
 
-# It sees none of our headers, so it can share nothing with the kernel.
-observer = shared_module('observer', 'calls.c', 'contexts.c', 'cpu.c',
-  'events.c', 'foreign.c', 'irq-off.c', 'plugin.c', 'probes.c', 'pulse.c',
-  'stacks.c', 'unwind.c', 'wires.c',
+# It sees none of the kernel's headers, so it can share nothing with the kernel.
+observer = shared_module('observer',
+  'arch.c',
+  'arch/armv4t.c',
+  'board.c',
+  'calls.c',
+  'clock.c',
+  'contexts.c',
+  'cpu.c',
+  'events.c',
+  'foreign.c',
+  'hook.c',
+  'irq-off.c',
+  'plugin.c',
+  'polling.c',
+  'probes.c',
+  'stacks.c',
+  'taps.c',
+  'unwind.c',
   name_prefix: '',
   gnu_symbol_visibility: 'hidden',
+  include_directories: include_directories('../../qemu-common/include'),
   dependencies: qemu_plugin_dep)
 libexec_programs += observer

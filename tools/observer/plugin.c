@@ -1,43 +1,80 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * The observer: a QEMU plugin that counts the time of each context from
- * what the processor does. docs/observer.md has its rules and its output.
+ * what the processor does. docs/observer.md has its rules and its arguments.
  *
  * This file reads the arguments and drives the rest, which has two halves.
  * contexts.c and calls.c count, and know nothing of the kernel's probes or
- * totals. probes.c, foreign.c and pulse.c tell of events. All use cpu.c, and
- * each file's state is its own.
+ * totals. probes.c, foreign.c, polling.c and taps.c send events. Both halves
+ * learn of the processor from arch.h, of the board from board.h, and of time
+ * from clock.h.
  */
 #include <inttypes.h>
 
+#include "board.h"
 #include "calls.h"
 #include "contexts.h"
 #include "events.h"
 #include "foreign.h"
 #include "irq-off.h"
+#include "polling.h"
 #include "probes.h"
-#include "pulse.h"
+#include "taps.h"
 #include "unwind.h"
-#include "wires.h"
 
 QEMU_PLUGIN_EXPORT int qemu_plugin_version = QEMU_PLUGIN_VERSION;
 
 static FILE *out;
-static bool follow_contexts, follow_calls, follow_irq_off;
+static char *probes_path;
+static struct contexts_settings kernel;
+static struct foreign_kernel foreign;
+static bool follow_contexts, follow_calls, follow_irq_off, polls, attached;
 
-/* Where a measurement begins and where a snapshot is taken, or 0. */
+/* The labels where a measurement begins and where a snapshot is taken, or 0. */
 static uint32_t begins, instant;
-static uint32_t task_entry;
 
-static uint64_t period; /* of a cycle, at the last of those */
+static uint64_t period; /* of a cycle, at the last of those labels */
 static uint64_t began_ns, elapsed_ns;
 
-/* If this is set, calls are timed only from `begins` to here. */
+/* If this label is set, calls are timed only from `begins` to `ends`. */
 static uint32_t ends;
 
-static struct foreign_kernel foreign;
+/* Running. */
 
-static void on_landmark(unsigned cpu, void *restart)
+/* QEMU installs a plugin before it builds the machine. */
+static void attach(void)
+{
+    if (attached) {
+        return;
+    }
+    cpu_attach();
+    if (!arch->attach()) {
+        observer_fail("this machine's processor is not a supported %s",
+                      arch->name);
+    }
+    board_attach();
+    attached = true;
+}
+
+static void on_exception(unsigned vector)
+{
+    attach();
+    cpu_has_left(0);
+
+    struct exception exception = arch->identify(vector);
+
+    if (exception.kind == EXCEPTION_IGNORED) {
+        return;
+    }
+    if (polls) {
+        polling_exception(&exception);
+    }
+    if (follow_contexts) {
+        contexts_enter_exception(&exception);
+    }
+}
+
+static void on_label(unsigned cpu, void *restart)
 {
     period = cycle_period();
     if (restart) {
@@ -55,137 +92,210 @@ static void on_stop(unsigned cpu, void *unused)
     calls_pause(true);
 }
 
-static void on_translation(qemu_plugin_id_t id, struct qemu_plugin_tb *tb)
+static void instrument_labels(struct qemu_plugin_tb *tb)
 {
-    cpu_find_registers();
-    if (follow_contexts) {
-        contexts_instrument_block(tb);
-    }
-    if (foreign.current) {
-        foreign_instrument(tb);
-    }
-    if (follow_irq_off || events_are_open()) {
-        pulse_instrument(tb);
-    }
-    if (events_are_open()) {
-        wires_instrument(tb);
-    }
-    probes_instrument(tb);
-    for (size_t i = 0; follow_contexts && i < qemu_plugin_tb_n_insns(tb); i++) {
+    for (size_t i = 0; i < qemu_plugin_tb_n_insns(tb); i++) {
         struct qemu_plugin_insn *insn = qemu_plugin_tb_get_insn(tb, i);
         uint32_t address = qemu_plugin_insn_vaddr(insn);
 
-        contexts_instrument(insn);
         if (ends && address == ends) {
             qemu_plugin_register_vcpu_insn_exec_cb(
                 insn, on_stop, QEMU_PLUGIN_CB_NO_REGS, NULL);
         }
         if (begins && (address == begins || address == instant)) {
             qemu_plugin_register_vcpu_insn_exec_cb(
-                insn, on_landmark, QEMU_PLUGIN_CB_NO_REGS,
+                insn, on_label, QEMU_PLUGIN_CB_NO_REGS,
                 VOID_ADDRESS(address == begins));
         }
+    }
+}
+
+/* An instruction's callbacks run in the order in which they are added here. */
+static void on_translation(qemu_plugin_id_t id, struct qemu_plugin_tb *tb)
+{
+    attach();
+    if (foreign.current) {
+        foreign_instrument(tb);
+    }
+    if (polls) {
+        polling_instrument(tb);
+    }
+    if (events_are_open()) {
+        taps_instrument(tb);
+    }
+    probes_instrument(tb);
+    if (follow_contexts) {
+        contexts_instrument(tb);
+        instrument_labels(tb);
     }
     if (follow_calls) {
         calls_instrument(tb);
     }
-    cpu_instrument(tb);
+    clock_instrument(tb);
 }
 
-static void on_end(qemu_plugin_id_t id, void *unused)
+static void print_totals(void)
 {
-    if (events_are_open()) {
-        pulse_end();
-    }
-    if (!out) {
-        return;
-    }
     contexts_print(out);
-    fprintf(out, "elapsed %" PRIu64 "\n", elapsed_ns);
+    fprintf(out, OBSERVER_OUT_ELAPSED " %" PRIu64 "\n", elapsed_ns);
     if (follow_irq_off) {
         irq_off_print(out);
     }
     if (counts_cycles()) {
-        fprintf(out, "cycles %" PRIu64 " %" PRIu64 "\n", time_now(), period);
+        fprintf(out, OBSERVER_OUT_CYCLES " %" PRIu64 " %" PRIu64 "\n",
+                time_now(), period);
     }
-    fprintf(out, "total %" PRIu64 "\n", instructions_now());
+    fprintf(out, OBSERVER_OUT_TOTAL " %" PRIu64 "\n", instructions_now());
     fclose(out);
 }
 
-static uint32_t *number_named(const char *key)
+static void on_end(qemu_plugin_id_t id, void *unused)
 {
-    static const struct {
-        const char *key;
-        uint32_t *number;
-    } numbers[] = {
-        { "begins", &begins },
-        { "instant", &instant },
-        { "ends", &ends },
-        { "task-entry", &task_entry },
-        { "current", &foreign.current },
-        { "scheduler", &foreign.scheduler },
-        { "running", &foreign.running },
-        { "name-array", &foreign.name_offset },
-        { "name-pointer", &foreign.name_offset },
-    };
+    if (attached && events_are_open()) {
+        polling_end();
+    }
+    if (attached && out) {
+        print_totals();
+    }
+}
 
-    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
-        if (g_str_equal(key, numbers[i].key)) {
-            return numbers[i].number;
+/* Arguments. */
+
+static bool open_out(const char *path)
+{
+    out = fopen(path, "w");
+    return out;
+}
+
+static bool follow_functions(const char *path)
+{
+    return follow_calls = calls_init(path);
+}
+
+/* Nanoseconds, a colon, and a digit for the exit status. */
+static bool set_limit(const char *text)
+{
+    char *status;
+    uint64_t ns = g_ascii_strtoull(text, &status, 10);
+
+    if (*status != ':' || !g_ascii_isdigit(status[1])) {
+        return false;
+    }
+    probes_limit(ns, g_ascii_digit_value(status[1]));
+    return true;
+}
+
+/* An argument sets whichever of these it has. */
+static const struct argument {
+    const char *key;
+    uint32_t *number;
+    bool *flag; /* beside `number`, it is set by the argument's presence */
+    char **text;
+    bool (*take)(const char *value);
+} arguments[] = {
+    { "out", .take = open_out },
+    { "events", .take = events_open },
+    { "functions", .take = follow_functions },
+    { "frames", .take = unwind_init },
+    { "limit", .take = set_limit },
+    { "irq-off", .flag = &follow_irq_off },
+
+    { "arch", .take = arch_choose },
+    { "pending", .text = &board.pending_names },
+    { "acknowledge", .number = &board.acknowledge },
+    { "no-source", .number = &board.no_source },
+    { "counter", .number = &board.counter },
+    { "pins", .text = &board.pins_name },
+    { "gpio", .number = &board.gpio },
+    { "gpio-bytes", .number = &board.gpio_bytes },
+    { "leds", .number = &board.leds },
+    { "console", .number = &board.console },
+
+    { "probes", .text = &probes_path },
+    { "begins", .number = &begins },
+    { "instant", .number = &instant },
+    { "ends", .number = &ends },
+    { "switches-by-stack", .flag = &kernel.switches_by_stack },
+    { "task-entry", .number = &kernel.task_entry },
+    { "defers-interrupts", .flag = &kernel.defers_interrupts },
+    { "faults-are-fatal", .flag = &kernel.faults_are_fatal },
+    { "current", .number = &foreign.current },
+    { "scheduler", .number = &foreign.scheduler },
+    { "running", .number = &foreign.running },
+    { "name-array", &foreign.name_offset, .flag = &foreign.name_is_array },
+    { "name-pointer", &foreign.name_offset, .flag = &foreign.name_is_pointer },
+};
+
+static bool take_value(const struct argument *argument, const char *value)
+{
+    if (argument->number) {
+        char *end;
+        uint64_t number = g_ascii_strtoull(value, &end, 0);
+
+        *argument->number = number;
+        if (argument->flag) {
+            *argument->flag = true;
+        }
+        return end != value && !*end && number <= UINT32_MAX;
+    }
+    if (argument->flag) {
+        return qemu_plugin_bool_parse(argument->key, value, argument->flag);
+    }
+    if (argument->text) {
+        *argument->text = g_strdup(value);
+        return true;
+    }
+    return argument->take(value);
+}
+
+static bool take_argument(const char *text)
+{
+    g_auto(GStrv) pair = g_strsplit(text, "=", 2);
+
+    for (size_t i = 0; pair[0] && i < G_N_ELEMENTS(arguments); i++) {
+        if (g_str_equal(pair[0], arguments[i].key)) {
+            return take_value(&arguments[i], pair[1] ?: "") &&
+                   board.no_source < OBSERVER_MAX_SOURCES;
         }
     }
-    return NULL;
+    return false;
 }
 
 QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
                                            const qemu_info_t *info, int argc,
                                            char **argv)
 {
+    if (!hook_connect()) {
+        return -1;
+    }
     for (int i = 0; i < argc; i++) {
-        g_auto(GStrv) pair = g_strsplit(argv[i], "=", 2);
-        const char *key = pair[0], *value = pair[1] ? pair[1] : "";
-        uint32_t *number = number_named(key);
-        bool good = true;
-
-        if (g_str_equal(key, "out")) {
-            good = (out = fopen(value, "w"));
-        } else if (g_str_equal(key, "events")) {
-            good = events_open(value);
-        } else if (g_str_equal(key, "probes")) {
-            good = probes_init(value);
-        } else if (g_str_equal(key, "frames")) {
-            good = unwind_init(value);
-        } else if (g_str_equal(key, "limit")) {
-            char *status;
-            uint64_t ns = g_ascii_strtoull(value, &status, 10);
-
-            good = *status == ':';
-            probes_limit(ns, good ? g_ascii_digit_value(status[1]) : 0);
-        } else if (number) {
-            *number = g_ascii_strtoull(value, NULL, 0);
-            foreign.has_names |= number == &foreign.name_offset;
-            foreign.name_is_pointer |= g_str_equal(key, "name-pointer");
-        } else if (g_str_equal(key, "functions")) {
-            good = follow_calls = calls_init(value);
-        } else {
-            good = g_str_equal(key, "irq-off") &&
-                   qemu_plugin_bool_parse(key, value, &follow_irq_off);
-        }
-        if (!good) {
+        if (!take_argument(argv[i])) {
             fprintf(stderr, "observer: cannot use %s\n", argv[i]);
             return -1;
         }
+    }
+    if (probes_path && !probes_init(probes_path)) {
+        fprintf(stderr, "observer: cannot use probes=%s\n", probes_path);
+        return -1;
     }
     if (!out && !events_are_open()) {
         fprintf(stderr, "observer: out=FILE or events=FILE is needed\n");
         return -1;
     }
     follow_contexts = out || foreign.current;
-    cpu_init(follow_contexts);
-    pulse_init();
+    polls = follow_irq_off || events_are_open();
+    kernel.sends_interrupts = foreign.current;
+
+    clock_init(follow_contexts);
+    polling_init();
     calls_pause(ends);
     foreign_init(&foreign);
-    contexts_init(begins, task_entry, foreign.current);
+    contexts_init(&kernel);
+    hook->subscribe(&(ObserverCallbacks){
+        .exception_taken = on_exception,
+        .exception_returned =
+            follow_contexts ? contexts_return_from_exception : NULL,
+    });
     qemu_plugin_register_vcpu_tb_trans_cb(id, on_translation);
     qemu_plugin_register_atexit_cb(id, on_end, NULL);
     return 0;

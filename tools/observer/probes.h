@@ -5,13 +5,10 @@
 
 #include "cpu.h"
 
-/*
- * Each line of the file has a probe's address, its number, how many fields it
- * has, whether one more is a text, and then what the ELF file says of it.
- */
+/* protocol.h describes the file. Call arch_choose() first. */
 bool probes_init(const char *path);
 
-/* Once the kernel's clock has run this long, QEMU ends with `status`. */
+/* QEMU ends with `status` this long after a probe with OBSERVER_START_LIMIT. */
 void probes_limit(uint64_t ns, int status);
 
 void probes_instrument(struct qemu_plugin_tb *tb);

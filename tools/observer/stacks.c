@@ -4,7 +4,7 @@
 
 #include "events.h"
 
-/* Between two checks, and as long again for each MiB that they read. */
+/* Between two checks, and as long again for each MiB that a check reads. */
 #define INTERVAL_NS 50000000
 
 struct stack {
@@ -28,7 +28,7 @@ void stacks_add(uint32_t task, uint32_t base, uint32_t bytes, uint32_t paint)
                   g_memdup2(&stack, sizeof stack));
 }
 
-/* Returns the bytes that it read. */
+/* Returns the number of bytes read. */
 static size_t check(struct stack *stack, uint64_t time)
 {
     size_t words = (stack->bytes - stack->used) / 4, clean = 1;
@@ -39,7 +39,7 @@ static size_t check(struct stack *stack, uint64_t time)
     }
     if (word && clean < words) {
         stack->used = stack->bytes - 4 * clean;
-        EVENT(EVENT_STACK, time, NULL, stack->task, stack->used);
+        EVENT(OBSERVER_STACK, time, NULL, stack->task, stack->used);
     }
     return 4 * words;
 }

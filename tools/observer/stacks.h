@@ -9,7 +9,7 @@
 void stacks_add(uint32_t task, uint32_t base, uint32_t bytes, uint32_t paint);
 void stacks_remove(uint32_t task);
 
-/* Tells of those that have grown; unless `at_once`, only now and then. */
+/* Sends the use of each stack that has grown: now and then, or `at_once`. */
 void stacks_check(uint64_t time, bool at_once);
 
 #endif

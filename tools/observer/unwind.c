@@ -6,19 +6,10 @@
 
 #define MAX_FRAMES 32
 
-/* Those that a frame may be found by. */
-static const unsigned tracked[] = { LR, 7, 11 };
-
-struct row {
-    uint32_t start, end, base;
-    int32_t size, saved[G_N_ELEMENTS(tracked)];
-    uint32_t is_own;
-};
-
 /* A register is read from the processor only once it is needed. */
 struct frame {
     uint32_t pc; /* inside the instruction */
-    uint32_t values[16];
+    uint32_t values[GENERAL_REGISTERS];
     uint32_t known;
 };
 
@@ -27,7 +18,7 @@ static GArray *rows;
 bool unwind_init(const char *path)
 {
     FILE *file = fopen(path, "rb");
-    struct row row;
+    struct frame_row row;
 
     rows = g_array_new(FALSE, FALSE, sizeof row);
     while (file && fread(&row, sizeof row, 1, file) == 1) {
@@ -38,16 +29,16 @@ bool unwind_init(const char *path)
 
 static int compare_row(const void *address, const void *element)
 {
-    const struct row *row = element;
+    const struct frame_row *row = element;
     uint32_t pc = *(const uint32_t *)address;
 
     return pc < row->start ? -1 : pc >= row->end;
 }
 
-static const struct row *row_at(uint32_t pc)
+static const struct frame_row *row_at(uint32_t pc)
 {
     return rows && rows->len ? bsearch(&pc, rows->data, rows->len,
-                                       sizeof(struct row), compare_row)
+                                       sizeof(struct frame_row), compare_row)
                              : NULL;
 }
 
@@ -66,34 +57,42 @@ static uint32_t value_of(const struct frame *frame, unsigned number)
 /* False if the caller cannot be known. */
 static bool go_to_caller(struct frame *frame, bool innermost)
 {
-    const struct row *row = row_at(frame->pc);
+    const struct frame_row *row = row_at(frame->pc);
 
-    /* Only the innermost can still have its return address in lr. */
+    /* Only the innermost frame can have its return address in a register. */
     if (row ? row->saved[0] > 0 || (!row->saved[0] && !innermost)
             : !innermost) {
         return false;
     }
     if (row) {
-        uint32_t top = value_of(frame, row->base % 16) + row->size;
+        uint32_t top =
+            value_of(frame, row->base % GENERAL_REGISTERS) + row->size;
 
-        for (size_t i = 0; i < G_N_ELEMENTS(tracked); i++) {
+        for (size_t i = 0; i < OBSERVER_FRAME_REGISTERS; i++) {
             if (row->saved[i] < 0) {
-                set_value(frame, tracked[i], read_word(top + row->saved[i]));
+                set_value(frame, arch->frame_registers[i],
+                          read_word(top + row->saved[i]));
             }
         }
-        set_value(frame, SP, top);
+        set_value(frame, arch->sp, top);
     }
+    frame->pc = arch->call_site(value_of(frame, arch->frame_registers[0]));
+    return frame->pc && (row || row_at(frame->pc));
+}
 
-    uint32_t back = value_of(frame, LR) & ~1U;
+static struct frame frame_at(struct position position)
+{
+    struct frame frame = { .pc = position.pc };
 
-    frame->pc = back - 2;
-    return back && (row || row_at(frame->pc));
+    set_value(&frame, arch->sp, position.sp);
+    set_value(&frame, arch->frame_registers[0], position.return_address);
+    return frame;
 }
 
 static uint32_t find_own_caller(struct frame *frame)
 {
     for (unsigned i = 0; i < MAX_FRAMES && go_to_caller(frame, !i); i++) {
-        const struct row *row = row_at(frame->pc);
+        const struct frame_row *row = row_at(frame->pc);
 
         if (row && row->is_own) {
             return frame->pc;
@@ -104,7 +103,7 @@ static uint32_t find_own_caller(struct frame *frame)
 
 uint32_t unwind_to_application(uint32_t pc)
 {
-    const struct row *row = row_at(pc);
+    const struct frame_row *row = row_at(pc);
 
     /* The linker may have inlined the kernel's code in the application's. */
     return row && row->is_own ? pc
@@ -117,21 +116,19 @@ uint32_t unwind_interrupted(uint32_t pc)
     static struct {
         uint32_t pc, sp;
     } fruitless;
-    const struct row *row = row_at(pc);
+    const struct frame_row *row = row_at(pc);
 
     if (!row || row->is_own) {
         return pc;
     }
 
-    struct saved_registers saved = read_saved();
-    struct frame frame = { .pc = pc };
+    struct position saved = arch->interrupted(pc);
 
     if (pc == fruitless.pc && saved.sp == fruitless.sp) {
         return 0;
     }
-    set_value(&frame, SP, saved.sp);
-    set_value(&frame, LR, saved.lr);
 
+    struct frame frame = frame_at(saved);
     uint32_t caller = find_own_caller(&frame);
 
     if (!caller) {
@@ -141,15 +138,13 @@ uint32_t unwind_interrupted(uint32_t pc)
     return caller;
 }
 
-void unwind_tell(enum event event, uint64_t time, uint32_t number, uint32_t pc,
-                 uint32_t sp, uint32_t lr)
+void unwind_send(enum observer_event event, uint64_t time,
+                 enum observer_fault fault, struct position position)
 {
-    struct frame frame = { .pc = pc };
-    uint32_t numbers[1 + MAX_FRAMES] = { number };
+    struct frame frame = frame_at(position);
+    uint32_t numbers[1 + MAX_FRAMES] = { fault };
     size_t count = 1;
 
-    set_value(&frame, SP, sp);
-    set_value(&frame, LR, lr);
     do {
         numbers[count++] = frame.pc;
     } while (count < G_N_ELEMENTS(numbers) && go_to_caller(&frame, count == 2));

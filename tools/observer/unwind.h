@@ -3,9 +3,10 @@
 #ifndef UNWIND_H
 #define UNWIND_H
 
+#include "arch.h"
 #include "events.h"
 
-/* tools/irtos/base/frames.h describes the file. */
+/* protocol.h describes the file. */
 bool unwind_init(const char *path);
 
 /*
@@ -20,8 +21,8 @@ uint32_t unwind_to_application(uint32_t pc);
  */
 uint32_t unwind_interrupted(uint32_t pc);
 
-/* Adds an event of a number and a backtrace: from `pc`, with those two. */
-void unwind_tell(enum event event, uint64_t time, uint32_t number, uint32_t pc,
-                 uint32_t sp, uint32_t lr);
+/* Sends OBSERVER_FAULT or OBSERVER_END, with a backtrace from `position`. */
+void unwind_send(enum observer_event event, uint64_t time,
+                 enum observer_fault fault, struct position position);
 
 #endif

@@ -10,7 +10,6 @@
 
 #include "qemu/osdep.h"
 #include "exec/address-spaces.h"
-#include "gdbstub/helpers.h"
 #include "hw/arm/s3c2800_soc.h"
 #include "hw/irq.h"
 #include "hw/misc/s3c2800_mmio.h"
@@ -18,7 +17,7 @@
 #include "hw/qdev-clock.h"
 #include "hw/qdev-properties.h"
 #include "qapi/error.h"
-#include "system/cpu-timers.h"
+#include "system/observer-hook.h"
 #include "system/system.h"
 
 #define CLKMAN_BASE   0x10000000
@@ -101,92 +100,22 @@ static void s3c2800_soc_enter_idle(void *opaque, int line, int level)
     }
 }
 
-/* What a debugger or a plugin can read as registers, with no side effect. */
-enum {
-    GDB_IRQ_PENDING,
-    GDB_FIQ_PENDING,
-    GDB_CLOCK_BASE,
-    GDB_INSTRUCTION_NS,
-    GDB_INSTRUCTIONS,
-    GDB_PINS,
-    GDB_SAVED_CPSR,
-    GDB_SAVED_SP,
-    GDB_SAVED_LR,
-};
-
-/* In an exception, r13 or r14 of the mode that it came from, or else User's. */
-static uint32_t s3c2800_soc_saved_register(CPUARMState *env, int n)
+static uint64_t s3c2800_soc_irq_pending(void *intc)
 {
-    uint32_t mode = env->spsr & CPSR_M;
-    int bank = 0;
-
-    if (mode == ARM_CPU_MODE_SVC && (env->uncached_cpsr & CPSR_M) != mode) {
-        bank = 1;
-    }
-    return n == 13 ? env->banked_r13[bank] : env->banked_r14[bank];
+    return s3c2800_intc_irqpnd(intc);
 }
 
-static uint64_t s3c2800_soc_pins(S3c2800SocState *s)
+static uint64_t s3c2800_soc_fiq_pending(void *intc)
 {
-    return ldn_le_p(s->gpio.level, 4) | ldn_le_p(s->gpio.level + 4, 2) << 32;
+    return s3c2800_intc_fiqpnd(intc);
 }
 
-static int s3c2800_soc_gdb_get(CPUState *cs, GByteArray *buf, int n)
+/* Bit 8 * port + pin. */
+static uint64_t s3c2800_soc_pins(void *opaque)
 {
-    S3c2800SocState *s = container_of(cs, S3c2800SocState,
-                                      cpu.parent_obj.parent_obj);
+    S3c2800GpioState *gpio = opaque;
 
-    switch (n) {
-    case GDB_IRQ_PENDING:
-        return gdb_get_reg64(buf, s3c2800_intc_irqpnd(&s->intc));
-    case GDB_FIQ_PENDING:
-        return gdb_get_reg64(buf, s3c2800_intc_fiqpnd(&s->intc));
-    case GDB_CLOCK_BASE:
-        return gdb_get_reg64(buf, icount_get_base());
-    case GDB_INSTRUCTIONS:
-        return gdb_get_reg64(buf, icount_peek(cs));
-    case GDB_PINS:
-        return gdb_get_reg64(buf, s3c2800_soc_pins(s));
-    case GDB_SAVED_CPSR:
-        return gdb_get_reg64(buf, cpu_env(cs)->spsr);
-    case GDB_SAVED_SP:
-        return gdb_get_reg64(buf, s3c2800_soc_saved_register(cpu_env(cs), 13));
-    case GDB_SAVED_LR:
-        return gdb_get_reg64(buf, s3c2800_soc_saved_register(cpu_env(cs), 14));
-    default:
-        return gdb_get_reg64(buf, icount_enabled() ? icount_to_ns(1) : 0);
-    }
-}
-
-static int s3c2800_soc_gdb_set(CPUState *cs, uint8_t *buf, int n)
-{
-    return sizeof(uint64_t);
-}
-
-static void s3c2800_soc_add_gdb_registers(S3c2800SocState *s)
-{
-    static const char *const names[] = {
-        [GDB_IRQ_PENDING] = "irq_pending",
-        [GDB_FIQ_PENDING] = "fiq_pending",
-        [GDB_CLOCK_BASE] = "clock_base_ns",
-        [GDB_INSTRUCTION_NS] = "instruction_ns",
-        [GDB_INSTRUCTIONS] = "instructions",
-        [GDB_PINS] = "pins",
-        [GDB_SAVED_CPSR] = "saved_cpsr",
-        [GDB_SAVED_SP] = "saved_sp",
-        [GDB_SAVED_LR] = "saved_lr",
-    };
-    GDBFeatureBuilder builder;
-
-    gdb_feature_builder_init(&builder, &s->gdb_feature, "org.qemu.gdb.s3c2800",
-                             "s3c2800.xml", CPU(&s->cpu)->gdb_num_regs);
-    for (int n = 0; n < ARRAY_SIZE(names); n++) {
-        gdb_feature_builder_append_reg(&builder, names[n], 64, n, "uint64",
-                                       "board");
-    }
-    gdb_feature_builder_end(&builder);
-    gdb_register_coprocessor(CPU(&s->cpu), s3c2800_soc_gdb_get,
-                             s3c2800_soc_gdb_set, &s->gdb_feature, 0);
+    return ldn_le_p(gpio->level, 4) | ldn_le_p(gpio->level + 4, 2) << 32;
 }
 
 static bool s3c2800_soc_map(void *device, hwaddr base, Error **errp)
@@ -275,7 +204,11 @@ static void s3c2800_soc_realize(DeviceState *dev, Error **errp)
         return;
     }
 
-    s3c2800_soc_add_gdb_registers(s);
+    icount_add_gdb_registers(CPU(cpu));
+    observer_add_signal("irq-pending", s3c2800_soc_irq_pending, &s->intc);
+    observer_add_signal("fiq-pending", s3c2800_soc_fiq_pending, &s->intc);
+    observer_add_signal("pins", s3c2800_soc_pins, &s->gpio);
+
     qdev_connect_gpio_out_named(DEVICE(&s->clkman), "idle", 0,
                                 qdev_get_gpio_in_named(dev, "idle", 0));
     sysbus_connect_irq(SYS_BUS_DEVICE(&s->intc), 0,

@@ -85,7 +85,7 @@ static void add_sample(struct profile *profile, struct lane *lane,
     struct hot_spot *top = spot_of(profile, lane, frames[count - 1]);
 
     top->own += weight;
-    for (unsigned i = 0; i < OBSERVED_STALLS; i++) {
+    for (unsigned i = 0; i < OBSERVER_STALLS; i++) {
         top->stalls[i] += call->stalls[i];
     }
     g_array_append_val(lane->samples, sample);

@@ -11,7 +11,7 @@ struct hot_spot {
     const char *function;
     uint64_t own;
     uint64_t with_calls;
-    uint64_t stalls[OBSERVED_STALLS]; /* a part of `own` */
+    uint64_t stalls[OBSERVER_STALLS]; /* a part of `own` */
 };
 
 /* A call stack, and the time that was spent at its top. */

@@ -20,11 +20,11 @@ static void add_parts(struct table *table, const struct hot_spot *spot)
 {
     uint64_t running = spot->own;
 
-    for (unsigned i = 0; i < OBSERVED_STALLS; i++) {
+    for (unsigned i = 0; i < OBSERVER_STALLS; i++) {
         running -= spot->stalls[i];
     }
     table_add(table, "%" PRIu64, running);
-    for (unsigned i = 0; i < OBSERVED_STALLS; i++) {
+    for (unsigned i = 0; i < OBSERVER_STALLS; i++) {
         table_add(table, "%" PRIu64, spot->stalls[i]);
     }
 }

@@ -18,6 +18,7 @@
 #include "settings.h"
 #include "signals.h"
 #include "stimulus.h"
+#include "taps.h"
 
 /* Guest time past --for, before the observer stops a kernel that has not. */
 #define GRACE_NS 600000000
@@ -160,6 +161,7 @@ struct guest *guest_new(const char *path)
     guest->uart = decoder_new(take_from_uart, guest);
     guest->decoder = decoder_new(take_packet, guest);
     guest->observer = g_string_new(NULL);
+    taps_add_options(guest->observer);
 
     qemu_init(qemu);
     qemu_add_option(qemu, "-M", "smdk2800");

@@ -7,18 +7,18 @@
 #include <unistd.h>
 
 #include "foreign.h"
+#include "taps.h"
 
-/* The observer's number for an interrupt that acknowledged no source. */
-#define NO_SOURCE 31
-
-static void add_landmark(GString *option, const struct guest *guest,
-                         const char *key, const char *symbol)
+static bool add_label(GString *option, const struct guest *guest,
+                      const char *key, const char *symbol)
 {
     uint32_t address;
 
-    if (symbols_find(guest->symbols, symbol, &address, NULL)) {
-        g_string_append_printf(option, ",%s=%u", key, address & ~1U);
+    if (!symbols_find(guest->symbols, symbol, &address, NULL)) {
+        return false;
     }
+    g_string_append_printf(option, ",%s=%u", key, address & ~1U);
+    return true;
 }
 
 static void add_functions(GString *option, struct guest *guest)
@@ -43,11 +43,14 @@ static int add_plugin(struct guest *guest, enum observed_calls calls)
     int fd = qemu_share_file(&guest->qemu, "", &out);
 
     g_string_append_printf(option, ",out=%s", out);
-    add_landmark(option, guest, "begins", "MK_UsageBegins");
-    add_landmark(option, guest, "instant", "MK_UsageInstant");
-    add_landmark(option, guest, "task-entry", "mk_port_task_entry");
+    if (add_label(option, guest, "begins", "MK_UsageBegins")) {
+        g_string_append(option, ",switches-by-stack=on,defers-interrupts=on,"
+                                "faults-are-fatal=on");
+    }
+    add_label(option, guest, "instant", "MK_UsageInstant");
+    add_label(option, guest, "task-entry", "mk_port_task_entry");
     if (calls == CALLS_WHILE_MEASURING) {
-        add_landmark(option, guest, "ends", "mk_usage_stop");
+        add_label(option, guest, "ends", "mk_usage_stop");
     }
     if (calls != CALLS_NONE) {
         add_functions(option, guest);
@@ -60,14 +63,15 @@ static void read_line(const struct guest *guest, char *line,
 {
     GArray *contexts = observation->contexts;
     char *at = line + strcspn(line, " ");
-    uint64_t numbers[3 + OBSERVED_STALLS];
+    uint64_t numbers[3 + OBSERVER_STALLS];
 
     for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
         numbers[i] = g_ascii_strtoull(at, &at, 10);
     }
-    if (g_str_has_prefix(line, "task") || g_str_has_prefix(line, "interrupt")) {
+    if (g_str_has_prefix(line, OBSERVER_OUT_TASK) ||
+        g_str_has_prefix(line, OBSERVER_OUT_INTERRUPT)) {
         struct observed_context context = {
-            .is_interrupt = *line == 'i',
+            .is_interrupt = g_str_has_prefix(line, OBSERVER_OUT_INTERRUPT),
             .key = numbers[0],
             .time = numbers[1],
             .blur = numbers[2],
@@ -78,7 +82,7 @@ static void read_line(const struct guest *guest, char *line,
             context.name = foreign_source_name(context.key);
         }
         g_array_append_val(contexts, context);
-    } else if (g_str_has_prefix(line, "call") && contexts->len) {
+    } else if (g_str_has_prefix(line, OBSERVER_OUT_CALL) && contexts->len) {
         struct observed_call call = {
             numbers[0], numbers[2], numbers[1], { 0 }
         };
@@ -88,20 +92,20 @@ static void read_line(const struct guest *guest, char *line,
             g_array_index(contexts, struct observed_context, contexts->len - 1)
                 .calls,
             call);
-    } else if (g_str_has_prefix(line, "name ") && contexts->len) {
+    } else if (g_str_has_prefix(line, OBSERVER_OUT_NAME " ") && contexts->len) {
         struct observed_context *task = &g_array_index(
             contexts, struct observed_context, contexts->len - 1);
-        g_autofree char *name =
-            g_strcompress(g_strdelimit(line + strlen("name "), "\n", '\0'));
+        g_autofree char *name = g_strcompress(
+            g_strdelimit(line + strlen(OBSERVER_OUT_NAME " "), "\n", '\0'));
 
         task->name = foreign_task_name(guest->symbols, task->key, name);
-    } else if (g_str_has_prefix(line, "unreturned")) {
+    } else if (g_str_has_prefix(line, OBSERVER_OUT_UNRETURNED)) {
         observation->unreturned = numbers[0];
-    } else if (g_str_has_prefix(line, "elapsed")) {
+    } else if (g_str_has_prefix(line, OBSERVER_OUT_ELAPSED)) {
         observation->elapsed_ns = numbers[0];
-    } else if (g_str_has_prefix(line, "cycles")) {
+    } else if (g_str_has_prefix(line, OBSERVER_OUT_CYCLES)) {
         observation->cycle_ns = numbers[1] / 0x1p32;
-    } else if (g_str_has_prefix(line, "total")) {
+    } else if (g_str_has_prefix(line, OBSERVER_OUT_TOTAL)) {
         observation->is_whole = true;
     }
 }
@@ -128,10 +132,10 @@ static void match_rows(const struct guest *guest, GArray *contexts)
             &g_array_index(contexts, struct observed_context, i);
 
         if (context->is_interrupt) {
-            context->row = snapshot_find(snapshot, context->key == NO_SOURCE &&
-                                                           !guest->foreign
-                                                       ? IRTOS_ID_SPURIOUS
-                                                       : context->key);
+            context->row = snapshot_find(
+                snapshot, context->key == TAPS_NO_SOURCE && !guest->foreign
+                              ? IRTOS_ID_SPURIOUS
+                              : context->key);
             continue;
         }
         context->row = snapshot_find(

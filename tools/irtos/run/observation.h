@@ -7,15 +7,12 @@
 
 /* Times are in instructions, or in cycles if the run keeps time in those. */
 
-/* Interlocks, fetching code, data, and devices. */
-#define OBSERVED_STALLS 4
-
 /* A node of a call tree. Its parent is the last earlier one of less depth. */
 struct observed_call {
     uint32_t function;
     unsigned depth;
     uint64_t time;
-    uint64_t stalls[OBSERVED_STALLS];
+    uint64_t stalls[OBSERVER_STALLS];
 };
 
 struct observed_context {

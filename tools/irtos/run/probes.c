@@ -53,23 +53,59 @@ static const struct {
     { "life_joins", PROBE_LIFE_JOINS, 2, 1 | 1 << 1 },
 };
 
-/* One that a later kernel has added is left out. */
+/* What the observer does at a probe, beside reading the fields. */
+static const struct {
+    const char *name;
+    unsigned actions;
+} actions[] = {
+    /* We must have these before what the kernel sends next. */
+    { "boot", OBSERVER_FLUSH },
+    { "clock", OBSERVER_FLUSH },
+    { "report", OBSERVER_FLUSH },
+    { "usage_stop", OBSERVER_STOP | OBSERVER_FLUSH },
+
+    { "start", OBSERVER_RESET_IRQ_OFF | OBSERVER_START_LIMIT },
+    { "usage_reset", OBSERVER_RESET_IRQ_OFF },
+    { "irq_off_caller", OBSERVER_BLAME_IRQ_OFF },
+    { "irq_enter", OBSERVER_FIND_INTERRUPTED },
+    { "task_block", OBSERVER_FIND_CALLER },
+    { "deadlock", OBSERVER_FIND_CALLER },
+    { "queue_refusal", OBSERVER_FIND_CALLER },
+    { "task_stack", OBSERVER_WATCH_STACK },
+    { "life_joins", OBSERVER_UNWATCH_STACK },
+};
+
+static unsigned actions_of(const char *name)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(actions); i++) {
+        if (g_str_equal(name, actions[i].name)) {
+            return actions[i].actions;
+        }
+    }
+    return 0;
+}
+
+/* A probe that a later kernel has added is left out. */
 static void list_probe(GString *list, uint32_t address, const char *text)
 {
     g_autofree char *name = g_strndup(text, strcspn(text, " "));
+    const char *operands = text + strlen(name);
 
     for (size_t i = 0; i < G_N_ELEMENTS(others); i++) {
         if (g_str_equal(name, others[i].name)) {
-            g_string_append_printf(list, "%x %u %u 0 %s\n", address,
-                                   others[i].number, others[i].fields, text);
+            g_string_append_printf(list, OBSERVER_PROBE_FORMAT "%s\n", address,
+                                   others[i].number, others[i].fields, 0,
+                                   actions_of(name), operands);
             return;
         }
     }
-    for (size_t id = 0; id < G_N_ELEMENTS(events); id++) {
+    for (unsigned id = 0; id < G_N_ELEMENTS(events); id++) {
         if (!g_strcmp0(name, events[id].name)) {
-            g_string_append_printf(list, "%x %zu %zu %d %s\n", address, id,
-                                   strlen((const char *)events[id].sizes),
-                                   events[id].has_text, text);
+            unsigned fields = strlen((const char *)events[id].sizes);
+
+            g_string_append_printf(list, OBSERVER_PROBE_FORMAT "%s\n", address,
+                                   id, fields, events[id].has_text,
+                                   actions_of(name), operands);
         }
     }
 }
@@ -104,7 +140,7 @@ static unsigned id_fields(unsigned probe)
     return field < 0 ? 0 : 1U << field;
 }
 
-void probe_upgrade(unsigned probe, uint32_t values[PROBE_FIELDS],
+void probe_upgrade(unsigned probe, uint32_t values[OBSERVER_PROBE_FIELDS],
                    unsigned version)
 {
     unsigned ids = version < IRTOS_FORMAT_VERSION ? id_fields(probe) : 0;

@@ -24,13 +24,11 @@ enum probe {
     PROBE_IRQ_OFF,
 };
 
-#define PROBE_FIELDS 4
-
 /* A kernel whose `boot` probe has 0 for its version sends this one. */
 #define FORMAT_OF_FIRST_PROBES 3
 
 /* Brings the ids among a probe's values from that version up to the latest. */
-void probe_upgrade(unsigned probe, uint32_t values[PROBE_FIELDS],
+void probe_upgrade(unsigned probe, uint32_t values[OBSERVER_PROBE_FIELDS],
                    unsigned version);
 
 /* The low word of the kernel's clock, if this probe's event has it. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* From the observer's events to packets. tools/observer/events.h has them. */
+/* From the observer's events to packets. observer/protocol.h has them. */
 #include "witness.h"
 
 #include <math.h>
@@ -15,19 +15,13 @@
 #define FOREIGN_TICK_COUNTS (FOREIGN_HZ / 1000)
 
 #define MAX_LEAD_TICKS 4
-#define MASKED_UNIT_NS 8
-#define MAX_NUMBERS 40
 #define MAX_EARLY_BYTES (16 << 20)
 
-#define MODE_MASK 0x1F
-#define MODE_ABORT 0x17
-#define MODE_UNDEFINED 0x1B
-
 struct line {
-    char letter;
+    enum observer_event letter;
     uint64_t ns;
     size_t count;
-    uint32_t numbers[MAX_NUMBERS];
+    uint32_t numbers[OBSERVER_MAX_NUMBERS];
     char *text; /* or NULL */
 };
 
@@ -53,11 +47,11 @@ struct witness {
     GArray *foreign_ids; /* by the observer's numbers */
 
     uint64_t masked_ns;
-    uint32_t fault_vector;
+    enum observer_fault open_fault, end_fault;
     struct irtos_fault fault;
     GArray *fault_backtrace, *backtrace;
-    uint32_t last_cpsr, last_pc;
-    uint32_t last_fault[2]; /* the vector and the address */
+    uint32_t last_pc;
+    uint32_t last_fault[2]; /* its kind and its address */
     uint64_t same_faults;   /* how often that has come again */
 };
 
@@ -136,7 +130,7 @@ static void take_probe(struct witness *witness, const struct line *line)
 {
     struct ledger *ledger = &witness->ledger;
     unsigned probe = line->numbers[0];
-    uint32_t values[PROBE_FIELDS], low;
+    uint32_t values[OBSERVER_PROBE_FIELDS], low;
 
     memcpy(values, line->numbers + 1, sizeof values);
     probe_upgrade(probe, values, witness->format);
@@ -173,7 +167,7 @@ static void take_foreign(struct witness *witness, const struct line *line)
     struct ledger *ledger = &witness->ledger;
     uint32_t first = line->numbers[0];
 
-    if (line->letter == 'i') {
+    if (line->letter == OBSERVER_IRQ_ENTER) {
         uint16_t source = MIN(first, IRTOS_ID_SPURIOUS);
 
         if (!ledger_find(ledger, source)) {
@@ -182,13 +176,14 @@ static void take_foreign(struct witness *witness, const struct line *line)
             ledger_add(ledger, source, name, 0);
         }
         LEDGER_TAKE(ledger, irq_enter, NULL, source);
-    } else if (line->letter == 'o' && ledger->depth) {
+    } else if (line->letter == OBSERVER_IRQ_EXIT && ledger->depth) {
         ledger_take(ledger, IRTOS_EVENT_irq_exit, NULL, NULL);
         ledger_owner(ledger)->totals.slices++;
-    } else if (line->letter == 's' && first < witness->foreign_ids->len) {
+    } else if (line->letter == OBSERVER_SWITCH &&
+               first < witness->foreign_ids->len) {
         LEDGER_TAKE(ledger, task_switch, NULL,
                     g_array_index(witness->foreign_ids, uint32_t, first));
-    } else if (line->letter == 'n') {
+    } else if (line->letter == OBSERVER_NEW_TASK) {
         g_autofree char *name = foreign_task_name(
             witness->settings.symbols, line->numbers[1], line->text ?: "");
 
@@ -211,34 +206,35 @@ static void take_event(struct witness *witness, const struct line *line)
 {
     struct ledger *ledger = &witness->ledger;
     const uint32_t *numbers = line->numbers;
-    double unit_counts = MASKED_UNIT_NS * witness->counts_per_ns;
+    double unit_counts = OBSERVER_MASKED_UNIT_NS * witness->counts_per_ns;
     struct ledger_row *row;
 
     /*
-     * A beat with IRQ just off may come between a reading of the kernel's and
-     * its probe, and must not move the time past that.
+     * A heartbeat with IRQ just off may come between a reading of the kernel's
+     * and its probe, and must not move the time past that.
      */
-    bool may_be_early = !witness->settings.is_foreign && line->letter == 'b' &&
-                        numbers[1] &&
+    bool may_be_early = !witness->settings.is_foreign &&
+                        line->letter == OBSERVER_HEARTBEAT && numbers[1] &&
                         numbers[1] * unit_counts < ledger->tick_counts / 4.0;
 
-    if (line->letter != 'p' && !may_be_early && line->letter != 'k') {
+    if (line->letter != OBSERVER_PROBE && !may_be_early &&
+        line->letter != OBSERVER_STACK) {
         ledger_advance(ledger, counts_at(witness, line->ns));
     }
     switch (line->letter) {
-    case 'p':
+    case OBSERVER_PROBE:
         take_probe(witness, line);
         break;
-    case 'c':
+    case OBSERVER_CALLER:
         LEDGER_TAKE(ledger, place, NULL, numbers[0]);
         break;
-    case 'k':
+    case OBSERVER_STACK:
         if ((row = ledger_find(ledger,
                                id_upgrade(numbers[0], witness->format)))) {
             row->task.stack_used_bytes = numbers[1];
         }
         break;
-    case 'm':
+    case OBSERVER_MASKED:
         if (ledger->started && !witness->settings.is_foreign) {
             LEDGER_TAKE(
                 ledger, irq_off, NULL,
@@ -246,27 +242,27 @@ static void take_event(struct witness *witness, const struct line *line)
                 masked_address(witness, numbers[1]));
         }
         break;
-    case 'b':
+    case OBSERVER_HEARTBEAT:
         if (!witness->settings.is_foreign) {
             ledger_note_masked(ledger,
                                MIN(numbers[1] * unit_counts, UINT32_MAX),
                                masked_address(witness, numbers[2]));
         }
         break;
-    case 'g':
+    case OBSERVER_PIN:
         LEDGER_TAKE(ledger, pin, NULL, numbers[0], numbers[1]);
         break;
-    case 'u':
+    case OBSERVER_CONSOLE:
         ledger_take(ledger, IRTOS_EVENT_console, NULL, line->text ?: "");
         break;
-    case 'f':
+    case OBSERVER_FAULT:
         if (numbers[0] && ledger->task && !witness->fault.address) {
             witness->fault =
                 (struct irtos_fault){ ledger_owner(ledger)->totals.context,
                                       numbers[1] };
         }
         break;
-    case 'r':
+    case OBSERVER_RESUME:
         witness->fault.address = 0;
         break;
     default:
@@ -287,20 +283,21 @@ static void keep_backtrace(GArray **backtrace, const struct line *line)
 /* What counts even if the line is held for good. */
 static void note_state(struct witness *witness, const struct line *line)
 {
-    if (line->letter == 'b') {
-        witness->masked_ns = (uint64_t)line->numbers[1] * MASKED_UNIT_NS;
-    } else if (line->letter == 'f' && !witness->fault_backtrace) {
-        witness->fault_vector = line->numbers[0];
+    if (line->letter == OBSERVER_HEARTBEAT) {
+        witness->masked_ns =
+            (uint64_t)line->numbers[1] * OBSERVER_MASKED_UNIT_NS;
+    } else if (line->letter == OBSERVER_FAULT && !witness->fault_backtrace) {
+        witness->open_fault = line->numbers[0];
         witness->same_faults = line->numbers[1] == witness->last_fault[1]
                                    ? witness->same_faults + 1
                                    : 0;
         memcpy(witness->last_fault, line->numbers, sizeof witness->last_fault);
         keep_backtrace(&witness->fault_backtrace, line);
-    } else if (line->letter == 'r') {
-        witness->fault_vector = 0;
+    } else if (line->letter == OBSERVER_RESUME) {
+        witness->open_fault = OBSERVER_NO_FAULT;
         g_clear_pointer(&witness->fault_backtrace, g_array_unref);
-    } else if (line->letter == 'e') {
-        witness->last_cpsr = line->numbers[0];
+    } else if (line->letter == OBSERVER_END) {
+        witness->end_fault = line->numbers[0];
         witness->last_pc = line->numbers[1];
         keep_backtrace(&witness->backtrace, line);
     }
@@ -321,10 +318,10 @@ static uint64_t parse_number(const char **text)
 /* The text ends in a line feed. */
 static void parse_line(const char *text, struct line *line)
 {
-    line->letter = *text++;
+    line->letter = (unsigned char)*text++;
     line->ns = parse_number(&text);
     memset(line->numbers, 0, 5 * sizeof *line->numbers);
-    for (line->count = 0; *text == ' ' && line->count < MAX_NUMBERS;) {
+    for (line->count = 0; *text == ' ' && line->count < OBSERVER_MAX_NUMBERS;) {
         line->numbers[line->count++] = parse_number(&text);
     }
     line->text = NULL;
@@ -354,7 +351,7 @@ static void take_line(struct witness *witness, const char *text, size_t bytes)
     parse_line(text, &line);
     note_state(witness, &line);
 
-    unsigned probe = line.letter == 'p' ? line.numbers[0] : 0;
+    unsigned probe = line.letter == OBSERVER_PROBE ? line.numbers[0] : 0;
 
     if (probe == PROBE_BOOT && !witness->boots++) {
         witness->format = line.numbers[2] ?: FORMAT_OF_FIRST_PROBES;
@@ -453,13 +450,6 @@ void witness_take_packet(struct witness *witness, const struct packet *packet)
     }
 }
 
-static bool loops_in_aborts(const struct witness *witness)
-{
-    uint32_t mode = witness->last_cpsr & MODE_MASK;
-
-    return mode == MODE_ABORT || mode == MODE_UNDEFINED;
-}
-
 /* A handler has returned to the instruction that faults, again and again. */
 static bool retries(const struct witness *witness)
 {
@@ -469,8 +459,13 @@ static bool retries(const struct witness *witness)
 
 void witness_look(struct witness *witness, struct last_sight *sight)
 {
+    static const char *const fault_names[] = {
+        [OBSERVER_UNDEFINED_INSTRUCTION] = "undefined instruction",
+        [OBSERVER_PREFETCH_ABORT] = "prefetch abort",
+        [OBSERVER_DATA_ABORT] = "data abort",
+    };
     struct ledger *ledger = &witness->ledger;
-    GArray *backtrace = witness->fault_vector || witness->relay.exited
+    GArray *backtrace = witness->open_fault || witness->relay.exited
                             ? witness->fault_backtrace
                             : witness->backtrace;
 
@@ -479,23 +474,15 @@ void witness_look(struct witness *witness, struct last_sight *sight)
             backtrace && backtrace->len ? g_array_ref(backtrace) : NULL,
         .masked_seconds = witness->masked_ns * 1e-9,
     };
-    if (witness->fault_vector || loops_in_aborts(witness) || retries(witness)) {
-        uint32_t vector =
-            retries(witness) ? witness->last_fault[0] : witness->fault_vector;
-
-        if (!vector && sight->backtrace) {
-            vector = g_array_index(sight->backtrace, uint32_t, 0) % 32;
-        }
-        sight->abort = vector == 0x04   ? "undefined instruction"
-                       : vector == 0x10 ? "data abort"
-                                        : "prefetch abort";
-    }
+    sight->abort = fault_names[retries(witness) ? witness->last_fault[0]
+                               : witness->open_fault ?: witness->end_fault];
     if (!ledger->started || witness->restarted) {
         return;
     }
     if (witness->overran) {
         /*
-         * It may have been asleep, or in aborts, with no beat to tell the time.
+         * It may have been asleep, or in aborts, with no heartbeat to tell the
+         * time.
          */
         uint64_t since = ledger->now;
 

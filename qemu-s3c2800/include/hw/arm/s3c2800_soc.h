@@ -46,7 +46,6 @@ struct S3c2800SocState {
     S3c2800TimerState timer[S3C2800_NUM_TIMERS];
     S3c2800UartState uart[S3C2800_NUM_UARTS];
     MemoryRegion pci_config;
-    GDBFeature gdb_feature;
 };
 
 /* Set the clocks, the bus mode and the memory as boot code leaves them. */

@@ -9,28 +9,21 @@
 
 #include "hw/char/s3c2800_uart.h"
 #include "hw/gpio/s3c2800_gpio.h"
+#include "hw/misc/stimulus.h"
 #include "hw/sysbus.h"
 #include "qom/object.h"
 
 #define TYPE_S3C2800_STIMULUS "s3c2800-stimulus"
 OBJECT_DECLARE_SIMPLE_TYPE(S3c2800StimulusState, S3C2800_STIMULUS)
 
-/* Bytes wait for their UART, so each UART has a track of its own. */
-enum {
-    S3C2800_TRACK_UART0,
-    S3C2800_TRACK_UART1,
-    S3C2800_TRACK_PINS,         /* and the stop */
-    S3C2800_NUM_TRACKS
-};
+#define S3C2800_STIMULUS_UARTS 2
 
-typedef struct S3c2800StimulusTrack {
-    GArray *events;
+/* Bytes wait for their UART, so each UART has a track of its own. */
+typedef struct S3c2800StimulusUart {
+    StimulusTrack track;
     S3c2800UartState *uart;
-    Notifier uart_room;
-    QEMUTimer timer;
-    uint32_t next;              /* the first event that is still to come */
-    int64_t free_ns;            /* when the line can deliver another byte */
-} S3c2800StimulusTrack;
+    Notifier room;
+} S3c2800StimulusUart;
 
 /*
  * QEMU interface:
@@ -43,7 +36,8 @@ struct S3c2800StimulusState {
 
     char *file;
     qemu_irq pin[S3C2800_GPIO_NUM_PINS];
-    S3c2800StimulusTrack track[S3C2800_NUM_TRACKS];
+    S3c2800StimulusUart uart[S3C2800_STIMULUS_UARTS];
+    StimulusTrack pins;         /* and the stop */
 };
 
 #endif

@@ -253,7 +253,7 @@ bool arm920t_memory_fetch(Arm920tMemory *m, uint32_t va, unsigned bytes)
         }
         m->next_uncached_fetch = va + bytes;
     }
-    m->stalls[ARM920T_STALL_FETCH] += m->now - start;
+    m->stalls[CYCLE_STALL_FETCH] += m->now - start;
     return t.kind & ARM920T_CACHEABLE;
 }
 
@@ -325,7 +325,7 @@ static void end_burst(Arm920tMemory *m, const Burst *burst, bool write)
         remember_route(m, burst, cost, write);
         return;
     }
-    m->stalls[ARM920T_STALL_DEVICE] += burst->buffered ? 0 : cycles;
+    m->stalls[CYCLE_STALL_DEVICE] += burst->buffered ? 0 : cycles;
     if (write) {
         /* The device may be the memory controller. */
         arm920t_memory_forget_routes(m);
@@ -335,7 +335,7 @@ static void end_burst(Arm920tMemory *m, const Burst *burst, bool write)
 static void access_data(Arm920tMemory *m, uint32_t va, unsigned bytes,
                         bool write)
 {
-    uint64_t start = m->now, devices_before = m->stalls[ARM920T_STALL_DEVICE];
+    uint64_t start = m->now, devices_before = m->stalls[CYCLE_STALL_DEVICE];
     Burst burst = { 0 };
 
     for (unsigned part; bytes; va += part, bytes -= part) {
@@ -359,8 +359,8 @@ static void access_data(Arm920tMemory *m, uint32_t va, unsigned bytes,
         }
     }
     end_burst(m, &burst, write);
-    m->stalls[ARM920T_STALL_DATA] +=
-        m->now - start - (m->stalls[ARM920T_STALL_DEVICE] - devices_before);
+    m->stalls[CYCLE_STALL_DATA] +=
+        m->now - start - (m->stalls[CYCLE_STALL_DEVICE] - devices_before);
 }
 
 void arm920t_memory_read(Arm920tMemory *m, uint32_t va, unsigned bytes)
@@ -492,5 +492,5 @@ void arm920t_memory_cp15(Arm920tMemory *m, unsigned crn, unsigned crm,
     default:
         break;
     }
-    m->stalls[ARM920T_STALL_DATA] += m->now - start;
+    m->stalls[CYCLE_STALL_DATA] += m->now - start;
 }

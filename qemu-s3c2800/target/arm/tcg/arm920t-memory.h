@@ -9,6 +9,7 @@
 
 #include "arm920t-bus.h"
 #include "arm920t-cache.h"
+#include "system/icount-cycles.h"
 
 #define ARM920T_CONTROL_MMU         (1u << 0)
 #define ARM920T_CONTROL_DCACHE      (1u << 2)
@@ -19,14 +20,6 @@
 
 /* Below this, the process ID is added to an address. */
 #define ARM920T_PROCESS_BYTES 0x02000000
-
-typedef enum Arm920tStall {
-    ARM920T_STALL_INTERLOCK,
-    ARM920T_STALL_FETCH,
-    ARM920T_STALL_DATA,
-    ARM920T_STALL_DEVICE,
-    ARM920T_NUM_STALLS
-} Arm920tStall;
 
 /*
  * A hit changes nothing, so it need not reach the model.  These tables hold the
@@ -84,7 +77,7 @@ typedef struct Arm920tMemory {
     Arm920tWriteBuffer buffer;
     uint32_t open_row;
     uint32_t next_uncached_fetch;
-    uint64_t stalls[ARM920T_NUM_STALLS];
+    uint64_t stalls[CYCLE_NUM_STALLS];
 
     /* The caller sets these before each call, and reads @now after it. */
     uint64_t now;           /* in core cycles */
@@ -184,7 +177,7 @@ arm920t_follow_route(Arm920tMemory *m, const Arm920tRoute *route, uint64_t *now,
     } else {
         end = arm920t_buffer_append(&m->buffer, *now, m->buffer.oldest, cycles);
     }
-    m->stalls[ARM920T_STALL_DATA] += end - *now;
+    m->stalls[CYCLE_STALL_DATA] += end - *now;
     *now = end;
     return true;
 }

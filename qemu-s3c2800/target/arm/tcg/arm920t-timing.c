@@ -4,8 +4,7 @@
  * SPDX-License-Identifier: GPL-2.0-or-later
  *
  * This joins the model to the running processor: it has the helpers, the choice
- * of clock, exceptions and migration.  A debugger or a plugin can read the
- * counts as registers, which the guest cannot.
+ * of clock, exceptions and migration.
  */
 
 #include "qemu/osdep.h"
@@ -13,7 +12,6 @@
 #include "arm920t-pipeline.h"
 #include "exec/exec-all.h"
 #include "exec/translation-block.h"
-#include "gdbstub/helpers.h"
 #include "migration/vmstate.h"
 #include "system/replay.h"
 
@@ -56,7 +54,7 @@ void HELPER(arm920t_interlock)(CPUARMState *env, uint32_t awaited)
     unsigned stall = arm920t_interlock(awaited, awaited);
 
     t->counter.left -= stall;
-    t->memory.stalls[ARM920T_STALL_INTERLOCK] += stall;
+    t->memory.stalls[CYCLE_STALL_INTERLOCK] += stall;
     t->busy = 0;
 }
 
@@ -231,7 +229,7 @@ void arm920t_timing_exception(CPUState *cs)
         /* It would be taken again and again until the deadline. */
         cycles = QEMU_ALIGN_UP(t->counter.left, cycles);
     }
-    t->exception_began = cycle_counter_now(&t->counter);
+    t->counter.exception_began = cycle_counter_now(&t->counter);
     t->counter.left -= cycles;
     t->busy = 0;
 }
@@ -255,57 +253,14 @@ void arm920t_timing_reset(CPUState *cs)
     choose_clock(cpu_env(cs));
 }
 
-enum { GDB_CYCLES = ARM920T_NUM_STALLS, GDB_EXCEPTION, GDB_PERIOD };
-
-static const char *const gdb_registers[] = {
-    [ARM920T_STALL_INTERLOCK] = "interlock_cycles",
-    [ARM920T_STALL_FETCH] = "fetch_cycles",
-    [ARM920T_STALL_DATA] = "data_cycles",
-    [ARM920T_STALL_DEVICE] = "device_cycles",
-    [GDB_CYCLES] = "cycles",
-    [GDB_EXCEPTION] = "cycles_at_exception",
-    [GDB_PERIOD] = "cycle_period",
-};
-
-static int gdb_get(CPUState *cs, GByteArray *buf, int n)
-{
-    Arm920tTiming *t = timing_of(cpu_env(cs));
-
-    switch (n) {
-    case GDB_CYCLES:
-        return gdb_get_reg64(buf, cycle_counter_now(&t->counter));
-    case GDB_EXCEPTION:
-        return gdb_get_reg64(buf, t->exception_began);
-    case GDB_PERIOD:
-        return gdb_get_reg64(buf, t->counter.period);
-    default:
-        return gdb_get_reg64(buf, t->memory.stalls[n]);
-    }
-}
-
-static int gdb_set(CPUState *cs, uint8_t *buf, int n)
-{
-    return sizeof(uint64_t);
-}
-
 void arm920t_timing_start(CPUState *cs, const Arm920tTimingConfig *config)
 {
     Arm920tTiming *t = timing_of(cpu_env(cs));
-    GDBFeatureBuilder builder;
 
     t->config = *config;
     t->memory.bus = config->bus;
+    t->counter.stalls = t->memory.stalls;
     icount_cycles_register(&t->counter);
-
-    gdb_feature_builder_init(&builder, &t->gdb_feature,
-                             "org.qemu.gdb.arm920t.timing",
-                             "arm920t-timing.xml", cs->gdb_num_regs);
-    for (int n = 0; n < ARRAY_SIZE(gdb_registers); n++) {
-        gdb_feature_builder_append_reg(&builder, gdb_registers[n], 64, n,
-                                       "uint64", "timing");
-    }
-    gdb_feature_builder_end(&builder);
-    gdb_register_coprocessor(cs, gdb_get, gdb_set, &t->gdb_feature, 0);
 }
 
 static const VMStateDescription vmstate_tlb_entry = {
@@ -394,9 +349,9 @@ const VMStateDescription vmstate_arm920t_timing = {
         VMSTATE_UINT8_ARRAY(memory.buffer.words, Arm920tTiming,
                             ARM920T_BUFFER_ADDRESSES),
         VMSTATE_UINT32(memory.next_uncached_fetch, Arm920tTiming),
-        VMSTATE_UINT64_ARRAY(memory.stalls, Arm920tTiming, ARM920T_NUM_STALLS),
+        VMSTATE_UINT64_ARRAY(memory.stalls, Arm920tTiming, CYCLE_NUM_STALLS),
         VMSTATE_UINT32(memory.cycles_per_bus_clock, Arm920tTiming),
-        VMSTATE_UINT64(exception_began, Arm920tTiming),
+        VMSTATE_UINT64(counter.exception_began, Arm920tTiming),
         VMSTATE_UINT64(fclk_period, Arm920tTiming),
         VMSTATE_UINT64(bus_period, Arm920tTiming),
         VMSTATE_END_OF_LIST()

@@ -8,7 +8,6 @@
 #define TARGET_ARM_ARM920T_TIMING_H
 
 #include "arm920t-memory.h"
-#include "exec/gdbstub.h"
 #include "system/icount-cycles.h"
 #include "target/arm/cpu.h"
 
@@ -24,12 +23,10 @@ typedef struct Arm920tTiming {
     CycleCounter counter;
     uint32_t busy;              /* see arm920t-pipeline.h */
     Arm920tMemory memory;
-    uint64_t exception_began;
     uint64_t fclk_period;
     uint64_t bus_period;
 
     Arm920tTimingConfig config;
-    GDBFeature gdb_feature;
 } Arm920tTiming;
 
 extern const VMStateDescription vmstate_arm920t_timing;

@@ -121,7 +121,7 @@ static unsigned gen_interlock(Block *b)
                                        b->insn.waits_for);
 
     if (stall && b->busy_before.exact) {
-        intptr_t total = TIMING(memory.stalls[ARM920T_STALL_INTERLOCK]);
+        intptr_t total = TIMING(memory.stalls[CYCLE_STALL_INTERLOCK]);
         TCGv_i64 sum = tcg_temp_new_i64();
 
         tcg_gen_ld_i64(sum, tcg_env, total);

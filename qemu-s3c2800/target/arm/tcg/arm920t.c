@@ -14,6 +14,7 @@
 #include "cpregs.h"
 #include "exec/cputlb.h"
 #include "internals.h"
+#include "system/observer-hook.h"
 
 /* The bus mode, RR, V, I, R, S, C, A and M.  The board is little-endian. */
 #define ARM920T_SCTLR_WRITABLE 0xc0007307
@@ -139,11 +140,48 @@ static void arm920t_reset_hold(Object *obj, ResetType type)
     }
 }
 
+/* In an exception, the bank of the mode that it came from, or else User's. */
+static int arm920t_saved_bank(CPUARMState *env)
+{
+    uint32_t mode = env->spsr & CPSR_M;
+
+    return mode == ARM_CPU_MODE_SVC && (env->uncached_cpsr & CPSR_M) != mode
+           ? BANK_SVC : BANK_USRSYS;
+}
+
+static uint64_t arm920t_saved_cpsr(void *opaque)
+{
+    CPUARMState *env = opaque;
+
+    return env->spsr;
+}
+
+static uint64_t arm920t_saved_sp(void *opaque)
+{
+    CPUARMState *env = opaque;
+
+    return env->banked_r13[arm920t_saved_bank(env)];
+}
+
+static uint64_t arm920t_saved_lr(void *opaque)
+{
+    CPUARMState *env = opaque;
+
+    return env->banked_r14[arm920t_saved_bank(env)];
+}
+
 static void arm920t_realize(DeviceState *dev, Error **errp)
 {
+    CPUARMState *env = cpu_env(CPU(dev));
+
     arm920t_parent_realize(dev, errp);
     define_arm_cp_regs(ARM_CPU(dev), arm920t_cp_reginfo);
     g_hash_table_foreach(ARM_CPU(dev)->cp_regs, arm920t_adapt_cpreg, NULL);
+
+    /* The plugin API has only the current mode's registers. */
+    observer_add_signal("saved-cpsr", arm920t_saved_cpsr, env);
+    observer_add_signal("saved-sp", arm920t_saved_sp, env);
+    observer_add_signal("saved-lr", arm920t_saved_lr, env);
 }
 
 static void arm920t_init(Object *obj)

@@ -24,6 +24,9 @@
 bool icount_in_cycles;
 static CycleCounter *counter;
 
+/* The part of the bias that cycles have added since QEMU started. */
+static int64_t bias_from_cycles;
+
 static void icount_cycles_check_machine(Notifier *notifier, void *data)
 {
     if (!counter) {
@@ -57,12 +60,21 @@ static int64_t icount_cycles_pending(uint32_t *fraction)
     return high << 32 | low >> 32;
 }
 
-int64_t icount_get_base(void)
+const CycleCounter *icount_cycles_counter(void)
+{
+    return counter;
+}
+
+int64_t icount_peek_asleep_ns(void)
+{
+    return qatomic_read_i64(&timers_state.qemu_icount_bias) - bias_from_cycles;
+}
+
+int64_t icount_peek_cycles_ns(void)
 {
     uint32_t fraction;
 
-    return qatomic_read_i64(&timers_state.qemu_icount_bias) +
-           (counter ? icount_cycles_pending(&fraction) : 0);
+    return counter ? bias_from_cycles + icount_cycles_pending(&fraction) : 0;
 }
 
 int64_t icount_peek(CPUState *cpu)
@@ -77,6 +89,7 @@ void icount_cycles_update_locked(void)
 
     counter->cycles = cycle_counter_now(counter);
     counter->mark = counter->left;
+    bias_from_cycles += ns;
     qatomic_set_i64(&timers_state.qemu_icount_bias,
                     timers_state.qemu_icount_bias + ns);
 }

@@ -1,0 +1,18 @@
+/*
+ * The observer's hook: what CPUs and boards tell it
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef SYSTEM_OBSERVER_HOOK_H
+#define SYSTEM_OBSERVER_HOOK_H
+
+/* See ObserverCallbacks in qemu/observer-plugin.h. */
+void observer_exception_taken(unsigned vector);
+void observer_exception_returned(void);
+
+/* @read is called in mid-block, so it may use no clock and change nothing. */
+void observer_add_signal(const char *name, uint64_t (*read)(void *opaque),
+                         void *opaque);
+
+#endif

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+/* The processors that the observer knows. */
+#include "arch.h"
+
+static const struct arch *const architectures[] = { &arch_armv4t };
+
+const struct arch *arch = &arch_armv4t;
+
+bool arch_choose(const char *name)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(architectures); i++) {
+        if (g_str_equal(architectures[i]->name, name)) {
+            arch = architectures[i];
+            return true;
+        }
+    }
+    return false;
+}
+
+struct position position_now(uint32_t pc)
+{
+    return (struct position){ pc, read_general(arch->sp),
+                              read_general(arch->frame_registers[0]) };
+}

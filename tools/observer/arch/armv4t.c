@@ -1,0 +1,213 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* ARMv4T, as in the ARM920T: its modes, vectors and opcodes. */
+#include <stdlib.h>
+
+#include "../arch.h"
+
+#define CPSR_NO_IRQ 0x80
+#define CPSR_THUMB 0x20
+#define CPSR_MODE 0x1F
+
+#define MODE_ABORT 0x17
+#define MODE_UNDEFINED 0x1B
+#define MODE_SYSTEM 0x1F
+
+#define HIGH_VECTORS 0xFFFF0000U
+
+enum {
+    THUMB_FRAME_POINTER = 7,
+    SL = 10,
+    ARM_FRAME_POINTER,
+    SP = 13,
+    LR,
+    PC
+};
+
+enum vector {
+    VECTOR_RESET,
+    VECTOR_UNDEFINED,
+    VECTOR_SWI,
+    VECTOR_PREFETCH_ABORT,
+    VECTOR_DATA_ABORT,
+    VECTOR_IRQ = 6,
+    VECTOR_FIQ,
+    VECTORS
+};
+
+static struct qemu_plugin_register *cpsr;
+
+/* Of the mode that the exception under way has interrupted. */
+static const ObserverSignal *saved_cpsr, *saved_sp, *saved_lr;
+
+static bool attach(void)
+{
+    cpsr = find_register("cpsr");
+    saved_cpsr = hook->find_signal("saved-cpsr");
+    saved_sp = hook->find_signal("saved-sp");
+    saved_lr = hook->find_signal("saved-lr");
+    return cpsr && saved_cpsr && saved_sp && saved_lr;
+}
+
+/* Code. */
+
+static int parse_register(const char **text)
+{
+    static const char *const aliases[] = { "sl", "fp", "ip", "sp", "lr" };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(aliases); i++) {
+        if (g_str_has_prefix(*text, aliases[i])) {
+            *text += strlen(aliases[i]);
+            return SL + i;
+        }
+    }
+    if (**text != 'r') {
+        return -1;
+    }
+    return strtoul(*text + 1, (char **)text, 10) % GENERAL_REGISTERS;
+}
+
+/*
+ * A plugin cannot read the T bit as it translates. Thumb instructions have two
+ * bytes, but for a BL, which QEMU takes as one. Read as an ARM instruction,
+ * that would have the condition 0xF, which ARMv4 does not have.
+ */
+static uint32_t fetch_opcode(const struct qemu_plugin_tb *tb, size_t index,
+                             bool *thumb)
+{
+    uint32_t opcode = 0;
+
+    *thumb = qemu_plugin_insn_data(qemu_plugin_tb_get_insn(tb, index), &opcode,
+                                   sizeof opcode) == 2;
+    opcode = GUINT32_FROM_LE(opcode);
+    *thumb |= opcode >> 28 == 0xF;
+    return opcode;
+}
+
+/* "ldm {..., pc}^", or a data operation such as "subs pc, lr, #4". */
+static bool is_exception_return(uint32_t opcode)
+{
+    bool ldm = (opcode & 0x0E508000) == 0x08508000;
+    bool sets_pc_and_flags = (opcode & 0x0C10F000) == 0x0010F000;
+    bool compares = (opcode & 0x01800000) == 0x01000000;
+    bool multiplies_or_loads = (opcode & 0x02000090) == 0x00000090;
+
+    return ldm || (sets_pc_and_flags && !compares && !multiplies_or_loads);
+}
+
+static struct instruction decode(const struct qemu_plugin_tb *tb, size_t index)
+{
+    bool thumb;
+    uint32_t previous = index ? fetch_opcode(tb, index - 1, &thumb) : 0;
+    uint32_t opcode = fetch_opcode(tb, index, &thumb);
+
+    if (thumb) {
+        /* The second half of a BL, or both. */
+        return (struct instruction){
+            .calls = (opcode & 0xF800) == 0xF800 || opcode >> 27 == 0x1F,
+        };
+    }
+
+    bool is_bl = (opcode & 0x0F000000) == 0x0B000000;
+    bool after_mov_lr_pc = (previous & 0x0FFFFFFF) == 0x01A0E00F;
+    bool is_msr_control = (opcode & 0x0DF1F000) == 0x0121F000;
+
+    return (struct instruction){
+        .calls = is_bl || after_mov_lr_pc,
+        .may_change_mask = is_msr_control || is_exception_return(opcode),
+        .loads_stack_pointer = (opcode & 0xFC50F000) == 0xE410D000,
+        .may_read_counter = (opcode & 0x0E1000F0) == 0x001000B0, /* ldrh */
+    };
+}
+
+/* Bit 0 of a return address stands for Thumb. No call is shorter than 2. */
+static uint32_t call_site(uint32_t return_address)
+{
+    return return_address > 1 ? (return_address & ~1U) - 2 : 0;
+}
+
+static bool is_vector_page(uint32_t address)
+{
+    return address >= HIGH_VECTORS;
+}
+
+/* Modes and exceptions. */
+
+static bool irq_is_off(void)
+{
+    return read_register(cpsr) & CPSR_NO_IRQ;
+}
+
+static bool uses_task_stack(void)
+{
+    return (read_register(cpsr) & CPSR_MODE) == MODE_SYSTEM;
+}
+
+static enum observer_fault fault_of(enum vector vector)
+{
+    return vector == VECTOR_UNDEFINED    ? OBSERVER_UNDEFINED_INSTRUCTION
+           : vector == VECTOR_DATA_ABORT ? OBSERVER_DATA_ABORT
+                                         : OBSERVER_PREFETCH_ABORT;
+}
+
+static struct exception identify(unsigned vector)
+{
+    if (vector == VECTOR_IRQ || vector == VECTOR_FIQ) {
+        return (struct exception){ .kind = EXCEPTION_INTERRUPT,
+                                   .is_maskable = vector == VECTOR_IRQ,
+                                   .line = vector == VECTOR_FIQ };
+    }
+    if (vector == VECTOR_SWI) {
+        return (struct exception){ .kind = EXCEPTION_CALL };
+    }
+    if (!read_memory(read_general(PC), sizeof(uint32_t))) {
+        return (struct exception){ .kind = EXCEPTION_IGNORED };
+    }
+
+    bool in_thumb = read_signal(saved_cpsr) & CPSR_THUMB;
+    unsigned lr_offset = vector == VECTOR_DATA_ABORT              ? 8
+                         : vector == VECTOR_UNDEFINED && in_thumb ? 2
+                                                                  : 4;
+
+    return (struct exception){ .kind = EXCEPTION_FAULT,
+                               .fault = fault_of(vector),
+                               .pc = read_general(LR) - lr_offset };
+}
+
+static struct position interrupted(uint32_t pc)
+{
+    return (struct position){ pc, read_signal(saved_sp),
+                              read_signal(saved_lr) };
+}
+
+static struct position last_position(uint32_t pc, enum observer_fault *fault)
+{
+    uint32_t mode = read_register(cpsr) & CPSR_MODE;
+    uint32_t vector = (is_vector_page(pc) ? pc - HIGH_VECTORS : pc) / 4;
+
+    if (mode != MODE_ABORT && mode != MODE_UNDEFINED) {
+        *fault = OBSERVER_NO_FAULT;
+        return position_now(pc);
+    }
+    *fault = fault_of(vector % VECTORS);
+
+    /* An abort at its own vector has lost all but the task's registers. */
+    return vector != VECTOR_RESET && vector < VECTORS ? interrupted(pc)
+                                                      : position_now(pc);
+}
+
+const struct arch arch_armv4t = {
+    .name = "armv4t",
+    .sp = SP,
+    .pc = PC,
+    .frame_registers = { LR, THUMB_FRAME_POINTER, ARM_FRAME_POINTER },
+    .attach = attach,
+    .parse_register = parse_register,
+    .decode = decode,
+    .call_site = call_site,
+    .is_vector_page = is_vector_page,
+    .irq_is_off = irq_is_off,
+    .uses_task_stack = uses_task_stack,
+    .identify = identify,
+    .interrupted = interrupted,
+    .last_position = last_position,
+};

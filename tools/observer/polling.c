@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Polling the guest: when its IRQ mask may have changed, and as a heartbeat. */
+#include "polling.h"
+
+#include <signal.h>
+#include <stdlib.h>
+
+#include "irq-off.h"
+#include "stacks.h"
+#include "taps.h"
+#include "unwind.h"
+
+#define HEARTBEAT_BLOCKS 4096
+
+/* An instruction that may change the mask adds this, so the next block polls.
+ */
+#define MASK_CHANGE (1ULL << 32)
+
+/* A block's address, and its length in the high word. */
+#define BLOCK(tb)                                   \
+    ((void *)(uintptr_t)(qemu_plugin_tb_vaddr(tb) | \
+                         (uint64_t)qemu_plugin_tb_n_insns(tb) << 32))
+
+static qemu_plugin_u64 blocks;
+static uint64_t deadline_ns;
+static int deadline_status;
+
+/* Where the deadline ended QEMU, in mid-block, or 0. */
+static uint32_t last_pc;
+
+static volatile sig_atomic_t asked_to_end;
+
+static void on_signal(int number)
+{
+    asked_to_end = true;
+}
+
+void polling_init(void)
+{
+    signal(SIGURG, on_signal);
+    blocks = qemu_plugin_scoreboard_u64(
+        qemu_plugin_scoreboard_new(sizeof(uint64_t)));
+}
+
+void polling_set_deadline(uint64_t ns, int status)
+{
+    deadline_ns = ns;
+    deadline_status = status;
+}
+
+static void send_heartbeat(uint64_t now, uint32_t pc)
+{
+    uint32_t address, length = irq_off_length(now, &address);
+
+    EVENT(OBSERVER_HEARTBEAT, now, NULL, pc, length, address);
+    taps_check_pins(now);
+}
+
+static void on_poll(unsigned cpu, void *block)
+{
+    uint32_t pc = (uintptr_t)block;
+    uint32_t count = qemu_plugin_u64_get(blocks, 0);
+
+    cpu_has_left((uintptr_t)block >> 32);
+    qemu_plugin_u64_set(blocks, 0, count < HEARTBEAT_BLOCKS ? count : 0);
+    irq_off_note(arch->irq_is_off(), pc, false);
+    if (count >= HEARTBEAT_BLOCKS && events_are_open()) {
+        uint64_t now = time_now();
+
+        send_heartbeat(now, pc);
+        stacks_check(now, false);
+        if (asked_to_end || (deadline_ns && ns_at(now) > deadline_ns)) {
+            last_pc = pc;
+            exit(asked_to_end ? 0 : deadline_status);
+        }
+    }
+}
+
+void polling_exception(const struct exception *exception)
+{
+    irq_off_note(arch->irq_is_off(), read_general(arch->pc),
+                 exception->is_maskable);
+    if (exception->is_maskable && events_are_open()) {
+        taps_check_pins(time_now());
+        stacks_check(time_now(), false);
+    } else if (exception->kind == EXCEPTION_FAULT) {
+        unwind_send(OBSERVER_FAULT, time_now(), exception->fault,
+                    arch->interrupted(exception->pc));
+    }
+}
+
+void polling_instrument(struct qemu_plugin_tb *tb)
+{
+    qemu_plugin_register_vcpu_tb_exec_inline_per_vcpu(
+        tb, QEMU_PLUGIN_INLINE_ADD_U64, blocks, 1);
+    qemu_plugin_register_vcpu_tb_exec_cond_cb(
+        tb, on_poll, QEMU_PLUGIN_CB_R_REGS, QEMU_PLUGIN_COND_GE, blocks,
+        HEARTBEAT_BLOCKS, BLOCK(tb));
+    if (arch->decode(tb, qemu_plugin_tb_n_insns(tb) - 1).may_change_mask) {
+        qemu_plugin_register_vcpu_insn_exec_inline_per_vcpu(
+            last_instruction(tb), QEMU_PLUGIN_INLINE_ADD_U64, blocks,
+            MASK_CHANGE);
+    }
+}
+
+void polling_end(void)
+{
+    if (!last_pc) {
+        cpu_has_left(0);
+    }
+
+    uint64_t now = last_pc ? time_now() : time_at_exit();
+    enum observer_fault fault;
+    struct position last =
+        arch->last_position(last_pc ?: read_general(arch->pc), &fault);
+
+    send_heartbeat(now, last.pc);
+    taps_flush(now);
+    stacks_check(now, true);
+    unwind_send(OBSERVER_END, now, fault, last);
+    events_flush();
+}
