@@ -148,8 +148,8 @@ class Check(CommandTest):
         self.assertIn(" 1 failed", self.check(budgets, status=1))
 
     def test_a_suggested_file_covers_a_task_of_any_name(self):
-        for name in ["adc[0]", "a]#b", "*", "t?ck", " x ", "", '"tick"', "idle",
-                     "ended", "a\nb\\x41", "\xa0제어", "\x01" * 63]:
+        for name in ["adc[0]", "a]#b", "*", "t?ck", " x ", "", '"tick"',
+                     "idle", "ended", "a\nb\\x41", "\xa0제어", "\x01" * 63]:
             self.record("run", snapshot(name=name.encode()))
             budgets = self.irtos("check", "run", "--suggest").stdout
             self.assertIn(" 0 failed", self.check(budgets))

@@ -131,6 +131,24 @@ const char *lines_find(struct lines *lines, uint32_t address, int *number)
     return dwarf_linesrc(line, NULL, NULL);
 }
 
+/* The function before may leave a row at its end, which is no statement. */
+static Dwarf_Line *first_statement(Dwarf_Lines *rows, size_t first,
+                                   uint32_t address)
+{
+    Dwarf_Line *row;
+    Dwarf_Addr start;
+    bool is_statement;
+
+    for (size_t i = first; (row = dwarf_onesrcline(rows, i)) &&
+                           !dwarf_lineaddr(row, &start) && start == address;
+         i++) {
+        if (!dwarf_linebeginstatement(row, &is_statement) && is_statement) {
+            return row;
+        }
+    }
+    return dwarf_onesrcline(rows, first);
+}
+
 /* Later rows for the same address may be of code that was inlined. */
 const char *lines_file_of_function(const struct lines *lines, uint32_t address)
 {
@@ -155,5 +173,5 @@ const char *lines_file_of_function(const struct lines *lines, uint32_t address)
             high = middle;
         }
     }
-    return dwarf_linesrc(dwarf_onesrcline(rows, low), NULL, NULL);
+    return dwarf_linesrc(first_statement(rows, low, address), NULL, NULL);
 }
