@@ -36,6 +36,7 @@ sources = files(
   'kernel/sched/bits.c',
   'kernel/sched/critical.c',
   'kernel/sched/duration.c',
+  'kernel/sched/end.c',
   'kernel/sched/interrupt.c',
   'kernel/sched/levels.c',
   'kernel/sched/list.c',

@@ -33,6 +33,11 @@
 #define MK_ENDED_ROWS 128
 #endif
 
+/* The stack on which a task is ended, and so that of the end hooks. */
+#ifndef MK_END_STACK_BYTES
+#define MK_END_STACK_BYTES 8192
+#endif
+
 #if MK_TRACE && !MK_STATS
 #error "MK_TRACE needs MK_STATS"
 #endif

@@ -72,7 +72,7 @@ static size_t take_input(char *text, size_t bytes, bool may_wait)
 
 size_t mk_console_read(char *text, size_t bytes)
 {
-    bool may_wait = !mk_cpu.preempt_count;
+    bool may_wait = mk_can_block();
     size_t done;
 
     while (!(done = take_input(text, bytes, may_wait))) {

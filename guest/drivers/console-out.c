@@ -160,14 +160,17 @@ bool mk_console_try_write(const char *text, size_t bytes)
 void mk_console_write(const char *text, size_t bytes)
 {
     if (!mk_cpu.preempt_count && mk_console_open()) {
-        if (!mk_console_try_write(text, bytes)) {
+        if (mk_console_try_write(text, bytes)) {
+            return;
+        }
+        if (mk_can_block()) {
             struct write_request request = { text, bytes, false };
             uint32_t irq_state = mk_critical_enter();
 
             MK_IrqEnable(&output.irq);
             mk_wait(&output.writers, &request, MK_FOREVER, irq_state);
+            return;
         }
-        return;
     }
 
     mk_preempt_lock();

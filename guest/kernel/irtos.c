@@ -18,6 +18,7 @@
 #include "sched/bits.c"
 #include "sched/critical.c"
 #include "sched/duration.c"
+#include "sched/end.c"
 #include "sched/interrupt.c"
 #include "sched/levels.c"
 #include "sched/list.c"

@@ -28,7 +28,8 @@ MK_LIBC_API void *__cxa_get_globals_fast(void)
 /*
  * A static object whose construction has begun. The mutex lends the constructor
  * the priority of those who wait, and passes on if the constructor is deleted.
- * These are used again and never freed, so a waiter's pointer stays good.
+ * These are never freed, and one is used again only when no task has its mutex
+ * pinned, so a waiter's pointer stays good.
  */
 struct construction {
     struct construction *next;
@@ -49,10 +50,23 @@ static struct construction *find_construction(const volatile int *guard)
     return found;
 }
 
+static bool is_free(const struct construction *construction)
+{
+    bool pinned = false;
+
+    MK_FOR_EACH_TASK(task) {
+        pinned |= task->t_WaitObject == &construction->mutex.object;
+    }
+    return !construction->guard && !pinned;
+}
+
 static struct construction *begin_construction(volatile int *guard)
 {
-    struct construction *begun = find_construction(NULL);
+    struct construction *begun = &first_construction;
 
+    while (begun && !is_free(begun)) {
+        begun = begun->next;
+    }
     if (!begun) {
         begun = calloc(1, sizeof *begun);
         if (!begun) {
@@ -71,9 +85,18 @@ static struct construction *begin_construction(volatile int *guard)
 /* Returns whether the caller is to construct the object. */
 MK_LIBC_API int __cxa_guard_acquire(volatile int *guard)
 {
-    bool may_wait = !mk_cpu.preempt_count;
+    uint32_t timeout_ticks = mk_can_block() ? MK_FOREVER : MK_NO_WAIT;
 
-    while (mk_in_task() && !(*guard & CONSTRUCTED)) {
+    /* The idle hook cannot own the mutex, so it keeps the tasks away instead.
+     */
+    if (mk_in_task() && !mk_may_own()) {
+        MK_SchedulerLock();
+        if (*guard & CONSTRUCTED) {
+            MK_SchedulerUnlock();
+            return false;
+        }
+    }
+    while (mk_may_own() && !(*guard & CONSTRUCTED)) {
         MK_SchedulerLock();
 
         struct construction *construction = find_construction(guard);
@@ -81,6 +104,7 @@ MK_LIBC_API int __cxa_guard_acquire(volatile int *guard)
         if (!construction && !(*guard & CONSTRUCTED)) {
             construction = begin_construction(guard);
         }
+        mk_object_pin(construction ? &construction->mutex.object : NULL);
         MK_SchedulerUnlock();
         if (!construction) {
             break;
@@ -90,20 +114,26 @@ MK_LIBC_API int __cxa_guard_acquire(volatile int *guard)
             MK_Panic("a static object's constructor uses that object");
         }
 
-        /* Not for ever: by now the entry may stand for another object. */
-        MK_STATUS status =
-            MK_MutexLock(&construction->mutex, may_wait ? 2 : MK_NO_WAIT);
+        MK_STATUS status = MK_MutexLock(&construction->mutex, timeout_ticks);
 
-        if (status >= MK_OK && construction->guard == guard) {
-            return true;
+        if (status == MK_ERR_TIMEOUT && timeout_ticks == MK_FOREVER) {
+            continue; /* MK_TaskAbortWait() */
         }
-        if (status >= MK_OK) {
-            MK_MutexUnlock(&construction->mutex);
-        } else if (!may_wait || status == MK_ERR_DEADLOCK) {
+        if (status < MK_OK) {
             MK_Panic("cannot wait for a static object's constructor");
         }
+
+        bool is_ours = construction->guard == guard;
+
+        if (!is_ours) {
+            MK_MutexUnlock(&construction->mutex);
+        }
+        mk_object_pin(NULL);
+        if (is_ours) {
+            return true;
+        }
     }
-    if (!mk_in_task() && find_construction(guard) && !(*guard & CONSTRUCTED)) {
+    if (!mk_may_own() && find_construction(guard) && !(*guard & CONSTRUCTED)) {
         MK_Panic("cannot wait for a static object's constructor");
     }
     return !(*guard & CONSTRUCTED);
@@ -119,6 +149,9 @@ static void end_construction(volatile int *guard, bool constructed)
     if (construction) {
         construction->guard = NULL;
         MK_MutexUnlock(&construction->mutex);
+    }
+    if (mk_in_task() && !mk_may_own()) {
+        MK_SchedulerUnlock();
     }
     MK_SchedulerUnlock();
 }

@@ -70,7 +70,7 @@ MK_LIBC_API struct __lock __lock___sinit_recursive_mutex,
 /* Where the caller cannot wait, no other task can run either. */
 static bool take_lock(_LOCK_T lock, uint32_t timeout_ticks)
 {
-    if (!lock || !mk_in_task()) {
+    if (!lock || !mk_may_own()) {
         return true;
     }
     MK_SchedulerLock();
@@ -79,8 +79,7 @@ static bool take_lock(_LOCK_T lock, uint32_t timeout_ticks)
     }
     MK_SchedulerUnlock();
     return MK_MutexLock(&lock->mutex,
-                        mk_cpu.preempt_count ? MK_NO_WAIT : timeout_ticks) >=
-           MK_OK;
+                        mk_can_block() ? timeout_ticks : MK_NO_WAIT) >= MK_OK;
 }
 
 MK_LIBC_API void __retarget_lock_init(_LOCK_T *lock)

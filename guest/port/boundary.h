@@ -78,15 +78,19 @@
  * With \count just read, \requests read after it, and StartClocks in \start,
  * leaves the slice's length in \start. One subtraction will not do if that is
  * negative, or if the timer has reloaded since the tick was acknowledged. Then
- * the clock catches up, which may correct \count too.
+ * the clock catches up, which may correct \count too. A task may have no room
+ * for that on its stack, so \in_task borrows the one of IRQ mode.
  */
-.macro measure start, count, requests, cpu
+.macro measure start, count, requests, cpu, in_task=0
     sub     \start, \start, \count
     orrs    lr, \start, \requests, lsl #31 - MK_BOARD_TICK_SOURCE
     bmi     .Lresolve\@
 .Lresolved\@:
     aside
 .Lresolve\@:
+    .if \in_task
+    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
+    .endif
     mov     lr, \count
     push    {r0-r3, r12, lr}
     mov     r0, lr
@@ -94,6 +98,9 @@
     str     r0, [sp, #20]
     pop     {r0-r3, r12, lr}
     mov     \count, lr
+    .if \in_task
+    msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
+    .endif
     ldr     \start, [\cpu, #MK_CPU_START_CLOCKS]
     sub     \start, \start, \count
     b       .Lresolved\@

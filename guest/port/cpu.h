@@ -30,6 +30,7 @@
 #define MK_TASK_STACK_BASE 76
 #define MK_TASK_LIBC 80
 #define MK_TASK_NEXT 84
+#define MK_TASK_PREV 88
 #define MK_TASK_LEVEL 92
 #define MK_TASK_MAP_WORD 96
 #define MK_TASK_MAP_BIT 100
@@ -127,6 +128,7 @@ struct mk_cpu {
     uint64_t zero_counts;     /* the time when this period's count shows 0 */
     MK_IRQ *irqs;             /* by falling priority */
     uint32_t overhead_counts; /* stats: of one interrupt, rounded */
+    const uint32_t *end_stack_base; /* to name it after an overflow */
 };
 
 extern struct mk_cpu mk_cpu;

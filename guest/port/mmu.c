@@ -187,6 +187,10 @@ MK_COLD const char *mk_port_overflowed_stack(uintptr_t address)
     if (main_base - address < STACK_GAP_BYTES) {
         return "main() and the handlers";
     }
+    if (address > STACK_WINDOW &&
+        (uintptr_t)mk_cpu.end_stack_base - address < STACK_GAP_BYTES) {
+        return "the end hooks";
+    }
     if (task && (address - (uintptr_t)mk_stacks_end < 1U << PAGE_SHIFT ||
                  (address > STACK_WINDOW &&
                   (uintptr_t)task->t_StackBase - address < STACK_GAP_BYTES))) {

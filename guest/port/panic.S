@@ -33,3 +33,5 @@ endfunction mk_port_exception_entry
     .align 3
 .Lpanic_stack:
     .space  PANIC_STACK_BYTES
+    .global mk_port_panic_stack_top
+mk_port_panic_stack_top:

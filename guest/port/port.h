@@ -116,14 +116,11 @@ void mk_port_copy(void *to, const void *from, uint32_t bytes);
 uint32_t *mk_port_first_frame(uint32_t *top, void (*entry)(void *),
                               void *argument);
 
-/* Moves to the task's stack, calls mk_first_slice() and runs the task. */
+/* Calls mk_first_slice(), and runs the task. */
 __attribute__((noreturn)) void mk_port_start(MK_TASK *task);
 
-/*
- * For a task with IRQ off: goes on in `entry`, on another stack, with IRQ on.
- */
-__attribute__((noreturn)) void mk_port_change_stack(uint32_t *top,
-                                                    void (*entry)(void));
+/* Makes one call on the stack that ends at `top`. */
+void mk_port_call_on_stack(void *argument, void (*call)(void *), uint32_t *top);
 
 /*
  * Read the count as late after their first instruction as a switch or an
@@ -172,16 +169,21 @@ const char *mk_port_overflowed_stack(uintptr_t address);
 /* Ends the run because of a task's stack, and does not use that stack. */
 __attribute__((noreturn)) void mk_port_overflow(const MK_TASK *task);
 
-/* Turns IRQ and FIQ off, and makes a last call on a stack kept for that. */
+/*
+ * Turns IRQ and FIQ off, and makes a last call on a stack kept for that. A
+ * caller that is on that stack already keeps its frames.
+ */
 __attribute__((noreturn)) void
 mk_port_call_on_panic_stack(void *argument, void (*call)(void *));
+
+extern uint32_t mk_port_panic_stack_top[];
 
 /* What the port calls in the layers above. IRQ and FIQ are off in each. */
 
 /* kernel/system: the stacks and the MMU are ready, and main() comes next. */
 void mk_boot(void);
 
-/* kernel/system: the first task is about to run, and this is on its stack. */
+/* kernel/system: the first task is about to run. */
 void mk_first_slice(void);
 
 /*

@@ -49,7 +49,7 @@
     ldr     r8, [r1, #MK_ACCOUNT_COUNTS]
     ldr     r9, [r1, #\counter]
     ldr     r10, [r0, #MK_TASK_LIBC]
-    measure r6, r4, r5, r12
+    measure r6, r4, r5, r12, in_task=1
     end_slice r1, r8, r6, \counter, r9
     PROBE(\event r4 [r12, #MK_CPU_ZERO_COUNTS] [r0, #MK_ACCOUNT_ID])
     str     r4, [r12, #MK_CPU_START_CLOCKS]
@@ -103,7 +103,7 @@ shortcut MK_TaskSuspend
     .cfi_def_cfa_offset 40
     ldr     r1, [r12, #MK_CPU_CURRENT]
     ldr     r3, [r12, #MK_CPU_PREEMPT_COUNT]
-    ldr     r4, [r0, #MK_TASK_NEXT]
+    ldr     r4, [r0, #MK_TASK_PREV]
     ldr     r5, [r0, #MK_TASK_LEVEL]
     cmp     r1, r0
     cmpeq   r3, #0
@@ -264,16 +264,30 @@ endfunction mk_port_task_entry
 function mk_port_start
     msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
     ldr     sp, [r0, #MK_TASK_SP]
+    msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
     bl      mk_first_slice
+    msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
     b       mk_port_switch_in
 endfunction mk_port_start
 
-function mk_port_change_stack
-    mov     sp, r0
-    msr     cpsr_c, #MODE_SYS
-    mov     lr, #0
+function mk_port_call_on_stack
+    push    {r11, lr}
+    .cfi_def_cfa_offset 8
+    .cfi_offset r11, -8
+    .cfi_offset lr, -4
+    mov     r11, sp
+    .cfi_def_cfa_register r11
+    mov     sp, r2
+    mov     lr, pc
     bx      r1
-endfunction mk_port_change_stack
+    mov     sp, r11
+    .cfi_def_cfa_register sp
+    pop     {r11, lr}
+    .cfi_def_cfa_offset 0
+    .cfi_restore r11
+    .cfi_restore lr
+    bx      lr
+endfunction mk_port_call_on_stack
 
 /* As many instructions and cycles before the reading as a switch has. */
 .macro instant name

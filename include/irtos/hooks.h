@@ -17,8 +17,9 @@ typedef void MK_IDLE_HOOK(void);
  * least once in each tick that has time to spare. It runs on `stack` from now
  * on. The hook's time counts as idle, and any task preempts it.
  *
- * The hook may make the calls that a handler may. It must never wait; a debug
- * build ends the run if it does. From main(), before MK_Start().
+ * The hook may make the calls that a handler may. The idle task must always be
+ * ready, so a call that would wait or lock a mutex gets MK_ERR_CONTEXT. From
+ * main(), before MK_Start().
  */
 MK_STATUS MK_SetIdleHook(MK_IDLE_HOOK *hook, void *stack, size_t stack_bytes);
 
@@ -31,7 +32,9 @@ typedef void MK_FAULT_HOOK(const char *cause, uintptr_t address);
  *
  * The run has stopped as by MK_Stop(), and MK_TaskSelf() is the task that was
  * running. The hook has 2 KiB of a stack kept for faults. It may use
- * MK_Printf(), and may not wait. NULL removes it. Anywhere.
+ * MK_Printf(), and may not wait. If it calls MK_Exit() or faults itself, the
+ * first fault is still reported, with the hook's status unless that is 0. NULL
+ * removes it. Anywhere.
  */
 void MK_SetFaultHook(MK_FAULT_HOOK *hook);
 
@@ -46,10 +49,13 @@ typedef struct mk_end_hook {
 /*
  * Calls the hook for each task that ends, in whatever way, so that a library
  * can take back what it gave that task. It runs in the task that exits or that
- * calls MK_TaskDelete(), and may not wait.
+ * calls MK_TaskDelete(), and may not wait or end that task. It has a stack of
+ * the kernel's, of 8 KiB unless MK_END_STACK_BYTES is defined.
  *
- * The ending task has left its wait and its mutexes. Its block and its stack
- * are still in use, but are free by the time that any other task runs.
+ * The ending task has left its wait, its mutexes and its stack, so the hook may
+ * free the stack. The kernel goes on using the MK_TASK after the hook, and has
+ * finished by the time that any other task runs.
+ *
  * MK_ERR_STATE if the hook has been added before. No handler.
  */
 MK_STATUS MK_AddEndHook(MK_END_HOOK *hook);

@@ -35,7 +35,8 @@ MK_STATUS MK_MutexDelete(MK_MUTEX *mutex);
 /*
  * MK_ABANDONED means that the caller has the mutex, but what it guards may be
  * half changed. A wait that would close a circle of waiting tasks is refused
- * with MK_ERR_DEADLOCK, and the circle is printed on the console. Task; waits.
+ * with MK_ERR_DEADLOCK if none of those waits has a time-out, and the circle is
+ * printed on the console. Task; waits.
  */
 MK_STATUS MK_MutexLock(MK_MUTEX *mutex, uint32_t timeout_ticks);
 

@@ -13,7 +13,9 @@ MK_BEGIN_DECLS
 /* As a time slice: run until blocked, preempted or yielding. */
 #define MK_FIFO 0U
 
+/* Enough to begin, to be preempted and to end, in every build. */
 #define MK_MIN_STACK_BYTES 256
+
 #define MK_GUARD_BYTES 1024
 #define MK_MAX_FRAME_BYTES 65536
 
@@ -72,7 +74,10 @@ struct mk_task {
     uint64_t t_IrqStops;    /* an interrupt returned to another task instead */
     uint64_t t_IrqStarts;   /* an interrupt returned to it instead */
     uint64_t t_RunnableCounts;
-    uint32_t t_BasePriority;
+    uint8_t t_BasePriority;
+    uint8_t t_Round;         /* counts its turns, in step with its peers */
+    uint8_t t_RoundPriority; /* the priority of those peers */
+    uint8_t t_TurnsAway;     /* ended at a priority that it has inherited */
     int32_t t_WaitStatus;
     uint32_t t_Priority; /* with inheritance */
     uint32_t t_SliceTicks;
@@ -168,7 +173,8 @@ MK_STATUS MK_TaskAbortWait(MK_TASK *task);
 
 /*
  * Sets the base priority. A running task stays ahead of the others at its new
- * priority; any other goes behind them. No handler.
+ * priority, unless its turn there is over; any other goes behind them. No
+ * handler.
  */
 MK_STATUS MK_TaskSetPriority(MK_TASK *task, unsigned priority);
 

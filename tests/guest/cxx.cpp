@@ -79,6 +79,40 @@ CASE(a_deleted_constructor_is_replaced)
     expect_notes("b");
 }
 
+/* Each of two constructors needs the other's object. */
+template <bool first> static int circular()
+{
+    static int object = (MK_TaskSleep(1), circular<!first>());
+
+    return object;
+}
+
+static void use_circular(void *name)
+{
+    note(*static_cast<const char *>(name) == 'a' ? circular<true>()
+                                                 : circular<false>());
+}
+
+HOSTED_CASE(constructors_in_a_circle)
+{
+    run_two(use_circular);
+}
+
+static void construct_when_idle()
+{
+    static int calls = ++begun;
+
+    EXPECT(calls, 1);
+}
+
+IDLE_HOOK(the_idle_hook_constructs_an_object, construct_when_idle, 2048)
+
+CASE(the_idle_hook_constructs_an_object)
+{
+    OK(MK_TaskSleep(5));
+    EXPECT(begun, 1);
+}
+
 static void rethrow_own(void *name)
 {
     try {

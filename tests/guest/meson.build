@@ -4,12 +4,17 @@ cases = static_library('cases', 'accounting.c', 'harness.c', 'model.c',
   'objects.c', 'scheduling.c', 'spin.S', 'sweep.c', 'invariants.c', 'races.c',
   'creation.c', 'lives.c', 'tracing.c', 'turns.c', 'workloads.c',
   'messages.c', 'priorities.c', 'services.c', 'waitsets.c',
+  'contexts.c', 'deletes.c', 'endings.c',
   include_directories: [public_inc, guest_inc])
 executable('cases.elf', link_whole: cases, dependencies: irtos_dep)
 executable('cases-stats.elf', link_whole: cases, dependencies: irtos_stats_dep)
 executable('cases-trace.elf', link_whole: cases, dependencies: irtos_trace_dep)
 executable('cases-debug.elf', link_whole: cases, dependencies: irtos_debug_dep)
 executable('libc.elf', 'libc.c',
+  objects: cases.extract_objects('harness.c', 'spin.S'),
+  dependencies: irtos_dep)
+
+executable('least-stack.elf', 'least-stack.c',
   objects: cases.extract_objects('harness.c', 'spin.S'),
   dependencies: irtos_dep)
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "harness.h"
+#include "invariants.h"
 
 static MK_SEMAPHORE semaphore;
 static MK_MUTEX first, second;
@@ -210,6 +211,53 @@ CASE(a_mutex_passes_on_when_its_owner_ends)
     EXPECT(MK_TaskPriority(MK_TaskSelf()), CASE_PRIORITY);
     EXPECT(MK_MutexLock(&second, MK_NO_WAIT), MK_ABANDONED);
     OK(MK_MutexLock(&second, MK_NO_WAIT));
+}
+
+static uint32_t their_timeout;
+
+static void want_first_for_a_while(void *name)
+{
+    OK(MK_MutexLock(&second, MK_NO_WAIT));
+    if (MK_MutexLock(&first, their_timeout) == MK_OK) {
+        OK(MK_MutexUnlock(&first));
+        note_name(name);
+    }
+    OK(MK_MutexUnlock(&second));
+}
+
+static void want_first_later(void *name)
+{
+    MK_TaskSleep(1);
+    OK(MK_MutexLock(&first, MK_FOREVER));
+    OK(MK_MutexUnlock(&first));
+    note_name(name);
+}
+
+/* "h" joins the circle from outside, so its priority goes round. */
+static void close_a_circle(uint32_t ours, uint32_t theirs, MK_STATUS status)
+{
+    create_all();
+    their_timeout = theirs;
+    OK(MK_MutexLock(&first, MK_NO_WAIT));
+    spawn("m", want_first_for_a_while, 50);
+    spawn("h", want_first_later, 10);
+    EXPECT(MK_MutexLock(&second, ours), status);
+    EXPECT(MK_TaskPriority(MK_TaskSelf()), 10);
+    check_kernel();
+    OK(MK_MutexUnlock(&first));
+    EXPECT(MK_TaskPriority(MK_TaskSelf()), CASE_PRIORITY);
+}
+
+CASE(a_circle_is_no_deadlock_if_another_wait_times_out)
+{
+    close_a_circle(MK_FOREVER, 3, MK_OK);
+    expect_notes("h");
+}
+
+CASE(a_circle_is_no_deadlock_if_the_last_wait_times_out)
+{
+    close_a_circle(3, MK_FOREVER, MK_ERR_TIMEOUT);
+    expect_notes("hm");
 }
 
 HOSTED_CASE(deadlock)

@@ -184,14 +184,10 @@ static void on_idle(void)
     deep[0] = 0;
     idle_calls += 1 + deep[0];
     spin(HOOK_INSTRUCTIONS);
-    if (SETTING.parameter) {
-        MK_TaskSleep(1);
-    }
 }
 
 IDLE_HOOK(idle_hook, on_idle, 4096)
 
-/* With a parameter, the hook breaks its rule. */
 CASE(idle_hook)
 {
     EXPECT(MK_SetIdleHook(on_idle, works, 4096), MK_ERR_CONTEXT);

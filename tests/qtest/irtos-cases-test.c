@@ -138,6 +138,12 @@ static const struct {
     { CASES, "runaway_on_a_guarded_stack",
       "*fault in task culprit at 0x082*: stack overflow*" },
     { CASES, "overflow_of_a_plain_stack", "*stack overflow: culprit*" },
+    { CASES, "overflow_just_before_the_end",
+      "*fault in task job at *: stack overflow: job has only 2048 bytes*" },
+    { CASES, "end_hook_overflows",
+      "*fault in task job at *: stack overflow*stack of the end hooks*" },
+    { CASES, "end_hook_exits",
+      "*fault in task job at *: MK_TaskExit() in an end hook*" },
     { CASES, "fault_hook",
       "*: undefined instruction\r\n"
       "hook: undefined instruction in case, at 82\r\n" },
@@ -161,13 +167,41 @@ static void test_fault(const void *data)
 static void test_faulty_hooks(void)
 {
     g_autoptr(Run) fault = run_case(CASES, "fault_hook", 0, 1);
-    g_autoptr(Run) idle = run_case(DEBUG, "idle_hook", 0, 1);
 
     g_assert_true(g_pattern_match_simple(
         "*: undefined instruction*hook: undefined*: again\r\n",
         fault->console));
     g_assert_cmpint(fault->usage.exit.status, ==, 1);
-    g_assert_cmpstr(idle->usage.fault_cause, ==, "the idle hook may not wait");
+}
+
+/* However the hook leaves, the fault is reported as one, with the usage. */
+static void test_leaving_the_fault_hook(const void *elf)
+{
+    for (unsigned way = 0; way <= 5; way++) {
+        g_autoptr(Run) run = run_case(elf, "calls_from_the_fault_hook", 0, way);
+
+        g_assert_cmpstr(run->usage.fault_cause, ==, "the first cause");
+        g_assert_cmpint(run->usage.exit.status, ==, way == 2 ? 7 : 1);
+        g_assert_cmpuint(row(run, "case")->totals.counts, >, 0);
+
+        /* Only the last two ways are faults themselves. */
+        g_assert_cmpint(g_pattern_match_simple("*fault in*fault in*",
+                                               run->console), ==, way >= 4);
+    }
+}
+
+/* A period on the stack, and the stack's use, outlast the hook. */
+static void test_life_whose_stack_went_back(void)
+{
+    g_autoptr(Run) run = passed(run_case(CASES,
+                                         "an_end_hook_gives_back_the_stack",
+                                         0, 0));
+    const struct context *job = &g_array_index(run->usage.snapshot->ended,
+                                               struct context, 0);
+
+    g_assert_cmpstr(job->name, ==, "job");
+    g_assert_cmpuint(job->jobs.jobs, ==, 3);
+    g_assert_cmpuint(job->task.stack_used_bytes, <, 1024);
 }
 
 /*
@@ -250,17 +284,26 @@ int main(int argc, char **argv)
         /* A short tick, for many time-outs. */
         add_case(seed > 2 ? DEBUG : CASES, "random_races", 200, seed);
     }
+    for (int seed = 1; seed <= 24; seed++) {
+        add_case(CASES, "random_peers_that_inherit", 200, seed);
+    }
     add_at_each_tick(CASES, "random_races", 4);
     add_at_each_tick(DEBUG, "statistics", 0);
     add_at_each_tick(CASES, "masked_for_10_s", 0);
     add_case(CASES, "masked_for_11_s", 1000, 0);
     add_case(DEBUG, "checks", 0, 0);
+    add_case(CASES, "sweep_deletes", 0, 0);
     for (int i = 0; i < ARRAY_SIZE(faults); i++) {
         g_autofree char *path = g_strconcat("fault/", faults[i].name, NULL);
 
         qtest_add_data_func(path, GINT_TO_POINTER(i), test_fault);
     }
     qtest_add_func("fault/in-hooks", test_faulty_hooks);
+    qtest_add_data_func("fault/leaving-the-hook", CASES,
+                        test_leaving_the_fault_hook);
+    qtest_add_data_func("fault/leaving-the-hook-debug", DEBUG,
+                        test_leaving_the_fault_hook);
+    qtest_add_func("end/stack-went-back", test_life_whose_stack_went_back);
     for (int kinds = 0; kinds < 4; kinds++) {
         g_autofree char *path = g_strdup_printf("fault/sweep/%s/%s",
                                                 kinds & 1 ? "fiq" : "irq",

@@ -143,5 +143,11 @@ class Cxx(Program):
     def test_lines_of_cout_stay_whole(self):
         self.assertEqual(self.console("printing_with_cout"), "a 42\nb 42\n")
 
+    def test_constructors_in_a_circle_are_a_fault(self):
+        self.assertIn("cannot wait for a static object's constructor",
+                      self.irtos("run", self.elf, "--for", "1s", "--",
+                                 *case("constructors_in_a_circle"),
+                                 status=1).stdout)
+
 
 del Program

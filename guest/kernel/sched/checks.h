@@ -31,12 +31,11 @@ static inline bool mk_is_object(const MK_OBJECT *object, uint32_t type)
     MK_CHECK((task) && mk_is_object(&(task)->t_Ending, MK_TYPE(JOIN)))
 
 /* Refuses a call that could wait even when, this time, it would not. */
-#define MK_CHECK_WAIT(timeout_ticks)                     \
-    do {                                                 \
-        if (MK_DEBUG && (timeout_ticks) != MK_NO_WAIT && \
-            mk_cpu.preempt_count) {                      \
-            return MK_ERR_CONTEXT;                       \
-        }                                                \
+#define MK_CHECK_WAIT(timeout_ticks)                                        \
+    do {                                                                    \
+        if (MK_DEBUG && (timeout_ticks) != MK_NO_WAIT && !mk_can_block()) { \
+            return MK_ERR_CONTEXT;                                          \
+        }                                                                   \
     } while (0)
 
 #endif

@@ -45,6 +45,12 @@ void mk_task_place(MK_TASK *task, uint32_t priority);
 
 extern MK_TASK mk_idle;
 
+/* Whether the caller is one that may wait. IRQ may be on. */
+static inline bool mk_can_block(void)
+{
+    return !mk_cpu.preempt_count && mk_cpu.current != &mk_idle;
+}
+
 /*
  * Set or clear one bit of t_Blocked. Neither switches. The rest is for the
  * event.
@@ -63,10 +69,13 @@ void mk_preempt_unlock(void);
 /* Round robin. */
 
 /* Has the tick look at the turns of a task's priority, unless it is MK_FIFO. */
-void mk_turns_add(const MK_TASK *task);
+void mk_turns_add(MK_TASK *task);
 
-/* If the task's time is used up, begins its next turn and says so. */
-bool mk_turn_end_if_over(MK_TASK *task);
+/*
+ * Finds the place of a ready task whose priority has changed, and which is for
+ * now behind its new peers. Preemption is off.
+ */
+void mk_turns_rejoin(MK_TASK *task, uint32_t irq_state);
 
 /* Ends every turn whose time is used up. From the tick. */
 void mk_turns_check(uint32_t irq_state);
@@ -89,6 +98,15 @@ extern MK_LINK mk_tasks;
     for (MK_TASK *task = MK_CONTAINER(mk_tasks.next, MK_TASK, t_Registry); \
          &task->t_Registry != &mk_tasks;                                   \
          task = MK_CONTAINER(task->t_Registry.next, MK_TASK, t_Registry))
+
+/* For a block that has been a task since the last reset. False for idle. */
+static inline bool mk_task_is_live(const MK_TASK *task)
+{
+    return task->t_Ending.type == MK_TYPE(JOIN);
+}
+
+/* Sets up mk_ended, and the stack on which tasks are ended. */
+void mk_task_end_init(void);
 
 /* Places in mk_tasks for slow walks. Each moves on when its task ends. */
 enum {

@@ -74,9 +74,6 @@ MK_NOINLINE void mk_task_block(MK_TASK *task, unsigned bit, uint32_t reason,
 {
     unsigned blocked = task->t_Blocked;
 
-    if (MK_DEBUG && task == &mk_idle) {
-        mk_fault(MK_CALLER(), "the idle hook may not wait");
-    }
     MK_TASK_EVENT(task->t_Blocked, blocked | bit, task_block, task, reason,
                   (uintptr_t)object);
     if (!blocked) {
@@ -133,13 +130,8 @@ MK_COLD void mk_set_priority(MK_TASK *task, uint32_t priority,
         return;
     }
     enqueue(task);
-    if (task == mk_cpu.current &&
-        (task->t_Next == task || !mk_turn_end_if_over(task))) {
-        /* The last of a ring becomes the first with no links changed. */
-        task->t_Level->first = task;
-        if (mk_cpu.next->t_Priority == priority) {
-            mk_cpu.next = task;
-        }
+    if (task->t_Next != task) {
+        mk_turns_rejoin(task, irq_state);
     }
 }
 
@@ -165,7 +157,7 @@ MK_STATUS mk_task_suspend(MK_TASK *task)
 
     if (task->t_Blocked & (MK_SUSPENDED | MK_ENDED)) {
         status = MK_ERR_STATE;
-    } else if (self && mk_cpu.preempt_count) {
+    } else if (self && !mk_can_block()) {
         status = MK_ERR_CONTEXT;
     } else if (task == &mk_idle) {
         /* A handler can get it from MK_TaskSelf(). */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The life of a task. */
+/* Creating a task, and its priority, state and stack. */
 #include "sched.h"
 
 MK_LINK mk_tasks = { &mk_tasks, &mk_tasks };
@@ -34,19 +34,13 @@ MK_THUMB void mk_task_prepare(MK_TASK *task, const char *name,
     mk_list_init(&task->t_Mutexes);
 }
 
-/* For a block that has been a task since the last reset. */
-static bool is_live(const MK_TASK *task)
-{
-    return task->t_Ending.type == MK_TYPE(JOIN);
-}
-
 /* Any memory may look as if it were in use, so only mk_tasks can tell. */
 static MK_THUMB bool is_taken(const MK_TASK *task, const uint32_t *base,
                               size_t stack_bytes)
 {
     bool taken = false;
 
-    if (is_live(task) || *base == (uintptr_t)base) {
+    if (mk_task_is_live(task) || *base == (uintptr_t)base) {
         mk_preempt_lock();
         MK_FOR_EACH_TASK(other) {
             taken |= other == task ||
@@ -79,6 +73,7 @@ MK_THUMB MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
     mk_task_prepare(task, name, entry, argument, base, stack_bytes);
     mk_task_place(task, priority);
     task->t_BasePriority = priority;
+    task->t_RoundPriority = priority;
     task->t_SliceTicks = slice_ticks;
 
     /* So that nothing is lost if the caller is deleted in the middle. */
@@ -106,122 +101,6 @@ MK_THUMB MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
     return created ? MK_OK : MK_ERR_FULL;
 }
 
-/*
- * Takes an ending task out of every list, and hands on its mutexes. The caller
- * has measured its stack, which takes too long to do with preemption off.
- */
-static MK_THUMB void remove_task(MK_TASK *task, size_t stack_used_bytes,
-                                 uint32_t irq_state)
-{
-    mk_preempt_disable();
-    mk_task_block(task, MK_ENDED, IRTOS_REASON_END, NULL);
-    if (task->t_Blocked & MK_WAITING) {
-        mk_wait_abort(task, irq_state);
-    }
-    mk_irq_window(irq_state);
-    if (mk_mutex_abandon) {
-        mk_mutex_abandon(task, irq_state);
-    }
-    if (task->t_Budget) {
-        mk_node_remove(&task->t_Budget->alarm.node);
-    }
-    mk_unlock(irq_state);
-    mk_libc_notify(MK_LIBC_RELEASE, task);
-    if (MK_ACCOUNTING) {
-        mk_ended_add(task, stack_used_bytes);
-    }
-    mk_lock();
-    mk_object_close(&task->t_Ending, MK_OK, irq_state);
-    for (unsigned i = 0; i < MK_CURSORS; i++) {
-        if (mk_task_cursors[i] == &task->t_Registry) {
-            mk_task_cursors[i] = task->t_Registry.next;
-        }
-    }
-    mk_unlink(&task->t_Registry);
-    MK_TASK_EVENT(task->t_Registry.prev, NULL, task_end, task);
-    mk_account_retire(task);
-    mk_irq_window(irq_state);
-    mk_preempt_enable();
-}
-
-MK_THUMB void MK_TaskExit(void)
-{
-    MK_TASK *task = mk_cpu.current;
-
-    if (!mk_in_task()) {
-        mk_fault(MK_CALLER(), "MK_TaskExit() outside a task");
-    }
-    if (mk_account.stopped) {
-        MK_Exit(0);
-    }
-    mk_lock();
-    mk_cpu.preempt_count = 0;
-    MK_Schedule(MK_PORT_TASK_IRQ_ON);
-    mk_libc_notify(MK_LIBC_EXIT, task);
-
-    size_t stack_used_bytes = MK_TaskStackUsed(task);
-    uint32_t irq_state = mk_lock();
-
-    mk_check_stack(task);
-    remove_task(task, stack_used_bytes, irq_state);
-
-    /* The switch checks the old task's stack, and mk_ended has none. */
-    mk_ended.t_StackBase = task->t_StackBase;
-    MK_ContextSwitch(mk_cpu.next, &mk_ended, irq_state);
-    __builtin_unreachable();
-}
-
-MK_COLD MK_STATUS MK_TaskDelete(MK_TASK *task)
-{
-    MK_CHECK_TASK(task);
-    if (mk_in_handler()) {
-        return MK_ERR_CONTEXT;
-    }
-    if (task == mk_cpu.current) {
-        MK_TaskExit();
-    }
-    if (!is_live(task)) {
-        return MK_ERR_STATE;
-    }
-
-    uint32_t counts = task->t_Account.tally.counts;
-    size_t stack_used_bytes = MK_TaskStackUsed(task);
-
-    mk_preempt_lock();
-
-    bool live = is_live(task);
-
-    if (live) {
-        /* It may have run while its stack was measured. */
-        if (counts != (uint32_t)task->t_Account.tally.counts) {
-            stack_used_bytes = MK_TaskStackUsed(task);
-        }
-
-        uint32_t irq_state = mk_lock();
-
-        remove_task(task, stack_used_bytes, irq_state);
-        mk_unlock(irq_state);
-    }
-    mk_preempt_unlock();
-    return live ? MK_OK : MK_ERR_STATE;
-}
-
-MK_STATUS MK_TaskJoin(MK_TASK *task, uint32_t timeout_ticks)
-{
-    MK_CHECK_TASK(task);
-    MK_CHECK_WAIT(timeout_ticks);
-
-    uint32_t irq_state = mk_critical_enter();
-
-    if (!is_live(task)) {
-        return mk_critical_return(irq_state, MK_OK);
-    }
-    if (mk_cpu.owner == &task->t_Account) {
-        return mk_critical_return(irq_state, MK_ERR_DEADLOCK);
-    }
-    return mk_wait(&task->t_Ending, NULL, timeout_ticks, irq_state);
-}
-
 MK_TASK *MK_TaskSelf(void)
 {
     return mk_cpu.current;
@@ -239,13 +118,19 @@ MK_STATUS MK_TaskSetPriority(MK_TASK *task, unsigned priority)
 
     uint32_t irq_state = mk_critical_enter();
 
-    if (!is_live(task)) {
+    if (!mk_task_is_live(task)) {
         return mk_critical_return(irq_state, MK_ERR_STATE);
     }
 
-    mk_preempt_disable();
-    MK_TASK_PROBE(task->t_BasePriority, priority, base_priority, task,
+    MK_TASK_PROBE(mk_cpu.preempt_count,
+                  mk_cpu.preempt_count + MK_PREEMPT_KERNEL, base_priority, task,
                   priority);
+    if (task != mk_cpu.current && priority != task->t_BasePriority &&
+        priority == task->t_RoundPriority) {
+        /* It is to go behind its peers, so it gives up its place. */
+        task->t_RoundPriority = ~priority;
+    }
+    task->t_BasePriority = priority;
     if (mk_mutex_inherit) {
         mk_mutex_inherit(task, irq_state);
     } else if (priority != task->t_Priority) {

@@ -67,7 +67,7 @@ MK_STATUS mk_may_wait(const MK_OBJECT *object, uint32_t timeout_ticks)
     if (timeout_ticks == MK_NO_WAIT) {
         return MK_ERR_TIMEOUT;
     }
-    return mk_cpu.preempt_count ? MK_ERR_CONTEXT : MK_OK;
+    return mk_can_block() ? MK_OK : MK_ERR_CONTEXT;
 }
 
 MK_NOINLINE void mk_wait_begin(MK_OBJECT *object, uint32_t timeout_ticks,
@@ -196,7 +196,7 @@ MK_STATUS MK_TaskSleep(uint32_t ticks)
 
 MK_STATUS MK_TaskSleepUntil(uint64_t tick)
 {
-    if (mk_cpu.preempt_count) {
+    if (!mk_can_block()) {
         return MK_ERR_CONTEXT;
     }
     for (uint64_t now = MK_TickCount(); now < tick; now = MK_TickCount()) {

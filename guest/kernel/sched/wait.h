@@ -25,6 +25,24 @@ void mk_object_close(MK_OBJECT *object, MK_STATUS status, uint32_t irq_state);
  */
 MK_STATUS mk_object_delete(MK_OBJECT *object, uint32_t irq_state);
 
+/*
+ * For a call that goes on using its object after other tasks have run. The
+ * caller pins the object, and asks after each such gap whether the object is
+ * still pinned. The pin is the task's t_WaitObject, so nothing is left to undo
+ * if the task is deleted. No delete can come during a handler or main().
+ */
+static inline void mk_object_pin(MK_OBJECT *object)
+{
+    if (mk_in_task()) {
+        mk_cpu.current->t_WaitObject = object;
+    }
+}
+
+static inline bool mk_object_is_pinned(const MK_OBJECT *object)
+{
+    return !mk_in_task() || mk_cpu.current->t_WaitObject == object;
+}
+
 /* The first waiter of an object that has one. */
 static inline MK_TASK *mk_first_waiter(const MK_OBJECT *object)
 {

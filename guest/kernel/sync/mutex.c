@@ -4,7 +4,8 @@
  *
  * Only tasks and the tick touch a mutex, so turning preemption off keeps all
  * of them still. A wait that would deadlock is refused, so every chain of
- * owners ends.
+ * owners ends, or has a wait with a time-out in it. A priority that goes round
+ * such a circle stops where it changes nothing.
  */
 #include "sync.h"
 
@@ -102,6 +103,18 @@ MK_THUMB MK_STATUS MK_MutexCreate(MK_MUTEX *mutex, const char *name,
     return MK_OK;
 }
 
+/* Whether the running task, by waiting for ever, would close a circle. */
+static bool would_deadlock(const MK_MUTEX *mutex, uint32_t irq_state)
+{
+    const MK_TASK *task = mutex->owner;
+
+    while (task && task != mk_cpu.current && !task->t_Timeout.node.link.next) {
+        mk_irq_window(irq_state);
+        task = blocker(task);
+    }
+    return task == mk_cpu.current;
+}
+
 static MK_NOINLINE MK_STATUS lock_slow(MK_MUTEX *mutex, uint32_t timeout_ticks,
                                        uint32_t irq_state)
 {
@@ -114,18 +127,15 @@ static MK_NOINLINE MK_STATUS lock_slow(MK_MUTEX *mutex, uint32_t timeout_ticks,
     MK_TASK *self = mk_cpu.current;
 
     mk_preempt_disable();
-    for (MK_TASK *task = mutex->owner; task; task = blocker(task)) {
-        if (task == self) {
-            MK_TASK_EVENT(self->t_WaitStatus, MK_ERR_DEADLOCK, deadlock, self,
-                          (uintptr_t)mutex);
-            mk_critical_exit(irq_state);
-            mk_print_deadlock(mutex, self);
-            mk_critical_enter();
-            mk_preempt_enable();
-            MK_Schedule(irq_state);
-            return MK_ERR_DEADLOCK;
-        }
-        mk_irq_window(irq_state);
+    if (timeout_ticks == MK_FOREVER && would_deadlock(mutex, irq_state)) {
+        MK_TASK_EVENT(self->t_WaitStatus, MK_ERR_DEADLOCK, deadlock, self,
+                      (uintptr_t)mutex);
+        mk_critical_exit(irq_state);
+        mk_print_deadlock(mutex, self);
+        mk_critical_enter();
+        mk_preempt_enable();
+        MK_Schedule(irq_state);
+        return MK_ERR_DEADLOCK;
     }
     mk_wait_begin(&mutex->object, timeout_ticks, irq_state);
     inherit_priority(mutex->owner, irq_state);
@@ -137,7 +147,7 @@ MK_STATUS MK_MutexLock(MK_MUTEX *mutex, uint32_t timeout_ticks)
 {
     MK_CHECK_OBJECT(mutex, MUTEX);
     MK_CHECK_WAIT(timeout_ticks);
-    if (!mk_in_task()) {
+    if (!mk_may_own()) {
         return MK_ERR_CONTEXT;
     }
 
@@ -168,8 +178,10 @@ MK_STATUS MK_MutexUnlock(MK_MUTEX *mutex)
     MK_TASK *self = mk_cpu.current;
 
     if (mutex->owner != self) {
-        return mk_critical_return(
-            irq_state, mutex->object.type ? MK_ERR_STATE : MK_ERR_DELETED);
+        return mk_critical_return(irq_state, self == &mk_idle ? MK_ERR_CONTEXT
+                                             : mutex->object.type
+                                                 ? MK_ERR_STATE
+                                                 : MK_ERR_DELETED);
     }
     if (--mutex->depth) {
         return mk_critical_return(irq_state, MK_OK);

@@ -5,6 +5,9 @@
  *
  * A waiting reader's t_WaitData points to the number of bytes that it needs. A
  * waiting writer's is NULL, and any room will do. There is at most one of each.
+ *
+ * Other tasks run between the pieces, and one may delete the stream and use its
+ * memory again. So a call pins the stream, and the delete takes every pin away.
  */
 #include "sync.h"
 
@@ -30,6 +33,13 @@ MK_THUMB MK_STATUS MK_StreamCreate(MK_STREAM *stream, const char *name,
     return MK_OK;
 }
 
+static void unpin(MK_TASK *task, const MK_STREAM *stream)
+{
+    if (task->t_WaitObject == &stream->object) {
+        task->t_WaitObject = NULL;
+    }
+}
+
 MK_COLD MK_STATUS MK_StreamDelete(MK_STREAM *stream)
 {
     MK_CHECK_TYPE(stream, MK_TYPE_STREAM);
@@ -37,11 +47,21 @@ MK_COLD MK_STATUS MK_StreamDelete(MK_STREAM *stream)
         return MK_ERR_CONTEXT;
     }
 
+    mk_preempt_lock();
+
     uint32_t irq_state = mk_critical_enter();
 
     stream->count = 0;
     stream->capacity = 0;
-    return mk_object_delete(&stream->object, irq_state);
+
+    MK_STATUS status = mk_object_delete(&stream->object, irq_state);
+
+    MK_FOR_EACH_TASK(task) {
+        unpin(task, stream);
+    }
+    unpin(&mk_idle, stream);
+    mk_preempt_unlock();
+    return status;
 }
 
 static MK_TASK *stream_waiter(const MK_STREAM *stream, bool reader)
@@ -155,8 +175,11 @@ MK_STATUS MK_StreamWrite(MK_STREAM *stream, const void *data, size_t bytes,
     uint32_t start_tick = mk_handled_tick;
     MK_STATUS status = stream->object.type ? MK_OK : MK_ERR_DELETED;
 
+    mk_object_pin(&stream->object);
     while (done < bytes && status == MK_OK) {
-        if (stream->count < stream->capacity) {
+        if (!mk_object_is_pinned(&stream->object)) {
+            status = MK_ERR_DELETED;
+        } else if (stream->count < stream->capacity) {
             done +=
                 put_piece(stream, (const uint8_t *)data + done, bytes - done);
             irq_state = between_pieces(irq_state);
@@ -191,7 +214,12 @@ MK_STATUS MK_StreamRead(MK_STREAM *stream, void *data, size_t min_bytes,
     uint32_t start_tick = mk_handled_tick;
     MK_STATUS status = stream->object.type ? MK_OK : MK_ERR_DELETED;
 
+    mk_object_pin(&stream->object);
     while (done < max_bytes) {
+        if (!mk_object_is_pinned(&stream->object)) {
+            status = MK_ERR_DELETED;
+            break;
+        }
         if (stream->count) {
             done +=
                 take_piece(stream, (uint8_t *)data + done, max_bytes - done);

@@ -30,6 +30,12 @@ MK_STATUS mk_object_create(MK_OBJECT *object, size_t bytes, uint32_t type,
 #define MK_CREATE(pointer, kind, name) \
     mk_object_create(&(pointer)->object, sizeof *(pointer), MK_TYPE(kind), name)
 
+/* Whether the caller may own a mutex. The idle task could not inherit. */
+static inline bool mk_may_own(void)
+{
+    return mk_in_task() && mk_cpu.current != &mk_idle;
+}
+
 /* The mutex that a task is waiting for, or NULL. Preemption is off. */
 static inline MK_MUTEX *mk_awaited_mutex(const MK_TASK *task)
 {

@@ -30,8 +30,10 @@ static struct {
     size_t stack_bytes;
 } idle_hook;
 
-static void idle_with_hook(void)
+static void idle_with_hook(void *unused)
 {
+    (void)unused;
+    mk_port_irq_restore(MK_PORT_TASK_IRQ_ON);
     for (;;) {
         idle_hook.call();
         rest();
@@ -46,7 +48,7 @@ static void move_to_hook_stack(void *unused)
     mk_idle.t_StackBase = idle_hook.stack_base;
     mk_idle.t_StackBytes = idle_hook.stack_bytes;
     mk_idle.t_Sp = idle_hook.stack_base + idle_hook.stack_bytes / 4;
-    mk_port_change_stack(mk_idle.t_Sp, idle_with_hook);
+    mk_port_call_on_stack(NULL, idle_with_hook, mk_idle.t_Sp);
 }
 
 /*
@@ -110,10 +112,10 @@ MK_THUMB void mk_boot(void)
     mk_task_place(&mk_idle, MK_PRIORITIES);
     mk_idle.t_Level->first = &mk_idle;
 
-    mk_ended.t_Account.name = "ended";
-    mk_ended.t_Blocked = MK_ENDED;
-    mk_ended.t_Account.id = IRTOS_ID_ENDED;
+    /* This keeps the idle hook out of MK_TaskSuspend()'s shortcut. */
+    mk_idle.t_Prev = NULL;
 
+    mk_task_end_init();
     mk_board_init();
     MK_Init(&(MK_CONFIG){ 0 });
     if (MK_TRACE) {

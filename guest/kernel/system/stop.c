@@ -61,43 +61,91 @@ say(const char *format, ...)
     va_end(arguments);
 }
 
-static MK_THUMB void print_fault(const char *cause, uintptr_t address)
+static MK_THUMB void print_place(uintptr_t address)
 {
-    say("\niRTOS: fault in %s%s at 0x%08x: %s\n",
+    say("\niRTOS: fault in %s%s at 0x%08x: ",
         !last_owner                       ? "main()"
         : last_owner->id < IRTOS_ID_ENDED ? "handler "
                                           : "task ",
-        last_owner ? last_owner->name : "", (unsigned)address, cause);
+        last_owner ? last_owner->name : "", (unsigned)address);
 }
 
-static MK_THUMB __attribute__((noreturn)) void finish(void *data)
-{
-    static unsigned attempts;
-    const struct ending ending = *(const struct ending *)data;
-    struct text cause = { .sink.put = append_to_text };
+/*
+ * The fault hook may end the run again, and damaged memory may fault again. The
+ * first ending is the one that is reported, and no step is tried twice.
+ */
+static struct {
+    unsigned endings;
+    enum step {
+        CALL_HOOK,
+        FLUSH_LIBC,
+        SEND_SNAPSHOT,
+        SEND_EXIT,
+        RESET
+    } next_step;
+    struct ending first;
+    struct text cause;
+} outcome;
 
-    /* Damaged memory can fault again. Each time, try less. */
-    attempts++;
-    if (ending.format && attempts < 3) {
-        ending.print(&cause.sink, ending.format, *ending.arguments);
-        print_fault(cause.chars, ending.address);
-        if (mk_call_fault_hook && attempts == 1) {
-            mk_call_fault_hook(cause.chars, ending.address);
+static MK_THUMB void take_step(enum step step)
+{
+    const struct ending *first = &outcome.first;
+    const char *cause = first->format ? outcome.cause.chars : NULL;
+
+    if (step == CALL_HOOK) {
+        if (cause && mk_call_fault_hook) {
+            mk_call_fault_hook(cause, first->address);
         }
-    }
-    if (attempts == 1) {
+    } else if (step == FLUSH_LIBC) {
         mk_libc_notify(MK_LIBC_STOP, NULL);
+    } else if (step == SEND_SNAPSHOT) {
+        if (MK_ACCOUNTING && mk_cpu.current) {
+            mk_preempt_lock();
+            mk_report_snapshot(NULL);
+        }
+    } else {
+        mk_report_exit(first->status, first->timed, cause,
+                       last_owner ? last_owner->id : NO_CONTEXT,
+                       first->address);
     }
-    if (MK_ACCOUNTING && mk_cpu.current && attempts == 1) {
-        mk_preempt_lock();
-        mk_report_snapshot(NULL);
-    }
-    if (attempts < 4) {
-        mk_report_exit(
-            ending.status, ending.timed, ending.format ? cause.chars : NULL,
-            last_owner ? last_owner->id : NO_CONTEXT, ending.address);
+}
+
+static MK_THUMB void take_steps(void *unused)
+{
+    (void)unused;
+    while (outcome.next_step < RESET) {
+        take_step(outcome.next_step++);
     }
     mk_board_reset();
+}
+
+static MK_THUMB void finish(void *data)
+{
+    const struct ending *ending = data;
+
+    /* A later fault is printed too, but only one, as printing may be at fault.
+     */
+    if (!outcome.endings++ || (ending->format && !outcome.first.format)) {
+        outcome.first = *ending;
+        if (ending->format) {
+            outcome.cause.sink.put = append_to_text;
+            ending->print(&outcome.cause.sink, ending->format,
+                          *ending->arguments);
+            print_place(ending->address);
+            say("%s\n", outcome.cause.chars);
+        }
+    } else if (!ending->format) {
+        /* The hook may choose the status of a fault, but not make it a pass. */
+        outcome.first.status = ending->status ?: outcome.first.status;
+    } else if (outcome.endings == 2) {
+        print_place(ending->address);
+        ending->print(&(mk_sink){ mk_put_console }, ending->format,
+                      *ending->arguments);
+        say("\n");
+    }
+
+    /* However deep the hook was, the report gets the whole stack. */
+    mk_port_call_on_stack(NULL, take_steps, mk_port_panic_stack_top);
 }
 
 /* The caller's stack may be small or damaged, so this moves to another. */

@@ -92,7 +92,8 @@ MK_COLD MK_STATUS MK_BudgetStart(MK_BUDGET *budget, MK_TASK *task,
 
     mk_preempt_lock();
 
-    bool refused = task->t_Budget || task->t_Blocked & MK_ENDED;
+    bool refused =
+        task->t_Budget || !mk_task_is_live(task) || task->t_Blocked & MK_ENDED;
 
     MK_FOR_EACH_TASK(other) {
         refused |= other->t_Budget == budget;

@@ -65,7 +65,7 @@ MK_STATUS MK_PeriodStart(MK_PERIOD *period, uint32_t period_ticks,
     if (!period || !period_ticks) {
         return MK_ERR_ARGUMENT;
     }
-    if (mk_cpu.preempt_count) {
+    if (!mk_can_block()) {
         return MK_ERR_CONTEXT;
     }
 
@@ -105,7 +105,7 @@ static void add_sample(MK_SPREAD *spread, uint64_t counts, bool first)
 
 MK_STATUS MK_PeriodWait(void)
 {
-    if (mk_cpu.preempt_count) {
+    if (!mk_can_block()) {
         return MK_ERR_CONTEXT;
     }
 

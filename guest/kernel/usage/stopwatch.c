@@ -16,7 +16,7 @@ static MK_NOINLINE uint64_t own_counts(void)
     MK_ClockCounts();
 
     const MK_ACCOUNT *owner = mk_cpu.owner;
-    const MK_TASK *task = mk_cpu.current;
+    const MK_TASK *task = mk_cpu.current ?: &mk_idle;
     MK_TALLY tally = owner->tally;
     int64_t as_task = mk_task_correction(task, &tally, false);
     int64_t correction = mk_in_handler() ? mk_irq_correction(&tally) : as_task;

@@ -50,6 +50,7 @@ static const struct {
     { "task_stack", PROBE_STACK, 4, 1 },
     { "base_priority", PROBE_BASE_PRIORITY, 2, 1 },
     { "budget_overrun", PROBE_OVERRUN, 1, 1 },
+    { "stack_release", PROBE_STACK_RELEASE, 1, 1 },
     { "life_joins", PROBE_LIFE_JOINS, 2, 1 | 1 << 1 },
 };
 
@@ -72,7 +73,8 @@ static const struct {
     { "deadlock", OBSERVER_FIND_CALLER },
     { "queue_refusal", OBSERVER_FIND_CALLER },
     { "task_stack", OBSERVER_WATCH_STACK },
-    { "life_joins", OBSERVER_UNWATCH_STACK },
+    { "stack_release", OBSERVER_UNWATCH_STACK },
+    { "life_joins", OBSERVER_UNWATCH_STACK }, /* for a kernel without that */
 };
 
 static unsigned actions_of(const char *name)
