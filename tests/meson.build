@@ -25,7 +25,7 @@ foreach suite, names : {
           'stored', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'dwarf', 'foreign',
-               'probes', 'verify'],
+               'plugin', 'probes', 'verify'],
   'runtime': ['cmsis', 'libraries', 'linking'],
   'scripts': ['cmake', 'count', 'driver_guide', 'export', 'fetch', 'guides',
               'install', 'layers', 'lint', 'new', 'packages', 'progress', 'qemu_build',

@@ -114,6 +114,27 @@ static void test_stored_sample(void)
     assert_goes_on("exec:xz -dc ", path);
 }
 
+/* This sample was saved at SAVED_AT_NS, while playing the same file. */
+static void test_stored_stimulus(void)
+{
+    static const char lines[] = "50000 pin F5 0\n150000 pin F5 1\n"
+                                "250000 pin F5 0\n900000 uart1 41\n";
+    g_autofree char *path = g_shell_quote(g_test_get_filename(G_TEST_DIST,
+        "tests/qtest/data/smdk2800-stimulus-v1.vmstate.xz", NULL));
+
+    global_qtest = qtest_initf("-M smdk2800,stimulus=%s -m 1 -incoming defer",
+                               scratch_file(lines, strlen(lines)));
+    clock_step(SAVED_AT_NS);
+    load("exec:xz -dc ", path);
+    clock_step(150000 - SAVED_AT_NS - 1);
+    assert_reg(PDATF, 0xdf);
+    clock_step(1);
+    assert_reg(PDATF, 0xff);
+    clock_step(100000);
+    assert_reg(PDATF, 0xdf);
+    qtest_end();
+}
+
 /*
  * This sample is of the bare-metal example's kernel, in cycle time.  It has
  * echoed 109 of 3000 dots and a "!", and the rest wait on the UART's wire.
@@ -222,6 +243,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     qtest_add_func("/s3c2800/snapshot/devices", test_devices);
     qtest_add_func("/s3c2800/snapshot/stored-sample", test_stored_sample);
+    qtest_add_func("/s3c2800/snapshot/stored-stimulus", test_stored_stimulus);
     qtest_add_func("/s3c2800/snapshot/stored-input", test_stored_input);
     qtest_add_func("/s3c2800/snapshot/same-figures", test_same_figures);
     qtest_add_func("/s3c2800/snapshot/savevm-and-loadvm",

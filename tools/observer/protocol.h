@@ -66,10 +66,11 @@ enum observer_fault {
 /* The interrupts that came inside their own handler. */
 #define OBSERVER_OUT_UNRETURNED "unreturned"
 #define OBSERVER_OUT_ELAPSED "elapsed" /* the measurement's nanoseconds */
-#define OBSERVER_OUT_IRQ_OFF "irq-off" /* the longest span's address and time \
-                                        */
-#define OBSERVER_OUT_CYCLES "cycles"   /* all, and their period in 2^-32 ns */
-#define OBSERVER_OUT_TOTAL "total"     /* all instructions; the last line */
+#define OBSERVER_OUT_IRQ_OFF                                                \
+    "irq-off"                        /* the longest span's address and time \
+                                      */
+#define OBSERVER_OUT_CYCLES "cycles" /* all, and their period in 2^-32 ns */
+#define OBSERVER_OUT_TOTAL "total"   /* all instructions; the last line */
 
 /* Interlocks, fetching code, data, and devices. */
 enum observer_stall {
@@ -102,10 +103,9 @@ enum observer_action {
     /* Sends nothing. The field is the code that has just turned IRQ off. */
     OBSERVER_BLAME_IRQ_OFF = 1 << 6,
 
-    /* The fields are a task, and to watch it its stack's base, size and paint.
-     */
+    /* The fields are a task's id, and its stack's base, size and paint. */
     OBSERVER_WATCH_STACK = 1 << 7,
-    OBSERVER_UNWATCH_STACK = 1 << 8,
+    OBSERVER_UNWATCH_STACK = 1 << 8, /* the first field is the task's id */
 };
 
 /*

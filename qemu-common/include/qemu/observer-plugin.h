@@ -20,7 +20,7 @@
 /* Interlocks, fetching code, data, and devices. */
 #define OBSERVER_HOOK_STALLS 4
 
-/* The virtual clock is asleep_ns + instructions * instruction_ns + cycles_ns. */
+/* Virtual time is asleep_ns + instructions * instruction_ns + cycles_ns. */
 typedef struct ObserverClock {
     int64_t asleep_ns;          /* grows only while the CPU waits */
     uint64_t instructions;      /* up to the end of the block under way */

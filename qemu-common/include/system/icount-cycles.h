@@ -18,8 +18,8 @@ typedef enum CycleStall {
 
 /*
  * The CPU subtracts what it spends from @left, and returns to the main loop at
- * the first instruction boundary where @left is not positive.  The CPU owns this
- * structure, and migrates it.
+ * the first instruction boundary where @left is not positive.  The CPU owns
+ * this structure, and migrates it.
  */
 typedef struct CycleCounter {
     int32_t left;
