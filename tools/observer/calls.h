@@ -15,14 +15,14 @@ void calls_instrument(struct qemu_plugin_tb *tb);
 
 /*
  * Charges the running stack up to `time`, since when nothing has stalled, and
- * goes on in `*stack`, which is made if it is NULL.
+ * goes on in `*stack`. A NULL `*stack` is allocated.
  */
 void calls_switch(struct call_stack **stack, uint64_t time);
 
 /* Calls are followed all the same, but their time is not counted. */
 void calls_pause(bool pause);
 
-/* Moves the counts of `from` to `*to`, which is made if it is NULL. */
+/* Moves the counts of `from` to `*to`. A NULL `*to` is allocated. */
 void calls_merge(struct call_stack *from, struct call_stack **to);
 
 /* `stack` may be NULL. */

@@ -290,8 +290,7 @@ static void before_stack_load(unsigned cpu, void *unused)
     left_sp = read_general(arch->sp);
 }
 
-/* A task takes up the stack pointer that it left. Any other value is a new
- * task's. */
+/* A value that a task once left resumes that task. Any other is a new task. */
 static void after_stack_load(unsigned cpu, qemu_plugin_meminfo_t info,
                              uint64_t address, void *unused)
 {
@@ -313,8 +312,8 @@ static void after_stack_load(unsigned cpu, qemu_plugin_meminfo_t info,
 }
 
 /*
- * A new task may begin just where one that is gone left off. The time since
- * the switch is not charged yet, and so goes to the new task.
+ * A new task may begin just where an ended task left off. The time since the
+ * switch is not charged yet, and so goes to the new task.
  */
 static void on_task_entry(unsigned cpu, void *unused)
 {

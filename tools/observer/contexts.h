@@ -32,7 +32,7 @@ struct contexts_settings {
 void contexts_init(const struct contexts_settings *kernel);
 void contexts_instrument(struct qemu_plugin_tb *tb);
 
-/* Call these as the hook tells of them. */
+/* Call these from the hook's exception_taken and exception_returned. */
 void contexts_enter_exception(const struct exception *exception);
 void contexts_return_from_exception(void);
 

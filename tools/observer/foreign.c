@@ -93,8 +93,7 @@ static void on_scheduler(unsigned cpu, void *unused)
  */
 static void on_block(unsigned cpu, void *unused)
 {
-    /* The port sets up its timer with IRQ off, and a task begins with IRQ on.
-     */
+    /* The port sets up its timer with IRQ off. A task begins with IRQ on. */
     if (starting && !started && !arch->irq_is_off()) {
         on_scheduler(cpu, NULL);
     }

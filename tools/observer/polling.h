@@ -9,7 +9,7 @@
 void polling_init(void);
 void polling_instrument(struct qemu_plugin_tb *tb);
 
-/* Call it for each exception that is taken. */
+/* Call this for each exception that is taken. */
 void polling_exception(const struct exception *exception);
 
 /* Ends QEMU with `status` once its clock has passed `ns`. 0 is never. */
