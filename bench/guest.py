@@ -22,9 +22,9 @@ WORKLOADS: list[str] = PEERS["workloads"]
 EVENTS = {"yield": 2, "lock": 2, "pass": 2, "wake": 4, "mark": 1}
 
 # What a peer has no part of, or leaves to its board support package.
-RUNTIME = re.compile(r"board_|drivers_|libc_|kernel_report_"
-                     r"|port_(exception|lockdown|mmu|panic|reset|vectors)"
-                     r"|kernel_(system_stop|usage_snapshot)")
+RUNTIME = re.compile(r"board_smdk2800_(?!intc|fast)|drivers_|libc_"
+                     r"|armv4t_(exception|lockdown|mmu|panic|reset|vectors)"
+                     r"|kernel_(report_|system_stop|usage_snapshot)")
 
 
 def parameter(value: int) -> list[str]:

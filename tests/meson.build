@@ -26,7 +26,7 @@ foreach suite, names : {
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'dwarf', 'foreign',
                'plugin', 'probes', 'verify'],
-  'runtime': ['cmsis', 'libraries', 'linking'],
+  'runtime': ['cmsis', 'least_stack', 'libraries', 'linking', 'portable'],
   'scripts': ['cmake', 'count', 'driver_guide', 'export', 'fetch', 'guides',
               'install', 'layers', 'lint', 'new', 'packages', 'progress', 'qemu_build',
               'released', 'starter'],

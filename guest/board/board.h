@@ -1,158 +1,112 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The board layer: the S3C2800's clocks, timers, interrupt controller and
- * UARTs, its start-up from flash, and the linker script.
+ * What a board supplies: the counter, the tick, the interrupt controller, and
+ * two serial lines. Its linker script is NAME.ld beside this file, and its
+ * drivers are in its own folder.
  *
- * It is the lowest layer. It touches the chip's registers and nothing else: it
- * keeps no state, takes no lock and calls no other layer. Timers 0 and 1 run
- * from one clock, so once started they keep a fixed ratio.
+ * Besides the functions below, its header defines:
+ *
+ *   MK_BOARD_INLINE           How the functions marked so are declared.
+ *   MK_BOARD_GLITCH_COUNT     What the fine counter may show by mistake as it
+ *                             reloads, or UINT32_MAX.
+ *   MK_BOARD_TICK_SOURCE      The interrupt that comes at each reload.
+ *   MK_BOARD_CONSOLE          The two serial lines, as these functions take
+ *   MK_BOARD_REPORT           them.
+ *   MK_BOARD_REPORT_SOURCE    Level interrupts: a line has sent all that it
+ * had, MK_BOARD_STDOUT_SOURCE    or the console has received something.
+ *   MK_BOARD_STDIN_SOURCE
+ *   MK_BOARD_REQUEST_ADDRESS  Where a loader may leave a struct irtos_request.
+ *
+ * The linker script defines these, as smdk2800.ld does:
+ *
+ *   MK_CountNesting, StartClocks          The paper's names in mk_cpu.
+ *   mk_libc_hooks, mk_libc_hooks_end      Around the sections .mk.libc_hooks.*
+ *   mk_constants_start, mk_constants_end  Around the constants.
+ *   mk_heap_start, mk_heap_end
+ *   mk_tls_image, mk_tls_image_bytes, mk_tls_bytes, mk_tls_alignment
  */
 #ifndef MK_BOARD_H
 #define MK_BOARD_H
 
-#include <s3c2800/smdk2800.h>
-
-#define MK_BOARD_STATIC_BANKS 4 /* from address 0 */
-#define MK_BOARD_BANK_BYTES S3C2800_BANK_BYTES
-#define MK_BOARD_RAM_START S3C2800_DRAM
-#define MK_BOARD_RAM_END S3C2800_CLKMAN
-#define MK_BOARD_MAP_END 0x30000000 /* after the last PCI window */
-
-/* The interrupt controller's registers, as offsets. */
-#define MK_BOARD_REQUESTS S3C2800_SRCPND
-#define MK_BOARD_MASK S3C2800_INTMSK
-#define MK_BOARD_PENDING S3C2800_IRQPND
-
-#define MK_BOARD_TICK_SOURCE S3C2800_INT_TIMER(0)
-#define MK_BOARD_COUNTER_ADDRESS (S3C2800_TIMER(0) + S3C2800_TMCNT)
+/* The list of boards. board.c and start.S list their sources. */
+#if defined(MK_BOARD_HEADER)
+#include MK_BOARD_HEADER
+#else /* MK_BOARD_SMDK2800, the default */
+#include "smdk2800/smdk2800.h"
+#endif
 
 #ifndef __ASSEMBLER__
 
-#include <stdbool.h>
+#include <irtos/system.h>
 
-#include "../common/compiler.h"
+#include "../common/counter.h"
+#include "../common/cpu.h"
 
-/* Leaves the timers stopped and every interrupt masked. */
+/* Leaves the counters stopped and every interrupt disabled. */
 void mk_board_init(void);
 
-/* From the clock manager's registers. 0 means the board's usual crystal. */
-uint32_t mk_board_pclk_hz(uint32_t crystal_hz);
+/*
+ * Sets the baud rates, and works out the counters' rate and ratio for the tick.
+ * If the chip cannot do all of that, it changes nothing and returns false.
+ */
+bool mk_board_configure(const MK_CONFIG *config, uint32_t *hz,
+                        mk_counter_ratio *ratio);
 
-/* Waits for both UARTs to finish, and resets the chip. */
+/* Waits for both lines to finish, and resets the chip. */
 __attribute__((noreturn)) void mk_board_reset(void);
 
-/* Interrupts. Source 9 does not exist. */
+/* Whether a text at this address can be read without a fault. */
+MK_BOARD_INLINE bool mk_board_is_memory(uintptr_t address);
 
-#define MK_BOARD_CONTROLLER ((volatile uint32_t *)S3C2800_INTC)
-#define MK_BOARD_REPORT_SOURCE S3C2800_INT_UART_TX(1)
-#define MK_BOARD_SOURCES (((1U << S3C2800_INT_SOURCES) - 1) & ~(1U << 9))
-#define MK_BOARD_KERNEL_SOURCES                                    \
-    (1U << S3C2800_INT_TIMER(0) | 1U << S3C2800_INT_TIMER(1) |     \
-     1U << S3C2800_INT_UART_RX(1) | 1U << S3C2800_INT_UART_TX(1) | \
-     1U << S3C2800_INT_UART_ERROR(1))
+/* The counters. common/counter.h says what they must be. */
 
-static inline void mk_board_set_irq_mask(volatile uint32_t *controller,
-                                         uint32_t sources)
-{
-    controller[MK_BOARD_MASK / sizeof *controller] = sources;
-}
+/* Starts both from the top, with or without the tick. */
+void mk_board_start_counters(bool ticking);
 
-static inline uint32_t mk_board_requests(volatile uint32_t *controller)
-{
-    return controller[MK_BOARD_REQUESTS / sizeof *controller];
-}
+/* The fine counter, by one reading. */
+MK_BOARD_INLINE uint32_t mk_board_count(void);
 
-/* A level source whose cause is still there requests again at once. */
-static inline void mk_board_acknowledge(volatile uint32_t *controller,
-                                        uint32_t sources)
-{
-    controller[MK_BOARD_REQUESTS / sizeof *controller] = sources;
-}
+/* Both counters. The fine count is never MK_BOARD_GLITCH_COUNT. */
+MK_BOARD_INLINE mk_counter_reading mk_board_read_counters(void);
 
-/* Drops a source's old request, and sends its next to IRQ or to FIQ. */
-static inline void mk_board_route_irq(uint32_t bit, bool fiq)
-{
-    S3C2800_REG(S3C2800_INTC, S3C2800_SRCPND) = bit;
-    if (fiq) {
-        S3C2800_REG(S3C2800_INTC, S3C2800_INTMOD) = bit;
-    }
-}
+/* Whether the fine counter has reloaded since the tick was last taken. */
+MK_BOARD_INLINE bool mk_board_reloaded(void);
 
 /*
- * The counters: timer 0 is the fine one and timer 1 the coarse one. A shift of
- * n means 2^n times slower than the fastest count, PCLK / 4.
+ * The interrupt controller. A handler is interrupted only by one of a strictly
+ * higher priority, and the tick waits while MK_PREEMPT_KERNEL_MASK has a bit
+ * set. IRQ is off in these calls, but for the first three.
  */
 
-/* Both counters count down. The coarse one has 16 bits and uses them all. */
-typedef struct {
-    uint32_t fine;
-    uint32_t coarse;
-} mk_counter_reading;
+/* `spurious` is to get an interrupt whose request has gone. */
+void mk_board_irq_init(MK_IRQ *spurious);
 
-/*
- * The fine counter shows period_counts - 1 down to 0, and a coarse count lasts
- * 2^coarse_shift fine ones. A period is at least three coarse counts.
- */
-typedef struct {
-    uint32_t period_counts;
-    uint32_t coarse_shift;
-} mk_counter_ratio;
+/* MK_OK if an application may attach this source, or else why not. */
+MK_STATUS mk_board_irq_check(unsigned source);
 
-#define MK_BOARD_COUNTER ((volatile const uint16_t *)MK_BOARD_COUNTER_ADDRESS)
-#define MK_BOARD_COARSE_COUNTER \
-    ((volatile const uint16_t *)(S3C2800_TIMER(1) + S3C2800_TMCNT))
-#define MK_BOARD_MIN_DIVIDER 4
-#define MK_BOARD_MAX_PRESCALE_SHIFT 8
-#define MK_BOARD_MIN_COARSE_SHIFT 3
-#define MK_BOARD_MAX_COARSE_SHIFT 11
+/* `irq` is about to join mk_cpu.irqs, and has its id, priority and `next`. */
+void mk_board_irq_attach(MK_IRQ *irq, unsigned flags);
 
-/* A flaw of the chip: a count sometimes reads as this. */
-#define MK_BOARD_GLITCH_COUNT 0xFFFF
+MK_BOARD_INLINE void mk_board_irq_enable(const MK_IRQ *irq);
+MK_BOARD_INLINE void mk_board_irq_disable(const MK_IRQ *irq);
+void mk_board_irq_disable_all(void);
 
-void mk_board_start_counters(mk_counter_ratio ratio, uint32_t prescale_shift,
-                             bool ticking);
+/* MK_PREEMPT_DEFERRED has just been cleared: lets in what was held back. */
+MK_BOARD_INLINE void mk_board_irq_release(void);
 
-/*
- * Reads both counters, and reads again after a glitch. The fine count is never
- * MK_BOARD_GLITCH_COUNT: if that is the reload value, this waits for the next
- * count. A coarse count lasts too long for that, so it is retried only once.
- */
-static inline mk_counter_reading mk_board_read_counters(void)
-{
-    mk_counter_reading reading = { .coarse = *MK_BOARD_COARSE_COUNTER };
+/* mk_port_sleep(), which this source also ends if it is disabled. */
+void mk_board_sleep_for(const MK_IRQ *irq);
 
-    if (reading.coarse == MK_BOARD_GLITCH_COUNT) {
-        reading.coarse = *MK_BOARD_COARSE_COUNTER;
-    }
-    do {
-        reading.fine = *MK_BOARD_COUNTER;
-    } while (reading.fine == MK_BOARD_GLITCH_COUNT);
-    return reading;
-}
+/* The serial lines, which have 8 data bits and no parity. */
 
-/* The UARTs, which have 8 data bits, no parity and their FIFOs on. */
+/* The bytes that the line will take without waiting. */
+MK_BOARD_INLINE uint32_t mk_board_tx_room(uintptr_t line);
+MK_BOARD_INLINE void mk_board_send(uintptr_t line, uint8_t byte);
 
-#define MK_BOARD_CONSOLE S3C2800_UART(0)
-#define MK_BOARD_REPORT S3C2800_UART(1)
-
-/* Negative if the rate would be more than 5% off. */
-int mk_board_baud_divisor(uint32_t pclk_hz, uint32_t baud);
-void mk_board_set_baud(uintptr_t uart, uint32_t divisor);
-
-/* The bytes that the transmit FIFO will take. */
-static inline uint32_t mk_board_tx_room(uintptr_t uart)
-{
-    uint32_t status = S3C2800_REG(uart, S3C2800_UFSTAT);
-
-    return status & S3C2800_UFSTAT_TX_FULL
-               ? 0
-               : S3C2800_UART_FIFO_BYTES - S3C2800_UFSTAT_TX_COUNT(status);
-}
-
-static inline void mk_board_send(uintptr_t uart, uint8_t byte)
-{
-    *(volatile uint8_t *)(uart + S3C2800_UTXH) = byte;
-}
+/* Only the console receives, and only after the first of these. */
+MK_BOARD_INLINE void mk_board_start_receiving(void);
+MK_BOARD_INLINE bool mk_board_has_received(void);
+MK_BOARD_INLINE char mk_board_receive(void);
 
 #endif
 #endif

@@ -98,7 +98,7 @@ SECTIONS
         *(.bss .bss.* COMMON)
     }
 
-    /* port/mmu.c explains these. It spreads the stacks out 64 times. */
+    /* port/armv4t/mmu.c explains these. It spreads the stacks out 64 times. */
     .page_tables (NOLOAD) : {
         . = ALIGN(16K);
         mk_sections = .;

@@ -43,7 +43,8 @@ function(_irtos_add_build name)
   # The path itself may have characters that a pattern gives a meaning to.
   string(REGEX REPLACE "([[*?])" "[\\1]" in "${top}")
   file(GLOB sources CONFIGURE_DEPENDS "${in}/board/*.[cS]" "${in}/port/*.[cS]"
-    "${in}/kernel/*/*.c" "${in}/drivers/*.c" "${in}/cmsis/*.c")
+    "${in}/common/*.c" "${in}/kernel/*/*.c" "${in}/drivers/*.c"
+    "${in}/cmsis/*.c")
   file(GLOB libc_sources CONFIGURE_DEPENDS "${in}/libc/*.c")
 
   add_library(irtos-${name}-kernel STATIC EXCLUDE_FROM_ALL ${sources})

@@ -42,10 +42,11 @@ static MK_INLINE bool mk_os_is(const void *id, enum mk_os_kind kind)
     /* One test for both NULL and an address that is not aligned. */
     uint32_t word_number = (uintptr_t)id >> 2 | (uintptr_t)id << 30;
 
-    /* Nothing keeps FIQ out, so a debug build accepts no id from there. */
-    return !MK_UNLIKELY(
-        (MK_DEBUG && mk_port_in_fiq()) || word_number - 1 >= UINT32_MAX / 4 ||
-        ((const struct mk_os_head *)id)->tag != (uintptr_t)id + kind);
+    /* A handler of zero latency may make no call, so it is given no id. */
+    return !MK_UNLIKELY((MK_DEBUG && mk_port_in_zero_latency_irq()) ||
+                        word_number - 1 >= UINT32_MAX / 4 ||
+                        ((const struct mk_os_head *)id)->tag !=
+                            (uintptr_t)id + kind);
 }
 
 /* The same for a call with a time-out, which in a handler must be 0. */
@@ -148,15 +149,12 @@ void mk_os_free_retired(void);
 
 /*
  * After a wait that succeeded: whether its object was deleted before the caller
- * could run.
+ * could run. The delete has then called mk_object_unpin_all().
  */
 static inline bool mk_os_is_orphan(void)
 {
     return !mk_cpu.current->t_WaitObject;
 }
-
-/* Makes that true, for an object just deleted. The scheduler is locked. */
-void mk_os_orphan_waiters(const MK_OBJECT *object);
 
 /* mk_preempt_unlock() and mk_wait(), with no other task running in between. */
 MK_STATUS mk_os_unlock_and_wait(MK_OBJECT *object, uint32_t timeout);

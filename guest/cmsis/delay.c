@@ -2,15 +2,6 @@
 /* CMSIS-RTOS2: delays, and what the objects' waits share. */
 #include "cmsis.h"
 
-void mk_os_orphan_waiters(const MK_OBJECT *object)
-{
-    MK_FOR_EACH_TASK(task) {
-        if (task->t_WaitObject == object) {
-            task->t_WaitObject = NULL;
-        }
-    }
-}
-
 MK_STATUS mk_os_unlock_and_wait(MK_OBJECT *object, uint32_t timeout)
 {
     uint32_t irq_state = mk_critical_enter();

@@ -59,7 +59,7 @@ osStatus_t osMutexDelete(osMutexId_t id)
         return result;
     }
     MK_MutexDelete(&mutex->mutex);
-    mk_os_orphan_waiters(&mutex->mutex.object);
+    mk_object_unpin_all(&mutex->mutex.object);
     mk_object_delete(&mutex->never, mk_critical_enter());
     return mk_os_end_delete(&mutex->head);
 }

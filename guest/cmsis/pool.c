@@ -68,7 +68,7 @@ osMemoryPoolId_t osMemoryPoolNew(uint32_t blocks, uint32_t block_bytes,
                       block_bytes, memory.data, data_bytes);
 
     if (status == MK_OK) {
-        pool->twos = mk_lowest_bit(block_bytes);
+        pool->twos = mk_port_lowest_bit(block_bytes);
         pool->odd_inverse = inverse_of(block_bytes >> pool->twos);
         pool->capacity = blocks;
         pool->used = 0;
@@ -85,7 +85,7 @@ osStatus_t osMemoryPoolDelete(osMemoryPoolId_t id)
         return result;
     }
     MK_PoolDelete(&pool->pool);
-    mk_os_orphan_waiters(&pool->pool.object);
+    mk_object_unpin_all(&pool->pool.object);
     return mk_os_end_delete(&pool->head);
 }
 

@@ -17,21 +17,19 @@
 
 #include "compiler.h"
 
-#ifndef __ASSEMBLER__
-
 #include <irtos/format.h>
 #include <irtos/trace.h>
 
 #define MK_PROBE_ASM(clobber, place, word, value, name, a, b, c, d, ...) \
-    __asm__ volatile(".Lprobe%=: str %1, %0\n"                           \
+    __asm__ volatile(".Lprobe%=: " MK_PORT_STORE "\n"                    \
                      ".pushsection .irtos.probes, \"o\", %%progbits, "   \
                      ".Lprobe%=\n"                                       \
                      ".4byte .Lprobe%=\n"                                \
                      ".asciz \"" #name " %2 %3 %4 %5\"\n"                \
                      ".popsection"                                       \
                      : "=m"(word)                                        \
-                     : "l"(value), place(a), MK_VALUE(b), MK_VALUE(c),   \
-                       MK_VALUE(d)                                       \
+                     : MK_PORT_STORED(value), place(a), MK_VALUE(b),     \
+                       MK_VALUE(c), MK_VALUE(d)                          \
                      : clobber)
 #define MK_VALUE(value) "nr"((uintptr_t)(value))
 #define MK_ID_OF(task) "m"((task)->t_Account.id)
@@ -62,27 +60,12 @@ struct mk_record_words {
     uint32_t first, second, last;
 };
 
-/*
- * From anywhere but FIQ's handler. The call keeps more registers than C's do.
- */
-static MK_INLINE void mk_trace(uint32_t first, uint32_t second, uint32_t last)
-{
-    register uint32_t r0 __asm__("r0") = first;
-    register uint32_t r1 __asm__("r1") = second;
-    register uint32_t r2 __asm__("r2") = last;
-
-    __asm__ volatile("bl mk_port_trace"
-                     :
-                     : "r"(r0), "r"(r1), "r"(r2)
-                     : "r3", "r12", "lr", "cc", "memory");
-}
-
-/* The event for the trace alone. IRQ may be on. */
+/* The event for the trace alone, through time.h. IRQ may be on. */
 #define MK_TRACE_EVENT(name, ...)                                        \
     do {                                                                 \
         if (MK_TRACE) {                                                  \
             struct mk_record_words words = MK_RECORD(name, __VA_ARGS__); \
-            mk_trace(words.first, words.second, words.last);             \
+            MK_TRACE_CALL(words.first, words.second, words.last);        \
         }                                                                \
     } while (0)
 
@@ -118,21 +101,4 @@ static MK_INLINE void mk_trace(uint32_t first, uint32_t second, uint32_t last)
         MK_TRACE_TEXT(name, text, __VA_ARGS__);              \
     } while (0)
 
-#else
-/* clang-format off */
-
-/* A probe on the next instruction. */
-#define PROBE(...) PROBE_TEXT(__VA_ARGS__)
-#define PROBE_TEXT(...) probe #__VA_ARGS__
-
-.macro probe text
-.Lprobe\@:
-    .pushsection .irtos.probes, "o", %progbits, .Lprobe\@
-    .4byte  .Lprobe\@
-    .asciz  "\text"
-    .popsection
-.endm
-
-/* clang-format on */
-#endif
 #endif

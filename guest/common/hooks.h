@@ -3,7 +3,7 @@
  * Every call from a layer to one above it, and when it fires.
  *
  * All other calls go downward; docs/architecture.md has the layers. The port's
- * calls into the scheduler and the accounts are in port/port.h. A hook is a
+ * calls into the scheduler and the accounts are in dispatch.h. A hook is a
  * function of the higher layer, and costs one call.
  *
  * There are three kinds:
@@ -28,13 +28,16 @@
 void mk_stats_ready(MK_TASK *task, MK_STATUS status);
 void mk_stats_unready(MK_TASK *task);
 
+/* A handler is about to run. All interrupts are masked. */
+void mk_stats_begin_run(MK_IRQ *irq);
+
 /* The span with IRQ off that is ending may be the longest. */
 void mk_stats_long_span(void);
 
 /* The trace: kernel/report/trace.c. events.h makes these words. */
 
-/* An event happens now. From anywhere. The first does as mk_trace(). */
-void mk_trace_slowly(uint32_t first, uint32_t second, uint32_t last);
+/* An event happens now. From anywhere. */
+void mk_trace_record(uint32_t first, uint32_t second, uint32_t last);
 void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
                    const char *text);
 
@@ -47,7 +50,7 @@ void mk_trace_running(void);
 /* The tick's handler is about to return. IRQ is on. */
 void mk_trace_tick(void);
 
-/* The measurement has ended for good. FIQ is off too. */
+/* The measurement has ended for good. All interrupts are masked. */
 void mk_trace_stop(uint32_t counts);
 
 /*

@@ -8,12 +8,17 @@
 #define MK_ACCOUNTING 1
 #endif
 
+/* 0 leaves out the port's assembly where there is C that does the same. */
+#ifndef MK_FAST_PATHS
+#define MK_FAST_PATHS 1
+#endif
+
 /* Checks of arguments and calling contexts. */
 #ifndef MK_DEBUG
 #define MK_DEBUG 0
 #endif
 
-/* Every switch, interrupt, wait and job is sent on UART 1. */
+/* Every switch, interrupt, wait and job is sent on the report's line. */
 #ifndef MK_TRACE
 #define MK_TRACE MK_DEBUG
 #endif

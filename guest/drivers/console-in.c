@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The console's input: UART 0 by interrupts. Every reader wakes when bytes
+ * The console's input, by interrupts. Every reader wakes when bytes
  * come, so one that is suspended holds up no other.
  */
 #include "drivers.h"
@@ -19,13 +19,11 @@ static struct {
 static bool receive_one(void)
 {
     uint32_t irq_state = mk_critical_enter();
-    bool taken = input.in - input.out < INPUT_RING_BYTES &&
-                 S3C2800_REG(MK_BOARD_CONSOLE, S3C2800_UTRSTAT) &
-                     S3C2800_UTRSTAT_RX_READY;
+    bool taken =
+        input.in - input.out < INPUT_RING_BYTES && mk_board_has_received();
 
     if (taken) {
-        input.ring[input.in++ % INPUT_RING_BYTES] =
-            *(volatile char *)(MK_BOARD_CONSOLE + S3C2800_URXH);
+        input.ring[input.in++ % INPUT_RING_BYTES] = mk_board_receive();
     }
     mk_critical_exit(irq_state);
     return taken;
@@ -51,14 +49,13 @@ static size_t take_input(char *text, size_t bytes, bool may_wait)
     size_t done = 0;
 
     if (may_wait && !input.open &&
-        MK_IrqAttach(&input.irq, "stdin", S3C2800_INT_UART_RX(0),
+        MK_IrqAttach(&input.irq, "stdin", MK_BOARD_STDIN_SOURCE,
                      MK_CONSOLE_PRIORITY, MK_IRQ_LEVEL, on_rx_data,
                      NULL) == MK_OK) {
         MK_FlagsCreate(&input.arrived, "stdin");
         input.open = true;
     }
-    S3C2800_REG(MK_BOARD_CONSOLE, S3C2800_UCON) |=
-        S3C2800_UCON_RX_ON | S3C2800_UCON_RX_LEVEL | S3C2800_UCON_RX_TIMEOUT;
+    mk_board_start_receiving();
     while (done < bytes && input.out != input.in) {
         text[done++] = input.ring[input.out % INPUT_RING_BYTES];
         input.out++;

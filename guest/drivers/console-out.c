@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The console's output: UART 0 by interrupts.
+ * The console's output, by interrupts.
  *
  * Text that fits goes into a ring in one step. Otherwise the task waits, and
  * the handler copies the text for it as room appears. So the console goes on
@@ -131,7 +131,7 @@ bool mk_console_open(void)
 {
     if (!output.open && !mk_cpu.preempt_count) {
         MK_SchedulerLock();
-        if (MK_IrqAttach(&output.irq, "stdout", S3C2800_INT_UART_TX(0),
+        if (MK_IrqAttach(&output.irq, "stdout", MK_BOARD_STDOUT_SOURCE,
                          MK_CONSOLE_PRIORITY, MK_IRQ_LEVEL, on_tx_room,
                          NULL) == MK_OK) {
             mk_object_init(&output.writers, MK_TYPE(QUEUE), "stdout");

@@ -1,14 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The drivers: devices that applications use through the kernel.
+ * The drivers that serve every board. Those of one chip are with its board, and
+ * use only the public API, as an application's own would.
  *
- * A driver may touch its own device. It has no set-up at boot, so one that is
- * not used costs nothing. A task may be deleted at any instruction of a call.
+ * A driver has no set-up at boot, so one that is not used costs nothing. A task
+ * may be deleted at any instruction of a call.
  *
- * GPIO, the LEDs, the switches, timer 2 and the flash use only the public API,
- * as an application's own driver would, and have their headers there. This
- * header is for the console, UART 0, which the C library reads and writes. No
- * task owns it while others run, so one that is suspended holds up no other.
+ * The C library reads and writes the console. No task owns the console while
+ * others run, so one that is suspended holds up no other.
  */
 #ifndef MK_DRIVERS_H
 #define MK_DRIVERS_H

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Every layer above the port as one translation unit, for any build system:
- * compile this file and the sources in port/ and board/. Compile with
- * -ffunction-sections -fdata-sections and link with --gc-sections, so that what
- * the application does not use is dropped.
+ * Every portable layer as one translation unit, for any build system:
+ * compile this file and the sources at the top of port/ and board/. Compile
+ * with -ffunction-sections -fdata-sections and link with --gc-sections, so that
+ * what the application does not use is dropped.
  *
  * Because of this file, static names are unique across these layers.
  */
@@ -12,11 +12,13 @@
 #pragma GCC diagnostic ignored "-Waddress"
 
 /* NOLINTBEGIN(bugprone-suspicious-include) */
+#include "../common/cpu.c"
+
 #include "time/account.c"
 #include "time/clock.c"
 
-#include "sched/bits.c"
 #include "sched/critical.c"
+#include "sched/dispatch.c"
 #include "sched/duration.c"
 #include "sched/end.c"
 #include "sched/interrupt.c"
@@ -28,8 +30,8 @@
 #include "sched/turns.c"
 #include "sched/wait.c"
 
-#include "sync/checked.c"
 #include "sync/create.c"
+#include "sync/entries.c"
 #include "sync/flags.c"
 #include "sync/mutex.c"
 #include "sync/pool.c"
@@ -70,15 +72,6 @@
 
 #include "../drivers/console-in.c"
 #include "../drivers/console-out.c"
-#include "../drivers/flash-amd.c"
-#include "../drivers/flash-cfi.c"
-#include "../drivers/flash-intel.c"
-#include "../drivers/flash.c"
-#include "../drivers/gpio.c"
-#include "../drivers/led.c"
-#include "../drivers/pclk.c"
-#include "../drivers/switch.c"
-#include "../drivers/timer2.c"
 
 #include "../libc/abort.c"
 #include "../libc/atomics.c"

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Atomic operations. ARMv4 has no LDREX, so GCC calls these for C11's and C++'s
- * atomics and for its own __sync built-ins. There is one processor, so each
- * just turns IRQ and FIQ off, and every memory order is met. They work
- * anywhere.
+ * Atomic operations. Where the processor has none of a size, GCC calls these
+ * for C11's and C++'s atomics and for its own __sync built-ins. There is one
+ * processor, so each just masks all interrupts, and every memory order is met.
+ * They work anywhere.
  */
 #include "libc.h"
 
@@ -19,11 +19,11 @@
     type mk##name(__VA_ARGS__) __asm__(#name); \
     MK_LIBC_API type mk##name(__VA_ARGS__)
 
-#define ATOMICALLY(statements)                      \
-    do {                                            \
-        uint32_t fiq_state = mk_port_irq_fiq_off(); \
-        statements;                                 \
-        mk_port_irq_restore(fiq_state);             \
+#define ATOMICALLY(statements)                    \
+    do {                                          \
+        uint32_t mask_state = mk_port_mask_all(); \
+        statements;                               \
+        mk_port_irq_restore(mask_state);          \
     } while (0)
 
 /* Stores `stored`, and returns `result`. Both may use `old` and `value`. */
@@ -111,7 +111,7 @@ DEFINE(void, __atomic_store, size_t bytes, void *place, const void *value,
 DEFINE(void, __atomic_exchange, size_t bytes, uint8_t *place,
        const uint8_t *value, uint8_t *result, ORDER)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
 
     for (size_t i = 0; i < bytes; i++) {
         uint8_t old = place[i];
@@ -119,17 +119,17 @@ DEFINE(void, __atomic_exchange, size_t bytes, uint8_t *place,
         place[i] = value[i];
         result[i] = old;
     }
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
 }
 
 DEFINE(bool, __atomic_compare_exchange, size_t bytes, void *place,
        void *expected, const void *value, ORDERS)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
     bool equal = !memcmp(place, expected, bytes);
 
     memcpy(equal ? place : expected, equal ? value : place, bytes);
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
     return equal;
 }
 

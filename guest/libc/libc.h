@@ -36,7 +36,7 @@
 
 /* A reference that takes no instruction. */
 #define MK_NEEDS(function) \
-    __asm__(".reloc ., R_ARM_NONE, mk_" #function "_entry")
+    __asm__(".reloc ., BFD_RELOC_NONE, mk_" #function "_entry")
 
 struct mk_line;
 struct mk_destructor;

@@ -173,8 +173,8 @@ int mk_lines_write(int fd, const char *text, size_t bytes)
      * The alarm cannot call an application's _write(), nor ring with IRQ off.
      */
     if (!unbuffered ||
-        (_write == mk_write_console && mk_port_irq_was_on(mk_port_status()) &&
-         mk_console_open())) {
+        (_write == mk_write_console &&
+         mk_port_irq_was_on(mk_port_irq_state()) && mk_console_open())) {
         while (whole_bytes && text[whole_bytes - 1] != '\n') {
             whole_bytes--;
         }

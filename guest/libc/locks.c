@@ -2,7 +2,7 @@
 /*
  * newlib's locks. It always calls those of the heap, the environment and the
  * time zone. It calls the rest only if it was built with retargetable locking,
- * as Arm's own toolchain is and Debian's is not.
+ * as the vendors' toolchains are and Debian's is not.
  */
 #include "libc.h"
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Thread-local variables. A task's copy is on the heap, and its thread pointer
- * is one alignment before the variables, as ARM's ABI has it. A handler sees
- * those of the task that it interrupted.
+ * is one alignment before the variables, as ELF's variant I has it. A handler
+ * sees those of the task that it interrupted.
  */
 #include "libc.h"
 
@@ -20,7 +20,6 @@ struct mk_destructor {
     void *object;
 };
 
-void *__aeabi_read_tp(void);
 int __cxa_thread_atexit(void (*destroy)(void *), void *object, void *library);
 
 static void *new_thread_block(void)
@@ -77,16 +76,15 @@ _Static_assert(offsetof(struct mk_libc_task, thread_pointer) + 4 ==
                    offsetof(struct mk_libc_task, reent),
                "the thread pointer has moved");
 
-/* The compiler counts on this to change no register but r0. */
-MK_LIBC_API __attribute__((naked)) void *__aeabi_read_tp(void)
+#ifdef MK_PORT_READ_TP
+void *MK_PORT_READ_TP(void);
+
+MK_LIBC_API __attribute__((naked)) void *MK_PORT_READ_TP(void)
 {
     MK_NEEDS(keep_thread_locals);
-    __asm__("ldr r0, 1f\n"
-            "ldr r0, [r0]\n"
-            "ldr r0, [r0, #-4]\n"
-            "bx lr\n"
-            "1: .word _impure_ptr");
+    MK_PORT_RETURN_WORD_BEFORE(_impure_ptr);
 }
+#endif
 
 /* C++ calls this once it has constructed a thread_local object. */
 MK_LIBC_API int __cxa_thread_atexit(void (*destroy)(void *), void *object,

@@ -24,3 +24,16 @@ guest_programs = custom_target('guest-programs',
   build_always_stale: true,
   build_by_default: true,
   console: true)
+
+# The same programs on a kernel without its fast paths.
+guest_c_dir = build_root / 'guest-c'
+if get_option('tests')
+  guest_c_programs = custom_target('guest-c-programs',
+    output: 'c-programs.stamp',
+    command: [find_program('build'), guest_source, guest_c_dir,
+              ' '.join(guest_options + '-Dfast_paths=false'), 'all'],
+    depends: guest_programs,
+    build_always_stale: true,
+    build_by_default: true,
+    console: true)
+endif

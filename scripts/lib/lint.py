@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Callable, Iterator
 
-from layers import layers_below, wrong_includes
+from layers import chip_names, is_portable, layers_below, wrong_includes
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
@@ -57,7 +57,8 @@ def qemu_kit() -> Path:
 def compilations() -> dict[Path, list[Compilation]]:
     """Each source file's directory and command, for each time it is built."""
     found: dict[Path, list[Compilation]] = {}
-    for build in BUILD, BUILD / "guest", BUILD / "qemu/build":
+    for name in "", "guest", "guest-c", "qemu/build":
+        build = BUILD / name
         database = build / "compile_commands.json"
         if database.exists():
             for entry in json.loads(database.read_text()):
@@ -104,6 +105,10 @@ def layering(file: Path) -> str:
     return wrong_includes(file.relative_to(ROOT), file.read_text())
 
 
+def portability(file: Path) -> str:
+    return chip_names(file.read_text())
+
+
 def clang_format(file: Path) -> str:
     if run("clang-format", "--dry-run", "--Werror", file):
         return "is not formatted; scripts/lint --fix does that\n"
@@ -113,10 +118,13 @@ def clang_format(file: Path) -> str:
 def clang_tidy(file: Path) -> str:
     if file not in compilations():
         return "is not built, so it cannot be checked\n"
-    # Once for each set of macros, so that every variant's code is seen.
+    # Once for each set of macros, so that every variant's code is seen. Without
+    # the fast paths, the debug build has all that is new.
     variants = {tuple(word for word in command if word.startswith("-D")):
                 (directory, parse_options(command))
-                for directory, command in compilations()[file]}
+                for directory, command in compilations()[file]
+                if "-DMK_FAST_PATHS=0" not in command
+                or "-DMK_DEBUG=1" in command}
     flags = ["--quiet"]
     beside = []
     if in_overlay(file):
@@ -185,6 +193,8 @@ def checks_for(file: Path) -> Iterator[Check]:
         yield spdx
     if file.suffix in (".c", ".h", ".S") and layers_below(name) is not None:
         yield layering
+    if is_portable(name):
+        yield portability
     if file.suffix in (".c", ".h", ".patch") and qemu_style:
         yield checkpatch
     elif file.suffix in (".c", ".cpp", ".h"):

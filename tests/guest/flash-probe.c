@@ -2,7 +2,7 @@
 /* Finding the AMD part: in any state, and whichever part it is. */
 #include <irtos/driver.h>
 
-#include "drivers/flash-commands.h"
+#include "board/smdk2800/drivers/flash-commands.h"
 #include "harness.h"
 
 #define KIB 1024

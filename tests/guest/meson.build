@@ -33,8 +33,13 @@ foreach name, kernel : {'cmsis': irtos_dep, 'cmsis-debug': irtos_debug_dep}
     dependencies: kernel)
 endforeach
 
-# The kernel as one file, so that it gets our warnings and linters.
-static_library('one-file', meson.project_source_root() / 'kernel/irtos.c',
+# The kernel as the one GCC command builds it, for our warnings and linters.
+one_command = []
+foreach name : ['kernel/irtos.c', 'port/port.c', 'port/assembly.S',
+                'board/board.c', 'board/start.S']
+  one_command += meson.project_source_root() / name
+endforeach
+static_library('one-file', one_command,
   c_args: '-DMK_DEBUG=1',
   include_directories: public_inc)
 

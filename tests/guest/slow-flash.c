@@ -5,7 +5,7 @@
  */
 #include <irtos/driver.h>
 
-#include "drivers/flash-commands.h"
+#include "board/smdk2800/drivers/flash-commands.h"
 #include "harness.h"
 
 #define BLOCK_BYTES (256 * 1024)

@@ -10,6 +10,8 @@ from pathlib import Path
 from support import CASES, GUESTS, ROOT, CommandTest, case, cross_compile, row
 
 WORKLOAD = GUESTS / "tests/libcases.a"
+FAST_IRQ = "board/smdk2800/fast-irq.S"
+FAST_SWITCH = "port/armv4t/fast/switch.S"
 
 
 class BrokenKernel(CommandTest):
@@ -47,17 +49,17 @@ class BrokenKernel(CommandTest):
         self.assert_caught(elf, case("first_slice", 0, 1000), "case")
 
     def test_2_an_arriving_interrupt_does_not_bill_the_task(self) -> None:
-        elf = self.build("port/irq.S", "    blo     .Lnot_simple\n",
+        elf = self.build(FAST_IRQ, "    blo     .Lnot_simple\n",
                          "    blo     .Lnot_simple\n    mov     r0, r1\n")
         self.assert_caught(elf, case("random_phase"), "case")
 
     def test_3_the_tasks_clock_runs_on_through_a_handler(self) -> None:
-        elf = self.build("port/irq.S", "    sub     r2, r2, r0\n",
+        elf = self.build(FAST_IRQ, "    sub     r2, r2, r0\n",
                          "    mov     r0, r2\n    mov     r2, #0\n")
         self.assert_caught(elf, case("random_phase"), "timer")
 
     def test_4_a_switch_does_not_bill_the_old_task(self) -> None:
-        elf = self.build("port/switch.S", "ldrh    r4, [r4]", "mov r4, r6")
+        elf = self.build(FAST_SWITCH, "ldrh    r4, [r4]", "mov r4, r6")
         self.assert_caught(elf, case("switching", 0, 2340), "worker")
 
     def test_5_reloads_are_lost_with_interrupts_off(self) -> None:

@@ -28,14 +28,21 @@ endforeach
 
 foreach name, program : qtests
   generic = name.contains('test')
-  test(name, program,
-    args: (generic ? ['-c', 'exec "$0" "$@"', qemu_kit / 'qtest' / name] : [])
-          + ['--tap', '-k'],
-    # libqtest puts this path in a shell command, unquoted.
-    env: test_env + {'QTEST_QEMU_BINARY': './bin/qemu-system-arm'},
-    workdir: build_root,
-    depends: [test_depends, libqtest],
-    protocol: 'tap',
-    suite: 'qtest',
-    timeout: 900)
+  guests = {name: guest_dir}
+  if name.startswith('irtos-')
+    guests += {name + '-c': guest_c_dir}
+  endif
+  foreach test_name, directory : guests
+    test(test_name, program,
+      args: (generic ? ['-c', 'exec "$0" "$@"', qemu_kit / 'qtest' / name] : [])
+            + ['--tap', '-k'],
+      # libqtest puts this path in a shell command, unquoted.
+      env: test_env + {'QTEST_QEMU_BINARY': './bin/qemu-system-arm',
+                       'IRTOS_GUEST_DIR': directory},
+      workdir: build_root,
+      depends: [test_depends, libqtest, guest_c_programs],
+      protocol: 'tap',
+      suite: 'qtest',
+      timeout: 900)
+  endforeach
 endforeach

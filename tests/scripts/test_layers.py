@@ -16,14 +16,13 @@ from pathlib import Path
 from support import BUILD, GUESTS, ROOT
 
 sys.path.insert(0, str(ROOT / "scripts/lib"))
-from layers import layers_below  # noqa: E402
+from layers import layer_of, layers_below  # noqa: E402
 
 
 def hooks():
-    """What may be called upward: the hooks, and the end of port.h."""
-    port = (ROOT / "guest/port/port.h").read_text()
-    text = ((ROOT / "guest/common/hooks.h").read_text()
-            + port[port.index("/* What the port calls"):])
+    """What may be called upward."""
+    text = "".join((ROOT / "guest/common" / name).read_text()
+                   for name in ("hooks.h", "dispatch.h"))
     code = re.sub(r"(?s)/\*.*?\*/", "", text)
     return {*re.findall(r"\b(mk_\w+)\(", code), "MK_Exit", "MK_TaskExit"}
 
@@ -52,8 +51,8 @@ class Layers(unittest.TestCase):
         for file, name, owner, weak in found:
             if name in upward:
                 continue
-            self.assertIn(owner.parent,
-                          [file.parent, *(layers_below(file) or [])],
+            self.assertIn(layer_of(owner),
+                          [layer_of(file), *(layers_below(file) or [])],
                           f"{file} uses {name}")
 
             # A weak call is an optional file's callback.
@@ -63,7 +62,8 @@ class Layers(unittest.TestCase):
 
     def test_the_kernel(self):
         for library in "libirtos.a", "libirtos-debug.a":
-            self.assert_layered(references(GUESTS, library), hooks())
+            for build in GUESTS, BUILD / "guest-c":
+                self.assert_layered(references(build, library), hooks())
 
     def test_the_command(self):
         self.assert_layered(references(BUILD, "tools/irtos/"))
@@ -71,11 +71,12 @@ class Layers(unittest.TestCase):
     def test_the_observer(self):
         self.assert_layered(references(BUILD, "tools/observer/"))
 
-    def test_the_one_file_kernel_has_every_source(self):
-        kernel = ROOT / "guest/kernel"
-        included = {(kernel / name).resolve() for name in re.findall(
-            r'#include "(.*)"', (kernel / "irtos.c").read_text())}
-        sources = {file for file in (ROOT / "guest").rglob("*.c") if
-                   Path("guest/port") in
-                   (layers_below(file.relative_to(ROOT)) or [])}
-        self.assertEqual(included, sources)
+    def test_the_released_command_builds_every_source(self):
+        guest = ROOT / "guest"
+        lists = [*guest.glob("kernel/*.c"), *guest.glob("port/*.[cS]"),
+                 *guest.glob("board/*.[cS]")]
+        included = {(file.parent / name).resolve() for file in lists for name in
+                    re.findall(r'#include "(.*\.[cS])"', file.read_text())}
+        sources = {file for file in guest.rglob("*.[cS]")
+                   if layers_below(file.relative_to(ROOT)) is not None}
+        self.assertEqual(included, sources - set(lists))

@@ -95,6 +95,12 @@ class Lint(Sandbox):
             "layering", "tools/irtos/output/a.h",
             HEADER + '#include "../run/run.h"\n', "run.h", "qemu.h")
 
+    def test_a_chips_name_in_portable_code(self) -> None:
+        for folder, name in [("kernel/time", "S3C2800_TIMER"), ("libc", "FIQ"),
+                             ("common", "__ARM_ARCH"), ("cmsis", "SysTick")]:
+            self.assert_catches("portability", f"guest/{folder}/a.h",
+                                HEADER + "/* An alarm. */\n", "alarm", name)
+
     def test_shell(self) -> None:
         self.assert_catches("shellcheck", "tools/a", SHELL, '"$1"', "$1")
 

@@ -6,13 +6,16 @@
 
 #define ROUNDS 200000
 
+/* A fine counter of 8 to 30 bits, and a coarse one of 8 to 32. */
 static mk_counter_ratio random_ratio(GRand *rand)
 {
-    uint32_t shift = g_rand_int_range(rand, 0, 12);
-    uint32_t edges[] = { 3U << shift, 65536,
-                         g_rand_int_range(rand, 3 << shift, 65537) };
+    uint32_t bits = g_rand_int_range(rand, 8, 31);
+    uint32_t shift = g_rand_int_range(rand, 0, bits - 1);
+    uint32_t edges[] = { 3U << shift, 1U << bits,
+                         g_rand_int_range(rand, 3 << shift, (1 << bits) + 1) };
 
-    return (mk_counter_ratio){ edges[g_rand_int(rand) % 3], shift };
+    return (mk_counter_ratio){ edges[g_rand_int(rand) % 3], shift,
+                               UINT32_MAX >> g_rand_int_range(rand, 0, 25) };
 }
 
 static mk_counter_reading reading_at(mk_counter_ratio ratio, uint64_t time,
@@ -20,7 +23,7 @@ static mk_counter_reading reading_at(mk_counter_ratio ratio, uint64_t time,
 {
     return (mk_counter_reading){
         .fine = ratio.period_counts - 1 - time % ratio.period_counts,
-        .coarse = ~((time + phase) >> ratio.coarse_shift) & 0xFFFF,
+        .coarse = ~((time + phase) >> ratio.coarse_shift) & ratio.coarse_mask,
     };
 }
 
@@ -30,7 +33,8 @@ static void test_time_between_readings(void)
 
     for (int i = 0; i < ROUNDS; i++) {
         mk_counter_ratio ratio = random_ratio(rand);
-        uint32_t horizon = 65535U << ratio.coarse_shift;
+        uint32_t horizon =
+            MIN((uint64_t)ratio.coarse_mask << ratio.coarse_shift, 1U << 30);
         uint32_t phase = g_rand_int(rand);
         uint64_t start = (uint64_t)g_rand_int(rand) << g_rand_int(rand) % 8;
         uint32_t span = g_rand_int(rand) % horizon >> g_rand_int(rand) % 28;
@@ -52,6 +56,11 @@ static void test_never_backwards(void)
 
     for (int i = 0; i < ROUNDS; i++) {
         mk_counter_ratio ratio = random_ratio(rand);
+
+        /* So that no error of the coarse counter is past the limit of a span.
+         */
+        ratio.coarse_mask &= (1U << 30 >> ratio.coarse_shift) - 1;
+
         mk_counter_reading from = reading_at(ratio, g_rand_int(rand), 0);
         mk_counter_reading to =
             reading_at(ratio, g_rand_int(rand), g_rand_int(rand));

@@ -3,7 +3,7 @@
 #include <glib.h>
 #include <stdlib.h>
 
-#include "../../guest/drivers/timer2-setting.h"
+#include "../../guest/board/smdk2800/drivers/timer2-setting.h"
 
 #define ROUNDS 20000
 #define LONGEST_CYCLES (32U * 256 * 65536)

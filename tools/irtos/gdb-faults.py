@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Has GDB stop at a fault, with the backtrace of the code that caused it.
 
-The way from an exception to mk_port_exception() is guest/port/panic.S.
+The way from an exception to mk_port_exception() is guest/port/armv4t/panic.S.
 """
 import struct
 from types import SimpleNamespace

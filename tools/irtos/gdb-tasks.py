@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 """GDB commands for iRTOS. They read the kernel through its debug information.
 
-The frames are those of guest/port/switch.S and guest/port/irq.S.
+The frames are those of guest/port/armv4t/boundary.h.
 """
 import contextlib
 import struct

@@ -16,6 +16,7 @@
 #define STEP_ROOM_BYTES (2 * (IRTOS_MAX_TEXT_BYTES + 12) + IRTOS_CRC_BYTES)
 
 #define NAMED_BITS 1024
+#define HASH_FACTOR 0x077CB531U
 #define MAX_DEPTH 32
 
 #define NO_FIELD(type, name)
@@ -157,13 +158,12 @@ static bool tell_of_sender(uint64_t counts)
 static void name_object(uint32_t address)
 {
     const MK_OBJECT *object = (const MK_OBJECT *)address;
-    uint32_t bit = (address + encoder.round) * MK_DE_BRUIJN % 8191 % NAMED_BITS;
+    uint32_t bit = (address + encoder.round) * HASH_FACTOR % 8191 % NAMED_BITS;
 
     /* It may be gone by now. */
     if (address && !(encoder.named[bit / 32] >> bit % 32 & 1) &&
         object->type >> 12 == MK_TYPE(SLEEP) >> 12 &&
-        (uintptr_t)object->name - MK_BOARD_RAM_START <
-            MK_BOARD_RAM_END - MK_BOARD_RAM_START) {
+        mk_board_is_memory((uintptr_t)object->name)) {
         encoder.named[bit / 32] |= 1U << bit % 32;
         emit(IRTOS_EVENT_object_known, &address, object->name);
     }
@@ -315,12 +315,12 @@ static bool take(const struct mk_record *record)
 
 bool mk_encode_step(void)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
     uint32_t backlog = encoder.held ? 0 : mk_ring.head - encoder.tail;
     struct mk_record record = mk_ring.records[encoder.tail % MK_RING_RECORDS];
     uint64_t counts = mk_cpu.zero_counts;
 
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
     if (backlog >= MK_RING_RECORDS) {
         encoder.discarded += backlog - MK_RING_RECORDS / 2;
         skip_to(encoder.tail + backlog - MK_RING_RECORDS / 2, counts);

@@ -20,8 +20,8 @@
 struct mk_ended_row mk_ended_rows[MK_ENDED_ROWS];
 uint32_t mk_ended_row_count;
 
-static MK_THUMB bool has_name(const struct mk_ended_row *ended,
-                              const char *name)
+static MK_COMPACT bool has_name(const struct mk_ended_row *ended,
+                                const char *name)
 {
     for (size_t i = 0; i < IRTOS_MAX_TEXT_BYTES; i++) {
         if (ended->row.name[i] != name[i]) {
@@ -37,7 +37,7 @@ static MK_THUMB bool has_name(const struct mk_ended_row *ended,
 /*
  * The row that a life joins, or NULL. `twins` counts the rows that it passed.
  */
-static MK_THUMB struct mk_ended_row *
+static MK_COMPACT struct mk_ended_row *
 find_row(const struct mk_row *life, unsigned grouping, unsigned *twins)
 {
     *twins = 0;
@@ -53,8 +53,8 @@ find_row(const struct mk_row *life, unsigned grouping, unsigned *twins)
 }
 
 /* The same, after changing the life's name if rows are short. */
-static MK_THUMB struct mk_ended_row *choose_row(struct mk_row *life,
-                                                unsigned *grouping)
+static MK_COMPACT struct mk_ended_row *choose_row(struct mk_row *life,
+                                                  unsigned *grouping)
 {
     unsigned twins;
     struct mk_ended_row *ended = find_row(life, IRTOS_GROUP_NAME, &twins);
@@ -74,8 +74,8 @@ static MK_THUMB struct mk_ended_row *choose_row(struct mk_row *life,
     return ended;
 }
 
-static MK_THUMB void add_spread(MK_SPREAD *to, const MK_SPREAD *from,
-                                bool first)
+static MK_COMPACT void add_spread(MK_SPREAD *to, const MK_SPREAD *from,
+                                  bool first)
 {
     if (first || from->min_counts < to->min_counts) {
         to->min_counts = from->min_counts;
@@ -86,7 +86,7 @@ static MK_THUMB void add_spread(MK_SPREAD *to, const MK_SPREAD *from,
     to->total_counts += from->total_counts;
 }
 
-static MK_THUMB void add_life(struct mk_row *to, const struct mk_row *from)
+static MK_COMPACT void add_life(struct mk_row *to, const struct mk_row *from)
 {
     MK_JOBS *jobs = &to->usage.jobs;
     const MK_JOBS *more = &from->usage.jobs;
@@ -114,7 +114,7 @@ static MK_THUMB void add_life(struct mk_row *to, const struct mk_row *from)
     to->task.budget_overruns += from->task.budget_overruns;
 }
 
-MK_THUMB void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes)
+MK_COMPACT void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes)
 {
     /* Static, since an exiting task may have little stack. */
     static struct mk_row life;
@@ -163,7 +163,7 @@ void mk_ended_reset(void)
 }
 
 /* A window in which a task was restarted has the load of both its lives. */
-MK_THUMB void mk_ended_close_window(uint64_t ppm_per_count)
+MK_COMPACT void mk_ended_close_window(uint64_t ppm_per_count)
 {
     for (struct mk_ended_row *ended = mk_ended_rows;
          ended < mk_ended_rows + mk_ended_row_count; ended++) {

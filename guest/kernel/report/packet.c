@@ -4,8 +4,8 @@
 
 _Static_assert(MK_PACKET_BYTES <= IRTOS_MAX_PACKET_BYTES, "packet too long");
 
-MK_THUMB void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
-                             uint64_t counts, uint32_t task)
+MK_COMPACT void mk_packet_open(mk_packet *packet, enum irtos_stream stream,
+                               uint64_t counts, uint32_t task)
 {
     packet->header.magic = IRTOS_PACKET_MAGIC;
     packet->header.version = IRTOS_FORMAT_VERSION;
@@ -48,8 +48,8 @@ MK_TRACED bool mk_packet_add(mk_packet *packet, uint32_t counts, unsigned id,
     return true;
 }
 
-MK_THUMB void mk_packet_seal(mk_packet *packet, uint32_t number,
-                             uint64_t counts)
+MK_COMPACT void mk_packet_seal(mk_packet *packet, uint32_t number,
+                               uint64_t counts)
 {
     packet->header.content_size = packet->bytes * 8;
     packet->header.packet_size = (packet->bytes + IRTOS_CRC_BYTES) * 8;

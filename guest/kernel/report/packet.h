@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Packets of the recording format, and the sender that puts them on UART 1. */
+/* Packets of the recording format, and the sender that puts them on the line.
+ */
 #ifndef MK_PACKET_H
 #define MK_PACKET_H
 
@@ -9,7 +10,7 @@
 #if MK_TRACE
 #define MK_TRACED
 #else
-#define MK_TRACED MK_THUMB
+#define MK_TRACED MK_COMPACT
 #endif
 
 #define MK_PACKET_BYTES 512

@@ -2,7 +2,7 @@
 /* As much of printing as a fault needs. */
 #include "report.h"
 
-MK_THUMB void mk_put_console(mk_sink *sink, char c)
+MK_COMPACT void mk_put_console(mk_sink *sink, char c)
 {
     if (c == '\n') {
         mk_put_console(sink, '\r');
@@ -10,18 +10,18 @@ MK_THUMB void mk_put_console(mk_sink *sink, char c)
 
     /* IRQ is off, or another context could fill the FIFO first. */
     for (bool sent = false; !sent;) {
-        uint32_t state = mk_port_freeze();
+        uint32_t state = mk_lock_all();
 
         sent = mk_board_tx_room(MK_BOARD_CONSOLE);
         if (sent) {
             mk_board_send(MK_BOARD_CONSOLE, c);
         }
-        mk_port_thaw(state);
+        mk_unlock_all(state);
     }
 }
 
-static MK_THUMB void put_digits(mk_sink *sink, unsigned value, unsigned base,
-                                int least)
+static MK_COMPACT void put_digits(mk_sink *sink, unsigned value, unsigned base,
+                                  int least)
 {
     unsigned digit = value % base;
 
@@ -31,8 +31,8 @@ static MK_THUMB void put_digits(mk_sink *sink, unsigned value, unsigned base,
     sink->put(sink, digit + (digit < 10 ? '0' : 'a' - 10));
 }
 
-MK_THUMB void mk_print_plain(mk_sink *sink, const char *format,
-                             va_list arguments)
+MK_COMPACT void mk_print_plain(mk_sink *sink, const char *format,
+                               va_list arguments)
 {
     for (; *format; format++) {
         if (*format != '%') {

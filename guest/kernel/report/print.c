@@ -11,14 +11,14 @@ struct field {
     int precision; /* negative for none */
 };
 
-static MK_THUMB void repeat(mk_sink *sink, char c, int times)
+static MK_COMPACT void repeat(mk_sink *sink, char c, int times)
 {
     while (times-- > 0) {
         sink->put(sink, c);
     }
 }
 
-static MK_THUMB void put_chars(mk_sink *sink, const char *text, int length)
+static MK_COMPACT void put_chars(mk_sink *sink, const char *text, int length)
 {
     while (length--) {
         sink->put(sink, *text++);
@@ -26,9 +26,9 @@ static MK_THUMB void put_chars(mk_sink *sink, const char *text, int length)
 }
 
 /* The first `prefix` characters go before the zeros and after the spaces. */
-static MK_THUMB void put_field(mk_sink *sink, const struct field *field,
-                               const char *text, int prefix, int zeros,
-                               int length)
+static MK_COMPACT void put_field(mk_sink *sink, const struct field *field,
+                                 const char *text, int prefix, int zeros,
+                                 int length)
 {
     int padding = field->width - length - zeros;
 
@@ -46,8 +46,8 @@ static MK_THUMB void put_field(mk_sink *sink, const struct field *field,
     }
 }
 
-static MK_THUMB void put_number(mk_sink *sink, struct field *field,
-                                char conversion, uint64_t value)
+static MK_COMPACT void put_number(mk_sink *sink, struct field *field,
+                                  char conversion, uint64_t value)
 {
     char text[24];
     char *end = text + sizeof text;
@@ -83,8 +83,8 @@ static MK_THUMB void put_number(mk_sink *sink, struct field *field,
     put_field(sink, field, first, end - first - digits, zeros, end - first);
 }
 
-static MK_THUMB void put_text(mk_sink *sink, const struct field *field,
-                              const char *text)
+static MK_COMPACT void put_text(mk_sink *sink, const struct field *field,
+                                const char *text)
 {
     int length = 0;
 
@@ -97,7 +97,7 @@ static MK_THUMB void put_text(mk_sink *sink, const struct field *field,
     put_field(sink, field, text, 0, 0, length);
 }
 
-static MK_THUMB bool is_one_of(char c, const char *set)
+static MK_COMPACT bool is_one_of(char c, const char *set)
 {
     while (*set && *set != c) {
         set++;
@@ -105,7 +105,7 @@ static MK_THUMB bool is_one_of(char c, const char *set)
     return *set;
 }
 
-static MK_THUMB int parse_number(const char **format, va_list *arguments)
+static MK_COMPACT int parse_number(const char **format, va_list *arguments)
 {
     int value = 0;
 
@@ -190,7 +190,7 @@ static MK_COLD const char *put_argument(mk_sink *sink, const char *format,
     return format + 1;
 }
 
-MK_THUMB void mk_print(mk_sink *sink, const char *format, va_list arguments)
+MK_COMPACT void mk_print(mk_sink *sink, const char *format, va_list arguments)
 {
     va_list rest;
 

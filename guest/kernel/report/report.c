@@ -19,14 +19,14 @@ static struct {
     uint64_t counts; /* the time of the events */
 } report_stream;
 
-static MK_THUMB void begin_packet(void)
+static MK_COMPACT void begin_packet(void)
 {
     mk_packet_open(&mk_report_packet, IRTOS_STREAM_REPORT, report_stream.counts,
                    mk_cpu.current ? mk_cpu.current->t_Account.id
                                   : IRTOS_ID_IDLE);
 }
 
-static MK_THUMB void send_packet(void)
+static MK_COMPACT void send_packet(void)
 {
     /* IRQ is off, so that a handler that stops the run finds both done. */
     uint32_t irq_state = mk_lock();
@@ -49,7 +49,8 @@ static MK_THUMB void send_packet(void)
 static const uint8_t field_bytes[] = { IRTOS_REPORT_EVENTS(EVENT_BYTES) };
 
 /* `wide` is the event's struct mk_wide_NAME. */
-static MK_THUMB void add_event(unsigned id, const void *wide, const char *text)
+static MK_COMPACT void add_event(unsigned id, const void *wide,
+                                 const char *text)
 {
     const uint8_t *size = field_bytes, *from = wide;
     uint8_t fields[sizeof(struct irtos_jobs)], *to = fields;
@@ -71,7 +72,7 @@ static MK_THUMB void add_event(unsigned id, const void *wide, const char *text)
 #define ADD_EVENT(name, text, ...) \
     add_event(IRTOS_EVENT_##name, &(struct mk_wide_##name){ __VA_ARGS__ }, text)
 
-MK_THUMB void mk_report_boot(void)
+MK_COMPACT void mk_report_boot(void)
 {
     begin_packet();
     send_packet();
@@ -83,8 +84,8 @@ struct report {
     uint32_t rows;
 };
 
-static MK_THUMB void latch(void *data, MK_ACCOUNT *account,
-                           const MK_TOTALS *totals)
+static MK_COMPACT void latch(void *data, MK_ACCOUNT *account,
+                             const MK_TOTALS *totals)
 {
     struct report *report = data;
 
@@ -96,7 +97,7 @@ static MK_THUMB void latch(void *data, MK_ACCOUNT *account,
     mk_add_totals(&report->unsent.counts, &totals->counts, 3);
 }
 
-static MK_THUMB void send_row(struct report *report, struct mk_row *row)
+static MK_COMPACT void send_row(struct report *report, struct mk_row *row)
 {
     const MK_USAGE *usage = &row->usage;
 
@@ -125,8 +126,8 @@ static MK_THUMB void send_row(struct report *report, struct mk_row *row)
  * Sends an account that cannot end meanwhile, or the next task's if NULL. A row
  * has the totals that were latched, and the details as they are now.
  */
-static MK_THUMB bool send_account(struct report *report,
-                                  const MK_ACCOUNT *account)
+static MK_COMPACT bool send_account(struct report *report,
+                                    const MK_ACCOUNT *account)
 {
     MK_LINK **cursor = &mk_task_cursors[MK_CURSOR_REPORT];
     struct mk_row row;
@@ -162,7 +163,7 @@ static MK_THUMB bool send_account(struct report *report,
 }
 
 /* After the live tasks, so that one that ends meanwhile is in one or both. */
-static MK_THUMB void send_ended_tasks(struct report *report)
+static MK_COMPACT void send_ended_tasks(struct report *report)
 {
     for (uint32_t i = 0; i < mk_ended_row_count; i++) {
         mk_preempt_lock();
@@ -175,7 +176,7 @@ static MK_THUMB void send_ended_tasks(struct report *report)
     }
 }
 
-MK_THUMB void mk_report_snapshot(const struct mk_windows *windows)
+MK_COMPACT void mk_report_snapshot(const struct mk_windows *windows)
 {
     struct report report = { 0 };
     const MK_SNAPSHOT *snapshot = &report.snapshot;
@@ -226,8 +227,8 @@ MK_THUMB void mk_report_snapshot(const struct mk_windows *windows)
     send_packet();
 }
 
-MK_THUMB void mk_report_exit(int status, bool timed, const char *cause,
-                             uint32_t context, uintptr_t address)
+MK_COMPACT void mk_report_exit(int status, bool timed, const char *cause,
+                               uint32_t context, uintptr_t address)
 {
     report_stream.windows = NULL;
     mk_sender_flush();

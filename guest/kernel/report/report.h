@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The report layer: all that the kernel tells the outside. Snapshots and the
- * trace go out as packets on UART 1, and text goes to UART 0 by polling.
+ * trace go out as packets on the report's line, and text goes to the console by
+ * polling.
  *
- * It may touch the transmitters of both UARTs. It only reads the layers below,
+ * It may touch the transmitters of both lines. It only reads the layers below,
  * but for the load window in each account. A packet has one user at a time:
  * whoever fills it until it is sealed, and then the sender until it has gone.
  * Trace events may be dropped, and are then counted. Snapshots never are.
@@ -59,7 +60,7 @@ typedef struct mk_sink {
     void (*put)(struct mk_sink *sink, char c);
 } mk_sink;
 
-/* A sink's `put` for UART 0. */
+/* A sink's `put` for the console. */
 void mk_put_console(mk_sink *sink, char c);
 
 /* For the kernel's own messages, which link no more: %s, %u and %08x. */

@@ -2,8 +2,8 @@
 /* Copying what is sent of a context. */
 #include "row.h"
 
-MK_THUMB void mk_row_fill(struct mk_row *row, const MK_ACCOUNT *account,
-                          const MK_TOTALS *totals, uint64_t counts)
+MK_COMPACT void mk_row_fill(struct mk_row *row, const MK_ACCOUNT *account,
+                            const MK_TOTALS *totals, uint64_t counts)
 {
     const MK_TASK *task = (const MK_TASK *)account;
     MK_USAGE *usage = &row->usage;

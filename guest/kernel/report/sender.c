@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Sending packets on UART 1. The CRC is worked out as the bytes go, so that
- * its cost is not in the row of whoever filled the packet.
+ * Sending packets on the report's line. The CRC is worked out as the bytes go,
+ * so that its cost is not in the row of whoever filled the packet.
  *
  * A handler does the work. In a tracing kernel the idle task does, and the
  * handler only helps out. The two share it in short steps with IRQ off.
@@ -141,11 +141,7 @@ void mk_sender_idle(void)
     uint32_t irq_state = mk_port_irq_off();
 
     if (sender.packet || find_packet()) {
-        mk_board_acknowledge(mk_cpu.controller, sender_irq.bit);
-        mk_board_set_irq_mask(mk_cpu.controller,
-                              mk_cpu.enabled | sender_irq.bit);
-        mk_port_sleep();
-        mk_board_set_irq_mask(mk_cpu.controller, mk_cpu.enabled);
+        mk_board_sleep_for(&sender_irq);
     } else {
         mk_port_sleep();
     }

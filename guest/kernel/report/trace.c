@@ -38,20 +38,20 @@ static struct {
     uint32_t report_number;
 } trace;
 
-void mk_trace_slowly(uint32_t first, uint32_t second, uint32_t last)
+void mk_trace_record(uint32_t first, uint32_t second, uint32_t last)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
 
     mk_ring_put(mk_clock_now(),
                 (struct mk_record_words){ first, second, last });
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
 }
 
 MK_NOINLINE void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
                                const char *text)
 {
     unsigned id = last >> 24;
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
     uint32_t counts = mk_clock_now();
 
     for (size_t left = mk_ring.steps[id] ? IRTOS_MAX_TEXT_BYTES : 0;
@@ -65,13 +65,13 @@ MK_NOINLINE void mk_trace_text(uint32_t first, uint32_t second, uint32_t last,
         mk_ring_put(counts, words);
     }
     mk_ring_put(counts, (struct mk_record_words){ first, second, last });
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
 }
 
 static void record_running(void)
 {
     if (mk_cpu.current) {
-        mk_trace_slowly(mk_cpu.current->t_Account.id, 0,
+        mk_trace_record(mk_cpu.current->t_Account.id, 0,
                         MK_RECORD_RUNNING << 24);
     }
 }
@@ -85,14 +85,14 @@ void mk_trace_running(void)
 
 static void record_kinds(void)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
     uint64_t counts = mk_clock_now();
 
     mk_ring_put(counts, MK_RECORD(trace_kinds, trace.kinds, counts >> 32));
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
 }
 
-/* IRQ is off, so only FIQ could be recorded by half of each. */
+/* IRQ is off, so only a handler of zero latency could see half of this. */
 static MK_COLD void set_kinds(unsigned kinds)
 {
     if (kinds != trace.kinds) {
@@ -258,7 +258,7 @@ void mk_trace_tick(void)
 MK_COLD MK_NOINLINE void mk_trace_stop(uint32_t counts)
 {
     mk_ring_put(counts, MK_RECORD(usage_stop));
-    send_kept(mk_port_status());
+    send_kept(mk_port_irq_state());
     set_kinds(0);
 }
 

@@ -5,14 +5,14 @@
 
 #include "wait.h"
 
-#define MK_CHECK(condition)                 \
-    do {                                    \
-        if (MK_DEBUG && mk_port_in_fiq()) { \
-            return MK_ERR_CONTEXT;          \
-        }                                   \
-        if (MK_DEBUG && !(condition)) {     \
-            return MK_ERR_ARGUMENT;         \
-        }                                   \
+#define MK_CHECK(condition)                              \
+    do {                                                 \
+        if (MK_DEBUG && mk_port_in_zero_latency_irq()) { \
+            return MK_ERR_CONTEXT;                       \
+        }                                                \
+        if (MK_DEBUG && !(condition)) {                  \
+            return MK_ERR_ARGUMENT;                      \
+        }                                                \
     } while (0)
 
 /* A deleted object passes, and the call then says that it is deleted. */

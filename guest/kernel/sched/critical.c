@@ -34,27 +34,16 @@ MK_NOINLINE void mk_irq_window(uint32_t irq_state)
 }
 
 /*
- * A tick that comes with preemption off is turned back, and masked until now.
- * It only ever makes other tasks ready, so that delays nothing.
+ * A tick that comes with preemption off has been held back until now. A tick
+ * only ever makes other tasks ready, so that delays nothing.
  */
 MK_NOINLINE void mk_preempt_enable(void)
 {
     mk_cpu.preempt_count -= MK_PREEMPT_KERNEL;
     if (MK_UNLIKELY((mk_cpu.preempt_count &
-                     (MK_PREEMPT_NARROWED | MK_PREEMPT_KERNEL_MASK |
-                      MK_PREEMPT_NESTING_MASK)) == MK_PREEMPT_NARROWED)) {
-        mk_cpu.preempt_count -= MK_PREEMPT_NARROWED;
-        mk_board_set_irq_mask(mk_cpu.controller, mk_cpu.enabled);
+                     (MK_PREEMPT_DEFERRED | MK_PREEMPT_KERNEL_MASK |
+                      MK_PREEMPT_NESTING_MASK)) == MK_PREEMPT_DEFERRED)) {
+        mk_cpu.preempt_count -= MK_PREEMPT_DEFERRED;
+        mk_board_irq_release();
     }
-}
-
-/* A mask that is too wide costs no more than a source that is turned back. */
-MK_NOINLINE void mk_apply_irq_mask(void)
-{
-    uint32_t sources = mk_cpu.enabled;
-
-    if (mk_in_handler() && mk_cpu.preempt_count & MK_PREEMPT_NARROWED) {
-        sources &= ((const MK_IRQ *)mk_cpu.owner)->allowed;
-    }
-    mk_board_set_irq_mask(mk_cpu.controller, sources);
 }

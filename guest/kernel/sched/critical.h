@@ -4,8 +4,8 @@
  *
  *   IRQ off          For the scheduler and the objects. It always lasts a
  *                    bounded number of instructions.
- *   IRQ and FIQ off  For the clock, the accounts and the trace; see
- *                    mk_port_irq_fiq_off().
+ *   All masked       For the clock, the accounts and the trace, which handlers
+ *                    of zero latency change too; see mk_port_mask_all().
  *   Preemption off   No other task and no tick runs, but other handlers do. For
  *                    work whose length depends on the number of tasks. Such
  *                    work takes one step at a time with IRQ off, and calls
@@ -18,6 +18,27 @@
 #define MK_CRITICAL_H
 
 #include "../time/time.h"
+
+/* The statistics time each span with IRQ off, and keep the longest. */
+#if MK_PORT_FAST_SPANS
+#define mk_span_begin mk_port_span_begin
+#define mk_span_end mk_port_span_end
+#else
+static inline void mk_span_begin(uintptr_t address)
+{
+    mk_span.start = mk_board_read_counters();
+    mk_span.address = address;
+}
+
+/* A reload that makes the length negative also makes it look very long. */
+static inline void mk_span_end(void)
+{
+    if (mk_span.start.fine - mk_board_count() >= mk_span.longer_counts ||
+        mk_board_reloaded()) {
+        mk_stats_long_span();
+    }
+}
+#endif
 
 static MK_INLINE uint32_t mk_critical_enter(void)
 {
@@ -50,7 +71,7 @@ static inline MK_STATUS mk_critical_return(uint32_t irq_state, MK_STATUS status)
     return status;
 }
 
-/* mk_critical_enter() and mk_critical_exit() as calls, for Thumb code. */
+/* mk_critical_enter() and mk_critical_exit() as calls, for MK_COMPACT code. */
 uint32_t mk_lock(void);
 void mk_unlock(uint32_t irq_state);
 
@@ -67,8 +88,5 @@ static MK_INLINE void mk_preempt_disable(void)
 }
 
 void mk_preempt_enable(void);
-
-/* Tells the controller of a change to mk_cpu.enabled. IRQ is off. */
-void mk_apply_irq_mask(void);
 
 #endif

@@ -20,7 +20,7 @@ struct task_end {
     size_t stack_used_bytes;
 };
 
-MK_THUMB void mk_task_end_init(void)
+MK_COMPACT void mk_task_end_init(void)
 {
     size_t bytes = sizeof end_stack;
     uint32_t *base = mk_port_map_stack(end_stack, &bytes);
@@ -38,7 +38,7 @@ MK_THUMB void mk_task_end_init(void)
  * Calls the hooks, and keeps the figures of the task's life. IRQ may be on.
  * Once a hook has run, nothing on the task's stack may be read.
  */
-static MK_THUMB void release_task(const struct task_end *end)
+static MK_COMPACT void release_task(const struct task_end *end)
 {
     MK_TASK *task = end->task;
     size_t stack_used_bytes = end->stack_used_bytes;
@@ -61,7 +61,7 @@ static MK_THUMB void release_task(const struct task_end *end)
     task->t_Period = NULL;
 }
 
-static MK_THUMB void hand_on_mutexes(MK_TASK *task, uint32_t irq_state)
+static MK_COMPACT void hand_on_mutexes(MK_TASK *task, uint32_t irq_state)
 {
     mk_irq_window(irq_state);
     if (mk_mutex_abandon) {
@@ -70,7 +70,7 @@ static MK_THUMB void hand_on_mutexes(MK_TASK *task, uint32_t irq_state)
 }
 
 /* Takes a task out of every list. Preemption is off, and IRQ may be on. */
-static MK_THUMB void remove_task(void *data)
+static MK_COMPACT void remove_task(void *data)
 {
     const struct task_end *end = data;
     MK_TASK *task = end->task;
@@ -103,14 +103,14 @@ static MK_THUMB void remove_task(void *data)
 }
 
 /* Ends the running task's locks on the scheduler and on interrupts. */
-static MK_THUMB void drop_locks(void)
+static MK_COMPACT void drop_locks(void)
 {
-    mk_cpu.preempt_count &= MK_PREEMPT_NARROWED;
+    mk_cpu.preempt_count &= MK_PREEMPT_DEFERRED;
     mk_preempt_disable();
     mk_preempt_enable();
 }
 
-static MK_THUMB void exit_on_end_stack(void *data)
+static MK_COMPACT void exit_on_end_stack(void *data)
 {
     remove_task(data);
 
@@ -121,8 +121,8 @@ static MK_THUMB void exit_on_end_stack(void *data)
     MK_ContextSwitch(mk_cpu.next, &mk_ended, irq_state);
 }
 
-static MK_THUMB void run_on_end_stack(void (*call)(void *),
-                                      struct task_end *end)
+static MK_COMPACT void run_on_end_stack(void (*call)(void *),
+                                        struct task_end *end)
 {
     on_end_stack = true;
     mk_port_call_on_stack(end, call,
@@ -144,7 +144,7 @@ MK_COLD void MK_TaskExit(void)
     if (on_end_stack) {
         mk_fault(MK_CALLER(), "MK_TaskExit() in an end hook");
     }
-    if (mk_cpu.preempt_count || !mk_port_irq_was_on(mk_port_status())) {
+    if (mk_cpu.preempt_count || !mk_port_irq_was_on(mk_port_irq_state())) {
         mk_lock();
         drop_locks();
         MK_Schedule(MK_PORT_TASK_IRQ_ON);

@@ -5,7 +5,7 @@
 struct mk_level mk_levels[MK_PRIORITIES + 1];
 uint32_t mk_level_map[MK_PRIORITIES / 32];
 
-MK_THUMB void mk_task_place(MK_TASK *task, uint32_t priority)
+MK_COMPACT void mk_task_place(MK_TASK *task, uint32_t priority)
 {
     task->t_Level = &mk_levels[priority];
     task->t_MapWord = &mk_level_map[priority / 32];

@@ -16,7 +16,6 @@
 #ifndef MK_SCHED_H
 #define MK_SCHED_H
 
-#include "bits.h"
 #include "checks.h"
 #include "critical.h"
 #include "list.h"
@@ -65,6 +64,9 @@ void mk_set_priority(MK_TASK *task, uint32_t priority, uint32_t irq_state);
 /* mk_preempt_disable() and mk_preempt_enable() for a caller with IRQ on. */
 void mk_preempt_lock(void);
 void mk_preempt_unlock(void);
+
+/* MK_TaskYield(), where the port has no fast path. IRQ is on. */
+MK_STATUS mk_task_yield(void);
 
 /* Round robin. */
 
@@ -184,6 +186,13 @@ extern MK_IRQ mk_spurious_irq;
 
 /* Attaches the tick. */
 void mk_irq_init(void);
+
+/* Above all others. Such a handler may not call the kernel. */
+#define MK_ZERO_LATENCY_PRIORITY (-1)
+
+/* MK_OK if an application may attach this, or else why not. */
+MK_STATUS mk_irq_check(const MK_IRQ *irq, const char *name, unsigned source,
+                       void (*handler)(void *));
 
 /* MK_IrqAttach() without its checks, so it takes the kernel's own sources. */
 MK_STATUS mk_irq_attach(MK_IRQ *irq, const char *name, unsigned source,

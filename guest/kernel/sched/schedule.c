@@ -13,7 +13,8 @@ static MK_NOINLINE struct mk_level *level_above(const MK_TASK *task)
     while (!bits) {
         bits = *--word;
     }
-    return &mk_levels[(word - mk_level_map) * 32 + 31 - mk_lowest_bit(bits)];
+    return &mk_levels[(word - mk_level_map) * 32 + 31 -
+                      mk_port_lowest_bit(bits)];
 }
 
 static MK_NOINLINE void enqueue(MK_TASK *task)
@@ -146,7 +147,26 @@ MK_NOINLINE MK_STATUS MK_Schedule(uint32_t irq_state)
         mk_port_irq_restore(irq_state);
         return MK_OK;
     }
-    return mk_port_far(mk_port_preempt)(next, old, irq_state);
+    return mk_port_preempt(next, old, irq_state);
+}
+
+/* With preemption on, the caller is the first of the highest priority. */
+MK_STATUS mk_task_yield(void)
+{
+    uint32_t irq_state = mk_critical_enter();
+    MK_TASK *task = mk_cpu.current;
+
+    if (mk_cpu.preempt_count) {
+        return mk_critical_return(irq_state, MK_ERR_CONTEXT);
+    }
+    if (task->t_Next == task) {
+        return mk_critical_return(irq_state, MK_OK);
+    }
+    task->t_TurnStart = task->t_Account.tally.counts;
+    task->t_Level->first = task->t_Next;
+    mk_cpu.next = task->t_Next;
+    mk_critical_end(irq_state);
+    return MK_ContextSwitch(mk_cpu.next, task, irq_state);
 }
 
 MK_STATUS mk_task_suspend(MK_TASK *task)

@@ -6,7 +6,7 @@ MK_LINK mk_tasks = { &mk_tasks, &mk_tasks };
 MK_LINK *mk_task_cursors[MK_CURSORS];
 uint32_t mk_next_task_id = IRTOS_ID_FIRST_TASK;
 
-MK_THUMB bool mk_libc_notify(enum mk_libc_event event, MK_TASK *task)
+MK_COMPACT bool mk_libc_notify(enum mk_libc_event event, MK_TASK *task)
 {
     for (mk_libc_hook *const *hook = mk_libc_hooks; hook < mk_libc_hooks_end;
          hook++) {
@@ -17,9 +17,9 @@ MK_THUMB bool mk_libc_notify(enum mk_libc_event event, MK_TASK *task)
     return true;
 }
 
-MK_THUMB void mk_task_prepare(MK_TASK *task, const char *name,
-                              void (*entry)(void *), void *argument,
-                              uint32_t *base, size_t stack_bytes)
+MK_COMPACT void mk_task_prepare(MK_TASK *task, const char *name,
+                                void (*entry)(void *), void *argument,
+                                uint32_t *base, size_t stack_bytes)
 {
     uint32_t *top = base + stack_bytes / sizeof *base;
 
@@ -35,8 +35,8 @@ MK_THUMB void mk_task_prepare(MK_TASK *task, const char *name,
 }
 
 /* Any memory may look as if it were in use, so only mk_tasks can tell. */
-static MK_THUMB bool is_taken(const MK_TASK *task, const uint32_t *base,
-                              size_t stack_bytes)
+static MK_COMPACT bool is_taken(const MK_TASK *task, const uint32_t *base,
+                                size_t stack_bytes)
 {
     bool taken = false;
 
@@ -52,10 +52,11 @@ static MK_THUMB bool is_taken(const MK_TASK *task, const uint32_t *base,
     return taken;
 }
 
-MK_THUMB MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
-                                 void (*entry)(void *argument), void *argument,
-                                 void *stack, size_t stack_bytes,
-                                 unsigned priority, uint32_t slice_ticks)
+MK_COMPACT MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
+                                   void (*entry)(void *argument),
+                                   void *argument, void *stack,
+                                   size_t stack_bytes, unsigned priority,
+                                   uint32_t slice_ticks)
 {
     if (mk_in_handler()) {
         return MK_ERR_CONTEXT;
@@ -145,7 +146,7 @@ unsigned MK_TaskPriority(const MK_TASK *task)
     return task->t_Priority;
 }
 
-MK_THUMB MK_TASK_STATE MK_TaskState(const MK_TASK *task)
+MK_COMPACT MK_TASK_STATE MK_TaskState(const MK_TASK *task)
 {
     unsigned blocked = task->t_Blocked;
 
@@ -162,7 +163,7 @@ MK_THUMB MK_TASK_STATE MK_TaskState(const MK_TASK *task)
 }
 
 /* Each snapshot does this for every stack, so it takes four words at a time. */
-MK_THUMB size_t mk_stack_used_bytes(const uint32_t *base, size_t stack_bytes)
+MK_COMPACT size_t mk_stack_used_bytes(const uint32_t *base, size_t stack_bytes)
 {
     const uint32_t *top = base + stack_bytes / sizeof *base;
     const uint32_t *word = base + 1;

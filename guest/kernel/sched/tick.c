@@ -25,7 +25,7 @@ void mk_tick(void *unused)
     (void)unused;
 
     /* The entry has caught up, but for a reload just before it acknowledged. */
-    if (!MK_ACCOUNTING || *mk_cpu.counter > mk_clock.last.fine) {
+    if (!MK_ACCOUNTING || mk_board_count() > mk_clock.last.fine) {
         MK_ClockCounts();
     }
 
@@ -54,8 +54,9 @@ void mk_tick(void *unused)
             break;
         }
 
-        /* This could take a whole period: see MK_IntExit. */
-        mk_cpu.preempt_count |= MK_PREEMPT_NARROWED;
+        /* This could take a whole period, so the way out must look for a
+         * reload. */
+        mk_cpu.preempt_count |= MK_PREEMPT_DEFERRED;
         mk_unlink(&alarm->node.link);
         alarm->callback(alarm, irq_state);
         mk_irq_window(irq_state);

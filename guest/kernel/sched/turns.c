@@ -40,7 +40,7 @@ static MK_NOINLINE uint32_t counts_of(const MK_TASK *task, uint32_t turns)
     return counts < MAX_TURN_COUNTS ? counts : MAX_TURN_COUNTS;
 }
 
-MK_THUMB void mk_turns_add(MK_TASK *task)
+MK_COMPACT void mk_turns_add(MK_TASK *task)
 {
     if (task->t_SliceTicks == MK_FIFO) {
         return;
@@ -65,7 +65,7 @@ static MK_NOINLINE bool turn_is_over(const MK_TASK *task)
 }
 
 /* A ring has no head, so any task becomes its first with no links changed. */
-static MK_THUMB void make_first(MK_TASK *task)
+static MK_COMPACT void make_first(MK_TASK *task)
 {
     task->t_Level->first = task;
     if (mk_cpu.next->t_Level == task->t_Level) {
@@ -74,7 +74,7 @@ static MK_THUMB void make_first(MK_TASK *task)
 }
 
 /* Goes on from the first of a ring, whose turn has ended, to the next. */
-static MK_THUMB void pass_turn(MK_TASK *task)
+static MK_COMPACT void pass_turn(MK_TASK *task)
 {
     MK_TASK *next = task->t_Next;
 
@@ -95,7 +95,7 @@ static MK_THUMB void pass_turn(MK_TASK *task)
 }
 
 /* Turns the ring of one priority until its first task has time left. */
-static MK_THUMB void turn_ring(unsigned priority, uint32_t irq_state)
+static MK_COMPACT void turn_ring(unsigned priority, uint32_t irq_state)
 {
     MK_TASK *task;
 
@@ -106,7 +106,7 @@ static MK_THUMB void turn_ring(unsigned priority, uint32_t irq_state)
     }
 }
 
-MK_THUMB void mk_turns_rejoin(MK_TASK *task, uint32_t irq_state)
+MK_COMPACT void mk_turns_rejoin(MK_TASK *task, uint32_t irq_state)
 {
     bool takes_turns = task->t_SliceTicks != MK_FIFO;
     bool goes_first = task == mk_cpu.current;
@@ -135,7 +135,7 @@ static bool is_lent(const struct away *away, unsigned priority)
 }
 
 /* A task that has no peer owes nobody for the time that it has run. */
-static MK_THUMB void forgive_if_alone(MK_TASK *task)
+static MK_COMPACT void forgive_if_alone(MK_TASK *task)
 {
     if (task->t_Next == task && turn_is_over(task)) {
         task->t_TurnStart = task->t_Account.tally.counts;
@@ -144,8 +144,8 @@ static MK_THUMB void forgive_if_alone(MK_TASK *task)
 }
 
 /* Ends the turns that are over at one priority. */
-static MK_THUMB void check_ring(unsigned priority, struct away *away,
-                                uint32_t irq_state)
+static MK_COMPACT void check_ring(unsigned priority, struct away *away,
+                                  uint32_t irq_state)
 {
     MK_TASK *task = mk_first_ready(priority);
 
@@ -163,17 +163,17 @@ static MK_THUMB void check_ring(unsigned priority, struct away *away,
     turn_ring(priority, irq_state);
 }
 
-MK_THUMB void mk_turns_check(uint32_t irq_state)
+MK_COMPACT void mk_turns_check(uint32_t irq_state)
 {
     struct away away = { NULL, 0 };
 
     for (uint32_t groups = mk_turn_groups; groups; groups &= groups - 1) {
-        unsigned group = mk_lowest_bit(groups);
+        unsigned group = mk_port_lowest_bit(groups);
         uint32_t left = turn_map[group] & mk_level_map[group];
 
         /* From the highest priority down, to see first who is away. */
         while (left) {
-            unsigned bit = mk_highest_bit(left);
+            unsigned bit = mk_port_highest_bit(left);
 
             left ^= 1U << bit;
             mk_irq_window(irq_state);

@@ -8,15 +8,16 @@ void (*mk_mutex_abandon)(MK_TASK *task, uint32_t irq_state);
 /* What a sleeping task waits for. Its list of waiters is not used. */
 static MK_OBJECT sleep_object = { .type = MK_TYPE(SLEEP) };
 
-MK_THUMB void mk_object_init(MK_OBJECT *object, uint32_t type, const char *name)
+MK_COMPACT void mk_object_init(MK_OBJECT *object, uint32_t type,
+                               const char *name)
 {
     mk_list_init(&object->waiters);
     object->type = type;
     MK_EVENT_TEXT(object->name, name, object_name, name, (uintptr_t)object);
 }
 
-MK_THUMB void mk_object_close(MK_OBJECT *object, MK_STATUS status,
-                              uint32_t irq_state)
+MK_COMPACT void mk_object_close(MK_OBJECT *object, MK_STATUS status,
+                                uint32_t irq_state)
 {
     mk_preempt_disable();
     object->type = 0;
@@ -34,6 +35,21 @@ MK_COLD MK_STATUS mk_object_delete(MK_OBJECT *object, uint32_t irq_state)
     }
     mk_object_close(object, MK_ERR_DELETED, irq_state);
     return MK_Schedule(irq_state);
+}
+
+static void unpin(MK_TASK *task, const MK_OBJECT *object)
+{
+    if (task->t_WaitObject == object) {
+        task->t_WaitObject = NULL;
+    }
+}
+
+MK_COLD void mk_object_unpin_all(const MK_OBJECT *object)
+{
+    MK_FOR_EACH_TASK(task) {
+        unpin(task, object);
+    }
+    unpin(&mk_idle, object);
 }
 
 void mk_wake(MK_TASK *task, MK_STATUS status)

@@ -43,6 +43,10 @@ static inline bool mk_object_is_pinned(const MK_OBJECT *object)
     return !mk_in_task() || mk_cpu.current->t_WaitObject == object;
 }
 
+/* For an object that has just been deleted. Preemption is off; IRQ may be on.
+ */
+void mk_object_unpin_all(const MK_OBJECT *object);
+
 /* The first waiter of an object that has one. */
 static inline MK_TASK *mk_first_waiter(const MK_OBJECT *object)
 {

@@ -2,7 +2,7 @@
 /* Creating an object, unless it is in use. */
 #include "sync.h"
 
-static MK_THUMB bool uses(const MK_TASK *task, const MK_OBJECT *object)
+static MK_COMPACT bool uses(const MK_TASK *task, const MK_OBJECT *object)
 {
     for (const MK_LINK *link = task->t_Mutexes.next; link != &task->t_Mutexes;
          link = link->next) {
@@ -16,8 +16,8 @@ static MK_THUMB bool uses(const MK_TASK *task, const MK_OBJECT *object)
     return task->t_Blocked & MK_WAITING && task->t_WaitObject == object;
 }
 
-MK_THUMB MK_STATUS mk_object_create(MK_OBJECT *object, size_t bytes,
-                                    uint32_t type, const char *name)
+MK_COMPACT MK_STATUS mk_object_create(MK_OBJECT *object, size_t bytes,
+                                      uint32_t type, const char *name)
 {
     mk_preempt_lock();
 

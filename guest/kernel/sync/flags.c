@@ -2,7 +2,7 @@
 /* Event flags. */
 #include "sync.h"
 
-MK_THUMB MK_STATUS MK_FlagsCreate(MK_FLAGS *flags, const char *name)
+MK_COMPACT MK_STATUS MK_FlagsCreate(MK_FLAGS *flags, const char *name)
 {
     if (!flags || !name) {
         return MK_ERR_ARGUMENT;

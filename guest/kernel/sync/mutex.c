@@ -87,8 +87,8 @@ static void abandon_mutexes(MK_TASK *task, uint32_t irq_state)
     }
 }
 
-MK_THUMB MK_STATUS MK_MutexCreate(MK_MUTEX *mutex, const char *name,
-                                  MK_PROTOCOL protocol)
+MK_COMPACT MK_STATUS MK_MutexCreate(MK_MUTEX *mutex, const char *name,
+                                    MK_PROTOCOL protocol)
 {
     if (!mutex || !name ||
         (protocol != MK_INHERIT && protocol != MK_NO_INHERIT)) {

@@ -2,9 +2,9 @@
 /* Pools of fixed-size blocks. A free one starts with the next one's address. */
 #include "sync.h"
 
-MK_THUMB MK_STATUS MK_PoolCreate(MK_POOL *pool, const char *name,
-                                 size_t block_bytes, void *storage,
-                                 size_t storage_bytes)
+MK_COMPACT MK_STATUS MK_PoolCreate(MK_POOL *pool, const char *name,
+                                   size_t block_bytes, void *storage,
+                                   size_t storage_bytes)
 {
     if (!pool || !name || !storage || !block_bytes ||
         (block_bytes | (uintptr_t)storage) % sizeof(void *) ||

@@ -46,7 +46,7 @@ MK_STATUS MK_QueueSendFront(MK_QUEUE *queue, const void *message,
 
     if (count && count < queue->capacity) {
         queue->read = slot_before(queue, queue->read);
-        mk_port_copy(queue->read, message, queue->message_bytes);
+        mk_copy(queue->read, message, queue->message_bytes);
         MK_EVENT(queue->count, count + 1, queue_depth, (uintptr_t)queue,
                  count + 1);
         return mk_critical_return(irq_state, MK_OK);
@@ -73,8 +73,7 @@ MK_STATUS MK_QueueOverwrite(MK_QUEUE *queue, const void *message)
     if (!queue->count || queue->count < queue->capacity) {
         return mk_queue_send(queue, message, MK_NO_WAIT, irq_state);
     }
-    mk_port_copy(slot_before(queue, queue->write), message,
-                 queue->message_bytes);
+    mk_copy(slot_before(queue, queue->write), message, queue->message_bytes);
     return mk_critical_return(irq_state, MK_OK);
 }
 
@@ -86,7 +85,7 @@ static void on_peeked(MK_TASK *task, MK_STATUS status)
     mk_relay_done(task, status);
     if (status == MK_OK) {
         mk_preempt_disable();
-        mk_queue_send(queue, task->t_WaitData, MK_NO_WAIT, mk_port_status());
+        mk_queue_send(queue, task->t_WaitData, MK_NO_WAIT, mk_port_irq_state());
         mk_preempt_enable();
     }
 }
@@ -126,7 +125,7 @@ MK_STATUS MK_QueuePeek(MK_QUEUE *queue, void *message, uint32_t timeout_ticks)
         status = MK_ERR_FULL;
     }
     if (queue->count) {
-        mk_port_copy(message, queue->read, queue->message_bytes);
+        mk_copy(message, queue->read, queue->message_bytes);
         status = MK_OK;
     } else if (status == MK_OK) {
         return mk_wait_relayed(&queue->object, message, &peek_relay,

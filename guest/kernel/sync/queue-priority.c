@@ -42,7 +42,7 @@ static MK_INLINE void copy_message(const MK_QUEUE *queue, void *to,
                                    const void *from, uint32_t irq_state)
 {
     if (queue->message_bytes <= MK_MAX_MESSAGE_BYTES) {
-        mk_port_copy(to, from, queue->message_bytes);
+        mk_copy(to, from, queue->message_bytes);
     } else {
         copy_long_message(to, from, queue->message_bytes, irq_state);
     }
@@ -199,9 +199,9 @@ static MK_STATUS receive_first(MK_QUEUE *queue, void *message,
         mk_queue_take(queue, message, timeout_ticks, irq_state), NULL);
 }
 
-MK_THUMB MK_STATUS MK_QueueCreatePriority(MK_QUEUE *queue, const char *name,
-                                          size_t message_bytes, void *storage,
-                                          size_t storage_bytes)
+MK_COMPACT MK_STATUS MK_QueueCreatePriority(MK_QUEUE *queue, const char *name,
+                                            size_t message_bytes, void *storage,
+                                            size_t storage_bytes)
 {
     static const struct mk_queue_order order = { send_lowest, receive_first };
     size_t slot_bytes = MK_PRIORITY_QUEUE_BYTES(1, message_bytes);

@@ -5,9 +5,9 @@
  */
 #include "sync.h"
 
-MK_THUMB MK_STATUS MK_QueueCreate(MK_QUEUE *queue, const char *name,
-                                  size_t message_bytes, void *storage,
-                                  size_t storage_bytes)
+MK_COMPACT MK_STATUS MK_QueueCreate(MK_QUEUE *queue, const char *name,
+                                    size_t message_bytes, void *storage,
+                                    size_t storage_bytes)
 {
     if (!queue || !name || !storage || !message_bytes ||
         message_bytes > MK_MAX_MESSAGE_BYTES || storage_bytes < message_bytes) {
@@ -61,13 +61,12 @@ MK_STATUS mk_queue_send(MK_QUEUE *queue, const void *message,
         return mk_queue_await_room(queue, message, timeout_ticks, irq_state);
     }
     if (mk_list_empty(&queue->object.waiters)) {
-        mk_port_copy(advance(queue, &queue->write), message,
-                     queue->message_bytes);
+        mk_copy(advance(queue, &queue->write), message, queue->message_bytes);
         mk_queue_set_count(queue, queue->count + 1);
     } else {
         MK_TASK *receiver = mk_first_waiter(&queue->object);
 
-        mk_port_copy(receiver->t_WaitData, message, queue->message_bytes);
+        mk_copy(receiver->t_WaitData, message, queue->message_bytes);
         mk_wake(receiver, MK_OK);
     }
     return MK_Schedule(irq_state);
@@ -79,7 +78,7 @@ static MK_NOINLINE MK_STATUS receive_oldest(MK_QUEUE *queue, void *message,
 {
     uint8_t *slot = advance(queue, &queue->read);
 
-    mk_port_copy(message, slot, queue->message_bytes);
+    mk_copy(message, slot, queue->message_bytes);
     if (mk_list_empty(&queue->object.waiters)) {
         mk_queue_set_count(queue, queue->count - 1);
     } else {
@@ -87,7 +86,7 @@ static MK_NOINLINE MK_STATUS receive_oldest(MK_QUEUE *queue, void *message,
         MK_TASK *sender = mk_first_waiter(&queue->object);
 
         queue->write = queue->read;
-        mk_port_copy(slot, sender->t_WaitData, queue->message_bytes);
+        mk_copy(slot, sender->t_WaitData, queue->message_bytes);
         mk_wake(sender, MK_OK);
     }
     return MK_Schedule(irq_state);

@@ -2,8 +2,9 @@
 /* Counting semaphores. */
 #include "sync.h"
 
-MK_THUMB MK_STATUS MK_SemaphoreCreate(MK_SEMAPHORE *semaphore, const char *name,
-                                      uint32_t count, uint32_t limit)
+MK_COMPACT MK_STATUS MK_SemaphoreCreate(MK_SEMAPHORE *semaphore,
+                                        const char *name, uint32_t count,
+                                        uint32_t limit)
 {
     if (!semaphore || !name || !limit || count > limit) {
         return MK_ERR_ARGUMENT;

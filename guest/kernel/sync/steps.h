@@ -12,6 +12,13 @@
 
 #include "../sched/sched.h"
 
+/* Copies 1 or more bytes. */
+#if MK_PORT_FAST_OBJECTS
+#define mk_copy mk_port_copy
+#else
+#define mk_copy __builtin_memcpy
+#endif
+
 /* Semaphores. */
 
 static MK_INLINE bool mk_semaphore_try_take(MK_SEMAPHORE *semaphore)

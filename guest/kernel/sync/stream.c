@@ -18,8 +18,8 @@ static inline size_t lesser(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-MK_THUMB MK_STATUS MK_StreamCreate(MK_STREAM *stream, const char *name,
-                                   void *storage, size_t storage_bytes)
+MK_COMPACT MK_STATUS MK_StreamCreate(MK_STREAM *stream, const char *name,
+                                     void *storage, size_t storage_bytes)
 {
     if (!stream || !name || !storage || !storage_bytes) {
         return MK_ERR_ARGUMENT;
@@ -31,13 +31,6 @@ MK_THUMB MK_STATUS MK_StreamCreate(MK_STREAM *stream, const char *name,
     stream->storage = storage;
     stream->capacity = storage_bytes;
     return MK_OK;
-}
-
-static void unpin(MK_TASK *task, const MK_STREAM *stream)
-{
-    if (task->t_WaitObject == &stream->object) {
-        task->t_WaitObject = NULL;
-    }
 }
 
 MK_COLD MK_STATUS MK_StreamDelete(MK_STREAM *stream)
@@ -56,10 +49,7 @@ MK_COLD MK_STATUS MK_StreamDelete(MK_STREAM *stream)
 
     MK_STATUS status = mk_object_delete(&stream->object, irq_state);
 
-    MK_FOR_EACH_TASK(task) {
-        unpin(task, stream);
-    }
-    unpin(&mk_idle, stream);
+    mk_object_unpin_all(&stream->object);
     mk_preempt_unlock();
     return status;
 }
@@ -99,7 +89,7 @@ static size_t put_piece(MK_STREAM *stream, const uint8_t *data, size_t bytes)
     bytes =
         lesser(lesser(bytes, PIECE_BYTES),
                stream->capacity - (at > stream->count ? at : stream->count));
-    mk_port_copy(stream->storage + at, data, bytes);
+    mk_copy(stream->storage + at, data, bytes);
     stream->count += bytes;
 
     MK_TASK *reader = stream_waiter(stream, true);
@@ -114,7 +104,7 @@ static size_t take_piece(MK_STREAM *stream, uint8_t *data, size_t bytes)
 {
     bytes = lesser(lesser(bytes, PIECE_BYTES),
                    lesser(stream->count, stream->capacity - stream->first));
-    mk_port_copy(data, stream->storage + stream->first, bytes);
+    mk_copy(data, stream->storage + stream->first, bytes);
     stream->count -= bytes;
     stream->first += bytes;
     if (stream->first == stream->capacity) {

@@ -19,7 +19,7 @@ static void on_timer_alarm(MK_ALARM *alarm, uint32_t irq_state)
     }
 }
 
-static void arm_timer(MK_TIMER *timer, uint32_t tick, uint32_t irq_state)
+static void set_timer(MK_TIMER *timer, uint32_t tick, uint32_t irq_state)
 {
     if (mk_key_before(mk_handled_tick, tick)) {
         mk_alarm_set(&timer->alarm, tick, irq_state);
@@ -46,7 +46,7 @@ static void run_timers(void *unused)
 
         mk_unlink(&timer->alarm.node.link);
         if (timer->period_ticks) {
-            arm_timer(timer, timer->alarm.node.key + timer->period_ticks,
+            set_timer(timer, timer->alarm.node.key + timer->period_ticks,
                       irq_state);
         }
         MK_Schedule(irq_state);
@@ -125,7 +125,7 @@ MK_STATUS MK_TimerStart(MK_TIMER *timer, uint32_t ticks, uint32_t period_ticks)
 
     mk_node_remove(&timer->alarm.node);
     timer->period_ticks = mk_limit_ticks(period_ticks);
-    arm_timer(timer, tick, irq_state);
+    set_timer(timer, tick, irq_state);
     return MK_Schedule(irq_state);
 }
 

@@ -59,8 +59,8 @@ static bool set_awaits(const MK_TASK *task, const MK_OBJECT *object)
 static const struct mk_relay item_relay = { on_item_served, NULL };
 static const struct mk_relay set_relay = { on_set_wait_ended, set_awaits };
 
-MK_THUMB MK_STATUS MK_WaitSetCreate(MK_WAIT_SET *set, const char *name,
-                                    MK_WAIT_ITEM *items, size_t capacity)
+MK_COMPACT MK_STATUS MK_WaitSetCreate(MK_WAIT_SET *set, const char *name,
+                                      MK_WAIT_ITEM *items, size_t capacity)
 {
     if (!set || !name || !items || !capacity || capacity > MK_MAX_WAIT_ITEMS) {
         return MK_ERR_ARGUMENT;

@@ -25,9 +25,9 @@ static void run_worker(void *argument)
     }
 }
 
-MK_THUMB MK_STATUS MK_WorkerCreate(MK_WORKER *worker, const char *name,
-                                   void *stack, size_t stack_bytes,
-                                   unsigned priority)
+MK_COMPACT MK_STATUS MK_WorkerCreate(MK_WORKER *worker, const char *name,
+                                     void *stack, size_t stack_bytes,
+                                     unsigned priority)
 {
     if (!worker) {
         return MK_ERR_ARGUMENT;

@@ -2,8 +2,6 @@
 /* From reset to the first task. */
 #include "system.h"
 
-#define DEFAULT_CONSOLE_BAUD 115200
-
 /* Room for a preempted frame, and for the kernel's own start if it is first. */
 static uint64_t mk_idle_stack[(MK_TRACE ? 1024 : 512) / sizeof(uint64_t)];
 
@@ -73,7 +71,7 @@ MK_COLD MK_STATUS MK_SetIdleHook(MK_IDLE_HOOK *hook, void *stack,
     return MK_OK;
 }
 
-MK_THUMB MK_STATUS MK_Init(const MK_CONFIG *config)
+MK_COMPACT MK_STATUS MK_Init(const MK_CONFIG *config)
 {
     if (!config) {
         return MK_ERR_ARGUMENT;
@@ -81,25 +79,16 @@ MK_THUMB MK_STATUS MK_Init(const MK_CONFIG *config)
     if (mk_cpu.current) {
         return MK_ERR_CONTEXT;
     }
-
-    uint32_t pclk_hz = mk_board_pclk_hz(config->crystal_hz);
-    int console = mk_board_baud_divisor(pclk_hz, config->console_baud
-                                                     ? config->console_baud
-                                                     : DEFAULT_CONSOLE_BAUD);
-    int report = config->report_baud
-                     ? mk_board_baud_divisor(pclk_hz, config->report_baud)
-                     : 0;
-
-    if (console < 0 || report < 0 ||
-        !mk_clock_configure(pclk_hz / MK_BOARD_MIN_DIVIDER, config->tick_us)) {
+    if (config->tick_us && (config->tick_us < MK_MIN_TICK_US ||
+                            config->tick_us > MK_MAX_TICK_US)) {
         return MK_ERR_ARGUMENT;
     }
-    mk_board_set_baud(MK_BOARD_CONSOLE, console);
-    mk_board_set_baud(MK_BOARD_REPORT, report);
-    return MK_OK;
+    return mk_board_configure(config, &mk_clock.hz, &mk_clock.ratio)
+               ? MK_OK
+               : MK_ERR_ARGUMENT;
 }
 
-MK_THUMB void mk_boot(void)
+MK_COMPACT void mk_boot(void)
 {
     MK_PROBE(mk_cpu.preempt_count, MK_PREEMPT_KERNEL, boot, MK_OPTIONS,
              IRTOS_FORMAT_VERSION);
@@ -126,10 +115,10 @@ MK_THUMB void mk_boot(void)
 }
 
 /* Turns the host's limit on the run, if it set one, into a tick. */
-static MK_THUMB void read_request(void)
+static MK_COMPACT void read_request(void)
 {
     const uint64_t ns_per_second = 1000000000;
-    volatile struct irtos_request *request = (void *)IRTOS_REQUEST_ADDRESS;
+    volatile struct irtos_request *request = (void *)MK_BOARD_REQUEST_ADDRESS;
 
     if (request->magic == IRTOS_REQUEST_MAGIC) {
         uint64_t ns = request->limit_ns;
@@ -143,7 +132,7 @@ static MK_THUMB void read_request(void)
     }
 }
 
-MK_THUMB void MK_Start(void)
+MK_COMPACT void MK_Start(void)
 {
     if (mk_cpu.current || mk_account.stopped) {
         mk_fault(MK_CALLER(), "MK_Start() after the start");
@@ -173,7 +162,7 @@ MK_THUMB void MK_Start(void)
     mk_port_start(mk_cpu.current);
 }
 
-MK_THUMB void mk_first_slice(void)
+MK_COMPACT void mk_first_slice(void)
 {
     mk_clock_start(true);
 

@@ -23,9 +23,9 @@ struct text {
     char chars[IRTOS_MAX_CAUSE_BYTES + 1];
 };
 
-MK_THUMB void MK_Stop(void)
+MK_COMPACT void MK_Stop(void)
 {
-    mk_port_freeze();
+    mk_lock_all();
     if (mk_account.stopped) {
         return;
     }
@@ -36,13 +36,12 @@ MK_THUMB void MK_Stop(void)
     }
 
     /* No source is enabled, even if the caller later turns IRQ on again. */
-    mk_cpu.enabled = 0;
-    mk_apply_irq_mask();
+    mk_board_irq_disable_all();
     mk_preempt_disable();
     mk_libc_notify(MK_LIBC_STOP, NULL);
 }
 
-static MK_THUMB void append_to_text(mk_sink *sink, char c)
+static MK_COMPACT void append_to_text(mk_sink *sink, char c)
 {
     struct text *text = (struct text *)sink;
 
@@ -51,7 +50,7 @@ static MK_THUMB void append_to_text(mk_sink *sink, char c)
     }
 }
 
-static MK_THUMB __attribute__((format(printf, 1, 2))) void
+static MK_COMPACT __attribute__((format(printf, 1, 2))) void
 say(const char *format, ...)
 {
     va_list arguments;
@@ -61,7 +60,7 @@ say(const char *format, ...)
     va_end(arguments);
 }
 
-static MK_THUMB void print_place(uintptr_t address)
+static MK_COMPACT void print_place(uintptr_t address)
 {
     say("\niRTOS: fault in %s%s at 0x%08x: ",
         !last_owner                       ? "main()"
@@ -87,7 +86,7 @@ static struct {
     struct text cause;
 } outcome;
 
-static MK_THUMB void take_step(enum step step)
+static MK_COMPACT void take_step(enum step step)
 {
     const struct ending *first = &outcome.first;
     const char *cause = first->format ? outcome.cause.chars : NULL;
@@ -110,7 +109,7 @@ static MK_THUMB void take_step(enum step step)
     }
 }
 
-static MK_THUMB void take_steps(void *unused)
+static MK_COMPACT void take_steps(void *unused)
 {
     (void)unused;
     while (outcome.next_step < RESET) {
@@ -119,7 +118,7 @@ static MK_THUMB void take_steps(void *unused)
     mk_board_reset();
 }
 
-static MK_THUMB void finish(void *data)
+static MK_COMPACT void finish(void *data)
 {
     const struct ending *ending = data;
 
@@ -149,23 +148,23 @@ static MK_THUMB void finish(void *data)
 }
 
 /* The caller's stack may be small or damaged, so this moves to another. */
-static MK_THUMB __attribute__((noreturn)) void end_run(struct ending *ending)
+static MK_COMPACT __attribute__((noreturn)) void end_run(struct ending *ending)
 {
     MK_Stop();
     mk_port_call_on_panic_stack(ending, finish);
 }
 
-MK_THUMB void mk_exit(int status, bool timed)
+MK_COMPACT void mk_exit(int status, bool timed)
 {
     end_run(&(struct ending){ .status = status, .timed = timed });
 }
 
-MK_THUMB void MK_Exit(int status)
+MK_COMPACT void MK_Exit(int status)
 {
     mk_exit(status, false);
 }
 
-MK_THUMB void mk_fault(uintptr_t address, const char *format, ...)
+MK_COMPACT void mk_fault(uintptr_t address, const char *format, ...)
 {
     va_list arguments;
 

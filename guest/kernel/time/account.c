@@ -6,6 +6,16 @@ struct mk_account mk_account;
 MK_TASK mk_ended;
 MK_ACCOUNT mk_unmeasured;
 
+MK_NOINLINE uint32_t mk_lock_all(void)
+{
+    return mk_port_mask_all();
+}
+
+MK_NOINLINE void mk_unlock_all(uint32_t state)
+{
+    mk_port_irq_restore(state);
+}
+
 static MK_NOINLINE uint64_t bill(uint32_t count)
 {
     if (MK_ACCOUNTING) {
@@ -23,22 +33,22 @@ MK_NOINLINE uint64_t mk_account_bill(void)
 /* Billing as it goes keeps StartClocks small, however long a slice lasts. */
 MK_NOINLINE uint64_t MK_ClockCounts(void)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
     uint64_t counts = mk_account_bill();
 
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
     return counts;
 }
 
 MK_NOINLINE uint64_t MK_TickCount(void)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
 
     MK_ClockCounts();
 
     uint64_t ticks = mk_clock.ticks;
 
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
     return ticks;
 }
 
@@ -48,7 +58,7 @@ MK_NOINLINE uint32_t mk_account_resolve(uint32_t raw)
     uint32_t period = mk_clock.ratio.period_counts;
 
     /*
-     * The chip's glitch comes at a reload, so if one has just been, that
+     * The counter's glitch comes at a reload, so if one has just been, that
      * is when it was taken. Otherwise all that is known is that it was recent.
      */
     if (MK_UNLIKELY(raw == MK_BOARD_GLITCH_COUNT)) {
@@ -62,7 +72,7 @@ MK_NOINLINE uint32_t mk_account_resolve(uint32_t raw)
     return raw < mk_cpu.start_clocks ? raw : mk_cpu.start_clocks;
 }
 
-MK_THUMB uint64_t mk_account_bill_to(uint32_t raw)
+MK_COMPACT uint64_t mk_account_bill_to(uint32_t raw)
 {
     return bill(mk_account_resolve(raw));
 }
@@ -71,7 +81,7 @@ MK_THUMB uint64_t mk_account_bill_to(uint32_t raw)
 
 typedef void timed_loop(uint32_t rounds, bool with);
 
-static MK_THUMB MK_NOINLINE uint32_t time_loop(timed_loop *loop, bool with)
+static MK_COMPACT MK_NOINLINE uint32_t time_loop(timed_loop *loop, bool with)
 {
     /* Fills the caches, and leaves the next reading no reload to catch up. */
     loop(1, with);
@@ -88,14 +98,14 @@ static MK_THUMB MK_NOINLINE uint32_t time_loop(timed_loop *loop, bool with)
  * good to a count, so with this many rounds the result is good to half of a
  * 64th.
  */
-static MK_THUMB uint32_t extra_64ths(timed_loop *loop)
+static MK_COMPACT uint32_t extra_64ths(timed_loop *loop)
 {
     uint32_t without = time_loop(loop, false);
 
     return ((time_loop(loop, true) - without) * 64 + ROUNDS / 2) / ROUNDS;
 }
 
-MK_THUMB void mk_account_calibrate(void)
+MK_COMPACT void mk_account_calibrate(void)
 {
     mk_account.overhead_64ths = extra_64ths(mk_port_overhead_loop);
     mk_account.skew_64ths = extra_64ths(mk_port_skew_loop);
@@ -113,11 +123,11 @@ MK_COLD MK_NOINLINE void mk_add_totals(uint64_t *to, const uint64_t *from,
 _Static_assert(offsetof(MK_ACCOUNT, window.counts) == 4 * sizeof(uint64_t),
                "mk_account_retire() adds the totals up to there");
 
-MK_THUMB void mk_account_retire(MK_TASK *task)
+MK_COMPACT void mk_account_retire(MK_TASK *task)
 {
     const MK_ACCOUNT *from = &task->t_Account;
     MK_ACCOUNT *to = &mk_ended.t_Account;
-    uint32_t fiq_state = mk_port_freeze();
+    uint32_t mask_state = mk_lock_all();
 
     MK_ClockCounts();
     if (mk_cpu.current == task) {
@@ -129,7 +139,7 @@ MK_THUMB void mk_account_retire(MK_TASK *task)
         mk_add_totals(&mk_ended.t_Preemptions, &task->t_Preemptions, 3);
         mk_account.any_ended = true;
     }
-    mk_port_thaw(fiq_state);
+    mk_unlock_all(mask_state);
 }
 
 /*
@@ -157,7 +167,7 @@ MK_NOINLINE uint64_t mk_account_counts(const MK_TALLY *tally,
 
 MK_COLD MK_NOINLINE uint64_t mk_task_counts(const MK_TASK *task, uint64_t *now)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
 
     *now = mk_account_bill();
 
@@ -165,11 +175,11 @@ MK_COLD MK_NOINLINE uint64_t mk_task_counts(const MK_TASK *task, uint64_t *now)
     int64_t correction = mk_task_correction(
         task, &tally, task == mk_cpu.current && mk_in_handler());
 
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
     return mk_account_counts(&tally, correction);
 }
 
-MK_THUMB uint64_t MK_TaskCounts(const MK_TASK *task)
+MK_COMPACT uint64_t MK_TaskCounts(const MK_TASK *task)
 {
     uint64_t now;
 
@@ -178,12 +188,12 @@ MK_THUMB uint64_t MK_TaskCounts(const MK_TASK *task)
 
 uint64_t MK_IrqCounts(const MK_IRQ *irq)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
 
     MK_ClockCounts();
 
     MK_TALLY tally = irq->account.tally;
 
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
     return mk_account_counts(&tally, mk_irq_correction(&tally));
 }

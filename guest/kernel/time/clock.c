@@ -1,48 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A 64-bit clock out of two 16-bit timers. Timer 0 gives the count, and timer
- * 1 how many of its periods went by unseen.
+ * A 64-bit clock out of the board's two counters. The fine one gives the count,
+ * and the coarse one how many periods went by unseen.
  */
 #include "time.h"
 
 struct mk_clock mk_clock;
 
-MK_THUMB bool mk_clock_configure(uint32_t fastest_hz, uint32_t tick_us)
+MK_COMPACT void mk_clock_start(bool ticking)
 {
-    uint32_t counts = TIMEDATA;
-    uint32_t shift = 0;
-
-    if (tick_us) {
-        if (tick_us < MK_MIN_TICK_US || tick_us > MK_MAX_TICK_US) {
-            return false;
-        }
-        counts = ((uint64_t)tick_us * fastest_hz + 500000) / 1000000;
-    }
-    while (counts > (uint32_t)TIMEDATA << shift) {
-        shift++;
-    }
-    counts = (counts + (1U << shift >> 1)) >> shift;
-
-    /* Timer 1 goes as slowly as it can and still tell periods apart. */
-    uint32_t coarse_shift = MK_BOARD_MAX_COARSE_SHIFT;
-
-    while (coarse_shift > MK_BOARD_MIN_COARSE_SHIFT &&
-           counts << shift < 3U << coarse_shift) {
-        coarse_shift--;
-    }
-    if (shift > MK_BOARD_MAX_PRESCALE_SHIFT ||
-        counts << shift < 3U << coarse_shift) {
-        return false;
-    }
-    mk_clock.ratio = (mk_counter_ratio){ counts, coarse_shift - shift };
-    mk_clock.prescale_shift = shift;
-    mk_clock.hz = fastest_hz >> shift;
-    return true;
-}
-
-MK_THUMB void mk_clock_start(bool ticking)
-{
-    mk_board_start_counters(mk_clock.ratio, mk_clock.prescale_shift, ticking);
+    mk_board_start_counters(ticking);
     mk_clock.last = mk_board_read_counters();
     mk_cpu.zero_counts = mk_clock.ratio.period_counts - 1;
     mk_clock.ticks = 0;

@@ -6,11 +6,11 @@
 #ifndef MK_COUNTS_H
 #define MK_COUNTS_H
 
-#include "../../board/board.h"
+#include "../../common/counter.h"
 
 /*
  * How often the fine counter reloaded between two readings that are less than
- * a turn of the coarse counter apart.
+ * a turn of the coarse counter apart, and less than 2^30 counts.
  *
  * The fine counter gives the time exactly but for whole periods. The coarse
  * one gives it to within one coarse count, which is less than half a period,
@@ -24,7 +24,7 @@ static inline uint32_t mk_reloads_between(mk_counter_ratio ratio,
     uint32_t period = ratio.period_counts;
     uint32_t reloads = to.fine > from.fine;
     uint32_t seen = from.fine - to.fine + reloads * period;
-    uint32_t roughly = ((from.coarse - to.coarse) & 0xFFFF)
+    uint32_t roughly = ((from.coarse - to.coarse) & ratio.coarse_mask)
                        << ratio.coarse_shift;
     int32_t unseen = (int32_t)(roughly - seen + period / 2);
 

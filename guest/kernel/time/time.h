@@ -2,22 +2,34 @@
 /*
  * The time layer: the clock and the accounts. This is the paper's method.
  *
- * Every count of timer 0 belongs to one account, that of mk_cpu.owner. The port
- * bills the usual slice by itself, as StartClocks less the count. This layer
- * extends the count to 64 bits, bills the slices in which the timer reloaded,
+ * Every count of the fine counter belongs to one account, that of mk_cpu.owner.
+ * The usual slice is billed as StartClocks less the count. This layer also
+ * extends the count to 64 bits, bills the slices in which the counter reloaded,
  * and corrects totals for the instructions that lie outside an interrupt's two
  * readings. docs/measurement.md explains the method and its bound.
  *
  * It may touch the board's counters, mk_cpu and the tallies of tasks and
- * handlers. It never switches tasks. All its state changes with IRQ and FIQ
- * off, and a caller of the functions below turns both off first. The accounts
- * plus the slice under way always add up to the clock.
+ * handlers. It never switches tasks. All its state changes with all
+ * interrupts masked, and a caller of the functions below masks them first. The
+ * accounts plus the slice under way always add up to the clock.
  */
 #ifndef MK_TIME_H
 #define MK_TIME_H
 
 #include "../../port/port.h"
 #include "counts.h"
+
+/* mk_port_mask_all() and mk_port_irq_restore() as calls, for MK_COMPACT code.
+ */
+uint32_t mk_lock_all(void);
+void mk_unlock_all(uint32_t state);
+
+/* What MK_TRACE_EVENT() calls. */
+#if MK_PORT_FAST_TRACE
+#define MK_TRACE_CALL mk_port_trace
+#else
+#define MK_TRACE_CALL mk_trace_record
+#endif
 
 /* The clock. */
 
@@ -26,13 +38,9 @@ struct mk_clock {
     mk_counter_reading last;
     uint64_t ticks; /* the periods before this one */
     uint32_t hz;
-    uint32_t prescale_shift; /* timer 0 is 2^n times slower than it could be */
 };
 
 extern struct mk_clock mk_clock;
-
-/* False if the timers cannot make such a tick. 0 asks for the paper's. */
-bool mk_clock_configure(uint32_t fastest_hz, uint32_t tick_us);
 
 /* Starts the clock at 0. */
 void mk_clock_start(bool ticking);
@@ -40,18 +48,12 @@ void mk_clock_start(bool ticking);
 /* Catches up with any reloads, and returns the count. */
 uint32_t mk_clock_read(void);
 
-/* Whether the timer may have reloaded since the clock last caught up. */
-static MK_INLINE bool mk_tick_is_pending(void)
-{
-    return mk_board_requests(mk_cpu.controller) >> MK_BOARD_TICK_SOURCE & 1;
-}
-
 /* The time. It catches up only if it must, and bills nobody. */
 static MK_INLINE uint64_t mk_clock_now(void)
 {
-    uint32_t count = *mk_cpu.counter;
+    uint32_t count = mk_board_count();
 
-    if (MK_UNLIKELY(mk_tick_is_pending() || count > mk_cpu.start_clocks)) {
+    if (MK_UNLIKELY(mk_board_reloaded() || count > mk_cpu.start_clocks)) {
         count = mk_clock_read();
     }
     return mk_cpu.zero_counts - count;
@@ -88,10 +90,23 @@ uint64_t mk_task_counts(const MK_TASK *task, uint64_t *now);
 /* Bills the owner up to a count that was read just now; returns its time. */
 uint64_t mk_account_bill_to(uint32_t raw);
 
+/*
+ * Bills the owner up to a boundary's count, and returns the count that the next
+ * slice starts at. `reloaded` is from mk_board_reloaded(), after the count.
+ */
+static inline uint32_t mk_account_end_slice(uint32_t count, bool reloaded)
+{
+    if (MK_UNLIKELY(reloaded || count > mk_cpu.start_clocks)) {
+        count = mk_account_resolve(count);
+    }
+    mk_cpu.owner->tally.counts += mk_cpu.start_clocks - count;
+    return count;
+}
+
 /* Adds each of a run of totals to its like in another. */
 void mk_add_totals(uint64_t *to, const uint64_t *from, size_t count);
 
-/* Adds an ending task's totals to mk_ended. FIQ may be on. */
+/* Adds an ending task's totals to mk_ended. IRQ is off, and no more. */
 void mk_account_retire(MK_TASK *task);
 
 /*

@@ -16,7 +16,7 @@ static struct {
     MK_MASKED longest_masked;
 } instant;
 
-/* IRQ and FIQ are off. */
+/* All interrupts are masked. */
 static MK_COLD MK_NOINLINE void capture(uint32_t (*read_count)(void))
 {
     if (MK_STATS) {
@@ -31,7 +31,7 @@ static MK_COLD MK_NOINLINE void capture(uint32_t (*read_count)(void))
     }
 }
 
-MK_THUMB void mk_usage_stop(void)
+MK_COMPACT void mk_usage_stop(void)
 {
     /* A span that the stop cuts short may still be the longest. */
     if (MK_STATS && mk_cpu.preempt_count & MK_PREEMPT_MASKED) {
@@ -50,8 +50,8 @@ struct walk {
     int32_t carry_64ths;
 };
 
-static MK_THUMB void visit_account(struct walk *walk, MK_ACCOUNT *account,
-                                   const MK_TALLY *tally, int64_t correction)
+static MK_COMPACT void visit_account(struct walk *walk, MK_ACCOUNT *account,
+                                     const MK_TALLY *tally, int64_t correction)
 {
     /* NOLINTBEGIN(clang-analyzer-core.NullDereference): no account is NULL */
     MK_TOTALS totals = {
@@ -65,7 +65,7 @@ static MK_THUMB void visit_account(struct walk *walk, MK_ACCOUNT *account,
     walk->visit(walk->data, account, &totals);
 }
 
-static MK_THUMB void visit_task(struct walk *walk, MK_TASK *task)
+static MK_COMPACT void visit_task(struct walk *walk, MK_TASK *task)
 {
     MK_ACCOUNT *account = &task->t_Account;
     bool current = task == mk_cpu.current;
@@ -80,7 +80,7 @@ static MK_THUMB void visit_task(struct walk *walk, MK_TASK *task)
  * A handler that a stop found interrupted has been charged for a return that
  * will not come. Nothing says which those are, so the innermost takes the time.
  */
-static MK_THUMB void visit_irq(struct walk *walk, MK_IRQ *irq)
+static MK_COMPACT void visit_irq(struct walk *walk, MK_IRQ *irq)
 {
     int64_t correction = mk_irq_correction(&irq->latched);
 
@@ -91,14 +91,14 @@ static MK_THUMB void visit_irq(struct walk *walk, MK_IRQ *irq)
     visit_account(walk, &irq->account, &irq->latched, correction);
 }
 
-MK_THUMB void mk_usage_visit(MK_SNAPSHOT *snapshot, mk_visitor *visit,
-                             void *data)
+MK_COMPACT void mk_usage_visit(MK_SNAPSHOT *snapshot, mk_visitor *visit,
+                               void *data)
 {
     if (mk_cpu.current && !mk_account.stopped) {
-        uint32_t fiq_state = mk_port_freeze();
+        uint32_t mask_state = mk_lock_all();
 
         capture(MK_UsageInstant);
-        mk_port_thaw(fiq_state);
+        mk_unlock_all(mask_state);
     }
     snapshot->start_counts = mk_account.start_counts;
     snapshot->elapsed_counts = instant.counts - mk_account.start_counts;
@@ -126,18 +126,18 @@ static inline bool is_runnable(const MK_TASK *task)
     return !task->t_Blocked || task == mk_cpu.current;
 }
 
-static MK_THUMB void describe_task(const MK_TASK *task, uint64_t counts,
-                                   MK_USAGE *usage)
+static MK_COMPACT void describe_task(const MK_TASK *task, uint64_t counts,
+                                     MK_USAGE *usage)
 {
     usage->voluntary_switches = task->t_Account.tally.departures;
     usage->forced_switches = task->t_Preemptions + task->t_IrqStops;
     if (MK_STATS) {
-        uint32_t fiq_state = mk_port_freeze();
+        uint32_t mask_state = mk_lock_all();
         int64_t waited =
             (int64_t)(task->t_RunnableCounts +
                       (is_runnable(task) ? counts : 0) - usage->counts);
 
-        mk_port_thaw(fiq_state);
+        mk_unlock_all(mask_state);
         usage->ready_counts = waited > 0 ? waited : 0;
     }
     if (mk_period_describe && task->t_Period) {
@@ -145,9 +145,9 @@ static MK_THUMB void describe_task(const MK_TASK *task, uint64_t counts,
     }
 }
 
-MK_THUMB void mk_usage_describe(const MK_ACCOUNT *account,
-                                const MK_TOTALS *totals, uint64_t counts,
-                                MK_USAGE *usage)
+MK_COMPACT void mk_usage_describe(const MK_ACCOUNT *account,
+                                  const MK_TOTALS *totals, uint64_t counts,
+                                  MK_USAGE *usage)
 {
     *usage = (MK_USAGE){
         .name = account->name,
@@ -166,10 +166,10 @@ MK_THUMB void mk_usage_describe(const MK_ACCOUNT *account,
 
         usage->runs = irq->latched.departures + (account == instant.owner);
         if (MK_STATS) {
-            uint32_t fiq_state = mk_port_freeze();
+            uint32_t mask_state = mk_lock_all();
 
             usage->longest_run_counts = mk_stats_end_run(irq);
-            mk_port_thaw(fiq_state);
+            mk_unlock_all(mask_state);
         }
     }
 }
@@ -253,10 +253,10 @@ static void reset_task(MK_TASK *task)
     task->t_IrqStarts = 0;
 
     if (MK_STATS) {
-        uint32_t fiq_state = mk_port_irq_fiq_off();
+        uint32_t mask_state = mk_port_mask_all();
 
         task->t_RunnableCounts = is_runnable(task) ? -instant.counts : 0;
-        mk_port_irq_restore(fiq_state);
+        mk_port_irq_restore(mask_state);
     }
 }
 
@@ -268,7 +268,7 @@ MK_STATUS MK_UsageReset(void)
 
     mk_preempt_lock();
 
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
 
     capture(MK_UsageBegins);
     mk_account.start_counts = instant.counts;
@@ -288,7 +288,7 @@ MK_STATUS MK_UsageReset(void)
     if (MK_TRACE) {
         mk_ring_put(instant.counts, MK_RECORD(usage_reset));
     }
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
 
     for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
         clear_figures(&irq->account);

@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Statistics: the figures that cost instructions at each switch or interrupt.
- * The port keeps its part of them itself.
+ * A port's fast paths keep their part of them themselves.
  */
 #include "usage.h"
 
 MK_MASKED mk_longest_irq_off;
 
-/* As the port's `end_last_run`. */
 uint32_t mk_stats_end_run(MK_IRQ *irq)
 {
     const MK_TALLY *tally = &irq->account.tally;
@@ -24,12 +23,23 @@ uint32_t mk_stats_end_run(MK_IRQ *irq)
 }
 
 /*
+ * Nothing may run after an interrupt's second reading that is not the same
+ * every time, so a run is timed when the next begins.
+ */
+void mk_stats_begin_run(MK_IRQ *irq)
+{
+    mk_stats_end_run(irq);
+    irq->run_counts = irq->account.tally.counts;
+    irq->run_interruptions = irq->account.tally.interruptions;
+}
+
+/*
  * t_RunnableCounts is the sum of the ends less the sum of the starts. The
  * current task stays runnable up to its switch.
  */
 void mk_stats_ready(MK_TASK *task, MK_STATUS status)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
     uint64_t counts = mk_clock_now();
 
     if (task != mk_cpu.current) {
@@ -38,16 +48,16 @@ void mk_stats_ready(MK_TASK *task, MK_STATUS status)
     if (MK_TRACE) {
         mk_ring_put(counts, MK_RECORD(task_wake, task->t_Account.id, status));
     }
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
 }
 
 void mk_stats_unready(MK_TASK *task)
 {
     if (task != mk_cpu.current) {
-        uint32_t fiq_state = mk_port_irq_fiq_off();
+        uint32_t mask_state = mk_port_mask_all();
 
         task->t_RunnableCounts += mk_clock_now();
-        mk_port_irq_restore(fiq_state);
+        mk_port_irq_restore(mask_state);
     }
 }
 
@@ -59,7 +69,7 @@ MK_NOINLINE void mk_stats_long_span(void)
         return;
     }
 
-    /* The chip's glitch comes at a reload. */
+    /* The counter's glitch comes at a reload. */
     if (start.fine == MK_BOARD_GLITCH_COUNT) {
         start.fine = mk_clock.ratio.period_counts - 1;
     }

@@ -11,7 +11,7 @@ static bool cost_known;
 /* The same instructions for a task as for a handler, so one cost serves. */
 static MK_NOINLINE uint64_t own_counts(void)
 {
-    uint32_t fiq_state = mk_port_irq_fiq_off();
+    uint32_t mask_state = mk_port_mask_all();
 
     MK_ClockCounts();
 
@@ -21,7 +21,7 @@ static MK_NOINLINE uint64_t own_counts(void)
     int64_t as_task = mk_task_correction(task, &tally, false);
     int64_t correction = mk_in_handler() ? mk_irq_correction(&tally) : as_task;
 
-    mk_port_irq_restore(fiq_state);
+    mk_port_irq_restore(mask_state);
     return mk_account_counts(&tally, correction);
 }
 

@@ -16,7 +16,7 @@
 
 /* Snapshots. IRQ may be on. */
 
-/* Makes this the instant of every later snapshot. IRQ and FIQ are off. */
+/* Makes this the instant of every later snapshot. All interrupts are masked. */
 void mk_usage_stop(void);
 
 typedef void mk_visitor(void *data, MK_ACCOUNT *account,
@@ -56,7 +56,7 @@ void mk_usage_describe(const MK_ACCOUNT *account, const MK_TOTALS *totals,
 MK_WEAK void mk_period_describe(const MK_PERIOD *period, uint64_t counts,
                                 MK_JOBS *jobs);
 
-/* Statistics. IRQ and FIQ are off. */
+/* Statistics. All interrupts are masked. */
 
 extern MK_MASKED mk_longest_irq_off;
 
