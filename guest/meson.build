@@ -56,7 +56,7 @@ sources = files(
   'kernel/sched/schedule.c',
   'kernel/sched/task.c',
   'kernel/sched/tick.c',
-  'kernel/sched/turns.c',
+  'kernel/sched/time-slice.c',
   'kernel/sched/wait.c',
   'kernel/sync/create.c',
   'kernel/sync/entries.c',

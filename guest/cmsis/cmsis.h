@@ -113,7 +113,7 @@ void *mk_os_end_new(const struct mk_os_memory *memory, enum mk_os_kind kind,
 osStatus_t mk_os_end_delete(struct mk_os_head *head);
 
 /*
- * Ends the id of a thread that may still be on its stack. Its memory is freed
+ * Ends the id of a thread whose MK_TASK is still in use. Its memory is freed
  * by the second of these, or by the next call of this layer that uses the heap.
  */
 void mk_os_retire(struct mk_os_head *head);

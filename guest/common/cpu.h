@@ -47,12 +47,12 @@ struct mk_cpu {
     MK_TASK *next; /* the first ready task of the highest priority */
 
     /*
-     * The paper's StartClocks: the count from which the owner is unbilled. The
+     * The paper's StartClocks: the count from which the owner is uncharged. The
      * clock adds a period for each reload that it notices, so the subtraction
      * of a later count never wraps.
      */
     uint32_t start_clocks;
-    MK_ACCOUNT *owner;      /* the task or handler that is being billed */
+    MK_ACCOUNT *owner;      /* the task or handler that is being charged */
     uint32_t preempt_count; /* no switch unless this is 0 */
     MK_TASK *current;       /* running or interrupted; NULL before MK_Start() */
 

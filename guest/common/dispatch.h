@@ -34,7 +34,7 @@ void mk_task_switch(MK_TASK *next, MK_TASK *old, bool preempted,
  * the account to return to. If that is not the `interrupted` one, both are
  * tasks, and the port changes stacks and calls mk_irq_switch().
  *
- * Last the port calls mk_account_bill(), reads the counter, and calls
+ * Last the port calls mk_account_charge(), reads the counter, and calls
  * mk_irq_return(), and does those three again until the result is true. That
  * last call always takes the same time, which the calibration measures.
  */
@@ -46,8 +46,8 @@ bool mk_irq_return(uint32_t count, MK_ACCOUNT *account);
 
 /* kernel/time/account.c */
 
-/* Bills the owner up to now, and returns that time. */
-uint64_t mk_account_bill(void);
+/* Charges the owner up to now, and returns that time. */
+uint64_t mk_account_charge(void);
 
 /*
  * For a count that was read a moment ago, when the counter has reloaded or the

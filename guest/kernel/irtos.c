@@ -27,7 +27,7 @@
 #include "sched/schedule.c"
 #include "sched/task.c"
 #include "sched/tick.c"
-#include "sched/turns.c"
+#include "sched/time-slice.c"
 #include "sched/wait.c"
 
 #include "sync/create.c"

@@ -38,7 +38,7 @@ static bool is_unbuffered[2] = { false, true };
 
 static uint32_t waits_so_far(const MK_TASK *task)
 {
-    return task->t_Account.tally.departures - task->t_Preemptions;
+    return task->t_Account.counters.voluntary_switches - task->t_Preemptions;
 }
 
 static bool call_is_over(const struct mk_line *line)
@@ -47,7 +47,7 @@ static bool call_is_over(const struct mk_line *line)
 
     /* A total is up to a tick behind, since it lacks the slice under way. */
     return waits_so_far(task) != line->waits ||
-           (uint32_t)task->t_Account.tally.counts - line->counts >
+           (uint32_t)task->t_Account.counters.counts - line->counts >
                MK_CountsPerTick() + MK_ClockHz() / QUIET_PARTS_OF_A_SECOND;
 }
 
@@ -70,7 +70,7 @@ static void on_line_alarm(MK_ALARM *alarm, uint32_t irq_state)
 static void send_line_later(struct mk_line *line)
 {
     line->waits = waits_so_far(line->task);
-    line->counts = line->task->t_Account.tally.counts;
+    line->counts = line->task->t_Account.counters.counts;
     if (!line->alarm.node.link.next) {
         uint32_t irq_state = mk_critical_enter();
 

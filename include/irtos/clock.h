@@ -10,7 +10,7 @@ MK_BEGIN_DECLS
 /*
  * The monotonic clock, in counts of timer 0. It is right even when interrupts
  * have been off for 10 s, or for 1.3 s if the tick is under 500 us. Past that
- * it may lose a turn of timer 1, and goes on from there.
+ * it may lose a wrap of timer 1, and goes on from there.
  */
 uint64_t MK_ClockCounts(void);
 

@@ -32,7 +32,7 @@ MK_BEGIN_DECLS
 /* A thread's stack if stack_size is 0. It has room for printf(). */
 #define MK_OS_DEFAULT_STACK_BYTES 4096U
 
-/* Threads of one priority take turns of this length. */
+/* The time slice with which threads of one priority take turns. */
 #define MK_OS_SLICE_TICKS 5U
 
 /* The native priority of an osPriority_t: from 127 for idle to 72 for ISR. */

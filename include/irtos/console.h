@@ -13,7 +13,7 @@ MK_BEGIN_DECLS
  * size, but neither floating point nor %n: for %.2f it prints
  * "<%.2f needs printf()>", and goes on.
  *
- * It polls the UART, so the caller is billed for the time on the line, and the
+ * It polls the UART, so the caller is charged for the time on the line, and the
  * output of contexts that preempt each other mixes. Tasks that mind either use
  * the C library's printf(). Anywhere.
  */

@@ -18,21 +18,23 @@ MK_BEGIN_DECLS
 
 typedef struct mk_irq {
     MK_ACCOUNT account;
-    uint32_t bit;
-    uint32_t entry_count; /* the preempt_count that its handler starts with */
-    struct mk_irq *next;  /* by falling priority */
+    struct mk_irq *next; /* by falling priority */
     void *argument;
     void (*handler)(void *argument);
-    uint32_t allowed; /* the sources that may interrupt this one */
+
+    /* For the board's interrupt controller. */
+    uint32_t bit;
+    uint32_t entry_count; /* the preempt_count that its handler starts with */
+    uint32_t allowed;     /* the sources that may interrupt this one */
     uint32_t oneshot_bit;
     uint32_t level_bit;
 
-    /* The low words of the tally as its latest run began. */
+    /* The low words of the counters as its latest run began. */
     uint32_t run_counts;
     uint32_t run_interruptions;
     uint32_t longest_run_counts; /* without the overhead */
     int32_t priority;
-    MK_TALLY latched; /* the tally at a snapshot's instant */
+    MK_COUNTERS latched; /* the counters at a snapshot's instant */
 } MK_IRQ;
 
 /*

@@ -26,9 +26,9 @@ struct mk_sorted_slots {
     struct mk_slot *first;
     struct mk_slot *last; /* only if there is a first */
     struct mk_slot *spare;
-    int16_t misfits;    /* as the queue's own, once its sign is extended */
-    uint8_t in_transit; /* the slots that are in neither list */
-    bool senders_wait;  /* the waiters, if any, are not receivers */
+    int16_t alignment_mask; /* as the queue's own, once its sign is extended */
+    uint8_t in_transit;     /* the slots that are in neither list */
+    bool senders_wait;      /* the waiters, if any, are not receivers */
 };
 
 typedef struct {
@@ -45,7 +45,8 @@ typedef struct {
         };
         struct mk_sorted_slots sorted; /* instead, if it has an `order` */
     };
-    uint32_t misfits; /* the address bits that rule out a copy by words */
+    uint32_t
+        alignment_mask; /* the address bits that rule out a copy by words */
     uint32_t refusals;
     const struct mk_queue_order *order; /* NULL unless it has priorities */
 } MK_QUEUE;

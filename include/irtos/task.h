@@ -69,15 +69,15 @@ struct mk_task {
     uint32_t *t_MapWord;
     uint32_t t_MapBit;
     uint32_t t_Blocked;     /* the reasons why it is not ready */
-    uint32_t t_TurnStart;   /* the low word of its total when its turn began */
+    uint32_t t_SliceStart;  /* its total's low word as its time slice began */
     uint64_t t_Preemptions; /* by a kernel call of its own */
     uint64_t t_IrqStops;    /* an interrupt returned to another task instead */
     uint64_t t_IrqStarts;   /* an interrupt returned to it instead */
     uint64_t t_RunnableCounts;
     uint8_t t_BasePriority;
-    uint8_t t_Round;         /* counts its turns, in step with its peers */
+    uint8_t t_Round;         /* its time slices, in step with its peers */
     uint8_t t_RoundPriority; /* the priority of those peers */
-    uint8_t t_TurnsAway;     /* ended at a priority that it has inherited */
+    uint8_t t_SlicesAway;    /* ended at a priority that it has inherited */
     int32_t t_WaitStatus;
     uint32_t t_Priority; /* with inheritance */
     uint32_t t_SliceTicks;
@@ -98,10 +98,10 @@ struct mk_task {
 /*
  * Makes a ready task that runs entry(argument) and ends when that returns.
  *
- * Tasks of one priority take turns, unless `slice_ticks` is MK_FIFO. A turn is
- * that many tick lengths of the task's own measured CPU time, up to 2^30
- * counts. It ends at the nearest tick, and the difference goes to the task's
- * next turn.
+ * Tasks of one priority take turns, unless `slice_ticks` is MK_FIFO. A time
+ * slice is that many tick lengths of the task's own measured CPU time, up to
+ * 2^30 counts. It ends at the nearest tick, and the difference goes to the
+ * task's next time slice.
  *
  * MK_ERR_STATE if the block or the stack is a live task's; those of an ended
  * task may be used again. MK_ERR_FULL if the application uses the C library and
@@ -173,7 +173,7 @@ MK_STATUS MK_TaskAbortWait(MK_TASK *task);
 
 /*
  * Sets the base priority. A running task stays ahead of the others at its new
- * priority, unless its turn there is over; any other goes behind them. No
+ * priority, unless its time slice is over; any other goes behind them. No
  * handler.
  */
 MK_STATUS MK_TaskSetPriority(MK_TASK *task, unsigned priority);

@@ -85,10 +85,10 @@ typedef struct {
 
 /* What the switch and the interrupt path keep for a context. */
 typedef struct {
-    uint64_t counts;        /* from reading to reading */
-    uint64_t interruptions; /* slices that an interrupt ended */
-    uint64_t departures;    /* those that a wait, a yield or a return ended */
-} MK_TALLY;
+    uint64_t counts;             /* from reading to reading */
+    uint64_t interruptions;      /* slices that an interrupt ended */
+    uint64_t voluntary_switches; /* a wait, a yield or a handler's return */
+} MK_COUNTERS, MK_TALLY;
 
 typedef struct {
     uint64_t counts;
@@ -97,7 +97,7 @@ typedef struct {
 } MK_TOTALS;
 
 typedef struct {
-    MK_TALLY tally;
+    MK_COUNTERS counters;
     uint64_t sampled_ticks;
     MK_TOTALS window; /* the totals when the monitor's last window closed */
     uint32_t load_ppm;

@@ -38,7 +38,7 @@ typedef struct {
 
     /* Tasks. */
     uint64_t voluntary_switches; /* it waited or yielded */
-    uint64_t forced_switches;    /* it was preempted or its turn ended */
+    uint64_t forced_switches;    /* it was preempted or its time slice ended */
     uint64_t ready_counts; /* stats: ready, while a task or a handler ran */
     MK_JOBS jobs;          /* all 0 unless it is periodic */
 

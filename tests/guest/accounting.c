@@ -121,7 +121,7 @@ HOSTED_CASE(fiq_in_a_critical_section)
     MK_IntRestore(state);
 }
 
-/* What the caller is billed for a loop, and over how many slices. */
+/* What the caller is charged for a loop, and over how many slices. */
 static void expect_billed(uint32_t instructions, bool masked)
 {
     MK_TASK *self = MK_TaskSelf();
@@ -538,24 +538,25 @@ static void return_at_once(void *unused)
     (void)unused;
 }
 
-static void near_carry(MK_TALLY *tally, uint32_t counts, uint32_t slices)
+static void near_carry(MK_COUNTERS *counters, uint32_t counts, uint32_t slices)
 {
-    tally->counts += (uint32_t)(-counts - tally->counts);
-    tally->interruptions += (uint32_t)(-slices - tally->interruptions);
-    tally->departures += (uint32_t)(-slices - tally->departures);
+    counters->counts += (uint32_t)(-counts - counters->counts);
+    counters->interruptions += (uint32_t)(-slices - counters->interruptions);
+    counters->voluntary_switches +=
+        (uint32_t)(-slices - counters->voluntary_switches);
 }
 
 CASE(totals_carry_into_their_high_words)
 {
-    MK_TALLY *peer =
-        &spawn("peer", spin_and_yield, CASE_PRIORITY)->t_Account.tally;
-    MK_TALLY *handler = &timer_irq(0, return_at_once)->account.tally;
+    MK_COUNTERS *peer =
+        &spawn("peer", spin_and_yield, CASE_PRIORITY)->t_Account.counters;
+    MK_COUNTERS *handler = &timer_irq(0, return_at_once)->account.counters;
 
     /* One count short, both run over at once; otherwise each by itself. */
     for (uint32_t counts = 1; counts < 600; counts += 37) {
         uint32_t state = MK_IntDisable();
 
-        *peer = *handler = (MK_TALLY){ 0 };
+        *peer = *handler = (MK_COUNTERS){ 0 };
         near_carry(peer, counts, 1 + counts % 2 * (counts > 1));
         near_carry(handler, counts / 16 + 1, 1);
         MK_IntRestore(state);
@@ -565,10 +566,10 @@ CASE(totals_carry_into_their_high_words)
         }
         timer_stop();
         EXPECT_NEAR(peer->counts, (1ULL << 32) + 3000, 1000);
-        EXPECT_NEAR(peer->departures, (1ULL << 32) + 28, 2);
+        EXPECT_NEAR(peer->voluntary_switches, (1ULL << 32) + 28, 2);
         EXPECT(peer->interruptions >> 32, 1);
         EXPECT(handler->counts >> 32, 1);
-        EXPECT(handler->departures >> 32, 1);
+        EXPECT(handler->voluntary_switches >> 32, 1);
     }
     MK_UsageReset();
 }

@@ -2,7 +2,7 @@
 
 cases = static_library('cases', 'accounting.c', 'harness.c', 'model.c',
   'objects.c', 'scheduling.c', 'spin.S', 'sweep.c', 'invariants.c', 'races.c',
-  'creation.c', 'lives.c', 'tracing.c', 'turns.c', 'workloads.c',
+  'creation.c', 'lives.c', 'tracing.c', 'time-slices.c', 'workloads.c',
   'messages.c', 'priorities.c', 'services.c', 'waitsets.c',
   'contexts.c', 'deletes.c', 'endings.c',
   include_directories: [public_inc, guest_inc])

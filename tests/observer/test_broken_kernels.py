@@ -43,9 +43,9 @@ class BrokenKernel(CommandTest):
 
     def test_1_the_first_tasks_clock_starts_late(self) -> None:
         elf = self.build("kernel/system/start.c",
-                         "mk_account_bill_to(MK_UsageBegins());",
+                         "mk_account_charge_to(MK_UsageBegins());",
                          "(MK_UsageBegins(), MK_TickCount(), MK_TickCount(),"
-                         " mk_account_bill());")
+                         " mk_account_charge());")
         self.assert_caught(elf, case("first_slice", 0, 1000), "case")
 
     def test_2_an_arriving_interrupt_does_not_bill_the_task(self) -> None:

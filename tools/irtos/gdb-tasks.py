@@ -61,10 +61,18 @@ def tasks() -> list[Value]:
             [*(int(link) - offset for link in links), number("&mk_idle")]]
 
 
-def field(value: Value, *names: str) -> int:
+def member(value: Value, *names: str) -> Value:
     """A structure's field by its name, or by its name in an earlier kernel."""
-    known = [member.name for member in value.type.strip_typedefs().fields()]
-    return int(value[next(name for name in names if name in known)])
+    known = [each.name for each in value.type.strip_typedefs().fields()]
+    return value[next(name for name in names if name in known)]
+
+
+def field(value: Value, *names: str) -> int:
+    return int(member(value, *names))
+
+
+def counter(account: Value, *names: str) -> int:
+    return field(member(account, "counters", "tally"), *names)
 
 
 def is_old() -> bool:
@@ -89,12 +97,11 @@ def state(task: Value) -> str:
 
 def counts(account: Value, returns: int, skews: int = 0) -> int:
     """As mk_task_correction() has it."""
-    tally = account["tally"]
-    overhead = (returns - int(tally["interruptions"])) * number(
+    overhead = (returns - counter(account, "interruptions")) * number(
         "mk_account.overhead_64ths")
     with contextlib.suppress(gdb.error):  # An older kernel has none.
         overhead -= skews * number("mk_account.skew_64ths")
-    return max(0, int(tally["counts"]) + (overhead + 32) // 64)
+    return max(0, counter(account, "counts") + (overhead + 32) // 64)
 
 
 def task_row(task: Value, what: str) -> tuple[Value, str, str, int]:
@@ -113,8 +120,8 @@ The usage leaves out the slice under way."""
         sources = follow(kernel()["irqs"], number("&mk_spurious_irq"))
         rows = [task_row(task, state(task)) for task in tasks()]
         rows += [(irq["account"], str(irq["priority"]), "interrupt source",
-                  counts(irq["account"],
-                         int(irq["account"]["tally"]["departures"])))
+                  counts(irq["account"], counter(
+                      irq["account"], "voluntary_switches", "departures")))
                  for irq in sources]
         if number("mk_account.any_ended"):
             rows.append(task_row(gdb.parse_and_eval("&mk_ended"), "ended"))

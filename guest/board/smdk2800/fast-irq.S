@@ -39,7 +39,7 @@ outermost MK_IntEnter
     cmp     lr, #MK_RESTARTABLE_BYTES
     rsbshs  lr, r3, #0
     blo     .Lnot_simple
-    bill_interrupted
+    charge_interrupted
     choose_source
     cmp     r2, #1
     bne     .Lnarrow
@@ -70,11 +70,11 @@ entry MK_IntExit
 mk_port_return:
 #if MK_ACCOUNTING
     ldr     r4, [r3, #MK_ACCOUNT_COUNTS]
-    ldr     lr, [r3, #MK_ACCOUNT_DEPARTURES]
+    ldr     lr, [r3, #MK_ACCOUNT_VOLUNTARY]
 #endif
 
     /* The last 14 instructions. */
-landmark mk_port_last_reading
+label mk_port_last_reading
 #if MK_ACCOUNTING
     ldrh    r0, [r0]
 #endif
@@ -87,12 +87,12 @@ landmark mk_port_last_reading
     PROBE(irq_exit r0 [r5, #MK_CPU_ZERO_COUNTS] [r1, #MK_ACCOUNT_ID])
     str     r0, [r5, #MK_CPU_START_CLOCKS]
     add_to  r3, MK_ACCOUNT_COUNTS, r4, r2
-    add_to  r3, MK_ACCOUNT_DEPARTURES, lr, #1
+    add_to  r3, MK_ACCOUNT_VOLUNTARY, lr, #1
     trace_boundary MK_RING_IRQ_EXIT
 #endif
     ldmfd   sp!, {r0-r5, r12, pc}^
-landmark mk_port_returned
-landmark mk_port_irq_literals
+label mk_port_returned
+label mk_port_irq_literals
     frame_literals
 
 .Lnot_plain:
@@ -139,10 +139,10 @@ entry mk_port_settle
     movs    r4, r4, lsl #32 - MK_BOARD_TICK_SOURCE
     bcc     mk_port_return
 
-/* The way from the reading to the return must not change, so bill up to now. */
+/* The way from the reading to the return must not change, so charge up to now. */
 .Lcatch_up:
     push    {r1, r12}
-    bl      mk_account_bill
+    bl      mk_account_charge
     pop     {r1, r12}
     ldr     r0, [r5, #MK_CPU_COUNTER]
     ldmib   r5, {r2, r3}
@@ -209,7 +209,7 @@ entry mk_port_settle
     ldmfd   sp!, {r0-r5, r12, pc}^
 
 .Lserve:
-    bill_interrupted
+    charge_interrupted
     choose_source
     ldr     r2, [r5, #MK_CPU_PREEMPT_COUNT]
     add     r2, r2, #1
@@ -265,7 +265,7 @@ outermost mk_port_fiq
     open_frame MODE_FIQ
     read_on_entry
     ldr     r4, [r12, #MK_BOARD_REQUESTS]
-    bill_interrupted
+    charge_interrupted
 
     /* It has the highest priority, so it is the first in the list. */
     ldr     r1, [r5, #MK_CPU_IRQS]

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * What ended tasks had, so that a limit on a task also covers its earlier
- * lives.
+ * instances.
  *
- * A life joins the row of its name if it began after that row's last life had
- * ended. So a task that is restarted ten thousand times takes one row, and two
- * of one name that lived side by side keep one each. Rows are never dropped. So
- * that they do not run out, more and more lives share them:
+ * An instance joins the row of its name if it began after that row's last
+ * instance had ended. So a task that is restarted ten thousand times takes one
+ * row, and two of one name that lived side by side keep one each. Rows are
+ * never dropped. So that they do not run out, more and more instances share
+ * them:
  *
  * - past MAX_TWINS rows of one name, the last takes the rest;
  * - once half of the rows are taken, new names that differ only in their
@@ -35,41 +36,44 @@ static MK_COMPACT bool has_name(const struct mk_ended_row *ended,
 }
 
 /*
- * The row that a life joins, or NULL. `twins` counts the rows that it passed.
+ * The row that an instance joins, or NULL. `twins` counts the rows that it
+ * passed.
  */
 static MK_COMPACT struct mk_ended_row *
-find_row(const struct mk_row *life, unsigned grouping, unsigned *twins)
+find_row(const struct mk_row *instance, unsigned grouping, unsigned *twins)
 {
     *twins = 0;
     for (struct mk_ended_row *ended = mk_ended_rows;
          ended < mk_ended_rows + mk_ended_row_count; ended++) {
-        if (ended->lives.grouping == grouping && has_name(ended, life->name) &&
+        if (ended->lives.grouping == grouping &&
+            has_name(ended, instance->name) &&
             (grouping != IRTOS_GROUP_NAME ||
-             life->usage.id >= ended->lives.next_id || ++*twins == MAX_TWINS)) {
+             instance->usage.id >= ended->lives.next_id ||
+             ++*twins == MAX_TWINS)) {
             return ended;
         }
     }
     return NULL;
 }
 
-/* The same, after changing the life's name if rows are short. */
-static MK_COMPACT struct mk_ended_row *choose_row(struct mk_row *life,
+/* The same, after changing the instance's name if rows are short. */
+static MK_COMPACT struct mk_ended_row *choose_row(struct mk_row *instance,
                                                   unsigned *grouping)
 {
     unsigned twins;
-    struct mk_ended_row *ended = find_row(life, IRTOS_GROUP_NAME, &twins);
+    struct mk_ended_row *ended = find_row(instance, IRTOS_GROUP_NAME, &twins);
 
     *grouping = IRTOS_GROUP_NAME;
     if (!ended && !twins && mk_ended_row_count >= MK_ENDED_ROWS / 2 &&
-        irtos_fold_numbers(life->name)) {
+        irtos_fold_numbers(instance->name)) {
         *grouping = IRTOS_GROUP_NUMBERED;
-        ended = find_row(life, *grouping, &twins);
+        ended = find_row(instance, *grouping, &twins);
     }
     if (!ended && mk_ended_row_count >= MK_ENDED_ROWS - 1) {
         *grouping = IRTOS_GROUP_OTHERS;
-        life->name[0] = '*';
-        life->name[1] = '\0';
-        ended = find_row(life, *grouping, &twins);
+        instance->name[0] = '*';
+        instance->name[1] = '\0';
+        ended = find_row(instance, *grouping, &twins);
     }
     return ended;
 }
@@ -86,7 +90,8 @@ static MK_COMPACT void add_spread(MK_SPREAD *to, const MK_SPREAD *from,
     to->total_counts += from->total_counts;
 }
 
-static MK_COMPACT void add_life(struct mk_row *to, const struct mk_row *from)
+static MK_COMPACT void add_instance(struct mk_row *to,
+                                    const struct mk_row *from)
 {
     MK_JOBS *jobs = &to->usage.jobs;
     const MK_JOBS *more = &from->usage.jobs;
@@ -116,29 +121,28 @@ static MK_COMPACT void add_life(struct mk_row *to, const struct mk_row *from)
 
 MK_COMPACT void mk_ended_add(const MK_TASK *task, size_t stack_used_bytes)
 {
-    /* Static, since an exiting task may have little stack. */
-    static struct mk_row life;
+    struct mk_row instance;
     const MK_ACCOUNT *account = &task->t_Account;
     MK_TOTALS totals = {
         .counts = MK_TaskCounts(task),
-        .slices = mk_usage_slices(account, &account->tally) +
+        .slices = mk_usage_slices(account, &account->counters) +
                   (task == mk_cpu.current),
         .sampled_ticks = account->sampled_ticks,
     };
     unsigned grouping;
 
-    mk_row_fill(&life, account, &totals, MK_ClockCounts());
-    life.usage.kind = (MK_KIND)IRTOS_KIND_ENDED_TASK;
-    life.task.stack_used_bytes = stack_used_bytes;
+    mk_row_fill(&instance, account, &totals, MK_ClockCounts());
+    instance.usage.kind = (MK_KIND)IRTOS_KIND_ENDED_TASK;
+    instance.task.stack_used_bytes = stack_used_bytes;
 
-    struct mk_ended_row *ended = choose_row(&life, &grouping);
+    struct mk_ended_row *ended = choose_row(&instance, &grouping);
     uint32_t rows = mk_ended_row_count + !ended;
 
     if (ended) {
-        add_life(&ended->row, &life);
+        add_instance(&ended->row, &instance);
     } else {
         ended = &mk_ended_rows[mk_ended_row_count];
-        ended->row = life;
+        ended->row = instance;
         ended->lives = (struct mk_wide_lives){ .grouping = grouping };
         ended->window_counts = 0;
     }
@@ -162,13 +166,13 @@ void mk_ended_reset(void)
     mk_ended_row_count = 0;
 }
 
-/* A window in which a task was restarted has the load of both its lives. */
+/* A window in which a task was restarted has the load of both its instances. */
 MK_COMPACT void mk_ended_close_window(uint64_t ppm_per_count)
 {
     for (struct mk_ended_row *ended = mk_ended_rows;
          ended < mk_ended_rows + mk_ended_row_count; ended++) {
         MK_USAGE *usage = &ended->row.usage;
-        uint32_t next_life_ppm = 0;
+        uint32_t next_instance_ppm = 0;
 
         usage->load_ppm = mk_load_ppm(ended->window_counts, ppm_per_count);
         ended->window_counts = 0;
@@ -178,12 +182,12 @@ MK_COMPACT void mk_ended_close_window(uint64_t ppm_per_count)
         MK_FOR_EACH_TASK(task) {
             if (task->t_Account.id >= ended->lives.next_id &&
                 has_name(ended, task->t_Account.name)) {
-                next_life_ppm = task->t_Account.load_ppm;
+                next_instance_ppm = task->t_Account.load_ppm;
                 break;
             }
         }
-        if (usage->load_ppm + next_life_ppm > usage->peak_load_ppm) {
-            usage->peak_load_ppm = usage->load_ppm + next_life_ppm;
+        if (usage->load_ppm + next_instance_ppm > usage->peak_load_ppm) {
+            usage->peak_load_ppm = usage->load_ppm + next_instance_ppm;
         }
     }
 }

@@ -37,7 +37,7 @@ void mk_task_switch(MK_TASK *next, MK_TASK *old, bool preempted, uint32_t count)
             MK_PROBE(mk_cpu.start_clocks, count, task_preempt, count,
                      mk_cpu.zero_counts, next->t_Account.id);
         } else {
-            old->t_Account.tally.departures++;
+            old->t_Account.counters.voluntary_switches++;
             MK_PROBE(mk_cpu.start_clocks, count, task_switch, count,
                      mk_cpu.zero_counts, next->t_Account.id);
         }
@@ -53,7 +53,7 @@ void mk_irq_enter(MK_IRQ *irq, uint32_t count, bool reloaded, uintptr_t address)
 {
     if (MK_ACCOUNTING) {
         count = mk_account_end_slice(count, reloaded);
-        mk_cpu.owner->tally.interruptions++;
+        mk_cpu.owner->counters.interruptions++;
         MK_PROBE(mk_cpu.start_clocks, count, irq_enter, count,
                  mk_cpu.zero_counts, irq->account.id, address);
     }
@@ -94,8 +94,8 @@ bool mk_irq_return(uint32_t count, MK_ACCOUNT *account)
         if (MK_UNLIKELY(count > mk_cpu.start_clocks)) {
             return false;
         }
-        mk_cpu.owner->tally.counts += mk_cpu.start_clocks - count;
-        mk_cpu.owner->tally.departures++;
+        mk_cpu.owner->counters.counts += mk_cpu.start_clocks - count;
+        mk_cpu.owner->counters.voluntary_switches++;
         MK_PROBE(mk_cpu.start_clocks, count, irq_exit, count,
                  mk_cpu.zero_counts, account->id);
     }

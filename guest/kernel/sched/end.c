@@ -35,7 +35,7 @@ MK_COMPACT void mk_task_end_init(void)
 }
 
 /*
- * Calls the hooks, and keeps the figures of the task's life. IRQ may be on.
+ * Calls the hooks, and keeps the figures of the task's instance. IRQ may be on.
  * Once a hook has run, nothing on the task's stack may be read.
  */
 static MK_COMPACT void release_task(const struct task_end *end)
@@ -181,7 +181,7 @@ MK_COLD MK_STATUS MK_TaskDelete(MK_TASK *task)
         MK_TaskExit();
     }
 
-    uint32_t counts = task->t_Account.tally.counts;
+    uint32_t counts = task->t_Account.counters.counts;
     struct task_end end = { task, MK_TaskStackUsed(task) };
 
     mk_preempt_lock();
@@ -190,7 +190,7 @@ MK_COLD MK_STATUS MK_TaskDelete(MK_TASK *task)
 
     if (live) {
         /* It may have run while its stack was measured. */
-        if (counts != (uint32_t)task->t_Account.tally.counts) {
+        if (counts != (uint32_t)task->t_Account.counters.counts) {
             end.stack_used_bytes = MK_TaskStackUsed(task);
         }
         if (on_end_stack) {

@@ -70,20 +70,21 @@ MK_STATUS mk_task_yield(void);
 
 /* Round robin. */
 
-/* Has the tick look at the turns of a task's priority, unless it is MK_FIFO. */
-void mk_turns_add(MK_TASK *task);
+/* Has the tick look at the time slices of a task's priority, unless it is
+ * MK_FIFO. */
+void mk_time_slice_add(MK_TASK *task);
 
 /*
  * Finds the place of a ready task whose priority has changed, and which is for
  * now behind its new peers. Preemption is off.
  */
-void mk_turns_rejoin(MK_TASK *task, uint32_t irq_state);
+void mk_time_slice_rejoin(MK_TASK *task, uint32_t irq_state);
 
-/* Ends every turn whose time is used up. From the tick. */
-void mk_turns_check(uint32_t irq_state);
+/* Ends every time slice that is used up. From the tick. */
+void mk_time_slice_check(uint32_t irq_state);
 
 /* Bit n: word n of the priorities has one at which tasks take turns. */
-extern uint32_t mk_turn_groups;
+extern uint32_t mk_time_slice_groups;
 
 /*
  * Switches to a higher task if one is ready and preemption is on. Then leaves

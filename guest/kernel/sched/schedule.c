@@ -104,7 +104,7 @@ MK_NOINLINE void mk_task_unblock(MK_TASK *task, unsigned bit, MK_STATUS status)
         relay_if_woken(task, status);
         return;
     }
-    MK_TASK_PROBE(task->t_TurnStart, (uint32_t)task->t_Account.tally.counts,
+    MK_TASK_PROBE(task->t_SliceStart, (uint32_t)task->t_Account.counters.counts,
                   task_wake, task, status);
     if (MK_STATS) {
         mk_stats_ready(task, status);
@@ -120,7 +120,7 @@ MK_COLD void mk_set_priority(MK_TASK *task, uint32_t priority,
     }
     MK_TASK_EVENT(task->t_Priority, priority, task_priority, task, priority);
     mk_task_place(task, priority);
-    mk_turns_add(task);
+    mk_time_slice_add(task);
     if (task->t_Blocked) {
         if (task->t_WaitNode.link.next) {
             task->t_WaitNode.key = priority;
@@ -132,7 +132,7 @@ MK_COLD void mk_set_priority(MK_TASK *task, uint32_t priority,
     }
     enqueue(task);
     if (task->t_Next != task) {
-        mk_turns_rejoin(task, irq_state);
+        mk_time_slice_rejoin(task, irq_state);
     }
 }
 
@@ -162,7 +162,7 @@ MK_STATUS mk_task_yield(void)
     if (task->t_Next == task) {
         return mk_critical_return(irq_state, MK_OK);
     }
-    task->t_TurnStart = task->t_Account.tally.counts;
+    task->t_SliceStart = task->t_Account.counters.counts;
     task->t_Level->first = task->t_Next;
     mk_cpu.next = task->t_Next;
     mk_critical_end(irq_state);

@@ -84,7 +84,7 @@ MK_COMPACT MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
 
     if (created) {
         mk_object_init(&task->t_Ending, MK_TYPE(JOIN), name);
-        mk_turns_add(task);
+        mk_time_slice_add(task);
 
         uint32_t irq_state = mk_lock();
         uint32_t id = mk_next_task_id;

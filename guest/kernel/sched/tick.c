@@ -39,7 +39,7 @@ void mk_tick(void *unused)
         task->t_Account.sampled_ticks += new_ticks;
     } else {
         /* Nothing is measured, so round robin goes by sampling. */
-        task->t_Account.tally.counts += new_ticks * MK_CountsPerTick();
+        task->t_Account.counters.counts += new_ticks * MK_CountsPerTick();
     }
     mk_check_stack(task);
     if (MK_UNLIKELY(tick >= (uint32_t)mk_last_tick) &&
@@ -63,8 +63,8 @@ void mk_tick(void *unused)
     }
 
     /* After the alarms, so that a peer that has just woken gets its turn. */
-    if (mk_turn_groups) {
-        mk_turns_check(irq_state);
+    if (mk_time_slice_groups) {
+        mk_time_slice_check(irq_state);
     }
     mk_critical_exit(irq_state);
     if (MK_TRACE) {

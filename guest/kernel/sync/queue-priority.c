@@ -224,12 +224,12 @@ MK_COMPACT MK_STATUS MK_QueueCreatePriority(MK_QUEUE *queue, const char *name,
         queue->sorted.spare = slot;
     }
     queue->message_bytes = message_bytes;
-    queue->sorted.misfits =
+    queue->sorted.alignment_mask =
         message_bytes % 4 || message_bytes > MK_MAX_MESSAGE_BYTES ? -1 : 3;
 
-    /* So the port's shortcuts leave every call to queue.c, which asks `order`.
+    /* So the port's fast paths leave every call to queue.c, which asks `order`.
      */
-    queue->misfits = UINT32_MAX;
+    queue->alignment_mask = UINT32_MAX;
 
     uint32_t irq_state = mk_lock();
 

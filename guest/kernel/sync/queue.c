@@ -17,7 +17,8 @@ MK_COMPACT MK_STATUS MK_QueueCreate(MK_QUEUE *queue, const char *name,
         return MK_ERR_STATE;
     }
     queue->message_bytes = message_bytes;
-    queue->misfits = (message_bytes | (uintptr_t)storage) % 4 ? UINT32_MAX : 3;
+    queue->alignment_mask =
+        (message_bytes | (uintptr_t)storage) % 4 ? UINT32_MAX : 3;
     queue->read = storage;
     queue->write = storage;
     queue->start = storage;

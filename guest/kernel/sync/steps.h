@@ -123,7 +123,8 @@ static MK_INLINE bool mk_queue_is_easy(const MK_QUEUE *queue,
                                        const void *message)
 {
     return !MK_UNLIKELY(!mk_list_empty(&queue->object.waiters)) &&
-           !MK_UNLIKELY((uintptr_t)message & (uint32_t)queue->sorted.misfits);
+           !MK_UNLIKELY((uintptr_t)message &
+                        (uint32_t)queue->sorted.alignment_mask);
 }
 
 static MK_INLINE void mk_copy_words(void *to, const void *from, uint32_t bytes)

@@ -101,7 +101,7 @@ MK_COMPACT void mk_boot(void)
     mk_task_place(&mk_idle, MK_PRIORITIES);
     mk_idle.t_Level->first = &mk_idle;
 
-    /* This keeps the idle hook out of MK_TaskSuspend()'s shortcut. */
+    /* This keeps the idle hook out of MK_TaskSuspend()'s fast path. */
     mk_idle.t_Prev = NULL;
 
     mk_task_end_init();
@@ -166,7 +166,7 @@ MK_COMPACT void mk_first_slice(void)
 {
     mk_clock_start(true);
 
-    uint64_t counts = mk_account_bill_to(MK_UsageBegins());
+    uint64_t counts = mk_account_charge_to(MK_UsageBegins());
 
     mk_account.start_counts = counts;
     MK_PROBE(mk_cpu.owner, &mk_cpu.current->t_Account, start, counts,

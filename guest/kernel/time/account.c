@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The slow path of billing, its calibration, and reading a context's total. */
+/* The slow path of charging, its calibration, and reading a context's total. */
 #include "time.h"
 
 struct mk_account mk_account;
@@ -16,25 +16,25 @@ MK_NOINLINE void mk_unlock_all(uint32_t state)
     mk_port_irq_restore(state);
 }
 
-static MK_NOINLINE uint64_t bill(uint32_t count)
+static MK_NOINLINE uint64_t charge(uint32_t count)
 {
     if (MK_ACCOUNTING) {
-        mk_cpu.owner->tally.counts += mk_cpu.start_clocks - count;
+        mk_cpu.owner->counters.counts += mk_cpu.start_clocks - count;
         mk_cpu.start_clocks = count;
     }
     return mk_cpu.zero_counts - count;
 }
 
-MK_NOINLINE uint64_t mk_account_bill(void)
+MK_NOINLINE uint64_t mk_account_charge(void)
 {
-    return bill(mk_clock_read());
+    return charge(mk_clock_read());
 }
 
-/* Billing as it goes keeps StartClocks small, however long a slice lasts. */
+/* Charging as it goes keeps StartClocks small, however long a slice lasts. */
 MK_NOINLINE uint64_t MK_ClockCounts(void)
 {
     uint32_t mask_state = mk_port_mask_all();
-    uint64_t counts = mk_account_bill();
+    uint64_t counts = mk_account_charge();
 
     mk_port_irq_restore(mask_state);
     return counts;
@@ -72,9 +72,9 @@ MK_NOINLINE uint32_t mk_account_resolve(uint32_t raw)
     return raw < mk_cpu.start_clocks ? raw : mk_cpu.start_clocks;
 }
 
-MK_COMPACT uint64_t mk_account_bill_to(uint32_t raw)
+MK_COMPACT uint64_t mk_account_charge_to(uint32_t raw)
 {
-    return bill(mk_account_resolve(raw));
+    return charge(mk_account_resolve(raw));
 }
 
 #define ROUNDS 512
@@ -135,7 +135,7 @@ MK_COMPACT void mk_account_retire(MK_TASK *task)
         mk_cpu.owner = to;
     }
     if (MK_ACCOUNTING) {
-        mk_add_totals(&to->tally.counts, &from->tally.counts, 5);
+        mk_add_totals(&to->counters.counts, &from->counters.counts, 5);
         mk_add_totals(&mk_ended.t_Preemptions, &task->t_Preemptions, 3);
         mk_account.any_ended = true;
     }
@@ -147,36 +147,38 @@ MK_COMPACT void mk_account_retire(MK_TASK *task)
  * elsewhere and one that is still under way.
  */
 MK_NOINLINE int64_t mk_task_correction(const MK_TASK *task,
-                                       const MK_TALLY *tally, bool interrupted)
+                                       const MK_COUNTERS *counters,
+                                       bool interrupted)
 {
     int64_t elsewhere =
         (int64_t)(task->t_IrqStops + interrupted - task->t_IrqStarts);
 
-    return (elsewhere - (int64_t)tally->interruptions) *
+    return (elsewhere - (int64_t)counters->interruptions) *
                mk_account.overhead_64ths -
            elsewhere * mk_account.skew_64ths;
 }
 
-MK_NOINLINE uint64_t mk_account_counts(const MK_TALLY *tally,
+MK_NOINLINE uint64_t mk_account_counts(const MK_COUNTERS *counters,
                                        int64_t correction_64ths)
 {
     int32_t carry_64ths = 0;
 
-    return mk_corrected_counts(tally->counts, correction_64ths, &carry_64ths);
+    return mk_corrected_counts(counters->counts, correction_64ths,
+                               &carry_64ths);
 }
 
 MK_COLD MK_NOINLINE uint64_t mk_task_counts(const MK_TASK *task, uint64_t *now)
 {
     uint32_t mask_state = mk_port_mask_all();
 
-    *now = mk_account_bill();
+    *now = mk_account_charge();
 
-    MK_TALLY tally = task->t_Account.tally;
+    MK_COUNTERS counters = task->t_Account.counters;
     int64_t correction = mk_task_correction(
-        task, &tally, task == mk_cpu.current && mk_in_handler());
+        task, &counters, task == mk_cpu.current && mk_in_handler());
 
     mk_port_irq_restore(mask_state);
-    return mk_account_counts(&tally, correction);
+    return mk_account_counts(&counters, correction);
 }
 
 MK_COMPACT uint64_t MK_TaskCounts(const MK_TASK *task)
@@ -192,8 +194,8 @@ uint64_t MK_IrqCounts(const MK_IRQ *irq)
 
     MK_ClockCounts();
 
-    MK_TALLY tally = irq->account.tally;
+    MK_COUNTERS counters = irq->account.counters;
 
     mk_port_irq_restore(mask_state);
-    return mk_account_counts(&tally, mk_irq_correction(&tally));
+    return mk_account_counts(&counters, mk_irq_correction(&counters));
 }

@@ -10,7 +10,7 @@
 
 /*
  * How often the fine counter reloaded between two readings that are less than
- * a turn of the coarse counter apart, and less than 2^30 counts.
+ * one wrap of the coarse counter apart, and less than 2^30 counts.
  *
  * The fine counter gives the time exactly but for whole periods. The coarse
  * one gives it to within one coarse count, which is less than half a period,

@@ -3,12 +3,13 @@
  * The time layer: the clock and the accounts. This is the paper's method.
  *
  * Every count of the fine counter belongs to one account, that of mk_cpu.owner.
- * The usual slice is billed as StartClocks less the count. This layer also
- * extends the count to 64 bits, bills the slices in which the counter reloaded,
- * and corrects totals for the instructions that lie outside an interrupt's two
- * readings. docs/measurement.md explains the method and its bound.
+ * The usual slice is charged as StartClocks less the count. This layer also
+ * extends the count to 64 bits, charges the slices in which the counter
+ * reloaded, and corrects totals for the instructions that lie outside an
+ * interrupt's two readings. docs/measurement.md explains the method and its
+ * bound.
  *
- * It may touch the board's counters, mk_cpu and the tallies of tasks and
+ * It may touch the board's counters, mk_cpu and the accounts of tasks and
  * handlers. It never switches tasks. All its state changes with all
  * interrupts masked, and a caller of the functions below masks them first. The
  * accounts plus the slice under way always add up to the clock.
@@ -48,7 +49,7 @@ void mk_clock_start(bool ticking);
 /* Catches up with any reloads, and returns the count. */
 uint32_t mk_clock_read(void);
 
-/* The time. It catches up only if it must, and bills nobody. */
+/* The time. It catches up only if it must, and charges nobody. */
 static MK_INLINE uint64_t mk_clock_now(void)
 {
     uint32_t count = mk_board_count();
@@ -87,19 +88,20 @@ void mk_account_calibrate(void);
 /* MK_TaskCounts() and MK_ClockCounts(), from one reading. IRQ may be on. */
 uint64_t mk_task_counts(const MK_TASK *task, uint64_t *now);
 
-/* Bills the owner up to a count that was read just now; returns its time. */
-uint64_t mk_account_bill_to(uint32_t raw);
+/* Charges the owner up to a count that was read just now; returns its time. */
+uint64_t mk_account_charge_to(uint32_t raw);
 
 /*
- * Bills the owner up to a boundary's count, and returns the count that the next
- * slice starts at. `reloaded` is from mk_board_reloaded(), after the count.
+ * Charges the owner up to a boundary's count, and returns the count that the
+ * next slice starts at. `reloaded` is from mk_board_reloaded(), after the
+ * count.
  */
 static inline uint32_t mk_account_end_slice(uint32_t count, bool reloaded)
 {
     if (MK_UNLIKELY(reloaded || count > mk_cpu.start_clocks)) {
         count = mk_account_resolve(count);
     }
-    mk_cpu.owner->tally.counts += mk_cpu.start_clocks - count;
+    mk_cpu.owner->counters.counts += mk_cpu.start_clocks - count;
     return count;
 }
 
@@ -121,16 +123,17 @@ void mk_account_retire(MK_TASK *task);
  * that much too much with the task that it stopped, and too little with the
  * next.
  */
-int64_t mk_task_correction(const MK_TASK *task, const MK_TALLY *tally,
+int64_t mk_task_correction(const MK_TASK *task, const MK_COUNTERS *counters,
                            bool interrupted);
 
-static inline int64_t mk_irq_correction(const MK_TALLY *tally)
+static inline int64_t mk_irq_correction(const MK_COUNTERS *counters)
 {
-    return (int64_t)(tally->departures - tally->interruptions) *
+    return (int64_t)(counters->voluntary_switches - counters->interruptions) *
            mk_account.overhead_64ths;
 }
 
 /* A context's corrected total by itself, without a carry. */
-uint64_t mk_account_counts(const MK_TALLY *tally, int64_t correction_64ths);
+uint64_t mk_account_counts(const MK_COUNTERS *counters,
+                           int64_t correction_64ths);
 
 #endif

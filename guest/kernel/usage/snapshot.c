@@ -3,7 +3,7 @@
  * Snapshots and resets.
  *
  * With preemption off, only the running task and the handlers use time. Their
- * tallies are copied at the instant, and the rest are read afterwards, so the
+ * counters are copied at the instant, and the rest are read afterwards, so the
  * time with interrupts off does not depend on the number of tasks.
  */
 #include "usage.h"
@@ -12,7 +12,7 @@ static struct {
     uint64_t counts;
     const MK_ACCOUNT *owner;
     uint32_t nesting;
-    MK_TALLY task; /* of mk_cpu.current */
+    MK_COUNTERS task; /* of mk_cpu.current */
     MK_MASKED longest_masked;
 } instant;
 
@@ -22,12 +22,12 @@ static MK_COLD MK_NOINLINE void capture(uint32_t (*read_count)(void))
     if (MK_STATS) {
         instant.longest_masked = mk_longest_irq_off;
     }
-    instant.counts = mk_account_bill_to(read_count());
+    instant.counts = mk_account_charge_to(read_count());
     instant.owner = mk_cpu.owner;
     instant.nesting = mk_cpu.preempt_count & MK_PREEMPT_NESTING_MASK;
-    instant.task = mk_cpu.current->t_Account.tally;
+    instant.task = mk_cpu.current->t_Account.counters;
     for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
-        irq->latched = irq->account.tally;
+        irq->latched = irq->account.counters;
     }
 }
 
@@ -51,13 +51,15 @@ struct walk {
 };
 
 static MK_COMPACT void visit_account(struct walk *walk, MK_ACCOUNT *account,
-                                     const MK_TALLY *tally, int64_t correction)
+                                     const MK_COUNTERS *counters,
+                                     int64_t correction)
 {
     /* NOLINTBEGIN(clang-analyzer-core.NullDereference): no account is NULL */
     MK_TOTALS totals = {
-        .counts =
-            mk_corrected_counts(tally->counts, correction, &walk->carry_64ths),
-        .slices = mk_usage_slices(account, tally) + (account == instant.owner),
+        .counts = mk_corrected_counts(counters->counts, correction,
+                                      &walk->carry_64ths),
+        .slices =
+            mk_usage_slices(account, counters) + (account == instant.owner),
         .sampled_ticks = account->sampled_ticks,
     };
     /* NOLINTEND(clang-analyzer-core.NullDereference) */
@@ -69,11 +71,11 @@ static MK_COMPACT void visit_task(struct walk *walk, MK_TASK *task)
 {
     MK_ACCOUNT *account = &task->t_Account;
     bool current = task == mk_cpu.current;
-    const MK_TALLY *tally = current ? &instant.task : &account->tally;
+    const MK_COUNTERS *counters = current ? &instant.task : &account->counters;
 
-    visit_account(
-        walk, account, tally,
-        mk_task_correction(task, tally, current && account != instant.owner));
+    visit_account(walk, account, counters,
+                  mk_task_correction(task, counters,
+                                     current && account != instant.owner));
 }
 
 /*
@@ -110,7 +112,7 @@ MK_COMPACT void mk_usage_visit(MK_SNAPSHOT *snapshot, mk_visitor *visit,
         visit_task(&walk, task);
     }
     for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
-        if (irq != &mk_spurious_irq || irq->latched.departures ||
+        if (irq != &mk_spurious_irq || irq->latched.voluntary_switches ||
             irq->latched.counts) {
             visit_irq(&walk, irq);
         }
@@ -129,7 +131,7 @@ static inline bool is_runnable(const MK_TASK *task)
 static MK_COMPACT void describe_task(const MK_TASK *task, uint64_t counts,
                                      MK_USAGE *usage)
 {
-    usage->voluntary_switches = task->t_Account.tally.departures;
+    usage->voluntary_switches = task->t_Account.counters.voluntary_switches;
     usage->forced_switches = task->t_Preemptions + task->t_IrqStops;
     if (MK_STATS) {
         uint32_t mask_state = mk_lock_all();
@@ -164,7 +166,8 @@ MK_COMPACT void mk_usage_describe(const MK_ACCOUNT *account,
     } else if (usage->kind == MK_KIND_ISR) {
         MK_IRQ *irq = (MK_IRQ *)account;
 
-        usage->runs = irq->latched.departures + (account == instant.owner);
+        usage->runs =
+            irq->latched.voluntary_switches + (account == instant.owner);
         if (MK_STATS) {
             uint32_t mask_state = mk_lock_all();
 
@@ -218,19 +221,19 @@ static void clear_figures(MK_ACCOUNT *account)
 
 static void reset_task(MK_TASK *task)
 {
-    MK_TALLY tally = instant.task;
+    MK_COUNTERS counters = instant.task;
 
     if (task != mk_cpu.current) {
-        tally = task->t_Account.tally;
-        task->t_Account.tally = (MK_TALLY){ 0 };
+        counters = task->t_Account.counters;
+        task->t_Account.counters = (MK_COUNTERS){ 0 };
     }
 
     /*
-     * A job, a budget's period and a turn that are under way keep what they
-     * used.
+     * A job, a budget's period and a time slice that are under way keep what
+     * they used.
      */
-    uint64_t counts =
-        mk_account_counts(&tally, mk_task_correction(task, &tally, false));
+    uint64_t counts = mk_account_counts(
+        &counters, mk_task_correction(task, &counters, false));
 
     if (task->t_Period) {
         MK_JOBS *jobs = &task->t_Period->jobs;
@@ -246,7 +249,7 @@ static void reset_task(MK_TASK *task)
         task->t_Budget->overruns = 0;
     }
     clear_figures(&task->t_Account);
-    task->t_TurnStart -= tally.counts;
+    task->t_SliceStart -= counters.counts;
     task->t_Overruns = 0;
     task->t_Preemptions = 0;
     task->t_IrqStops = 0;
@@ -274,9 +277,9 @@ MK_STATUS MK_UsageReset(void)
     mk_account.start_counts = instant.counts;
     MK_PROBE(mk_account.resets, mk_account.resets + 1, usage_reset,
              instant.counts);
-    mk_cpu.current->t_Account.tally = (MK_TALLY){ 0 };
+    mk_cpu.current->t_Account.counters = (MK_COUNTERS){ 0 };
     for (MK_IRQ *irq = mk_cpu.irqs; irq; irq = irq->next) {
-        irq->account.tally = (MK_TALLY){ 0 };
+        irq->account.counters = (MK_COUNTERS){ 0 };
         irq->run_counts = 0;
         irq->run_interruptions = 0;
         irq->longest_run_counts = 0;

@@ -9,15 +9,16 @@ MK_MASKED mk_longest_irq_off;
 
 uint32_t mk_stats_end_run(MK_IRQ *irq)
 {
-    const MK_TALLY *tally = &irq->account.tally;
-    uint32_t returns = (uint32_t)tally->interruptions - irq->run_interruptions;
-    int32_t counts = (int32_t)((uint32_t)tally->counts - irq->run_counts -
+    const MK_COUNTERS *counters = &irq->account.counters;
+    uint32_t returns =
+        (uint32_t)counters->interruptions - irq->run_interruptions;
+    int32_t counts = (int32_t)((uint32_t)counters->counts - irq->run_counts -
                                returns * mk_cpu.overhead_counts);
 
     if (counts > (int32_t)irq->longest_run_counts) {
         irq->longest_run_counts = counts;
     }
-    return tally->counts || tally->departures
+    return counters->counts || counters->voluntary_switches
                ? irq->longest_run_counts + mk_cpu.overhead_counts
                : 0;
 }
@@ -29,8 +30,8 @@ uint32_t mk_stats_end_run(MK_IRQ *irq)
 void mk_stats_begin_run(MK_IRQ *irq)
 {
     mk_stats_end_run(irq);
-    irq->run_counts = irq->account.tally.counts;
-    irq->run_interruptions = irq->account.tally.interruptions;
+    irq->run_counts = irq->account.counters.counts;
+    irq->run_interruptions = irq->account.counters.interruptions;
 }
 
 /*

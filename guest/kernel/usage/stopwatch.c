@@ -17,12 +17,13 @@ static MK_NOINLINE uint64_t own_counts(void)
 
     const MK_ACCOUNT *owner = mk_cpu.owner;
     const MK_TASK *task = mk_cpu.current ?: &mk_idle;
-    MK_TALLY tally = owner->tally;
-    int64_t as_task = mk_task_correction(task, &tally, false);
-    int64_t correction = mk_in_handler() ? mk_irq_correction(&tally) : as_task;
+    MK_COUNTERS counters = owner->counters;
+    int64_t as_task = mk_task_correction(task, &counters, false);
+    int64_t correction =
+        mk_in_handler() ? mk_irq_correction(&counters) : as_task;
 
     mk_port_irq_restore(mask_state);
-    return mk_account_counts(&tally, correction);
+    return mk_account_counts(&counters, correction);
 }
 
 /*

@@ -40,9 +40,9 @@ static inline MK_KIND mk_usage_kind(const MK_ACCOUNT *account)
 }
 
 static inline uint64_t mk_usage_slices(const MK_ACCOUNT *account,
-                                       const MK_TALLY *tally)
+                                       const MK_COUNTERS *counters)
 {
-    return tally->interruptions + tally->departures +
+    return counters->interruptions + counters->voluntary_switches +
            (account->id < IRTOS_ID_ENDED
                 ? 0
                 : ((const MK_TASK *)account)->t_Preemptions);

@@ -47,7 +47,7 @@
 .endm
 
 /* A place in the function in hand that C knows of. It is no way in. */
-.macro landmark name
+.macro label name
     .global \name
     .type \name, %object
 \name:
@@ -63,7 +63,7 @@
 .endm
 
 /* A public call. A debug build has it under this name, behind its checks. */
-.macro shortcut name
+.macro fast_path name
 #if MK_DEBUG
     function \name\()Unchecked
 #else
@@ -71,7 +71,7 @@
 #endif
 .endm
 
-.macro endshortcut name
+.macro end_fast_path name
 #if MK_DEBUG
     endfunction \name\()Unchecked
 #else

@@ -47,17 +47,17 @@ entry MK_IntExit
 
 /* With the account to return to in r4. */
 entry mk_port_settle
-    bl      mk_account_bill
+    bl      mk_account_charge
     ldr     r0, =MK_BOARD_COUNTER_ADDRESS
-landmark mk_port_last_reading
+label mk_port_last_reading
     ldrh    r0, [r0]
     mov     r1, r4
     bl      mk_irq_return
     cmp     r0, #0
     beq     mk_port_settle
     ldmfd   sp!, {r0-r5, r12, pc}^
-landmark mk_port_returned
-landmark mk_port_irq_literals
+label mk_port_returned
+label mk_port_irq_literals
     frame_literals
     resume_parked
 endfunction MK_IntEnter

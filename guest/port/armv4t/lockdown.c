@@ -2,7 +2,7 @@
 /*
  * Locks into the caches and TLBs what an interrupt needs between its vector and
  * its first reading of the timer, and between its second and its return. A miss
- * there would be billed to the wrong context.
+ * there would be charged to the wrong context.
  *
  * That takes LOCKED_WAYS of each cache's 64 ways.
  */

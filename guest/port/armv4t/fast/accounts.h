@@ -114,7 +114,7 @@
 .endm
 
 /* After read_on_entry, with the requests in r4. It changes r1 and r3. */
-.macro bill_interrupted
+.macro charge_interrupted
 #if MK_ACCOUNTING
     measure r1, r0, r4, r5
     ldr     lr, [r2, #MK_ACCOUNT_INTERRUPTIONS]

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Shortcuts for semaphores, pools and queues: the calls that neither wait nor
+ * Fast paths for semaphores, pools and queues: the calls that neither wait nor
  * wake a task. The rest is left to kernel/sync.
  */
 #include "accounts.h"
@@ -78,7 +78,7 @@ endfunction mk_port_restartable
     ldr     r5, [r0, #MK_QUEUE_CAPACITY]
     .endif
     ldr     r6, [r0]
-    ldr     r7, [r0, #MK_QUEUE_MISFITS]
+    ldr     r7, [r0, #MK_QUEUE_ALIGNMENT_MASK]
     cmp     r4, \stuck
     beq     3f
     cmp     r6, r0
@@ -132,12 +132,12 @@ endfunction mk_port_restartable
     b       \general
 .endm
 
-shortcut MK_QueueSend
+fast_path MK_QueueSend
     move_message r5, add, MK_QUEUE_WRITE, r1, r12, mk_queue_send
-endshortcut MK_QueueSend
+end_fast_path MK_QueueSend
 
-shortcut MK_QueueReceive
+fast_path MK_QueueReceive
     move_message #0, sub, MK_QUEUE_READ, r12, r1, mk_queue_receive
-endshortcut MK_QueueReceive
+end_fast_path MK_QueueReceive
 
 #endif

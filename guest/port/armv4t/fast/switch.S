@@ -2,7 +2,7 @@
 /*
  * The switch with its accounting, in the place of ../switch.S.
  *
- * Yielding is here too, and so are shortcuts for what suspending and resuming
+ * Yielding is here too, and so are fast paths for what suspending and resuming
  * mostly do: change the top of the ready queue. For anything else those two
  * start again in kernel/sched.
  */
@@ -63,9 +63,9 @@
 
 /*
  * The statistics and the trace, after a switch and at its time, which is in r11
- * and r7. That spares the shortcuts a reading of their own. r3 is 0 after one.
+ * and r7. That spares the fast paths a reading of their own. r3 is 0 after one.
  */
-.macro not_a_shortcut
+.macro not_a_fast_path
 #if MK_STATS
     mov     r3, #1
 #endif
@@ -93,7 +93,7 @@
 #endif
 .endm
 
-shortcut MK_TaskSuspend
+fast_path MK_TaskSuspend
     lock
     push    SWITCH_FRAME
     .cfi_def_cfa_offset 40
@@ -121,7 +121,7 @@ shortcut MK_TaskSuspend
 
 .Ldepart:
     .cfi_undefined lr
-    switch  MK_ACCOUNT_DEPARTURES, task_switch
+    switch  MK_ACCOUNT_VOLUNTARY, task_switch
 #if MK_STATS
     ldr     r5, [r1, #MK_TASK_BLOCKED]
     cmp     r5, #0
@@ -151,7 +151,7 @@ entry MK_ContextSwitch
     msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
     ldr     r12, =mk_cpu
     push    SWITCH_FRAME
-    not_a_shortcut
+    not_a_fast_path
     b       .Ldepart
 
 /* With preemption on, the caller is the first of the highest priority. */
@@ -168,14 +168,14 @@ entry MK_TaskYield
     ldr     r4, [r1, #MK_TASK_LEVEL]
     ldr     r5, [r1, #MK_ACCOUNT_COUNTS]
     str     r0, [r4, #MK_LEVEL_FIRST]
-    str     r5, [r1, #MK_TASK_TURN_START]
+    str     r5, [r1, #MK_TASK_SLICE_START]
     str     r0, [r12, #MK_CPU_NEXT]
     b       .Ldepart
 1:  unlock  MK_STATUS_ERR_CONTEXT
 2:  unlock  0
-endshortcut MK_TaskSuspend
+end_fast_path MK_TaskSuspend
 
-shortcut MK_TaskResume
+fast_path MK_TaskResume
     lock
     ldr     r3, [r12, #MK_CPU_NEXT]
     ldr     r1, [r0, #MK_TASK_BLOCKED]
@@ -200,7 +200,7 @@ shortcut MK_TaskResume
     PROBE(task_wake [r0, #MK_ACCOUNT_ID] #0)
     str     r3, [r0, #MK_TASK_BLOCKED]
     ldr     r3, [r12, #MK_CPU_PREEMPT_COUNT]
-    str     r1, [r0, #MK_TASK_TURN_START]
+    str     r1, [r0, #MK_TASK_SLICE_START]
     ldr     r1, [r12, #MK_CPU_CURRENT]
     cmp     r3, #0
     bne     .Lno_switch
@@ -244,8 +244,8 @@ shortcut MK_TaskResume
 entry mk_port_switch_preempted
     msr     cpsr_c, #MODE_SYS | PSR_NO_IRQ_FIQ
     ldr     r12, =mk_cpu
-    not_a_shortcut
+    not_a_fast_path
     b       .Lpreempt_caller
-endshortcut MK_TaskResume
+end_fast_path MK_TaskResume
 
 #endif

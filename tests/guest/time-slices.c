@@ -303,7 +303,7 @@ static void yield(void)
     OK(MK_TaskYield());
 }
 
-CASE(a_yield_gives_a_fresh_turn)
+CASE(a_yield_gives_a_fresh_time_slice)
 {
     start_a(yield);
     start_b();
@@ -314,7 +314,7 @@ static void sleep_a_tick(void)
     OK(MK_TaskSleep(1));
 }
 
-CASE(a_wake_up_gives_a_fresh_turn)
+CASE(a_wake_up_gives_a_fresh_time_slice)
 {
     start_a(sleep_a_tick);
     start_b();
@@ -337,12 +337,12 @@ static void resume_a_from(unsigned priority)
     start_b();
 }
 
-CASE(a_resume_from_above_gives_a_fresh_turn)
+CASE(a_resume_from_above_gives_a_fresh_time_slice)
 {
     resume_a_from(CASE_PRIORITY);
 }
 
-CASE(a_resume_from_below_gives_a_fresh_turn)
+CASE(a_resume_from_below_gives_a_fresh_time_slice)
 {
     resume_a_from(PEERS_PRIORITY + 1);
 }
