@@ -47,11 +47,14 @@ static inline bool mk_key_before(uint32_t key, uint32_t other)
     return (int32_t)(key - other) < 0;
 }
 
-/* Adds a node at the end of a sorted list. mk_node_sort() must follow. */
+/*
+ * Adds a node at the end of a sorted list. mk_node_sort() must follow, unless
+ * the node is not `moving`.
+ */
 static inline void mk_node_append(MK_LINK *list, MK_NODE *node, uint32_t key)
 {
     node->key = key;
-    node->moving = true;
+    node->moving = !mk_list_empty(list);
     mk_link_before(list, &node->link);
 }
 

@@ -75,7 +75,7 @@ static void time_out(MK_ALARM *alarm, uint32_t irq_state)
     mk_wait_abort(MK_CONTAINER(alarm, MK_TASK, t_Timeout), irq_state);
 }
 
-MK_STATUS mk_may_wait(const MK_OBJECT *object, uint32_t timeout_ticks)
+MK_INLINE MK_STATUS mk_may_wait(const MK_OBJECT *object, uint32_t timeout_ticks)
 {
     if (!object->type) {
         return MK_ERR_DELETED;
@@ -103,9 +103,11 @@ MK_NOINLINE void mk_wait_begin(MK_OBJECT *object, uint32_t timeout_ticks,
     }
     if (object != &sleep_object) {
         mk_node_append(&object->waiters, &task->t_WaitNode, task->t_Priority);
-        mk_node_sort(&object->waiters, &task->t_WaitNode, irq_state);
+        if (task->t_WaitNode.moving) {
+            mk_node_sort(&object->waiters, &task->t_WaitNode, irq_state);
+        }
     }
-    if (timeout_ticks != MK_FOREVER) {
+    if (task->t_Timeout.node.moving) {
         mk_node_sort(&mk_alarms, &task->t_Timeout.node, irq_state);
     }
 }
