@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 
 # What a test of the whole product passes as `depends` and `env`.
-test_depends = [staged, guest_programs]
+test_depends = [staged, guest_programs, guest_c_programs]
 test_env = {
   'QEMU_KIT': qemu_kit,
   'IRTOS_GUEST_DIR': guest_dir,
@@ -32,13 +32,20 @@ foreach suite, names : {
               'released', 'starter'],
 }
   foreach name : names
-    test(suite in ['cli', 'cycles'] ? suite + '-' + name : name, system_python,
-      args: ['-B', '-m', 'tap', 'test_' + name],
-      workdir: meson.current_source_dir() / suite,
-      env: test_env,
-      depends: test_depends,
-      protocol: 'tap',
-      suite: suite,
-      timeout: 900)
+    test_name = suite in ['cli', 'cycles'] ? suite + '-' + name : name
+    guests = {test_name: guest_dir}
+    if name in ['probes', 'verify']
+      guests += {test_name + '-c': guest_c_dir}
+    endif
+    foreach full_name, directory : guests
+      test(full_name, system_python,
+        args: ['-B', '-m', 'tap', 'test_' + name],
+        workdir: meson.current_source_dir() / suite,
+        env: test_env + {'IRTOS_GUEST_DIR': directory},
+        depends: test_depends,
+        protocol: 'tap',
+        suite: suite,
+        timeout: 900)
+    endforeach
   endforeach
 endforeach

@@ -15,7 +15,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("G_TEST_BUILDDIR", ROOT / "build"))
 IRTOS = BUILD / "bin/irtos"
-GUESTS = BUILD / "guest"
+GUESTS = Path(os.environ.get("IRTOS_GUEST_DIR", BUILD / "guest"))
 DATA = ROOT / "tests/cli/data"
 PATIENCE_SECONDS = int(os.environ.get("IRTOS_TEST_PATIENCE", "120"))
 

@@ -13,7 +13,7 @@
 /* A tick's handler runs less than 2000 instructions in any build. */
 #define PATH_COUNTS 200
 
-/* What an interrupt runs before its first reading and from its second on. */
+/* What the fast path runs before its first reading and from its second on. */
 #define OVERHEAD_INSTRUCTIONS 20
 
 typedef struct Setting {
@@ -37,24 +37,53 @@ static const Setting settings[] = {
     { "jobs_shorter_than_a_count", 100000, 1 },
 };
 
+static Run *run_setting(const char *elf, const Setting *s)
+{
+    g_autofree char *usual = case_arguments(elf, s->name, s->tick_us,
+                                            1 << s->shift);
+    g_autofree char *arguments = g_strdup_printf(
+        "%s -icount shift=%u -global s3c2800-timer.stray-read=%s", usual,
+        s->shift, s->stray ? "on" : "off");
+
+    return passed(run_guest(arguments));
+}
+
+static double instruction_64ths(const struct snapshot *snapshot, unsigned shift)
+{
+    return (64 << shift) * (snapshot->timer_hz / 1e9);
+}
+
+/*
+ * The length of the C is up to the compiler.  It must still be one whole number
+ * of instructions at every speed, and tests/observer checks that number.
+ */
+static unsigned overhead_instructions(const char *elf)
+{
+    const Setting slow = { "mean_error", 0, 7 };
+    g_autoptr(Run) run = NULL;
+
+    if (!g_str_has_suffix(g_getenv("IRTOS_GUEST_DIR"), "-c")) {
+        return OVERHEAD_INSTRUCTIONS;
+    }
+    run = run_setting(elf, &slow);
+    return run->usage.snapshot->head.overhead_64ths /
+           instruction_64ths(run->usage.snapshot, slow.shift) + 0.5;
+}
+
 static void test_setting(const void *data)
 {
     static const char *const elfs[] = { PLAIN, STATS };
     const Setting *s = data;
 
     for (int i = 0; i < ARRAY_SIZE(elfs); i++) {
-        g_autofree char *usual = case_arguments(elfs[i], s->name, s->tick_us,
-                                                1 << s->shift);
-        g_autofree char *arguments = g_strdup_printf(
-            "%s -icount shift=%u -global s3c2800-timer.stray-read=%s", usual,
-            s->shift, s->stray ? "on" : "off");
-        g_autoptr(Run) run = passed(run_guest(arguments));
+        g_autoptr(Run) run = run_setting(elfs[i], s);
         const struct snapshot *snapshot = run->usage.snapshot;
 
         /* The calibration is good to half of a 64th, and then rounded. */
         g_assert_cmpfloat_with_epsilon(snapshot->head.overhead_64ths,
-                                       (OVERHEAD_INSTRUCTIONS << s->shift) *
-                                       64 * (snapshot->timer_hz / 1e9), 1);
+                                       overhead_instructions(elfs[i]) *
+                                       instruction_64ths(snapshot, s->shift),
+                                       1);
     }
 }
 

@@ -40,7 +40,7 @@ foreach name, program : qtests
       env: test_env + {'QTEST_QEMU_BINARY': './bin/qemu-system-arm',
                        'IRTOS_GUEST_DIR': directory},
       workdir: build_root,
-      depends: [test_depends, libqtest, guest_c_programs],
+      depends: [test_depends, libqtest],
       protocol: 'tap',
       suite: 'qtest',
       timeout: 900)
