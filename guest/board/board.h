@@ -75,7 +75,7 @@ MK_BOARD_INLINE bool mk_board_reloaded(void);
 /*
  * The interrupt controller. A handler is interrupted only by one of a strictly
  * higher priority, and the tick waits while MK_PREEMPT_KERNEL_MASK has a bit
- * set. IRQ is off in these calls, but for the first three.
+ * set. IRQ is off in these calls, but for init, check and attach.
  */
 
 /* `spurious` is to get an interrupt whose request has gone. */
@@ -103,7 +103,7 @@ void mk_board_sleep_for(const MK_IRQ *irq);
 MK_BOARD_INLINE uint32_t mk_board_tx_room(uintptr_t line);
 MK_BOARD_INLINE void mk_board_send(uintptr_t line, uint8_t byte);
 
-/* Only the console receives, and only after the first of these. */
+/* Only the console receives, and only after mk_board_start_receiving(). */
 MK_BOARD_INLINE void mk_board_start_receiving(void);
 MK_BOARD_INLINE bool mk_board_has_received(void);
 MK_BOARD_INLINE char mk_board_receive(void);

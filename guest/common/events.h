@@ -38,7 +38,9 @@
 #define MK_PROBE(word, value, ...) \
     MK_PROBE_ASM(, MK_VALUE, word, value, __VA_ARGS__, 0, 0, 0, 0, 0)
 
-/* The same, with a task first. Its id need not be loaded. */
+/*
+ * MK_PROBE() with a task as its first field. The task's id need not be loaded.
+ */
 #define MK_TASK_PROBE(word, value, ...) \
     MK_PROBE_ASM(, MK_ID_OF, word, value, __VA_ARGS__, 0, 0, 0, 0, 0)
 
@@ -90,7 +92,7 @@ struct mk_record_words {
         }                                                                \
     } while (0)
 
-/* The same with a text, whose address is the probe's last field. */
+/* MK_PROBE() with a text, whose address is the probe's last field. */
 #define MK_TEXT_PROBE(word, value, name, text, ...)                           \
     MK_PROBE_ASM("memory", MK_VALUE, word, value, name, __VA_ARGS__, text, 0, \
                  0, 0)

@@ -67,7 +67,9 @@ static MK_TASK *next_writer(void)
         }
     }
     if (output.mid_request) {
-        /* It was deleted. End its line, so that the next stands alone. */
+        /*
+         * That writer was deleted. End its line, so that the next stands alone.
+         */
         output.mid_request = !queue_text("\n", 1);
     }
     return mk_list_empty(list) ? NULL : mk_first_waiter(&output.writers);
@@ -126,7 +128,7 @@ static void on_tx_room(void *unused)
     }
 }
 
-/* It fails for good if the application has taken the source. */
+/* Opening fails for good if the application has taken the source. */
 bool mk_console_open(void)
 {
     if (!output.open && !mk_cpu.preempt_count) {

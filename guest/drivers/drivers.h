@@ -26,7 +26,10 @@ bool mk_console_open(void);
  */
 void mk_console_write(const char *text, size_t bytes);
 
-/* The same, but only if all of it fits at once. Also from the tick. */
+/*
+ * mk_console_write(), but only if all the text fits at once. Also from the
+ * tick.
+ */
 bool mk_console_try_write(const char *text, size_t bytes);
 
 /* Waits for at least one byte, and returns those that have come. */

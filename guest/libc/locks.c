@@ -56,7 +56,10 @@ MK_LIBC_API void __tz_unlock(void)
 
 #ifdef _RETARGETABLE_LOCKING
 
-/* It is created at its first use. Mutexes are recursive, so one kind serves. */
+/*
+ * The mutex is created at its first use. Mutexes are recursive, so one kind
+ * serves.
+ */
 struct __lock {
     MK_MUTEX mutex;
 };

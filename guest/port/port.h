@@ -72,8 +72,8 @@ __attribute__((noreturn)) void mk_port_start(MK_TASK *task);
 
 /*
  * Runs `next`. Called with IRQ off. When `old` runs again, these restore
- * `irq_state` and return MK_OK. In the first `old` gives way, and in the second
- * it is preempted.
+ * `irq_state` and return MK_OK. MK_ContextSwitch() counts as a voluntary switch
+ * of `old`, and mk_port_preempt() as a forced switch.
  */
 MK_STATUS MK_ContextSwitch(MK_TASK *next, MK_TASK *old, uint32_t irq_state);
 MK_PORT_INLINE MK_STATUS mk_port_preempt(MK_TASK *next, MK_TASK *old,
@@ -113,10 +113,10 @@ uint32_t MK_UsageBegins(void);
 uint32_t MK_UsageInstant(void);
 
 /*
- * Each loops `rounds` times, before the first task starts. In the first, `with`
- * adds what an interrupt runs after its second reading and before its first. In
- * the second it adds no instruction, only as many cycles as an interrupt's
- * first reading is later than a switch's.
+ * Each loops `rounds` times, before the first task starts. In the overhead
+ * loop, `with` adds what an interrupt runs after its second reading and before
+ * its first. In the skew loop it adds no instruction, only as many cycles as an
+ * interrupt's first reading is later than a switch's.
  */
 void mk_port_overhead_loop(uint32_t rounds, bool with);
 void mk_port_skew_loop(uint32_t rounds, bool with);

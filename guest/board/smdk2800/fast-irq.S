@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The IRQ and FIQ paths with their accounting and with this controller's
- * priorities, in the place of the port's irq.S and fiq.S, its dispatch.c, and the
- * end of intc.c.
+ * priorities, in the place of the port's irq.S and fiq.S, its dispatch.c, and
+ * the end of intc.c.
  *
  * A handler runs in Supervisor mode with IRQ on. Across it r4 keeps the SPSR
  * and r5 &mk_cpu.
  *
- * Writing the controller's mask is slow. So here the mask stays as it is until a
- * source comes that has to wait. That one is turned back, at the expense of what
- * it interrupted, and the mask is narrowed. A level source would come again at
- * once, so there the mask is narrowed beforehand.
+ * Writing the controller's mask is slow. So here the mask stays as it is until
+ * a source comes that has to wait. That source is turned back, at the expense
+ * of what it interrupted, and the mask is narrowed. A level source would come
+ * again at once, so there the mask is narrowed beforehand.
  */
 #include "../../port/armv4t/fast/accounts.h"
 
@@ -54,10 +54,13 @@ outermost MK_IntEnter
  * From here on r1 is the account to return to, r2 StartClocks, r3 the handler's
  * account and r12 the preempt_count to go back to.
  *
- * A tick during the handler would have narrowed the mask. So if nothing has,
- * the timer can only reload in the few instructions up to the reading. The
- * slice cannot have begun so soon after the reload before, as the tick came
- * first, and so its length then comes out as 0 or less.
+ * This path does not ask the controller whether the timer has reloaded. A
+ * reload during the handler raises the tick, which is turned back and sets
+ * MK_PREEMPT_DEFERRED, and that leads to .Lwiden. What is left is a reload in
+ * the few instructions up to the reading. The count is then near the top, so
+ * StartClocks less the count is 0 or negative, which leads to .Lread_again.
+ * StartClocks cannot be higher still, as just after a reload the tick's own
+ * entry comes first.
  */
 entry MK_IntExit
     ldmia   r5, {r1-r3, r12, lr}
@@ -66,7 +69,11 @@ entry MK_IntExit
     cmpeq   r1, lr
     bne     .Lnot_plain
 
-/* With the counter in r0. C is clear if a length of 0 can be trusted. */
+/*
+ * With the counter's address in r0. A count equal to StartClocks means a slice
+ * of 0 if the carry flag is clear. If the flag is set, it may mean a whole
+ * period, and mk_port_settle asks the controller.
+ */
 mk_port_return:
 #if MK_ACCOUNTING
     ldr     r4, [r3, #MK_ACCOUNT_COUNTS]
@@ -267,7 +274,9 @@ outermost mk_port_fiq
     ldr     r4, [r12, #MK_BOARD_REQUESTS]
     charge_interrupted
 
-    /* It has the highest priority, so it is the first in the list. */
+    /*
+     * FIQ's source has the highest priority, so it is the first of mk_cpu.irqs.
+     */
     ldr     r1, [r5, #MK_CPU_IRQS]
     ldr     r3, [r5, #MK_CPU_PREEMPT_COUNT]
     ldr     r4, [r1, #MK_IRQ_BIT]

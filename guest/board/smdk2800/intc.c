@@ -18,7 +18,10 @@
 #define REQUESTS MK_BOARD_CONTROLLER(MK_BOARD_REQUESTS)
 #define MASK MK_BOARD_CONTROLLER(MK_BOARD_MASK)
 
-/* It is the last in the list and has no bit, so it matches if no other does. */
+/*
+ * `spurious` is the last of mk_cpu.irqs and has no bit, so it matches if no
+ * other does.
+ */
 MK_COMPACT void mk_board_irq_init(MK_IRQ *spurious)
 {
     spurious->entry_count = 1;
@@ -134,7 +137,9 @@ void mk_board_irq_finish(const MK_IRQ *irq, const MK_ACCOUNT *interrupted)
  */
 MK_IRQ *mk_board_fiq_take(void)
 {
-    /* It has the highest priority, so it is the first in the list. */
+    /*
+     * FIQ's source has the highest priority, so it is the first of mk_cpu.irqs.
+     */
     MK_IRQ *irq = mk_cpu.irqs;
 
     REQUESTS = irq->bit;

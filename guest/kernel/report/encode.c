@@ -160,7 +160,7 @@ static void name_object(uint32_t address)
     const MK_OBJECT *object = (const MK_OBJECT *)address;
     uint32_t bit = (address + encoder.round) * HASH_FACTOR % 8191 % NAMED_BITS;
 
-    /* It may be gone by now. */
+    /* The object may have been deleted since its event. */
     if (address && !(encoder.named[bit / 32] >> bit % 32 & 1) &&
         object->type >> 12 == MK_TYPE(SLEEP) >> 12 &&
         mk_board_is_memory((uintptr_t)object->name)) {

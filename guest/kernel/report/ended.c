@@ -56,7 +56,7 @@ find_row(const struct mk_row *instance, unsigned grouping, unsigned *twins)
     return NULL;
 }
 
-/* The same, after changing the instance's name if rows are short. */
+/* As find_row(), after changing the instance's name if rows are short. */
 static MK_COMPACT struct mk_ended_row *choose_row(struct mk_row *instance,
                                                   unsigned *grouping)
 {

@@ -52,19 +52,19 @@ void mk_packet_seal(mk_packet *packet, uint32_t number, uint64_t counts);
 
 /* The sender. IRQ may be on. */
 
-/* Where it gets its sealed packets. Reports go first. */
+/* Where the sender gets sealed packets. Reports go first. */
 extern mk_packet mk_report_packet;
 
-/* It calls this when a report packet has gone. */
+/* The sender calls this when a report packet has gone. */
 MK_WEAK void mk_monitor_packet_sent(void);
 
-/* Attaches its handler, named "report", unless that is attached. */
+/* Attaches the sender's handler, named "report", unless it is attached. */
 void mk_sender_attach(void);
 
 /* Has the handler send what is sealed. */
 void mk_sender_start(void);
 
-/* Does a little of the work in its place, or else sleeps. */
+/* Does a little of the handler's work in the idle task, or else sleeps. */
 void mk_sender_idle(void);
 
 /* Sends all that there is by polling. Interrupts are off. */

@@ -162,7 +162,7 @@ static MK_COMPACT bool send_account(struct report *report,
     return true;
 }
 
-/* After the live tasks, so that one that ends meanwhile is in one or both. */
+/* After the live tasks, so that a task that ends meanwhile is not missed. */
 static MK_COMPACT void send_ended_tasks(struct report *report)
 {
     for (uint32_t i = 0; i < mk_ended_row_count; i++) {

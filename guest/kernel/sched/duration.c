@@ -12,7 +12,7 @@ static uint64_t ticks_covering(uint64_t counts)
     return (counts + MK_CountsPerTick() - 1) / MK_CountsPerTick();
 }
 
-/* The wait may begin just before a tick, so that one does not count. */
+/* The wait may begin just before a tick, so the first tick does not count. */
 static uint32_t timeout_of(uint64_t counts)
 {
     uint64_t ticks = counts ? ticks_covering(counts) + 1 : MK_NO_WAIT;

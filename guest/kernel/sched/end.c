@@ -189,7 +189,7 @@ MK_COLD MK_STATUS MK_TaskDelete(MK_TASK *task)
     bool live = may_be_deleted(task);
 
     if (live) {
-        /* It may have run while its stack was measured. */
+        /* The task may have run while its stack was measured. */
         if (counts != (uint32_t)task->t_Account.counters.counts) {
             end.stack_used_bytes = MK_TaskStackUsed(task);
         }

@@ -11,9 +11,9 @@ void mk_node_remove(MK_NODE *node)
 }
 
 /*
- * The link that a node should move in front of next, or NULL if it is in
- * place. A handler may sort one node while another is on its way, and then
- * passes that one, whose place says nothing about its neighbours.
+ * The link that a node should move in front of next, or NULL if it is in place.
+ * A handler may sort one node while another is on its way, and then passes the
+ * `moving` node, whose place says nothing about its neighbours.
  */
 static MK_NOINLINE MK_LINK *next_step(MK_LINK *list, const MK_NODE *node)
 {

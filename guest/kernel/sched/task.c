@@ -128,7 +128,7 @@ MK_STATUS MK_TaskSetPriority(MK_TASK *task, unsigned priority)
                   priority);
     if (task != mk_cpu.current && priority != task->t_BasePriority &&
         priority == task->t_RoundPriority) {
-        /* It is to go behind its peers, so it gives up its place. */
+        /* `task` goes behind its peers, so its t_Round no longer counts. */
         task->t_RoundPriority = ~priority;
     }
     task->t_BasePriority = priority;

@@ -95,7 +95,7 @@ MK_NOINLINE void mk_wait_begin(MK_OBJECT *object, uint32_t timeout_ticks,
     mk_task_block(task, MK_WAITING, object->type,
                   object == &sleep_object ? NULL : object);
 
-    /* Both are linked before either is sorted, which may let a waker in. */
+    /* Link t_Timeout and t_WaitNode first, as sorting may let a waker in. */
     if (timeout_ticks != MK_FOREVER) {
         task->t_Timeout.callback = time_out;
         mk_node_append(&mk_alarms, &task->t_Timeout.node,

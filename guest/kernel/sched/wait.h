@@ -9,7 +9,7 @@
 #define MK_TYPE(name) (0x4D4B4F00U | IRTOS_REASON_##name)
 
 /*
- * Another kind of object, whose waits the trace shows as that one's. 1 to 15.
+ * A type whose waits the trace shows as waits for `name`. `variant` is 1 to 15.
  */
 #define MK_TYPE_LIKE(name, variant) (MK_TYPE(name) - ((variant) << 8))
 

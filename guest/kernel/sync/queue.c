@@ -83,7 +83,10 @@ static MK_NOINLINE MK_STATUS receive_oldest(MK_QUEUE *queue, void *message,
     if (mk_list_empty(&queue->object.waiters)) {
         mk_queue_set_count(queue, queue->count - 1);
     } else {
-        /* It was full, so the slot that is read is the next to be written. */
+        /*
+         * The queue was full, so the slot that is read is the next to be
+         * written.
+         */
         MK_TASK *sender = mk_first_waiter(&queue->object);
 
         queue->write = queue->read;

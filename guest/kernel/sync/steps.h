@@ -87,7 +87,7 @@ void mk_flags_settle(MK_FLAGS *flags, uint32_t irq_state);
 MK_STATUS mk_flags_take(MK_FLAGS *flags, struct mk_flags_request *request,
                         uint32_t timeout_ticks, uint32_t irq_state);
 
-/* For the caller's own flags. It is a task, and for this one IRQ is on. */
+/* For the caller's own flags. The caller is a task, and here has IRQ on. */
 MK_STATUS mk_task_flags_take(struct mk_flags_request *request,
                              uint32_t timeout_ticks);
 

@@ -143,8 +143,8 @@ MK_COMPACT void mk_account_retire(MK_TASK *task)
 }
 
 /*
- * Every interruption ends in a return to the task, but for those that returned
- * elsewhere and one that is still under way.
+ * Each of `interruptions` ends in a return to the task, but for t_IrqStops,
+ * which returned to another task, and for an interrupt that is still under way.
  */
 MK_NOINLINE int64_t mk_task_correction(const MK_TASK *task,
                                        const MK_COUNTERS *counters,

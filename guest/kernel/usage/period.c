@@ -32,7 +32,8 @@ static void start_job(MK_TASK *task, MK_PERIOD *period)
 
 /*
  * A task's jobs are read when it ends, and by then a period that is one of its
- * local variables is gone. So that one moves to the bottom of the stack.
+ * local variables is gone. So such an MK_PERIOD moves to the bottom of the
+ * stack.
  */
 static MK_PERIOD *lasting_place(MK_TASK *task, MK_PERIOD *period)
 {

@@ -4,7 +4,7 @@
 
 #define COST_ROUNDS 64
 
-/* 0 until the first start has measured it. */
+/* 0 until the first MK_StopwatchStart() has measured the cost. */
 static uint32_t cost_counts;
 static bool cost_known;
 

@@ -33,7 +33,10 @@
 #define MK_PORT_STORE "str %1, %0"
 #define MK_PORT_STORED "l"
 
-/* Thumb has no MSR, so whatever such code calls that has one is MK_NOINLINE. */
+/*
+ * Thumb has no MSR, so a function that has an MSR and is called from here must
+ * be MK_NOINLINE.
+ */
 #define MK_COMPACT MK_COLD __attribute__((target("thumb"), noinline))
 
 /* The compiler counts on this call to change no register but r0. */

@@ -24,7 +24,7 @@
     .cfi_startproc
 .endm
 
-/* Its size takes in what it has put aside, in subsection 1. */
+/* The function's size takes in what it has put aside, in subsection 1. */
 .macro endfunction name
     .cfi_endproc
     .ltorg
@@ -33,7 +33,7 @@
     .ltorg
 .endm
 
-/* The same for one that nothing calls, where a debugger's backtrace ends. */
+/* A function that nothing calls, where a debugger's backtrace ends. */
 .macro outermost name
     function \name
     .cfi_undefined lr

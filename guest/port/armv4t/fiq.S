@@ -4,7 +4,10 @@
 
 #define FIQ_STACK_BYTES 1536
 
-/* Only this refers to the FIQ path, so it is linked only if this is. */
+/*
+ * Only this function refers to mk_port_fiq, so a program without FIQ links
+ * none.
+ */
 function mk_port_prepare_fiq
     mrs     r0, cpsr
     msr     cpsr_c, #MODE_FIQ | PSR_NO_IRQ_FIQ

@@ -21,13 +21,13 @@
 
 /*
  * From the board: acknowledges the source that is to run now, and lets only
- * those of a higher priority in. NULL if all that request have to wait. The
- * second call undoes that. IRQ and FIQ are off.
+ * those of a higher priority in. NULL if all that request have to wait.
+ * mk_board_irq_finish() undoes that. IRQ and FIQ are off.
  */
 MK_IRQ *mk_board_irq_take(void);
 void mk_board_irq_finish(const MK_IRQ *irq, const MK_ACCOUNT *interrupted);
 
-/* The same for FIQ, which never waits. */
+/* As those two, for FIQ, which never waits. */
 MK_IRQ *mk_board_fiq_take(void);
 void mk_board_fiq_finish(const MK_IRQ *irq);
 

@@ -8,7 +8,7 @@
  * - once a driver asks for it, all of static bank 0 is also at BANK0_WINDOW;
  * - a stack made by MK_STACK() runs at a second address, in a window where the
  *   stacks lie 64 times further apart than in RAM. The smallest takes 2 KiB, so
- *   there is always more than MK_MAX_FRAME_BYTES below one that is not mapped.
+ *   there is always more than MK_MAX_FRAME_BYTES unmapped below a stack.
  *
  * RAM is cached write-back, so that a store takes the same time whatever went
  * before. Only .noinit is write-through, as a reset loses what the cache holds.

@@ -47,7 +47,10 @@
     endaside
 .endm
 
-/* The same for a slice's length and its count at once, with one branch. */
+/*
+ * As add_to, for a slice's length and the number of slices at once, with one
+ * branch.
+ */
 .macro end_slice account, counts, length, offset, slices
     adds    \slices, \slices, #1
     addscc  \counts, \counts, \length

@@ -8,9 +8,10 @@
 #if MK_FAST_PATHS
 
 /*
- * These four leave IRQ on. Each decides, and then changes its object by a single
- * store. An interrupt that comes before that store sends it back to the start of
- * its slot, so up to there it must leave its arguments as they are.
+ * These four leave IRQ on. Each decides, and then changes its object by a
+ * single store. If an interrupt comes before that store, MK_IntEnter moves the
+ * pc back to the start of the sequence. So up to the store, a sequence must
+ * leave its arguments as they are.
  */
 .macro sequence name, before
     .rept   MK_SEQUENCE_STORE / 4 - \before

@@ -3,8 +3,8 @@
  * The switch with its accounting, in the place of ../switch.S.
  *
  * Yielding is here too, and so are fast paths for what suspending and resuming
- * mostly do: change the top of the ready queue. For anything else those two
- * start again in kernel/sched.
+ * mostly do: change the top of the ready queue. For anything else they go on to
+ * mk_task_suspend() and mk_task_resume().
  */
 #include "accounts.h"
 
@@ -63,7 +63,8 @@
 
 /*
  * The statistics and the trace, after a switch and at its time, which is in r11
- * and r7. That spares the fast paths a reading of their own. r3 is 0 after one.
+ * and r7. That spares the fast paths a reading of their own. r3 is 0 after a
+ * fast path.
  */
 .macro not_a_fast_path
 #if MK_STATS
@@ -186,7 +187,7 @@ fast_path MK_TaskResume
     cmp     r1, r3
     bhs     .Lresume_again
 
-    /* It is only suspended, and comes before all that are ready. */
+    /* The task in r0 is only suspended, and comes before all that are ready. */
     stmia   r1, {r0, r3}
     ldr     r1, [r0, #MK_TASK_MAP_WORD]
     str     r0, [r12, #MK_CPU_NEXT]
