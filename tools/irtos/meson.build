@@ -1,13 +1,36 @@
 # SPDX-License-Identifier: MIT
 
+# Each is a file in boards/ or kernels/. The first board is the default, and a
+# program has the first kernel that is found in it.
+boards = ['smdk2800']
+kernels = ['irtos', 'freertos', 'threadx', 'chibios', 'other']
+
+board_sources = []
+board_entries = ''
+foreach name : boards
+  board_sources += files('boards' / name + '.c')
+  board_entries += 'ENTRY(@0@)'.format(name.underscorify())
+endforeach
+
+kernel_sources = []
+kernel_entries = ''
+foreach name : kernels
+  kernel_sources += files('kernels' / name + '.c')
+  kernel_entries += 'ENTRY(@0@)'.format(name.underscorify())
+endforeach
+
 irtos_args = ['-D_GNU_SOURCE',
+              '-DBOARDS=' + board_entries,
+              '-DKERNELS=' + kernel_entries,
               '-DIRTOS_VERSION="@0@"'.format(meson.project_version())]
 
 # The readers of what comes from outside, which tests link and fuzz.
-reader_sources = files(
+reader_sources = board_sources + files(
   'base/input.c',
   'base/message.c',
   'base/text.c',
+  'boards/armv4t.c',
+  'boards/boards.c',
   'recording/capture.c',
   'recording/damage.c',
   'recording/decoder.c',
@@ -18,6 +41,7 @@ reader_sources = files(
   'recording/filter-stamps.c',
   'recording/filter-unicode.c',
   'recording/notes.c',
+  'recording/rows.c',
   'recording/snapshot.c',
   'recording/upgrade.c',
   'run/stimulus.c',
@@ -36,7 +60,6 @@ reader_dep = declare_dependency(
 
 bin_programs += executable('irtos',
   'base/discarded.c',
-  'base/frames.c',
   'base/installed.c',
   'base/lines.c',
   'base/sequences.c',
@@ -44,43 +67,51 @@ bin_programs += executable('irtos',
   'base/types.c',
   'base/units.c',
   'recording/ctf.c',
+  'recording/locations.c',
   'recording/old-notes.c',
-  'recording/places.c',
   'recording/reader.c',
   'recording/recorder.c',
+  'observe/account.c',
+  'observe/events.c',
+  'observe/merger.c',
+  'observe/observation.c',
+  'observe/processor-state.c',
+  'observe/statistics.c',
+  'observe/summary.c',
+  'observe/translator.c',
+  'kernels/current-task.c',
+  'kernels/irtos-events.c',
+  'kernels/irtos-probes.c',
+  'kernels/kernels.c',
+  kernel_sources,
   'run/console.c',
+  'run/counts.c',
   'run/estimates.c',
   'run/flash.c',
-  'run/foreign.c',
+  'run/frames.c',
   'run/guest.c',
   'run/hex.c',
   'run/image.c',
-  'run/ledger.c',
   'run/match.c',
-  'run/observation.c',
   'run/outcome.c',
   'run/pacer.c',
   'run/port.c',
-  'run/probes.c',
   'run/qemu.c',
-  'run/relay.c',
   'run/settings.c',
   'run/signals.c',
-  'run/taps.c',
-  'run/view.c',
-  'run/witness.c',
+  'analysis/accuracy.c',
   'analysis/backlog.c',
   'analysis/causes.c',
   'analysis/changes.c',
   'analysis/figures.c',
   'analysis/findings.c',
+  'analysis/headings.c',
   'analysis/incidents.c',
+  'analysis/instances.c',
   'analysis/lanes.c',
-  'analysis/lives.c',
   'analysis/nesting.c',
   'analysis/profile.c',
-  'analysis/proof.c',
-  'analysis/roster.c',
+  'analysis/required.c',
   'analysis/sentences.c',
   'analysis/spans.c',
   'analysis/standstill.c',

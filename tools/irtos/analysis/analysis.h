@@ -10,12 +10,13 @@
 #define ANALYSIS_H
 
 #include "../run/run.h"
+#include "accuracy.h"
 #include "budgets.h"
 #include "changes.h"
 #include "figures.h"
 #include "findings.h"
 #include "profile.h"
-#include "proof.h"
+#include "required.h"
 #include "suggest.h"
 #include "timeline.h"
 #include "usage.h"

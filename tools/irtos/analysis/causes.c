@@ -224,25 +224,26 @@ static int by_falling_time(const void *left, const void *right)
 static GArray *find_runners(struct history *history, double from, double to)
 {
     GArray *runners = g_array_new(FALSE, FALSE, sizeof(struct runner));
-    g_autoptr(GHashTable) places = g_hash_table_new(NULL, NULL);
+    g_autoptr(GHashTable) positions = g_hash_table_new(NULL, NULL);
     const struct slice *slice;
 
     for (uint64_t age = 0; (slice = slice_after(history, age, from)); age++) {
         double counts =
             overlap(slice->start, slice->start + slice->counts, from, to);
-        unsigned place =
-            GPOINTER_TO_UINT(g_hash_table_lookup(places, KEY(slice->context)));
+        unsigned position = GPOINTER_TO_UINT(
+            g_hash_table_lookup(positions, KEY(slice->context)));
 
-        if (counts && !place) {
+        if (counts && !position) {
             struct runner runner = { { slice->context, slice->name },
                                      slice->priority,
                                      0 };
 
-            place = g_array_append_val(runners, runner)->len;
-            g_hash_table_insert(places, KEY(slice->context), KEY(place));
+            position = g_array_append_val(runners, runner)->len;
+            g_hash_table_insert(positions, KEY(slice->context), KEY(position));
         }
         if (counts) {
-            g_array_index(runners, struct runner, place - 1).counts += counts;
+            g_array_index(runners, struct runner, position - 1).counts +=
+                counts;
         }
     }
     g_array_sort(runners, by_falling_time);

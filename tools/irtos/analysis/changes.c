@@ -76,10 +76,10 @@ static int by_falling_growth(const void *left, const void *right)
 GArray *changes_find(const struct usage *usage, const struct usage *baseline)
 {
     GArray *changes = g_array_new(FALSE, FALSE, sizeof(struct change));
-    g_autoptr(GArray) rows = lives_combine(usage->snapshot);
-    g_autoptr(GArray) old_rows = lives_combine(baseline->snapshot);
-    g_autoptr(GHashTable) olds = lives_pair(rows, old_rows);
-    g_autoptr(GHashTable) news = lives_pair(old_rows, rows);
+    g_autoptr(GArray) rows = instances_combine(usage->snapshot);
+    g_autoptr(GArray) old_rows = instances_combine(baseline->snapshot);
+    g_autoptr(GHashTable) olds = instances_pair(rows, old_rows);
+    g_autoptr(GHashTable) news = instances_pair(old_rows, rows);
     bool is_first = true;
 
     FOR_EACH_ROW(row, rows) {

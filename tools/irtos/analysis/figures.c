@@ -4,9 +4,24 @@
 
 #include <math.h>
 
-#define NEEDS_STATS                                                            \
-    "without the observer, only a kernel built as irtos-stats or irtos-trace " \
-    "has it"
+/* The text is kept for good. */
+G_GNUC_PRINTF(1, 2) static const char *advice(const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+
+    va_end(arguments);
+    return g_intern_string(text);
+}
+
+static const char *needs_stats(void)
+{
+    return advice("without the observer, only a kernel built as %s has it",
+                  kernel_terms.stats_builds);
+}
 
 const char *figure_why_unmeasured(const struct snapshot *snapshot,
                                   const struct context *context,
@@ -14,7 +29,7 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
 {
     bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
 
-    if (snapshot_is_foreign(snapshot) && figure != FIGURE_CPU &&
+    if (snapshot_has_only_times(snapshot) && figure != FIGURE_CPU &&
         figure != FIGURE_PEAK_LOAD && figure != FIGURE_RUN &&
         figure != FIGURE_LOST) {
         return "it cannot be seen from outside another kernel";
@@ -26,11 +41,12 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
     case FIGURE_READY:
         return !context_is_task(context) ? "it is not a task"
                : stats                   ? NULL
-                                         : NEEDS_STATS;
+                                         : needs_stats();
     case FIGURE_PEAK_LOAD:
         return snapshot->head.window ? NULL
-                                     : "no window had closed. One lasts 100 "
-                                       "ms, or as MK_MonitorStart() says";
+                                     : advice("no window had closed. One lasts "
+                                              "100 ms, or as %s says",
+                                              kernel_terms.monitor_start);
     case FIGURE_STACK:
     case FIGURE_OVERRUNS:
         return context_is_task(context) ? NULL : "it is not a task";
@@ -38,12 +54,14 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
         if (context->totals.kind != MK_KIND_ISR) {
             return "it is not an interrupt";
         }
-        return stats || snapshot_is_foreign(snapshot) ? NULL : NEEDS_STATS;
+        return stats || snapshot_has_only_times(snapshot) ? NULL
+                                                          : needs_stats();
     case FIGURE_MASKED:
-        return stats ? NULL : NEEDS_STATS;
+        return stats ? NULL : needs_stats();
     default:
-        return context->jobs.period_ticks ? NULL
-                                          : "it did not call MK_PeriodStart()";
+        return context->jobs.period_ticks
+                   ? NULL
+                   : advice("it did not call %s", kernel_terms.period_start);
     }
 }
 
@@ -58,12 +76,11 @@ static double measure_jobs(const struct snapshot *snapshot,
     case FIGURE_JOB:
         return snapshot_seconds(snapshot, jobs->max_cpu);
     case FIGURE_MEAN_JOB:
-        return snapshot_seconds(snapshot, jobs->total_cpu) / jobs->jobs;
+        return snapshot_seconds(snapshot, jobs_mean(jobs, jobs->total_cpu));
     case FIGURE_RESPONSE:
         return snapshot_seconds(snapshot, jobs->max_response);
     case FIGURE_JITTER:
-        return snapshot_seconds(snapshot,
-                                jobs->max_latency - jobs->min_latency);
+        return snapshot_seconds(snapshot, jobs_jitter_counts(jobs));
     default:
         return jobs->missed;
     }
@@ -81,7 +98,7 @@ double figure_measure(const struct snapshot *snapshot,
     case FIGURE_PEAK_LOAD:
         return context->totals.peak_load_ppm / 1e4;
     case FIGURE_STACK:
-        return percent ? lives_stack_percent(context)
+        return percent ? context_stack_percent(context)
                        : context->task.stack_used_bytes;
     case FIGURE_READY:
         return percent ? snapshot_percent(snapshot, context->task.ready_counts)

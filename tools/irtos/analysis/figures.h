@@ -4,9 +4,9 @@
 #define FIGURES_H
 
 #include "budgets.h"
-#include "lives.h"
+#include "instances.h"
 
-/* NULL if the figure was measured. `context` is from lives_combine(). */
+/* NULL if the figure was measured. `context` is from instances_combine(). */
 const char *figure_why_unmeasured(const struct snapshot *snapshot,
                                   const struct context *context,
                                   enum figure figure);

@@ -64,7 +64,7 @@ static bool add_failure(struct usage *usage)
     const struct irtos_snapshot *head = usage->snapshot
                                             ? &usage->snapshot->head
                                             : &(struct irtos_snapshot){ 0 };
-    double end = head->start + head->elapsed;
+    double end = snapshot_end_counts(head);
 
     if (!usage->failure) {
         return false;
@@ -169,7 +169,7 @@ static void add_wait(struct usage *usage, const struct incident *incident)
                                                                : "for",
                                step->wait.text);
     }
-    say_place(text, usage, step->address);
+    say_location(text, usage, step->address);
     g_string_append_c(text, '.');
     say_later_steps(text, usage, cause);
     if (incident->kind == INCIDENT_INVERSION) {
@@ -199,7 +199,7 @@ static void add_deadlock(struct usage *usage, const struct incident *incident)
         g_string_append_printf(text, "%s %s %s", i ? ", which" : "",
                                i ? "waits for" : "asked for",
                                cause->steps[i].wait.text);
-        say_place(text, usage, cause->steps[i].address);
+        say_location(text, usage, cause->steps[i].address);
         g_string_append_printf(text, ", held by %s",
                                label_of(usage, cause->steps[i].other));
     }
@@ -245,7 +245,7 @@ static void add_stuck(struct usage *usage, const struct incidents *incidents)
         const char *label = label_of(usage, task->who);
         GString *text = sentence("%s waited for %s", label, wait->text);
 
-        say_place(text, usage, wait->address);
+        say_location(text, usage, wait->address);
         g_string_append(text, ", for the last ");
         say_time(text, usage, wait->end - wait->start);
         g_string_append(text, " of the run. That may be a deadlock.");
@@ -260,24 +260,21 @@ static void add_rows(struct usage *usage, const struct incidents *incidents,
     const struct snapshot *snapshot = usage->snapshot;
 
     FOR_EACH_ROW(row, rows) {
-        uint32_t used = row->lives.lives ? row->lives.fullest_stack_used_bytes
-                                         : row->task.stack_used_bytes;
-        uint32_t bytes = row->lives.lives ? row->lives.fullest_stack_bytes
-                                          : row->task.stack_bytes;
+        struct stack_use stack = context_fullest_stack(row);
 
         if (row->jobs.missed) {
             add_missed(usage, incidents, row);
         }
-        if (bytes && 100.0 * used >= (double)STACK_PERCENT * bytes) {
+        if (stack.bytes && context_stack_percent(row) >= STACK_PERCENT) {
             add(usage, FINDING_STACK, row->label,
                 sentence("%s is near the end of its stack: %u of %u bytes.",
-                         row->label, used, bytes),
-                (double)used / bytes, 0, 0);
+                         row->label, stack.used_bytes, stack.bytes),
+                context_stack_percent(row) / 100, 0, 0);
         }
 
         /* Without a trace, only this much can be told. */
         if (row->totals.kind == MK_KIND_TASK && !hung &&
-            !snapshot_is_foreign(snapshot) &&
+            !snapshot_has_only_times(snapshot) &&
             !spans_name_of(incidents->spans, row->totals.context) &&
             row->task.state == MK_TASK_READY && !row->totals.slices &&
             snapshot_seconds(snapshot, snapshot->head.elapsed) >=
@@ -297,10 +294,10 @@ static void add_masked(struct usage *usage)
     GString *text = sentence("%s had interrupts off for ", label);
 
     say_time(text, usage, head->masked_counts);
-    if (usage->masked_place) {
-        g_string_append_printf(text, ", in %s", usage->masked_place);
+    if (usage->masked_location) {
+        g_string_append_printf(text, ", in %s", usage->masked_location);
     } else {
-        say_place(text, usage, masked_call(head->masked_address));
+        say_location(text, usage, masked_call(head->masked_address));
     }
     add(usage, FINDING_MASKED, label, g_string_append_c(text, '.'), 0,
         snapshot->masked_start,
@@ -317,8 +314,8 @@ static void add_losses(struct usage *usage, const struct incidents *incidents)
 
     if (lost->dropped_events) {
         g_string_append_printf(
-            text, "UART 1 could not keep up with %" PRIu64 " events%s",
-            lost->dropped_events,
+            text, "%s could not keep up with %" PRIu64 " events%s",
+            board->report_line, lost->dropped_events,
             lost->missing_packets || lost->damaged_bytes ? ", and " : "");
     }
     if (lost->missing_packets || lost->damaged_bytes) {

@@ -190,7 +190,7 @@ static void join_ended(struct incidents *incidents, struct incident *mine)
     mine->ended = true;
 }
 
-static void end_life(void *data, uint32_t id)
+static void end_instance(void *data, uint32_t id)
 {
     struct incidents *incidents = data;
 
@@ -232,12 +232,13 @@ static void begin_run(struct incidents *incidents)
 {
     incidents->history = history_new();
     incidents->standstill = standstill_new();
-    incidents->spans = spans_new(&(struct spans_sink){ .span = take_span,
-                                                       .end_life = end_life,
-                                                       .restart = restart,
-                                                       .new_object = new_object,
-                                                       .data = incidents },
-                                 0);
+    incidents->spans =
+        spans_new(&(struct spans_sink){ .span = take_span,
+                                        .end_instance = end_instance,
+                                        .restart = restart,
+                                        .new_object = new_object,
+                                        .data = incidents },
+                  0);
     g_hash_table_remove_all(incidents->releases);
     restart(incidents, 0);
 }
@@ -286,7 +287,7 @@ void incidents_take_packet(void *data, const struct packet *packet)
 
 void incidents_finish(struct incidents *incidents, const struct snapshot *last)
 {
-    double end = last ? last->head.start + last->head.elapsed : 0;
+    double end = last ? snapshot_end_counts(&last->head) : 0;
 
     spans_finish(incidents->spans, end);
     if (!last) {

@@ -60,13 +60,13 @@ static void add_lane(struct lanes *lanes, struct namesakes *namesakes,
                      uint32_t id, const char *name)
 {
     g_autoptr(GString) label = g_string_new(name);
-    bool lives_on = false;
+    bool is_alive = false;
 
     for (unsigned i = 0; lanes->last && i < lanes->last->contexts->len; i++) {
-        lives_on |= g_str_equal(
+        is_alive |= g_str_equal(
             g_array_index(lanes->last->contexts, struct context, i).name, name);
     }
-    g_string_append(label, lives_on ? " (ended)" : "");
+    g_string_append(label, is_alive ? " (ended)" : "");
     if (++namesakes->count > 1) {
         g_string_append_printf(label, " #%u", namesakes->count);
     }
@@ -76,7 +76,7 @@ static void add_lane(struct lanes *lanes, struct namesakes *namesakes,
 }
 
 /* `name` is interned. A context that the last snapshot has is named there. */
-void lanes_begin_life(struct lanes *lanes, uint32_t id, const char *name)
+void lanes_begin_instance(struct lanes *lanes, uint32_t id, const char *name)
 {
     struct namesakes *namesakes = g_hash_table_lookup(lanes->by_name, name);
 
@@ -98,7 +98,7 @@ void lanes_begin_life(struct lanes *lanes, uint32_t id, const char *name)
     g_hash_table_insert(lanes->by_lane, lane, namesakes);
 }
 
-void lanes_end_life(struct lanes *lanes, uint32_t id)
+void lanes_end_instance(struct lanes *lanes, uint32_t id)
 {
     void *lane = g_hash_table_lookup(lanes->lane_of, KEY(id));
 

@@ -16,8 +16,8 @@ struct lanes *lanes_new(const struct snapshot *last);
 /* Frees it, and returns the lanes' labels by id. */
 GHashTable *lanes_finish(struct lanes *lanes);
 
-void lanes_begin_life(struct lanes *lanes, uint32_t id, const char *name);
-void lanes_end_life(struct lanes *lanes, uint32_t id);
+void lanes_begin_instance(struct lanes *lanes, uint32_t id, const char *name);
+void lanes_end_instance(struct lanes *lanes, uint32_t id);
 
 /* A lane has the id of its first context. */
 uint32_t lanes_id(const struct lanes *lanes, uint32_t context);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Pairing the application's MK_TraceBegin() and MK_TraceEnd(). */
+/* Pairing the beginnings and ends of the application's named spans. */
 #include "nesting.h"
 
 #include <inttypes.h>
@@ -62,7 +62,7 @@ static void abandon(struct nesting *nesting, struct nest *nest, unsigned level,
     }
 }
 
-/* The level that a new span takes, in place of any that will never end. */
+/* The level that a new span takes, in location of any that will never end. */
 static unsigned level_for(const struct nesting *nesting,
                           const struct nest *nest, const struct habit *habit)
 {
@@ -141,12 +141,12 @@ void nesting_warn(GHashTable *habits)
         const struct habit *habit = g_hash_table_lookup(habits, at->data);
 
         if (habit->left_open && !habit->recurses && ++count <= MAX_WARNINGS) {
-            warn(
-                "the span \"%s\" was begun %" PRIu64
-                " time%s and ended %" PRIu64
-                "; give each MK_TraceBegin() an MK_TraceEnd() of the same name",
-                (const char *)at->data, habit->begun,
-                habit->begun == 1 ? "" : "s", habit->ended);
+            warn("the span \"%s\" was begun %" PRIu64
+                 " time%s and ended %" PRIu64
+                 "; give each %s an %s of the same name",
+                 (const char *)at->data, habit->begun,
+                 habit->begun == 1 ? "" : "s", habit->ended,
+                 kernel_terms.span_begin, kernel_terms.span_end);
         }
     }
     if (count > MAX_WARNINGS) {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Pairing the application's MK_TraceBegin() and MK_TraceEnd().
+ * Pairing the beginnings and ends of the application's named spans.
  *
  * A span that begins while one of its name is open is either recursion, or
  * follows one that was never ended. Only the rest of the trace tells which. So

@@ -18,21 +18,21 @@ void say_time(GString *text, const struct usage *usage, double counts)
     }
 }
 
-void say_place(GString *text, const struct usage *usage, uint32_t address)
+void say_location(GString *text, const struct usage *usage, uint32_t address)
 {
     if (address) {
-        g_autofree char *place = usage_place_text(usage, address);
+        g_autofree char *location = usage_location_text(usage, address);
 
-        g_string_append_printf(text, ", in %s", place);
+        g_string_append_printf(text, ", in %s", location);
     }
 }
 
 const char *label_of(const struct usage *usage, struct who who)
 {
-    bool lives = usage->snapshot && snapshot_find(usage->snapshot, who.id);
+    bool is_alive = usage->snapshot && snapshot_find(usage->snapshot, who.id);
 
-    return lives || !who.name ? snapshot_name(usage->snapshot, who.id)
-                              : who.name;
+    return is_alive || !who.name ? snapshot_name(usage->snapshot, who.id)
+                                 : who.name;
 }
 
 /* Of a whole span, which the run's end or a gap may have cut short. */
@@ -80,7 +80,7 @@ void say_first_step(GString *text, const struct usage *usage,
                                    step->wait.text);
         }
     }
-    say_place(text, usage, step->address);
+    say_location(text, usage, step->address);
     g_string_append_c(text, '.');
 }
 
@@ -109,7 +109,7 @@ static void say_clause(GString *text, const struct usage *usage,
         say_length(text, usage, &step->wait);
         g_string_append_printf(text, " for %s", step->wait.text);
     }
-    say_place(text, usage, step->address);
+    say_location(text, usage, step->address);
 }
 
 void say_later_steps(GString *text, const struct usage *usage,

@@ -11,7 +11,7 @@
 void say_time(GString *text, const struct usage *usage, double counts);
 
 /* ", in function (file:line)", or nothing if the address is 0. */
-void say_place(GString *text, const struct usage *usage, uint32_t address);
+void say_location(GString *text, const struct usage *usage, uint32_t address);
 
 /* The first step, to follow a time: ", 3 ms of it waiting for ...". */
 void say_first_step(GString *text, const struct usage *usage,

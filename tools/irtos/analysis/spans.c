@@ -6,12 +6,11 @@
 
 #include <irtos/trace.h>
 
-#include "../base/base.h"
 #include "nesting.h"
 
 #define MAX_DEPTH 64
 
-struct life {
+struct instance {
     uint32_t id;
     const char *name;
     int priority;
@@ -33,7 +32,7 @@ struct object {
 struct spans {
     struct spans_sink sink;
     double overhead;
-    GTree *lives, *objects;
+    GTree *instances, *objects;
     struct nesting nesting;
 
     bool open, has_been_open;
@@ -46,10 +45,10 @@ struct spans {
     unsigned depth;
     struct span handlers[MAX_DEPTH];
 
-    /* The last span waits here for a place that may follow it. */
+    /* The last span waits here for an address that may follow it. */
     bool has_held;
     struct span held;
-    struct span *wants_place;
+    struct span *wants_location;
 };
 
 static const char *keep_text(const char *text)
@@ -59,17 +58,17 @@ static const char *keep_text(const char *text)
     return g_intern_string(valid);
 }
 
-static struct life *life_of(struct spans *spans, uint32_t id)
+static struct instance *instance_of(struct spans *spans, uint32_t id)
 {
-    struct life *life = g_tree_lookup(spans->lives, KEY(id));
+    struct instance *instance = g_tree_lookup(spans->instances, KEY(id));
 
-    if (!life) {
-        life = g_new0(struct life, 1);
-        life->id = id;
-        life->priority = -1;
-        g_tree_insert(spans->lives, KEY(id), life);
+    if (!instance) {
+        instance = g_new0(struct instance, 1);
+        instance->id = id;
+        instance->priority = -1;
+        g_tree_insert(spans->instances, KEY(id), instance);
     }
-    return life;
+    return instance;
 }
 
 static struct object *object_at(struct spans *spans, uint32_t address)
@@ -127,7 +126,7 @@ static void hold(struct spans *spans, struct span span)
     flush(spans);
     spans->held = span;
     spans->has_held = true;
-    spans->wants_place = &spans->held;
+    spans->wants_location = &spans->held;
 }
 
 static uint32_t owner(const struct spans *spans)
@@ -174,26 +173,26 @@ static void pop_handler(struct spans *spans)
     }
 }
 
-static void end_state(struct spans *spans, struct life *life)
+static void end_state(struct spans *spans, struct instance *instance)
 {
-    if (life->has_state) {
-        life->has_state = false;
-        life->state.end = MAX(spans->now, life->state.start);
-        emit(spans, life->state);
+    if (instance->has_state) {
+        instance->has_state = false;
+        instance->state.end = MAX(spans->now, instance->state.start);
+        emit(spans, instance->state);
     }
 }
 
-static void begin_state(struct spans *spans, struct life *life,
+static void begin_state(struct spans *spans, struct instance *instance,
                         enum span_kind kind)
 {
-    end_state(spans, life);
-    if (!life->is_known) {
-        life->is_known = true;
-        life->known_since = spans->now;
+    end_state(spans, instance);
+    if (!instance->is_known) {
+        instance->is_known = true;
+        instance->known_since = spans->now;
     }
-    life->has_state = true;
-    life->state = instant(spans, kind, NULL, 0);
-    life->state.context = life->id;
+    instance->has_state = true;
+    instance->state = instant(spans, kind, NULL, 0);
+    instance->state.context = instance->id;
 }
 
 /*
@@ -215,10 +214,10 @@ static uint32_t full_queue_of(struct spans *spans, uint32_t flags)
 
 static void block(struct spans *spans, const struct irtos_task_block *block)
 {
-    struct life *life = life_of(spans, block->task);
+    struct instance *instance = instance_of(spans, block->task);
 
     if (block->reason == IRTOS_REASON_END) {
-        end_state(spans, life);
+        end_state(spans, instance);
         return;
     }
 
@@ -226,36 +225,38 @@ static void block(struct spans *spans, const struct irtos_task_block *block)
                          ? full_queue_of(spans, block->object)
                          : 0;
 
-    begin_state(spans, life, SPAN_WAIT);
-    life->state.value = queue ? IRTOS_REASON_QUEUE : block->reason;
-    life->state.object = queue ?: block->object;
-    life->state.text = describe(spans, life->state.value, life->state.object);
-    spans->wants_place = &life->state;
+    begin_state(spans, instance, SPAN_WAIT);
+    instance->state.value = queue ? IRTOS_REASON_QUEUE : block->reason;
+    instance->state.object = queue ?: block->object;
+    instance->state.text =
+        describe(spans, instance->state.value, instance->state.object);
+    spans->wants_location = &instance->state;
 }
 
 static void wake(struct spans *spans, uint32_t task)
 {
-    struct life *life = life_of(spans, task);
+    struct instance *instance = instance_of(spans, task);
     uint32_t waker =
         spans->kinds & MK_TRACE_SWITCHES ? owner(spans) : NO_CONTEXT;
 
-    /* Its wait began in a gap, or before the capture. */
-    if (!life->has_state && !life->is_known && !life->is_new &&
+    /* The task's wait began in a gap, or before the capture. */
+    if (!instance->has_state && !instance->is_known && !instance->is_new &&
         spans->now > spans->opened) {
-        life->is_known = life->has_state = true;
-        life->known_since = spans->opened;
-        life->state = (struct span){
+        instance->is_known = instance->has_state = true;
+        instance->known_since = spans->opened;
+        instance->state = (struct span){
             spans->opened,    0,
             SPAN_WAIT,        task,
             IRTOS_REASON_END, g_intern_static_string("something"),
             .cut = true
         };
     }
-    life->is_new = false;
-    life->state.other = waker;
-    begin_state(spans, life, SPAN_READY);
-    life->state.other = waker;
-    life->has_state = task != spans->task && spans->kinds & MK_TRACE_SWITCHES;
+    instance->is_new = false;
+    instance->state.other = waker;
+    begin_state(spans, instance, SPAN_READY);
+    instance->state.other = waker;
+    instance->has_state =
+        task != spans->task && spans->kinds & MK_TRACE_SWITCHES;
 }
 
 static void emit_named(void *spans, const struct span *span)
@@ -268,46 +269,47 @@ static void take_named(struct spans *spans, bool begins, const char *name)
     struct span span = instant(spans, SPAN_NAMED, name, 0);
 
     (begins ? nesting_begin : nesting_end)(
-        &spans->nesting, &life_of(spans, span.context)->nest, &span);
+        &spans->nesting, &instance_of(spans, span.context)->nest, &span);
 }
 
-/* `is_cut` if the trace has a gap or ends there, and not the life. */
-static void forget(struct spans *spans, struct life *life, bool is_cut)
+/* `is_cut` if the trace has a gap or ends there, and not the instance. */
+static void forget(struct spans *spans, struct instance *instance, bool is_cut)
 {
-    end_state(spans, life);
-    nesting_close(&spans->nesting, &life->nest, spans->now, is_cut);
-    if (life->is_known) {
-        life->is_known = false;
-        emit(spans, (struct span){ life->known_since, spans->now, SPAN_LIFE,
-                                   life->id, .other = NO_CONTEXT });
+    end_state(spans, instance);
+    nesting_close(&spans->nesting, &instance->nest, spans->now, is_cut);
+    if (instance->is_known) {
+        instance->is_known = false;
+        emit(spans,
+             (struct span){ instance->known_since, spans->now, SPAN_INSTANCE,
+                            instance->id, .other = NO_CONTEXT });
     }
 }
 
-/* An exiting task runs on until its switch, so its life ends only then. */
-static void end_life(struct spans *spans, uint32_t id)
+/* An exiting task runs on until its switch, so its instance ends only then. */
+static void end_instance(struct spans *spans, uint32_t id)
 {
-    struct life *life = life_of(spans, id);
+    struct instance *instance = instance_of(spans, id);
 
-    life->is_ending = true;
+    instance->is_ending = true;
     if (id != spans->task) {
-        forget(spans, life, false);
+        forget(spans, instance, false);
         flush(spans);
-        if (spans->sink.end_life) {
-            spans->sink.end_life(spans->sink.data, id);
+        if (spans->sink.end_instance) {
+            spans->sink.end_instance(spans->sink.data, id);
         }
-        spans->wants_place = NULL;
-        g_tree_remove(spans->lives, KEY(id));
+        spans->wants_location = NULL;
+        g_tree_remove(spans->instances, KEY(id));
     }
 }
 
 static void switch_to(struct spans *spans, uint32_t task)
 {
-    struct life *old = life_of(spans, spans->task);
+    struct instance *old = instance_of(spans, spans->task);
 
     spans->task = task;
-    end_state(spans, life_of(spans, task));
+    end_state(spans, instance_of(spans, task));
     if (old->is_ending) {
-        end_life(spans, old->id);
+        end_instance(spans, old->id);
     } else if (old->id != task && old->is_known && !old->has_state &&
                spans->kinds & MK_TRACE_SWITCHES) {
         begin_state(spans, old, SPAN_READY);
@@ -316,14 +318,15 @@ static void switch_to(struct spans *spans, uint32_t task)
 
 static void name_context(struct spans *spans, const struct event *event)
 {
-    struct life *life =
-        life_of(spans, EVENT_FIELDS(event, context_name)->context);
+    struct instance *instance =
+        instance_of(spans, EVENT_FIELDS(event, context_name)->context);
 
-    life->name = keep_text(event->text);
-    life->priority = EVENT_FIELDS(event, context_name)->priority;
-    life->is_new |= event->id == IRTOS_EVENT_context_name;
-    if (spans->sink.begin_life) {
-        spans->sink.begin_life(spans->sink.data, life->id, life->name);
+    instance->name = keep_text(event->text);
+    instance->priority = EVENT_FIELDS(event, context_name)->priority;
+    instance->is_new |= event->id == IRTOS_EVENT_context_name;
+    if (spans->sink.begin_instance) {
+        spans->sink.begin_instance(spans->sink.data, instance->id,
+                                   instance->name);
     }
 }
 
@@ -390,26 +393,25 @@ static void name_object(struct spans *spans, const struct event *event)
 
 static void set_pin(struct spans *spans, const struct irtos_pin *pin)
 {
-    bool is_led = pin_is_led(pin);
-    g_autofree char *name =
-        is_led ? g_strdup_printf("LED %d", pin->pin % 8)
-               : g_strdup_printf("pin %c%d", 'A' + pin->pin / 8 % 26,
-                                 pin->pin % 8);
-    struct span span =
-        instant(spans, SPAN_PIN, g_intern_string(name), !pin->level == is_led);
+    int led = board_led_on(pin->pin);
+    g_autofree char *own = board_pin_name(pin->pin);
+    g_autofree char *name = led < 0 ? g_strconcat("pin ", own, NULL)
+                                    : g_strdup_printf("LED %d", led);
+    bool is_on = led < 0 ? pin->level : !pin->level == !board->lit_level;
+    struct span span = instant(spans, SPAN_PIN, g_intern_string(name), is_on);
 
     span.object = pin->pin;
     emit(spans, span);
 }
 
-/* One that ends in a switch is the old task's. */
 static void end_masked(struct spans *spans, const struct irtos_irq_off *off)
 {
     struct span span = instant(spans, SPAN_MASKED, NULL, 0);
 
     span.start -= off->counts;
     span.address = masked_call(off->address);
-    if (!spans->depth && spans->now - spans->since < off->counts / 2.0) {
+    if (!spans->depth &&
+        masked_span_is_earlier(off->counts, spans->now - spans->since)) {
         span.context = spans->last_owner;
     }
     emit(spans, span);
@@ -424,14 +426,14 @@ static void close_all(struct spans *spans, bool at_the_end)
     while (spans->depth) {
         pop_handler(spans);
     }
-    for (GTreeNode *at = g_tree_node_first(spans->lives); at;
+    for (GTreeNode *at = g_tree_node_first(spans->instances); at;
          at = g_tree_node_next(at)) {
-        struct life *life = g_tree_node_value(at);
+        struct instance *instance = g_tree_node_value(at);
 
-        life->state.cut |= !at_the_end;
-        life->state.open = at_the_end;
+        instance->state.cut |= !at_the_end;
+        instance->state.open = at_the_end;
     }
-    for (GTreeNode *at = g_tree_node_first(spans->lives); at;
+    for (GTreeNode *at = g_tree_node_first(spans->instances); at;
          at = g_tree_node_next(at)) {
         forget(spans, g_tree_node_value(at), true);
     }
@@ -443,7 +445,7 @@ static void close_all(struct spans *spans, bool at_the_end)
         release(spans, mutex);
     }
     flush(spans);
-    spans->wants_place = NULL;
+    spans->wants_location = NULL;
     spans->open = false;
 }
 
@@ -475,7 +477,7 @@ static void take_event(struct spans *spans, const struct event *event)
 {
     const struct irtos_job_end *job = EVENT_FIELDS(event, job_end);
     const struct irtos_queue_depth *queue = EVENT_FIELDS(event, queue_depth);
-    struct span *wants_place = g_steal_pointer(&spans->wants_place);
+    struct span *wants_location = g_steal_pointer(&spans->wants_location);
     double now = spans->now = event->counts;
 
     switch (event->id) {
@@ -499,11 +501,11 @@ static void take_event(struct spans *spans, const struct event *event)
         wake(spans, EVENT_FIELDS(event, task_wake)->task);
         break;
     case IRTOS_EVENT_task_priority:
-        life_of(spans, EVENT_FIELDS(event, task_priority)->task)->priority =
+        instance_of(spans, EVENT_FIELDS(event, task_priority)->task)->priority =
             EVENT_FIELDS(event, task_priority)->priority;
         break;
     case IRTOS_EVENT_task_end:
-        end_life(spans, EVENT_FIELDS(event, task_end)->task);
+        end_instance(spans, EVENT_FIELDS(event, task_end)->task);
         break;
     case IRTOS_EVENT_context_name:
     case IRTOS_EVENT_context_known:
@@ -548,8 +550,8 @@ static void take_event(struct spans *spans, const struct event *event)
         end_masked(spans, event->fields);
         break;
     case IRTOS_EVENT_place:
-        if (wants_place) {
-            wants_place->address = EVENT_FIELDS(event, place)->address;
+        if (wants_location) {
+            wants_location->address = EVENT_FIELDS(event, place)->address;
         }
         flush(spans);
         break;
@@ -624,7 +626,7 @@ struct spans *spans_new(const struct spans_sink *sink, double overhead)
     spans->overhead = overhead;
     spans->kinds = MK_TRACE_ALL;
     spans->nesting = nesting_new(sink->habits, emit_named, spans);
-    spans->lives = g_tree_new_full(by_key, NULL, NULL, g_free);
+    spans->instances = g_tree_new_full(by_key, NULL, NULL, g_free);
     spans->objects = g_tree_new_full(by_key, NULL, NULL, g_free);
     return spans;
 }
@@ -640,7 +642,7 @@ void spans_finish(struct spans *spans, double end)
 
 void spans_free(struct spans *spans)
 {
-    g_tree_unref(spans->lives);
+    g_tree_unref(spans->instances);
     g_tree_unref(spans->objects);
     g_hash_table_unref(spans->nesting.habits);
     g_free(spans);
@@ -663,10 +665,11 @@ struct span spans_slice_so_far(const struct spans *spans)
 
 const struct span *spans_wait_of(const struct spans *spans, uint32_t task)
 {
-    const struct life *life = g_tree_lookup(spans->lives, KEY(task));
+    const struct instance *instance =
+        g_tree_lookup(spans->instances, KEY(task));
 
-    return life && life->has_state && life->state.kind == SPAN_WAIT
-               ? &life->state
+    return instance && instance->has_state && instance->state.kind == SPAN_WAIT
+               ? &instance->state
                : NULL;
 }
 
@@ -679,14 +682,16 @@ uint32_t spans_owner_of(const struct spans *spans, uint32_t mutex)
 
 const char *spans_name_of(const struct spans *spans, uint32_t context)
 {
-    const struct life *life = g_tree_lookup(spans->lives, KEY(context));
+    const struct instance *instance =
+        g_tree_lookup(spans->instances, KEY(context));
 
-    return life ? life->name : NULL;
+    return instance ? instance->name : NULL;
 }
 
 int spans_priority_of(const struct spans *spans, uint32_t task)
 {
-    const struct life *life = g_tree_lookup(spans->lives, KEY(task));
+    const struct instance *instance =
+        g_tree_lookup(spans->instances, KEY(task));
 
-    return life ? life->priority : -1;
+    return instance ? instance->priority : -1;
 }

@@ -19,8 +19,8 @@ enum span_kind {
     SPAN_MASKED, /* with IRQ off */
     SPAN_OWNER,  /* of the mutex in text and object */
     SPAN_NAMED,  /* text: the application's; value: how deep it nests */
-    SPAN_LIFE,   /* of a task, as far as its waits are known */
-    SPAN_GAP,    /* events were lost, or never sent */
+    SPAN_INSTANCE, /* of a task, as far as its waits are known */
+    SPAN_GAP,      /* events were lost, or never sent */
 
     /* The rest are instants. */
     SPAN_MARK,     /* text and value: the application's */
@@ -48,8 +48,8 @@ struct spans_sink {
     void (*span)(void *data, const struct span *span);
 
     /* These may be NULL. A name is interned. */
-    void (*begin_life)(void *data, uint32_t id, const char *name);
-    void (*end_life)(void *data, uint32_t id);
+    void (*begin_instance)(void *data, uint32_t id, const char *name);
+    void (*end_instance)(void *data, uint32_t id);
     void (*restart)(void *data,
                     double counts); /* the measurement begins anew */
     void (*new_object)(void *data, uint32_t address);

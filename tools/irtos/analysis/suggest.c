@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "figures.h"
-#include "roster.h"
+#include "headings.h"
 
 #define ROOM 1.25
 
@@ -75,14 +75,15 @@ static void add_floor(GString *text, const struct snapshot *snapshot,
 }
 
 static void add_section(GString *text, const struct snapshot *snapshot,
-                        struct roster *roster, const char *name, bool is_idle)
+                        struct headings *headings, const char *name,
+                        bool is_idle)
 {
     g_autofree char *heading = budgets_quote(name);
-    const struct selection *selection = roster_select(roster, heading);
+    const struct selection *selection = headings_select(headings, heading);
 
     if (selection->shared) {
-        g_string_append_printf(text, "\n# [%s] needs a larger MK_ENDED_ROWS.\n",
-                               heading);
+        g_string_append_printf(text, "\n# [%s] needs a larger %s.\n", heading,
+                               kernel_terms.ended_rows);
         return;
     }
     g_string_append_printf(text, "\n[%s]\n", heading);
@@ -98,25 +99,25 @@ static void add_section(GString *text, const struct snapshot *snapshot,
 
 char *suggest_budgets(const struct snapshot *snapshot)
 {
-    struct roster *roster = roster_new(snapshot);
+    struct headings *headings = headings_new(snapshot);
     g_autoptr(GHashTable) done = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GPtrArray) any_row = g_ptr_array_new();
     GString *text = g_string_new("# Each limit is a quarter above what one run "
                                  "had. Change them to what\n"
                                  "# the product needs.\n\n");
 
-    g_ptr_array_add(any_row, roster_rows(roster)->data);
+    g_ptr_array_add(any_row, headings_rows(headings)->data);
     for (size_t i = 0; limits[i].figure >= FIGURE_MASKED; i++) {
         add_limit(text, snapshot, any_row, &limits[i]);
     }
-    FOR_EACH_ROW(row, roster_rows(roster)) {
+    FOR_EACH_ROW(row, headings_rows(headings)) {
         if (row->totals.kind == MK_KIND_IDLE) {
-            add_section(text, snapshot, roster, row->label, true);
+            add_section(text, snapshot, headings, row->label, true);
         } else if (row->totals.kind != MK_KIND_ENDED &&
                    g_hash_table_add(done, row->name)) {
-            add_section(text, snapshot, roster, row->name, false);
+            add_section(text, snapshot, headings, row->name, false);
         }
     }
-    roster_free(roster);
+    headings_free(headings);
     return g_string_free(text, FALSE);
 }

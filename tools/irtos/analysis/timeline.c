@@ -64,14 +64,14 @@ static void take_span(void *data, const struct span *whole)
     }
 }
 
-static void begin_life(void *timeline, uint32_t id, const char *name)
+static void begin_instance(void *timeline, uint32_t id, const char *name)
 {
-    lanes_begin_life(((struct timeline *)timeline)->lanes, id, name);
+    lanes_begin_instance(((struct timeline *)timeline)->lanes, id, name);
 }
 
-static void end_life(void *timeline, uint32_t id)
+static void end_instance(void *timeline, uint32_t id)
 {
-    lanes_end_life(((struct timeline *)timeline)->lanes, id);
+    lanes_end_instance(((struct timeline *)timeline)->lanes, id);
 }
 
 static void take_packet(void *data, const struct packet *packet)
@@ -104,7 +104,7 @@ GHashTable *timeline_read(const char *path, struct usage *usage,
     const struct irtos_snapshot *head = usage->snapshot
                                             ? &usage->snapshot->head
                                             : &(struct irtos_snapshot){ 0 };
-    double end = head->start + head->elapsed;
+    double end = snapshot_end_counts(head);
     struct timeline timeline = {
         .sink = sink,
         .lanes = lanes_new(usage->snapshot),
@@ -117,8 +117,8 @@ GHashTable *timeline_read(const char *path, struct usage *usage,
 
     timeline.spans =
         spans_new(&(struct spans_sink){ .span = take_span,
-                                        .begin_life = begin_life,
-                                        .end_life = end_life,
+                                        .begin_instance = begin_instance,
+                                        .end_instance = end_instance,
                                         .wants_console = true,
                                         .data = &timeline,
                                         .habits = usage->span_habits },

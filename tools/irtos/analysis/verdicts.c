@@ -6,7 +6,7 @@
 
 #include "figures.h"
 #include "findings.h"
-#include "roster.h"
+#include "headings.h"
 
 /* A value that equals its limit passes, however the decimals were rounded. */
 #define ROUNDING 1e-14
@@ -23,7 +23,7 @@ static const struct context whole_run = { .name = (char *)WHOLE_RUN,
 struct trial {
     GArray *verdicts;
     const struct snapshot *snapshot, *baseline;
-    struct roster *roster;
+    struct headings *headings;
     GHashTable *counterparts; /* each row's in the baseline, if it has one */
     GHashTable *own_keys;     /* for each row, the key_bit()s that name it */
     double scale;             /* for the baseline's figures that add up */
@@ -103,7 +103,7 @@ static void note_own_keys(const struct trial *trial,
                           const struct section *section)
 {
     const struct selection *selection =
-        roster_select(trial->roster, section->context);
+        headings_select(trial->headings, section->context);
     unsigned keys = 0;
 
     for (unsigned i = 0; i < section->limits->len; i++) {
@@ -143,8 +143,8 @@ static bool refuse_unmeasured(const struct trial *trial,
         rows->pdata[limit->figure == FIGURE_RUN ? rows->len - 1 : 0];
 
     if (trial->stopped_short && context_is_task(context) &&
-        !snapshot_is_foreign(trial->snapshot) && limit->figure >= FIGURE_JOB &&
-        limit->figure <= FIGURE_MISSED) {
+        !snapshot_has_only_times(trial->snapshot) &&
+        limit->figure >= FIGURE_JOB && limit->figure <= FIGURE_MISSED) {
         fail_as_absent(trial, section->context, limit, "no period");
         return true;
     }
@@ -215,7 +215,7 @@ static bool refuse_name(const struct trial *trial,
 {
     g_autoptr(GString) known = g_string_new(NULL);
 
-    FOR_EACH_ROW(context, roster_rows(trial->roster)) {
+    FOR_EACH_ROW(context, headings_rows(trial->headings)) {
         g_string_append_printf(known, "%s%s", known->len ? ", " : "",
                                context->label);
     }
@@ -230,12 +230,12 @@ static bool judge_section(const struct trial *trial,
     bool sound = true;
 
     if (selection->shared) {
-        return input_error(error,
-                           "%u: so many names of tasks ended that '%s' may be "
-                           "among the row '%s'; build the kernel with a larger "
-                           "MK_ENDED_ROWS",
-                           section->line, section->context,
-                           selection->shared->label);
+        return input_error(
+            error,
+            "%u: so many names of tasks ended that '%s' may be "
+            "among the row '%s'; build the kernel with a larger %s",
+            section->line, section->context, selection->shared->label,
+            kernel_terms.ended_rows);
     }
     if (!selection->rows->len &&
         (!trial->stopped_short || !section->limits->len)) {
@@ -306,11 +306,12 @@ bool verdicts_judge(GArray *verdicts, const GArray *sections,
                     const struct usage *usage, const struct usage *baseline,
                     GError **error)
 {
-    struct roster *roster = roster_new(usage->snapshot);
+    struct headings *headings = headings_new(usage->snapshot);
     g_autoptr(GArray) baseline_rows =
-        baseline ? lives_combine(baseline->snapshot) : NULL;
+        baseline ? instances_combine(baseline->snapshot) : NULL;
     g_autoptr(GHashTable) counterparts =
-        baseline ? lives_pair(roster_rows(roster), baseline_rows) : NULL;
+        baseline ? instances_pair(headings_rows(headings), baseline_rows)
+                 : NULL;
     g_autoptr(GHashTable) keys = g_hash_table_new(NULL, NULL);
     g_autoptr(GPtrArray) run_row = g_ptr_array_new();
     const struct selection of_run = { .rows = run_row };
@@ -318,7 +319,7 @@ bool verdicts_judge(GArray *verdicts, const GArray *sections,
         verdicts,
         usage->snapshot,
         baseline ? baseline->snapshot : NULL,
-        roster,
+        headings,
         counterparts,
         keys,
         baseline ? baseline_scale(usage, baseline) : 1,
@@ -341,8 +342,8 @@ bool verdicts_judge(GArray *verdicts, const GArray *sections,
 
         sound &= judge_section(
             &trial, section,
-            i ? roster_select(roster, section->context) : &of_run, error);
+            i ? headings_select(headings, section->context) : &of_run, error);
     }
-    roster_free(roster);
+    headings_free(headings);
     return sound;
 }

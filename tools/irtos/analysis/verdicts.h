@@ -27,10 +27,10 @@ GArray *verdicts_new(void);
 
 /*
  * Adds a verdict for each limit and each context of its name, with all of a
- * task's lives, and another against `baseline` unless that is NULL. Both have a
- * snapshot. It is an error, which starts with its line number, if a limit names
- * what the run did not measure, unless the findings explain that. With no
- * `error`, such a limit is passed over.
+ * task's instances, and another against `baseline` unless that is NULL. Both
+ * have a snapshot. It is an error, which starts with its line number, if a
+ * limit names what the run did not measure, unless the findings explain that.
+ * With no `error`, such a limit is passed over.
  */
 bool verdicts_judge(GArray *verdicts, const GArray *sections,
                     const struct usage *usage, const struct usage *baseline,

@@ -9,7 +9,6 @@
 #ifndef BASE_H
 #define BASE_H
 
-#include "frames.h"
 #include "input.h"
 #include "installed.h"
 #include "keys.h"

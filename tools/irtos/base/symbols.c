@@ -105,8 +105,8 @@ static void add_name(struct symbols *symbols, const char *name,
 
 static void add_symbol(struct symbols *symbols, char *name, Elf32_Sym *symbol)
 {
-    struct function function = { symbol->st_value & ~1U, symbol->st_size,
-                                 name };
+    struct function function = { code_address(symbol->st_value),
+                                 symbol->st_size, name };
 
     add_name(symbols, name, symbol);
     if (ELF32_ST_TYPE(symbol->st_info) == STT_OBJECT) {
@@ -331,7 +331,7 @@ const char *symbols_file_of_function(const struct symbols *symbols,
     return lines_file_of_function(symbols->lines, address);
 }
 
-char *symbols_place(const struct symbols *symbols, uint32_t address)
+char *symbols_location(const struct symbols *symbols, uint32_t address)
 {
     const struct function *function = sorted_find(symbols->functions, address);
     int number = 0;
@@ -345,10 +345,10 @@ char *symbols_place(const struct symbols *symbols, uint32_t address)
 
     /* Line 0 is code that the compiler could not put at any one line. */
     g_autofree char *base = file ? g_path_get_basename(file) : NULL;
-    g_autofree char *place =
+    g_autofree char *location =
         file && number
             ? g_strdup_printf("%s (%s:%d)", function->name, base, number)
             : g_strdup(function->name);
 
-    return g_utf8_make_valid(place, -1);
+    return g_utf8_make_valid(location, -1);
 }

@@ -16,10 +16,16 @@ struct function {
     const char *name;
 };
 
-/* Whether a file begins like one. */
+/* Bit 0 of a function's symbol, or of a label's value, marks Thumb code. */
+static inline uint32_t code_address(uint32_t value)
+{
+    return value & ~1U;
+}
+
+/* Whether a file begins like an ELF file. */
 bool symbols_is_elf(const char *path);
 
-/* These fail unless the file is a whole ARM program. It stays open. */
+/* These fail unless the file is a whole ARM program. The file stays open. */
 Elf *symbols_open_elf(const char *path, GError **error);
 struct symbols *symbols_open(const char *path, GError **error);
 
@@ -46,14 +52,21 @@ const char *symbols_variable_at(const struct symbols *symbols,
 bool symbols_find(const struct symbols *symbols, const char *name,
                   uint32_t *address, uint32_t *bytes);
 
+static inline bool symbols_have(const struct symbols *symbols, const char *name)
+{
+    uint32_t address;
+
+    return symbols_find(symbols, name, &address, NULL);
+}
+
 /* Of struct function, by rising address, with one name for each. */
 const GArray *symbols_functions(const struct symbols *symbols);
 
-/* The source file of one of those, or NULL. */
+/* The source file of one of symbols_functions(), or NULL. */
 const char *symbols_file_of_function(const struct symbols *symbols,
                                      uint32_t address);
 
 /* "function (file:line)", or as much of that as is known, or NULL. */
-char *symbols_place(const struct symbols *symbols, uint32_t address);
+char *symbols_location(const struct symbols *symbols, uint32_t address);
 
 #endif

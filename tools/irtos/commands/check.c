@@ -101,7 +101,8 @@ static int get_usage(const char *path, bool is_program, struct usage *usage)
     *usage = guest->usage;
     if (status == EXIT_OK && !usage->snapshot) {
         usage_fail(usage, IRTOS_FAILURE_EXIT,
-                   "the guest ended before MK_Start(), so there is no usage");
+                   "the guest ended before %s, so there is no usage",
+                   kernel_terms.start);
         return usage_warn_ending(usage);
     }
     return status;
@@ -234,7 +235,7 @@ static void judge_range(GArray *verdicts, const GArray *sections,
 
         if (!usages[set].snapshot) {
             usage_fail(&usages[set], IRTOS_FAILURE_EXIT,
-                       "the guest ended before MK_Start()");
+                       "the guest ended before %s", kernel_terms.start);
         }
         judge(verdicts, sections, &usages[set], NULL);
         for (unsigned i = first; i < verdicts->len; i++) {

@@ -75,11 +75,10 @@ static void prepare_gdb(void *unused)
     prctl(PR_SET_PDEATHSIG, SIGTERM);
 }
 
-static GPid start_gdb(const char *gdb, const char *elf, bool knows_tasks)
+static GPid start_gdb(const char *gdb, const char *elf,
+                      const char *const *scripts)
 {
     g_autoptr(GPtrArray) argv = g_ptr_array_new_with_free_func(g_free);
-    g_autofree char *tasks = installed_path("share/irtos/gdb-tasks.py");
-    g_autofree char *faults = installed_path("share/irtos/gdb-faults.py");
     g_autofree char *beside = g_path_get_dirname(elf);
     g_autofree char *target =
         g_strconcat("target remote ", address.sun_path, NULL);
@@ -93,9 +92,11 @@ static GPid start_gdb(const char *gdb, const char *elf, bool knows_tasks)
     add_pair(argv, "-d", beside);
     add_pair(argv, "-ex", "set remotetimeout 30");
     add_pair(argv, "-ex", target);
-    if (knows_tasks) {
-        add_pair(argv, "-x", tasks);
-        add_pair(argv, "-x", faults);
+    for (; scripts && *scripts; scripts++) {
+        g_autofree char *name = g_strconcat("share/irtos/", *scripts, NULL);
+        g_autofree char *script = installed_path(name);
+
+        add_pair(argv, "-x", script);
     }
     for (char **command = gdb_commands; command && *command; command++) {
         add_pair(argv, "-ex", *command);
@@ -147,7 +148,8 @@ static int run(const char *path)
 
     g_autofree char *gdb = find_gdb();
     int listener = listen_privately();
-    GPid pid = start_gdb(gdb, guest->symbols_path, guest_is_irtos(guest));
+    GPid pid = start_gdb(gdb, guest->symbols_path,
+                         guest->firmware.kernel->gdb_scripts);
 
     /*
      * QEMU ends without waiting for GDB's last acknowledgement. Our copy of the

@@ -16,7 +16,7 @@ static char *overlay_path(const char *choice)
     return installed_path(relative);
 }
 
-/* Follows links, which a build directory has in place of the files. */
+/* Follows links, which a build directory has in location of the files. */
 static void copy(const char *from, const char *to)
 {
     g_autoptr(GError) error = NULL;

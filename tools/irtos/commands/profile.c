@@ -54,8 +54,9 @@ static void print_top(GPtrArray *spots, enum time_kind time, bool from_reset)
             add_parts(table, spot);
         }
     }
-    printf("%" PRIu64 " %s from %s.\n", total, time_kind_name(time),
-           from_reset ? "reset to the end" : "MK_Start() to the stop");
+    printf("%" PRIu64 " %s from %s to the %s.\n", total, time_kind_name(time),
+           from_reset ? "reset" : kernel_terms.start,
+           from_reset ? "end" : "stop");
     table_print(table);
 }
 
@@ -74,8 +75,8 @@ static int run(const char *path)
 
     FILE *file = output_path ? output_open(output_path) : NULL;
 
-    guest->may_be_silent = !guest_is_irtos(guest) && !guest->foreign;
-    guest->must_not_abort = guest->may_be_silent;
+    guest->may_be_silent = guest_reports(guest) == KERNEL_REPORTS_PERHAPS;
+    guest->must_not_fault = guest->may_be_silent;
     if (record && guest->may_be_silent) {
         warn("--record: nothing is written to %s, as %s has no kernel that "
              "irtos knows; give --current-task, or keep the profile with -o",
@@ -86,13 +87,10 @@ static int run(const char *path)
     guest->console.file = stderr;
     guest->console.forward_input = true;
 
-    uint32_t address;
-    bool from_reset =
-        whole_run ||
-        !symbols_find(guest->symbols, "mk_usage_stop", &address, NULL);
+    bool from_reset = whole_run || !guest->firmware.marks_stop;
     int status =
-        observe(guest, from_reset ? CALLS_FROM_RESET : CALLS_WHILE_MEASURING,
-                &observation);
+        counts_run(guest, from_reset ? CALLS_FROM_RESET : CALLS_WHILE_MEASURING,
+                   &observation);
     struct profile profile =
         profile_build(&observation, symbols_functions(guest->symbols));
 
@@ -101,7 +99,7 @@ static int run(const char *path)
         warn("%" PRIu64 " interrupts were never seen to end, so they may be "
              "billed for what ran after them%s",
              observation.unreturned,
-             guest->foreign
+             guest_reports(guest) == KERNEL_REPORTS_NEVER
                  ? ""
                  : "; if the firmware has a kernel, give --current-task");
     }

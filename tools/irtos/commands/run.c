@@ -42,7 +42,8 @@ static int run(const char *path)
         }
         show_findings(usage);
     } else if (status == EXIT_OK) {
-        warn("the guest ended before MK_Start(), so there is no usage");
+        warn("the guest ended before %s, so there is no usage",
+             kernel_terms.start);
     }
     return status;
 }

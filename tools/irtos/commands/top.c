@@ -8,8 +8,7 @@
 #define CONSOLE_ROWS 5 /* that a long table leaves, with their heading */
 #define FRAME_US 100000
 
-#define NO_MONITOR \
-    "Live figures need MK_MonitorStart(); without it they come at the end."
+#define NO_MONITOR "Live figures need %s; without it they come at the end."
 
 static char *order_name, *record;
 static int baud;
@@ -61,6 +60,18 @@ static void draw_console(struct frame *frame, GString *console)
     }
 }
 
+static char *why_no_snapshot(void)
+{
+    if (!pacer.guest) {
+        return g_strdup_printf(
+            "Waiting for a snapshot. A board sends them after %s.",
+            kernel_terms.monitor_start);
+    }
+    return has_monitor
+               ? g_strdup("Waiting for the first snapshot.")
+               : g_strdup_printf(NO_MONITOR, kernel_terms.monitor_start);
+}
+
 static void draw(void)
 {
     struct frame frame = frame_begin();
@@ -69,7 +80,7 @@ static void draw(void)
     g_string_printf(keys, "%sq quit, space %s, s sort (by %s)",
                     pacer.paused ? "PAUSED  " : "",
                     pacer.paused ? "go on" : "pause", order_names[live.order]);
-    for (int led = 0; pacer.leds >= 0 && led < LEDS; led++) {
+    for (int led = 0; pacer.leds >= 0 && led < (int)board->leds; led++) {
         g_string_append_printf(keys, "%s[%c]", led ? "" : "   LEDs ",
                                pacer.leds >> led & 1 ? '*' : ' ');
     }
@@ -83,11 +94,9 @@ static void draw(void)
         live_draw(&live, &frame, pacer.usage.snapshot,
                   pacer.guest ? CONSOLE_ROWS : 0);
     } else {
-        frame_add(&frame, STYLE_PLAIN,
-                  !pacer.guest  ? "Waiting for a snapshot. A board sends them "
-                                  "after MK_MonitorStart()."
-                  : has_monitor ? "Waiting for the first snapshot."
-                                : NO_MONITOR);
+        g_autofree char *waiting = why_no_snapshot();
+
+        frame_add(&frame, STYLE_PLAIN, waiting);
     }
     if (pacer.guest) {
         draw_console(&frame, pacer.console);
@@ -124,7 +133,7 @@ static void play_as_lines(void)
     double next_seconds = 0;
 
     if (!has_monitor) {
-        warn(NO_MONITOR);
+        warn(NO_MONITOR, kernel_terms.monitor_start);
     }
     for (bool more = true; more;) {
         more = step();
@@ -166,7 +175,6 @@ static void play(const char *path)
 static int watch_guest(const char *path)
 {
     struct guest *guest = guest_new(path);
-    uint32_t address;
 
     if (baud) {
         fail(EXIT_BAD_INPUT, "--baud is for a serial port, and %s is a program",
@@ -174,9 +182,7 @@ static int watch_guest(const char *path)
     }
     guest->recorder = record ? recorder_open(record, force) : NULL;
     pacer_start(&pacer, guest);
-    has_monitor =
-        guest->has_probes || !guest_is_irtos(guest) ||
-        symbols_find(guest->symbols, "MK_MonitorStart", &address, NULL);
+    has_monitor = guest->firmware.has_live_figures;
     play(path);
     pacer_clear(&pacer);
     return guest_finish(guest);
@@ -198,7 +204,7 @@ static int watch_board(const char *path)
     has_monitor = true;
     play(path);
     usage->losses = port.decoder->losses;
-    usage_find_places(usage);
+    usage_find_locations(usage);
     usage_conclude(usage, false);
     if (recorder) {
         recorder_close(recorder, usage);

@@ -15,8 +15,8 @@ static void add_error(struct table *table, double counts, double true_counts)
     }
 }
 
-static void print_table(const struct usage *usage, const struct proof *proof,
-                        bool ok)
+static void print_table(const struct usage *usage,
+                        const struct accuracy *accuracy, bool ok)
 {
     const struct snapshot *snapshot = usage->snapshot;
     struct table *table = table_new("<context|true|measured|off by|bound|error|"
@@ -28,15 +28,15 @@ static void print_table(const struct usage *usage, const struct proof *proof,
             row->totals.sampled_ticks * snapshot->head.tick_counts;
 
         table_add(table, "%s", row->label);
-        table_add(table, "%.1f", proof->true_counts);
+        table_add(table, "%.1f", accuracy->true_counts);
         table_add(table, "%" PRIu64, counts);
-        table_add(table, "%+.1f", counts - proof->true_counts);
-        table_add(table, "%" PRIu64, proof->bound_counts);
-        add_error(table, counts, proof->true_counts);
+        table_add(table, "%+.1f", counts - accuracy->true_counts);
+        table_add(table, "%" PRIu64, accuracy->bound_counts);
+        add_error(table, counts, accuracy->true_counts);
         table_add(table, "%" PRIu64, sampled);
-        add_error(table, sampled, proof->true_counts);
-        table_add(table, "%s", proof->ok ? "" : "FAIL");
-        proof++;
+        add_error(table, sampled, accuracy->true_counts);
+        table_add(table, "%s", accuracy->ok ? "" : "FAIL");
+        accuracy++;
     }
     printf("Times are in counts of %g ns. The bound is a count for each "
            "slice%s.\n",
@@ -49,8 +49,8 @@ static void print_table(const struct usage *usage, const struct proof *proof,
                         : "FAIL: the kernel and the observer disagree.");
 }
 
-static void print_json(const struct usage *usage, const struct proof *proofs,
-                       bool ok)
+static void print_json(const struct usage *usage,
+                       const struct accuracy *accuracies, bool ok)
 {
     JsonObject *root = show_as_json(usage);
     JsonArray *rows = json_object_get_array_member(root, "contexts");
@@ -59,15 +59,16 @@ static void print_json(const struct usage *usage, const struct proof *proofs,
         JsonObject *row = json_array_get_object_element(rows, i);
 
         json_object_set_double_member(row, "true_counts",
-                                      proofs[i].true_counts);
+                                      accuracies[i].true_counts);
         json_object_set_int_member(row, time_kind_name(usage->time),
-                                   proofs[i].ran);
+                                   accuracies[i].ran);
         if (usage->time == TIME_CYCLES) {
             json_object_set_double_member(row, "stall_counts",
-                                          proofs[i].blur_counts);
+                                          accuracies[i].stall_counts);
         }
-        json_object_set_int_member(row, "bound_counts", proofs[i].bound_counts);
-        json_object_set_boolean_member(row, "ok", proofs[i].ok);
+        json_object_set_int_member(row, "bound_counts",
+                                   accuracies[i].bound_counts);
+        json_object_set_boolean_member(row, "ok", accuracies[i].ok);
     }
     json_object_set_boolean_member(root, "ok", ok);
     show_json(root);
@@ -78,9 +79,9 @@ static int run(const char *path)
     struct guest *guest = guest_new(path);
     struct observation observation;
 
-    if (!guest_is_irtos(guest)) {
-        fail(EXIT_BAD_INPUT, "%s is not built on iRTOS, or has no symbols",
-             path);
+    if (guest_reports(guest) != KERNEL_REPORTS_ALWAYS) {
+        fail(EXIT_BAD_INPUT, "%s is not built on %s, or has no symbols", path,
+             kernel_terms.name);
     }
     if (settings_time() == TIME_INSTRUCTIONS) {
         settings_ns_per_instruction();
@@ -89,7 +90,7 @@ static int run(const char *path)
     guest->console.forward_input = true;
 
     struct incidents *incidents = findings_watch(guest);
-    int status = observe(guest, CALLS_NONE, &observation);
+    int status = counts_run(guest, CALLS_NONE, &observation);
     const struct snapshot *snapshot = guest->usage.snapshot;
 
     findings_conclude(incidents, &guest->usage);
@@ -97,19 +98,20 @@ static int run(const char *path)
         fail(EXIT_FAILED, "there is no last snapshot to verify");
     }
 
-    struct proof *proofs = g_new0(struct proof, snapshot->contexts->len);
-    bool ok = proofs_judge(snapshot, &observation, proofs);
+    struct accuracy *accuracies =
+        g_new0(struct accuracy, snapshot->contexts->len);
+    bool ok = accuracy_judge(snapshot, &observation, accuracies);
 
     for (unsigned i = 0; i < snapshot->contexts->len; i++) {
-        ok &= proofs[i].ok;
+        ok &= accuracies[i].ok;
     }
     if (json) {
-        print_json(&guest->usage, proofs, ok);
+        print_json(&guest->usage, accuracies, ok);
     } else {
         printf("%s", guest->console.used ? "\n" : "");
-        print_table(&guest->usage, proofs, ok);
+        print_table(&guest->usage, accuracies, ok);
     }
-    g_free(proofs);
+    g_free(accuracies);
     return ok ? status : EXIT_FAILED;
 }
 

@@ -14,9 +14,10 @@ static void show_backtrace(const struct usage *usage)
     printf("\nBacktrace of %s:\n", context);
     for (unsigned i = 0; i < usage->backtrace->len; i++) {
         uint32_t address = g_array_index(usage->backtrace, uint32_t, i);
-        g_autofree char *place = text_safe(usage_place(usage, address) ?: "?");
+        g_autofree char *location =
+            text_safe(usage_location(usage, address) ?: "?");
 
-        printf("  #%u  0x%08x  %s\n", i, address, place);
+        printf("  #%u  0x%08x  %s\n", i, address, location);
     }
 }
 

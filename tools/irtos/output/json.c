@@ -16,13 +16,14 @@ static JsonObject *add_object(JsonObject *parent, const char *name)
     return object;
 }
 
-static void add_spread(JsonObject *parent, const char *name, uint64_t jobs,
-                       uint64_t min, uint64_t total, uint64_t max)
+static void add_spread(JsonObject *parent, const char *name,
+                       const struct irtos_jobs *jobs, uint64_t min,
+                       uint64_t total, uint64_t max)
 {
     JsonObject *spread = add_object(parent, name);
 
     SET_INT(spread, "min", min);
-    json_object_set_double_member(spread, "mean", (double)total / jobs);
+    json_object_set_double_member(spread, "mean", jobs_mean(jobs, total));
     SET_INT(spread, "max", max);
 }
 
@@ -35,13 +36,13 @@ static void add_jobs(JsonObject *parent, const struct irtos_jobs *jobs)
     SET_INT(object, "count", jobs->jobs);
     SET_INT(object, "missed_deadlines", jobs->missed);
     if (jobs->jobs) {
-        add_spread(object, "cpu_counts", jobs->jobs, jobs->min_cpu,
-                   jobs->total_cpu, jobs->max_cpu);
-        add_spread(object, "response_counts", jobs->jobs, jobs->min_response,
+        add_spread(object, "cpu_counts", jobs, jobs->min_cpu, jobs->total_cpu,
+                   jobs->max_cpu);
+        add_spread(object, "response_counts", jobs, jobs->min_response,
                    jobs->total_response, jobs->max_response);
-        add_spread(object, "latency_counts", jobs->jobs, jobs->min_latency,
+        add_spread(object, "latency_counts", jobs, jobs->min_latency,
                    jobs->total_latency, jobs->max_latency);
-        SET_INT(object, "jitter_counts", jobs->max_latency - jobs->min_latency);
+        SET_INT(object, "jitter_counts", jobs_jitter_counts(jobs));
     }
 }
 
@@ -50,7 +51,7 @@ static JsonObject *context_json(const struct snapshot *snapshot,
 {
     JsonObject *object = json_object_new();
     bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
-    bool observed = snapshot_is_foreign(snapshot);
+    bool observed = snapshot_has_only_times(snapshot);
 
     SET_TEXT(object, "name", context->name);
     SET_TEXT(object, "label", context->label);
@@ -97,16 +98,16 @@ static JsonObject *context_json(const struct snapshot *snapshot,
     return object;
 }
 
-static JsonObject *add_place(JsonObject *parent, const char *name,
-                             const char *context, uint32_t address,
-                             const char *place)
+static JsonObject *add_location(JsonObject *parent, const char *name,
+                                const char *context, uint32_t address,
+                                const char *location)
 {
     JsonObject *object = add_object(parent, name);
 
     SET_TEXT(object, "context", context);
     SET_INT(object, "address", address);
-    if (place) {
-        SET_TEXT(object, "place", place);
+    if (location) {
+        SET_TEXT(object, "place", location);
     }
     return object;
 }
@@ -120,8 +121,8 @@ static void add_backtrace(JsonObject *root, const struct usage *usage)
         JsonObject *frame = json_object_new();
 
         SET_INT(frame, "address", address);
-        if (usage_place(usage, address)) {
-            SET_TEXT(frame, "place", usage_place(usage, address));
+        if (usage_location(usage, address)) {
+            SET_TEXT(frame, "place", usage_location(usage, address));
         }
         json_array_add_object_element(frames, frame);
     }
@@ -204,9 +205,9 @@ JsonObject *show_as_json(const struct usage *usage)
         }
         if (head->masked_counts) {
             JsonObject *masked =
-                add_place(root, "longest_masked",
-                          snapshot_name(snapshot, head->masked_context),
-                          head->masked_address, usage->masked_place);
+                add_location(root, "longest_masked",
+                             snapshot_name(snapshot, head->masked_context),
+                             head->masked_address, usage->masked_location);
 
             SET_INT(masked, "counts", head->masked_counts);
             if (snapshot->masked_start) {
@@ -231,8 +232,8 @@ JsonObject *show_as_json(const struct usage *usage)
         SET_INT(root, "exit_status", usage->exit.status);
     }
     if (usage->fault_cause) {
-        SET_TEXT(add_place(root, "fault", usage->fault_context,
-                           usage->fault.address, usage->fault_place),
+        SET_TEXT(add_location(root, "fault", usage->fault_context,
+                              usage->fault.address, usage->fault_location),
                  "cause", usage->fault_cause);
     }
     if (usage->failure) {

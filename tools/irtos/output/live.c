@@ -27,12 +27,6 @@ static double share_percent(const struct snapshot *snapshot,
                : snapshot_percent(snapshot, context->totals.counts);
 }
 
-static double stack_percent(const struct context *context)
-{
-    return 100.0 * context->task.stack_used_bytes /
-           MAX(context->task.stack_bytes, 1);
-}
-
 /* The highest comes first. */
 static double rank(const struct sorting *sorting, const struct context *context)
 {
@@ -42,7 +36,7 @@ static double rank(const struct sorting *sorting, const struct context *context)
     case BY_TIME:
         return context->totals.counts;
     case BY_STACK:
-        return stack_percent(context);
+        return context_stack_percent(context);
     case BY_PRIORITY:
         if (context->totals.kind == MK_KIND_ISR) {
             return 1000.0 - context->interrupt.priority;
@@ -80,10 +74,10 @@ static void add_row(struct table *table, const struct snapshot *snapshot,
                        snapshot_seconds(snapshot, snapshot->head.tick_counts) *
                            context->totals.sampled_ticks);
     if (context->totals.kind == MK_KIND_TASK &&
-        !snapshot_is_foreign(snapshot)) {
+        !snapshot_has_only_times(snapshot)) {
         table_add(table, "%s", context_state(context));
         table_add(table, "%u", context->task.priority);
-        table_add(table, "%.0f%%", stack_percent(context));
+        table_add(table, "%.0f%%", context_stack_percent(context));
     } else {
         table_add(table, "%s", context_kind(context));
         table_add(table, "-");
@@ -143,7 +137,7 @@ static char *title(const struct snapshot *snapshot)
 
     return g_strdup_printf(
         "At %.2f s, with shares of the last %s",
-        snapshot_seconds(snapshot, head->start + head->elapsed), span);
+        snapshot_seconds(snapshot, snapshot_end_counts(head)), span);
 }
 
 void live_draw(struct live_table *live, struct frame *frame,

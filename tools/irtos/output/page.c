@@ -28,8 +28,8 @@ static void add_window(void *data, const struct snapshot *snapshot)
     if (snapshot->head.window && page->window_rows < MAX_WINDOW_ROWS) {
         JsonArray *window = json_array_new();
 
-        json_array_add_int_element(window, snapshot->head.start +
-                                               snapshot->head.elapsed);
+        json_array_add_int_element(window,
+                                   snapshot_end_counts(&snapshot->head));
         json_array_add_int_element(window, snapshot->head.window);
         FOR_EACH_CONTEXT(context, snapshot) {
             json_array_add_int_element(window, context->totals.context);

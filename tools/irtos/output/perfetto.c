@@ -112,7 +112,7 @@ static void write_load(void *data, const struct snapshot *snapshot)
 
     if (idle && head->window && head->elapsed >= head->window) {
         write_level(writer, "CPU load, percent",
-                    head->start + head->elapsed - head->window,
+                    snapshot_end_counts(head) - head->window,
                     100 - idle->totals.load_ppm / 1e4);
     }
 }

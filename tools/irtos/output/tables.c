@@ -44,7 +44,7 @@ static void add_stat(struct table *table, const struct snapshot *snapshot,
                      uint64_t counts)
 {
     if (snapshot->head.options & IRTOS_OPTION_STATS ||
-        snapshot_is_foreign(snapshot)) {
+        snapshot_has_only_times(snapshot)) {
         add_counts(table, snapshot, counts);
     } else {
         table_add(table, "-");
@@ -54,7 +54,7 @@ static void add_stat(struct table *table, const struct snapshot *snapshot,
 static void add_details_table(GPtrArray *tables,
                               const struct snapshot *snapshot)
 {
-    bool observed = snapshot_is_foreign(snapshot);
+    bool observed = snapshot_has_only_times(snapshot);
     struct table *tasks =
         table_new(observed ? "<task|peak load"
                            : "<task|priority|peak load|kept "
@@ -117,11 +117,10 @@ static void add_jobs(struct table *table, const struct snapshot *snapshot,
             table_add(table, "%" PRIu64, jobs->jobs);
             table_add(table, "%" PRIu64, jobs->missed);
             add_counts(table, snapshot, jobs->min_cpu);
-            add_counts(table, snapshot,
-                       (double)jobs->total_cpu / MAX(jobs->jobs, 1));
+            add_counts(table, snapshot, jobs_mean(jobs, jobs->total_cpu));
             add_counts(table, snapshot, jobs->max_cpu);
             add_counts(table, snapshot, jobs->max_response);
-            add_counts(table, snapshot, jobs->max_latency - jobs->min_latency);
+            add_counts(table, snapshot, jobs_jitter_counts(jobs));
         }
     }
 }
@@ -159,7 +158,7 @@ static void show_snapshot(const struct usage *usage)
     printf("Usage over %s (%" PRIu64 " counts). A tick is %s.%s\n", elapsed,
            head->elapsed, tick,
            usage->time == TIME_CYCLES ? " Time is in cycles." : "");
-    if (snapshot_is_foreign(snapshot)) {
+    if (snapshot_has_only_times(snapshot)) {
         puts("The figures are the observer's, and so is that tick.");
     } else if (snapshot_is_observed(snapshot)) {
         puts("The kernel did not report, so the figures are the observer's.");
@@ -175,16 +174,16 @@ static void show_snapshot(const struct usage *usage)
             text_duration(snapshot_seconds(snapshot, head->masked_counts));
         g_autofree char *name =
             text_safe(snapshot_name(snapshot, head->masked_context));
-        g_autofree char *place =
-            usage->masked_place
-                ? text_safe(usage->masked_place)
+        g_autofree char *location =
+            usage->masked_location
+                ? text_safe(usage->masked_location)
                 : g_strdup_printf("0x%08x", head->masked_address);
         g_autofree char *when =
             text_duration(snapshot_seconds(snapshot, snapshot->masked_start));
 
         printf("\nInterrupts were off longest for %s%s%s: %s, in %s.\n", span,
                snapshot->masked_start ? ", at " : "",
-               snapshot->masked_start ? when : "", name, place);
+               snapshot->masked_start ? when : "", name, location);
     }
 }
 

@@ -82,7 +82,7 @@ static struct track *track_of(struct tracks *tracks, const struct span *span)
         [SPAN_MASKED] = "masked",
         [SPAN_OWNER] = "owner",
         [SPAN_NAMED] = "span",
-        [SPAN_LIFE] = "life",
+        [SPAN_INSTANCE] = "life",
         [SPAN_GAP] = "gap",
         [SPAN_MARK] = "mark",
         [SPAN_CONSOLE] = "console",
@@ -137,7 +137,7 @@ static uint8_t *put_number(uint8_t *to, uint64_t number)
 
 /*
  * The start less the last one's, the length and the value. All but slices then
- * have a text, a place, another context plus 1, and flags.
+ * have a text, a location, another context plus 1, and flags.
  */
 static void write_span(struct tracks *tracks, const struct span *span)
 {
@@ -157,10 +157,10 @@ static void write_span(struct tracks *tracks, const struct span *span)
     to = put_number(to, span->value);
     if (span->kind != SPAN_RUN) {
         to = put_number(to, number_of(tracks, span->text));
-        to = put_number(to, number_of(tracks, span->address
-                                                  ? usage_place(tracks->usage,
-                                                                span->address)
-                                                  : NULL));
+        to = put_number(
+            to, number_of(tracks, span->address ? usage_location(tracks->usage,
+                                                                 span->address)
+                                                : NULL));
         to = put_number(
             to, (uint32_t)((names_context ? span->context : span->other) + 1));
         to = put_number(to, (span->cut || span->open) |
@@ -197,7 +197,7 @@ static void end_step(struct tracks *tracks)
 static void summarise(struct tracks *tracks, const struct span *slice)
 {
     const struct irtos_snapshot *head = &tracks->usage->snapshot->head;
-    int64_t last = head->start + head->elapsed;
+    int64_t last = snapshot_end_counts(head);
     int64_t start = llround(slice->start), end = MIN(llround(slice->end), last);
 
     if (!tracks->summary.step_counts && start < end) {
@@ -235,7 +235,7 @@ void tracks_add(struct tracks *tracks, const struct span *span)
 
     /* The findings link to late jobs and gaps, wherever those are. */
     if (span->kind == SPAN_MISSED || span->kind == SPAN_GAP ||
-                span->kind == SPAN_LIFE
+                span->kind == SPAN_INSTANCE
             ? ++tracks->late_count <= MAX_LATE_SPANS
             : ++tracks->span_count <= MAX_SPANS) {
         write_span(tracks, span);

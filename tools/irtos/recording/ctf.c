@@ -2,6 +2,8 @@
 /* The CTF metadata, from the lists in format.h. */
 #include "recorder.h"
 
+#include "../boards/boards.h"
+
 /* A reader drops the underscore, which keeps a name from being a keyword. */
 #define HEADER_FIELD(type, name) add_header_field(out, #type, #name);
 #define FIELD(type, name) g_string_append(out, "\t\t" #type " _" #name ";\n");
@@ -61,13 +63,13 @@ char *ctf_metadata(const struct irtos_packet_header *first)
     g_string_append_printf(out,
                            "\t};\n};\n\nenv {\n\ttracer_name = \"irtos\";\n"
                            "\tirtos_format = %d;\n};\n\n"
-                           "clock {\n\tname = timer0;\n\tfreq = %u;\n};\n\n",
-                           first->version, first->timer_hz);
+                           "clock {\n\tname = %s;\n\tfreq = %u;\n};\n\n",
+                           first->version, board->clock_name, first->timer_hz);
     for (int bits = 16; bits <= 64; bits *= 4) {
         g_string_append_printf(out,
                                "typealias integer { size = %d; align = 8; map "
-                               "= clock.timer0.value; } := clock_u%d;\n\n",
-                               bits, bits);
+                               "= clock.%s.value; } := clock_u%d;\n\n",
+                               bits, board->clock_name, bits);
     }
     add_stream(out, IRTOS_STREAM_REPORT);
     add_stream(out, IRTOS_STREAM_TRACE);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* From bytes on UART 1 to packets and events, in constant memory. */
+/* From the bytes of a kernel's reports to packets and events, in constant
+ * memory. */
 #ifndef DECODER_H
 #define DECODER_H
 
@@ -18,15 +19,7 @@ struct event {
 
 #define EVENT_FIELDS(event, name) ((const struct irtos_##name *)(event)->fields)
 
-/* The board's LEDs are on pins 0 to 2 of port C. */
-#define LEDS 3
-
-static inline bool pin_is_led(const struct irtos_pin *pin)
-{
-    return pin->pin / 8 == 'C' - 'A' && pin->pin % 8 < LEDS;
-}
-
-/* Of its fields, without a text. */
+/* The size of an event's fields, without its text. */
 size_t event_bytes(enum irtos_event_id id);
 
 /* What did not arrive. */

@@ -78,3 +78,49 @@ void encoder_add(struct encoder *encoder, enum irtos_event_id id,
         append(encoder, "", 1);
     }
 }
+
+static void add_at_end(struct encoder *encoder, const struct snapshot *snapshot,
+                       enum irtos_event_id id, const void *fields,
+                       const char *text)
+{
+    encoder_prepare(encoder, snapshot_end_counts(&snapshot->head),
+                    IRTOS_ID_IDLE);
+    encoder_add(encoder, id, fields, text);
+}
+
+static void add_rows(struct encoder *encoder, const struct snapshot *snapshot,
+                     const GArray *rows)
+{
+    FOR_EACH_ROW(row, rows) {
+        add_at_end(encoder, snapshot, IRTOS_EVENT_context, &row->totals,
+                   row->name);
+        if (row->totals.kind == MK_KIND_ISR) {
+            add_at_end(encoder, snapshot, IRTOS_EVENT_interrupt,
+                       &row->interrupt, NULL);
+        } else if (row->totals.context >= IRTOS_ID_FIRST_TASK &&
+                   snapshot->head.options & IRTOS_OPTION_STATS) {
+            add_at_end(encoder, snapshot, IRTOS_EVENT_task, &row->task, NULL);
+        }
+        if (row->jobs.period_ticks) {
+            add_at_end(encoder, snapshot, IRTOS_EVENT_jobs, &row->jobs, NULL);
+        }
+        if (row->lives.lives) {
+            add_at_end(encoder, snapshot, IRTOS_EVENT_lives, &row->lives, NULL);
+        }
+    }
+}
+
+void encoder_send_snapshot(struct encoder *encoder,
+                           const struct snapshot *snapshot)
+{
+    const struct irtos_masked_start masked = { snapshot->masked_start };
+    const struct irtos_snapshot_end end = { snapshot->contexts->len +
+                                            snapshot->ended->len };
+
+    add_at_end(encoder, snapshot, IRTOS_EVENT_snapshot, &snapshot->head, NULL);
+    add_at_end(encoder, snapshot, IRTOS_EVENT_masked_start, &masked, NULL);
+    add_rows(encoder, snapshot, snapshot->contexts);
+    add_rows(encoder, snapshot, snapshot->ended);
+    add_at_end(encoder, snapshot, IRTOS_EVENT_snapshot_end, &end, NULL);
+    encoder_flush(encoder);
+}

@@ -3,9 +3,10 @@
 #ifndef ENCODER_H
 #define ENCODER_H
 
-#include "decoder.h"
+#include "snapshot.h"
 
-/* One stream. Start it with the first three fields, and zeros. */
+/* One stream. The first three fields are the caller's, and the rest start as
+ * zeros. */
 struct encoder {
     struct decoder *decoder; /* takes each packet */
     enum irtos_stream stream;
@@ -20,8 +21,8 @@ struct encoder {
 };
 
 /*
- * Makes room for any event at `counts`, or at the last one's time if that is
- * later. True if that took a new packet.
+ * Makes room for any event at `counts`, or at the last event's time if that is
+ * later. True if the room took a new packet.
  */
 bool encoder_prepare(struct encoder *encoder, uint64_t counts, uint32_t task);
 
@@ -31,5 +32,9 @@ void encoder_add(struct encoder *encoder, enum irtos_event_id id,
 
 /* Sends the open packet, if there is one. */
 void encoder_flush(struct encoder *encoder);
+
+/* Sends a snapshot's events as a kernel does, in packets of their own. */
+void encoder_send_snapshot(struct encoder *encoder,
+                           const struct snapshot *snapshot);
 
 #endif

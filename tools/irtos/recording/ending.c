@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-#include "../base/base.h"
+#include "../boards/boards.h"
 
 const char *failure_name(enum irtos_failure_kind kind)
 {
@@ -90,7 +90,8 @@ void usage_conclude(struct usage *usage, bool started_again)
         usage_fail(usage, IRTOS_FAILURE_FAULT,
                    "%sthe guest failed in %s at 0x%08x%s%s%s%s: %s", when,
                    usage->fault_context, usage->fault.address,
-                   usage->fault_place ? ", " : "", usage->fault_place ?: "",
+                   usage->fault_location ? ", " : "",
+                   usage->fault_location ?: "",
                    usage->fault_caller ? ", called from " : "",
                    usage->fault_caller ?: "", usage->fault_cause);
     } else if (usage->exit.status) {
@@ -119,9 +120,9 @@ void usage_warn_losses(const struct usage *usage)
         warn("the capture: %s", losses->repair);
     }
     if (losses->dropped_events) {
-        warn("lost: UART 1 could not keep up with %" PRIu64
+        warn("lost: %s could not keep up with %" PRIu64
              " trace events; the totals are still exact",
-             losses->dropped_events);
+             board->report_line, losses->dropped_events);
     }
     if (usage->earlier_runs) {
         warn("the guest started %" PRIu64 " times; this is its last run",

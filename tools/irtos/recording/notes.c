@@ -39,9 +39,10 @@ static void take_setting(struct usage *usage, const char *text)
 void notes_add_ending(struct encoder *encoder, const struct usage *usage)
 {
     g_autoptr(GList) addresses =
-        usage->places ? g_list_sort_with_data(
-                            g_hash_table_get_keys(usage->places), by_key, NULL)
-                      : NULL;
+        usage->locations
+            ? g_list_sort_with_data(g_hash_table_get_keys(usage->locations),
+                                    by_key, NULL)
+            : NULL;
 
     if (usage->failure) {
         encoder_add(encoder, IRTOS_EVENT_failure,
@@ -57,7 +58,7 @@ void notes_add_ending(struct encoder *encoder, const struct usage *usage)
                     &g_array_index(usage->backtrace, uint32_t, i), NULL);
     }
     for (const GList *at = addresses; at; at = at->next) {
-        const char *text = g_hash_table_lookup(usage->places, at->data);
+        const char *text = g_hash_table_lookup(usage->locations, at->data);
 
         if (text) {
             encoder_add(
@@ -68,13 +69,14 @@ void notes_add_ending(struct encoder *encoder, const struct usage *usage)
     }
 }
 
-void notes_keep_place(struct usage *usage, uint32_t address, const char *text)
+void notes_keep_location(struct usage *usage, uint32_t address,
+                         const char *text)
 {
-    if (!usage->places) {
-        usage->places = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    if (!usage->locations) {
+        usage->locations = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     }
-    if (!g_hash_table_contains(usage->places, KEY(address))) {
-        g_hash_table_insert(usage->places, KEY(address),
+    if (!g_hash_table_contains(usage->locations, KEY(address))) {
+        g_hash_table_insert(usage->locations, KEY(address),
                             text ? g_utf8_make_valid(text, -1) : NULL);
     }
 }
@@ -109,8 +111,8 @@ void notes_take(struct usage *usage, const struct event *event)
         notes_keep_frame(usage, EVENT_FIELDS(event, frame)->address);
         break;
     case IRTOS_EVENT_source_line:
-        notes_keep_place(usage, EVENT_FIELDS(event, source_line)->address,
-                         text);
+        notes_keep_location(usage, EVENT_FIELDS(event, source_line)->address,
+                            text);
         break;
     default:
         usage->parts.has_end = true;

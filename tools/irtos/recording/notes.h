@@ -16,7 +16,8 @@ void notes_add_ending(struct encoder *encoder, const struct usage *usage);
 void notes_take(struct usage *usage, const struct event *event);
 
 /* Keeps the "function (file:line)" of an address, unless it has one. */
-void notes_keep_place(struct usage *usage, uint32_t address, const char *text);
+void notes_keep_location(struct usage *usage, uint32_t address,
+                         const char *text);
 
 /* Adds the next frame outwards to the backtrace. */
 void notes_keep_frame(struct usage *usage, uint32_t address);

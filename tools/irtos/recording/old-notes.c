@@ -72,15 +72,15 @@ static void take_failure(struct usage *usage, GKeyFile *file)
     }
 }
 
-static void take_places(struct usage *usage, GKeyFile *file)
+static void take_locations(struct usage *usage, GKeyFile *file)
 {
     g_auto(GStrv) keys = g_key_file_get_keys(file, "addresses", NULL, NULL);
     gsize frames = 0;
     g_autofree int *backtrace =
         g_key_file_get_integer_list(file, "last", "backtrace", &frames, NULL);
 
-    usage->masked_place = text_of(file, "places", "masked");
-    usage->fault_place = text_of(file, "places", "fault");
+    usage->masked_location = text_of(file, "places", "masked");
+    usage->fault_location = text_of(file, "places", "fault");
     g_free(usage->last_context);
     usage->last_context = text_of(file, "last", "context");
     for (gsize i = 0; backtrace && i < frames; i++) {
@@ -89,7 +89,7 @@ static void take_places(struct usage *usage, GKeyFile *file)
     for (char **key = keys; key && *key; key++) {
         g_autofree char *text = text_of(file, "addresses", *key);
 
-        notes_keep_place(usage, strtoul(*key, NULL, 16), text);
+        notes_keep_location(usage, strtoul(*key, NULL, 16), text);
     }
 }
 
@@ -106,7 +106,7 @@ static const char *missing_part(const struct usage *usage, bool is_whole,
     bool was_interrupted = g_key_file_has_group(file, "last");
 
     if (usage->failure || is_boards ||
-        (usage->exited && (is_whole || !snapshot_is_foreign(last)))) {
+        (usage->exited && (is_whole || !snapshot_has_only_times(last)))) {
         return NULL;
     }
     if (!is_whole && !was_interrupted) {
@@ -115,7 +115,7 @@ static const char *missing_part(const struct usage *usage, bool is_whole,
     }
     return was_interrupted && usage->parts.trace_has_stop &&
                    usage->parts.trace_end_counts <=
-                       last->head.start + last->head.elapsed
+                       snapshot_end_counts(&last->head)
                ? NULL
                : "it has no end, and nothing says that the run was interrupted";
 }
@@ -132,14 +132,14 @@ void old_notes_read(struct usage *usage, const char *directory)
                                                   : time_kind_named(time);
     usage->time_is_missing = !usage->time && !is_whole;
     take_failure(usage, file);
-    take_places(usage, file);
+    take_locations(usage, file);
     if (usage->snapshot) {
         usage->missing = missing_part(usage, is_whole, file);
 
         /* The observer traces every program whose symbols it has. */
         usage->parts.stop_is_due =
             usage->old_format >= 3 && usage->time &&
-            (usage->places || usage->parts.packets[IRTOS_STREAM_TRACE]);
+            (usage->locations || usage->parts.packets[IRTOS_STREAM_TRACE]);
         usage->parts.stop_is_due |=
             usage->snapshot->head.options & IRTOS_OPTION_COMPLETED;
     }

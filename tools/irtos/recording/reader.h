@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Reading recordings: CTF directories, and raw captures of UART 1. */
+/* Reading recordings: CTF directories, and raw captures of reports. */
 #ifndef READER_H
 #define READER_H
 
@@ -17,15 +17,6 @@ extern const char *const recording_streams[RECORDING_STREAMS];
  */
 void recording_read(const char *path, struct usage *usage,
                     packet_handler *handler, void *data);
-
-/* Fails if a recording that was read has no snapshot. */
-void recording_need_snapshot(const char *path, const struct usage *usage);
-
-/* The same unless its run failed, and says what was lost. */
-void recording_check_usage(const char *path, const struct usage *usage);
-
-/* Fails if what is lost could fail a check, unless the run has failed. */
-void recording_need_whole(const char *path, const struct usage *usage);
 
 /*
  * A directory, a stream, or a file with a whole packet near its start. With

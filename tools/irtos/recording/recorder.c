@@ -240,7 +240,7 @@ static void look_up_places(const struct recorder *recorder, struct usage *usage)
     unsigned left = MAX_PLACES;
 
     for (const GList *at = addresses; at && left; at = at->next, left--) {
-        usage_place(usage, GPOINTER_TO_UINT(at->data));
+        usage_location(usage, GPOINTER_TO_UINT(at->data));
     }
 }
 
@@ -262,7 +262,7 @@ static void write_end(struct recorder *recorder, const struct usage *usage)
 
 void recorder_close(struct recorder *recorder, struct usage *usage)
 {
-    usage_find_places(usage);
+    usage_find_locations(usage);
     look_up_places(recorder, usage);
     if (!recorder->started && recorder->has_earlier) {
         warn("nothing was recorded, so %s still holds the earlier recording",

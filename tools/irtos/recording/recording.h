@@ -10,14 +10,15 @@
 #ifndef RECORDING_H
 #define RECORDING_H
 
-#include "../base/base.h"
+#include "../boards/boards.h"
 #include "decoder.h"
 #include "encoder.h"
 #include "ending.h"
 #include "old-notes.h"
-#include "places.h"
+#include "locations.h"
 #include "reader.h"
 #include "recorder.h"
+#include "rows.h"
 #include "snapshot.h"
 #include "upgrade.h"
 

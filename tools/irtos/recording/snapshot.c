@@ -14,20 +14,38 @@ static void clear_context(void *context)
     g_free(((struct context *)context)->label);
 }
 
-static void drop_snapshot(struct snapshot **snapshot)
+static GArray *new_rows(void)
 {
-    if (*snapshot) {
-        g_array_unref((*snapshot)->contexts);
-        g_array_unref((*snapshot)->ended);
-        g_clear_pointer(snapshot, g_free);
-    }
+    GArray *rows = g_array_new(FALSE, FALSE, sizeof(struct context));
+
+    g_array_set_clear_func(rows, clear_context);
+    return rows;
+}
+
+struct snapshot *snapshot_new(const struct irtos_snapshot *head)
+{
+    struct snapshot *snapshot = g_new(struct snapshot, 1);
+
+    *snapshot = (struct snapshot){
+        .head = *head,
+        .contexts = new_rows(),
+        .ended = new_rows(),
+    };
+    return snapshot;
+}
+
+void snapshot_free(struct snapshot *snapshot)
+{
+    g_array_unref(snapshot->contexts);
+    g_array_unref(snapshot->ended);
+    g_free(snapshot);
 }
 
 static void forget_run(struct usage *usage)
 {
-    drop_snapshot(&usage->snapshot);
-    drop_snapshot(&usage->partial);
-    g_clear_pointer(&usage->masked_place, g_free);
+    g_clear_pointer(&usage->snapshot, snapshot_free);
+    g_clear_pointer(&usage->partial, snapshot_free);
+    g_clear_pointer(&usage->masked_location, g_free);
     usage->snapshots = 0;
     usage->exited = false;
     usage->exit = (struct irtos_exit){ 0 };
@@ -39,14 +57,14 @@ void usage_clear(struct usage *usage)
     forget_run(usage);
     g_free(usage->fault_cause);
     g_free(usage->fault_context);
-    g_free(usage->fault_place);
+    g_free(usage->fault_location);
     g_free(usage->failure);
     g_free(usage->last_context);
     g_clear_pointer(&usage->findings, g_array_unref);
     g_clear_pointer(&usage->stuck, g_array_unref);
     g_clear_pointer(&usage->span_habits, g_hash_table_unref);
     g_clear_pointer(&usage->backtrace, g_array_unref);
-    g_clear_pointer(&usage->places, g_hash_table_unref);
+    g_clear_pointer(&usage->locations, g_hash_table_unref);
     *usage = (struct usage){ 0 };
 }
 
@@ -67,29 +85,16 @@ enum time_kind time_kind_named(const char *name)
     return TIME_UNKNOWN;
 }
 
-static GArray *new_rows(void)
-{
-    GArray *rows = g_array_new(FALSE, FALSE, sizeof(struct context));
-
-    g_array_set_clear_func(rows, clear_context);
-    return rows;
-}
-
 static void begin_snapshot(struct usage *usage, const struct event *event,
                            const struct irtos_packet_header *header)
 {
-    drop_snapshot(&usage->partial);
+    g_clear_pointer(&usage->partial, snapshot_free);
     usage->parts.exit_is_due =
         EVENT_FIELDS(event, snapshot)->options & IRTOS_OPTION_LAST;
     if (EVENT_FIELDS(event, snapshot)->tick_counts) {
-        usage->partial = g_new(struct snapshot, 1);
-        *usage->partial = (struct snapshot){
-            .head = *EVENT_FIELDS(event, snapshot),
-            .timer_hz = header->timer_hz,
-            .version = usage->old_format ?: IRTOS_FORMAT_VERSION,
-            .contexts = new_rows(),
-            .ended = new_rows(),
-        };
+        usage->partial = snapshot_new(EVENT_FIELDS(event, snapshot));
+        usage->partial->timer_hz = header->timer_hz;
+        usage->partial->version = usage->old_format ?: IRTOS_FORMAT_VERSION;
     }
 }
 
@@ -130,7 +135,7 @@ static void end_snapshot(struct usage *usage)
     g_autoptr(GHashTable) numbers =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 
-    drop_snapshot(&usage->snapshot);
+    g_clear_pointer(&usage->snapshot, snapshot_free);
     usage->snapshot = g_steal_pointer(&usage->partial);
     usage->snapshots++;
     usage->parts.is_stale = false;
@@ -227,7 +232,7 @@ void usage_take_packet(void *data, const struct packet *packet)
     }
     if (packet->after_gap) {
         usage->parts.is_stale = true;
-        drop_snapshot(&usage->partial);
+        g_clear_pointer(&usage->partial, snapshot_free);
     }
     while (event_read(&reader, &event)) {
         if (event.id == IRTOS_EVENT_snapshot) {
@@ -274,26 +279,4 @@ const char *snapshot_name(const struct snapshot *snapshot, uint32_t id)
         }
     }
     return id == UINT32_MAX ? "main()" : "a task that has ended";
-}
-
-#define ADD_SPREAD(to, from, name)                                         \
-    do {                                                                   \
-        (to)->min_##name = (to)->jobs                                      \
-                               ? MIN((to)->min_##name, (from)->min_##name) \
-                               : (from)->min_##name;                       \
-        (to)->max_##name = MAX((to)->max_##name, (from)->max_##name);      \
-        (to)->total_##name += (from)->total_##name;                        \
-    } while (0)
-
-void jobs_add(struct irtos_jobs *to, const struct irtos_jobs *from)
-{
-    if (from->jobs) {
-        ADD_SPREAD(to, from, cpu);
-        ADD_SPREAD(to, from, response);
-        ADD_SPREAD(to, from, latency);
-    }
-    to->period_ticks = to->period_ticks ?: from->period_ticks;
-    to->deadline_ticks = to->deadline_ticks ?: from->deadline_ticks;
-    to->jobs += from->jobs;
-    to->missed += from->missed;
 }

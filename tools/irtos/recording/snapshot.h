@@ -30,13 +30,23 @@ struct snapshot {
     bool trace_is_cut; /* so that there may be any number more */
 };
 
+/* With no rows. A row's texts are freed with the snapshot. */
+struct snapshot *snapshot_new(const struct irtos_snapshot *head);
+void snapshot_free(struct snapshot *snapshot);
+
+/* The instant of a snapshot, on the kernel's clock. */
+static inline uint64_t snapshot_end_counts(const struct irtos_snapshot *head)
+{
+    return head->start + head->elapsed;
+}
+
 static inline bool snapshot_is_observed(const struct snapshot *snapshot)
 {
     return snapshot->head.options & IRTOS_OPTION_OBSERVED;
 }
 
-/* Of another kernel's tasks nothing is known but their names and times. */
-static inline bool snapshot_is_foreign(const struct snapshot *snapshot)
+/* Whether nothing is known of the tasks but their names and times. */
+static inline bool snapshot_has_only_times(const struct snapshot *snapshot)
 {
     return snapshot_is_observed(snapshot) &&
            !(snapshot->head.options & IRTOS_OPTION_STATS);
@@ -80,8 +90,8 @@ struct usage {
     struct snapshot *snapshot; /* the last whole one, or NULL */
     struct snapshot *partial;
     uint64_t snapshots;
-    uint32_t timer_hz;  /* of the last packet */
-    char *masked_place; /* "function (file:line)", or NULL if unknown */
+    uint32_t timer_hz;     /* of the last packet */
+    char *masked_location; /* "function (file:line)", or NULL if unknown */
 
     bool exited;
     struct irtos_exit exit;
@@ -102,8 +112,9 @@ struct usage {
     /* The latest fault. */
     char *fault_cause; /* NULL if there was none */
     char *fault_context;
-    char *fault_place;
-    const char *fault_caller; /* the application's place, if that is another */
+    char *fault_location;
+    const char
+        *fault_caller; /* the application's location, if that is another */
     struct irtos_fault fault;
     uint64_t fault_run; /* how many runs came before it */
 
@@ -115,9 +126,9 @@ struct usage {
     GArray *findings, *stuck;
     GHashTable *span_habits;
 
-    /* See places.h. */
+    /* See locations.h. */
     const struct symbols *symbols;
-    GHashTable *places;
+    GHashTable *locations;
 
     /* The first failure: see ending.h. */
     char *failure; /* NULL if there was none */
@@ -134,8 +145,6 @@ void usage_clear(struct usage *usage);
 
 const struct context *snapshot_find(const struct snapshot *snapshot,
                                     uint32_t id);
-
-void jobs_add(struct irtos_jobs *to, const struct irtos_jobs *from);
 
 /* The label of a context that may have ended since. */
 const char *snapshot_name(const struct snapshot *snapshot, uint32_t id);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A guest's console, between UART 0 and the user. */
+/* A guest's console, between its serial port and the user. */
 #include "console.h"
 
 #include <limits.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A guest's console, between UART 0 and the user. */
+/* A guest's console, between its serial port and the user. */
 #ifndef CONSOLE_H
 #define CONSOLE_H
 
@@ -8,12 +8,12 @@
 #include <stdio.h>
 
 struct console {
-    FILE *file;         /* where it is shown; NULL keeps it in `text` */
+    FILE *file;         /* shows the output; NULL keeps the output in `text` */
     bool forward_input; /* from standard input */
 
     GString *text;
     bool used;     /* something has been shown */
-    bool mid_line; /* and it did not end its line */
+    bool mid_line; /* and its last line has not ended */
 
     int to_guest;
     GString *unshown; /* the start of a character, or a CR */

@@ -22,8 +22,8 @@ int estimates_run(const char *path, struct usage usages[ESTIMATE_SETS])
     for (unsigned set = 0; set < ESTIMATE_SETS; set++) {
         struct guest *guest = guest_new(path);
 
-        qemu_add_option(&guest->qemu, "-global", "s3c2800-timing.estimates=%s",
-                        estimate_set_names[set]);
+        qemu_add_option(&guest->qemu, "-global", "%s=%s",
+                        board->estimates_property, estimate_set_names[set]);
 
         int status = guest_run(guest);
 

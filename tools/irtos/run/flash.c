@@ -2,7 +2,7 @@
 /*
  * --flash: a file that holds both flash parts from one run to the next.
  *
- * The file is the Intel part and then the AMD part, with no header. QEMU writes
+ * The file is each of the board's parts in turn, with no header. QEMU writes
  * each change through, so even a run that is killed keeps what it wrote. Only
  * the guest ever changes a file that exists.
  */
@@ -15,21 +15,38 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "../base/base.h"
+#include "layout.h"
 
-#define INTEL_BYTES (16 << 20)
-#define AMD_BYTES (1 << 20)
-#define FILE_BYTES (INTEL_BYTES + AMD_BYTES)
-#define ERASED 0xFF
+/* Where a part begins in the file. With NULL, the size of the file. */
+static int offset_of(const struct flash_part *part)
+{
+    int offset = 0;
 
-/* In the order of QEMU's drives. */
-static const struct part {
-    const char *name;
-    int offset, bytes;
-} parts[] = {
-    { "Intel", 0, INTEL_BYTES },
-    { "AMD", INTEL_BYTES, AMD_BYTES },
-};
+    for (const struct flash_part *at = board->flash_parts;
+         at->bytes && at != part; at++) {
+        offset += at->bytes;
+    }
+    return offset;
+}
+
+static int file_bytes(void)
+{
+    return offset_of(NULL);
+}
+
+/* Such as "4 MiB of NOR flash, then 1 MiB of NAND". */
+static char *describe_file(void)
+{
+    GString *text = g_string_new(NULL);
+
+    for (const struct flash_part *part = board->flash_parts; part->bytes;
+         part++) {
+        g_string_append_printf(
+            text, text->len ? ", then %g MiB of %s" : "%g MiB of %s flash",
+            part->bytes / 0x1p20, part->name);
+    }
+    return g_string_free(text, FALSE);
+}
 
 G_GNUC_NORETURN static void fail_to(const char *verb, const char *path,
                                     int error)
@@ -38,11 +55,11 @@ G_GNUC_NORETURN static void fail_to(const char *verb, const char *path,
          g_strerror(error));
 }
 
-/* The file appears whole or not at all, and never in place of another. */
+/* The file appears whole or not at all, and never in location of another. */
 static void create_erased(const char *path)
 {
     g_autofree char *temporary = g_strconcat(path, ".XXXXXX", NULL);
-    g_autofree char *bytes = g_strnfill(FILE_BYTES, (char)ERASED);
+    g_autofree char *bytes = g_strnfill(file_bytes(), (char)ERASED);
     int fd = g_mkstemp_full(temporary, O_WRONLY | O_CLOEXEC, 0666);
     FILE *file = fd < 0 ? NULL : fdopen(fd, "wb");
 
@@ -50,7 +67,7 @@ static void create_erased(const char *path)
         fail_to("create", path, errno);
     }
 
-    bool written = fwrite(bytes, FILE_BYTES, 1, file) == 1;
+    bool written = fwrite(bytes, file_bytes(), 1, file) == 1;
 
     /* Some file systems have no hard links, and others no such rename. */
     bool placed =
@@ -84,12 +101,11 @@ static int open_locked(const char *path)
     if (!S_ISREG(status.st_mode)) {
         fail(EXIT_BAD_INPUT, "--flash: %s is not a regular file", path);
     }
-    if (status.st_size != FILE_BYTES) {
-        fail(
-            EXIT_BAD_INPUT,
-            "--flash: %s has %jd bytes, and a flash file has %d (16 MiB of "
-            "Intel flash, then 1 MiB of AMD); name a new file to have one made",
-            path, (intmax_t)status.st_size, FILE_BYTES);
+    if (status.st_size != file_bytes()) {
+        fail(EXIT_BAD_INPUT,
+             "--flash: %s has %jd bytes, and a flash file has %d (%s); name a "
+             "new file to have one made",
+             path, (intmax_t)status.st_size, file_bytes(), describe_file());
     }
 
     int fd = open(path, O_RDWR | O_CLOEXEC);
@@ -103,7 +119,8 @@ static int open_locked(const char *path)
     return fd;
 }
 
-/* QEMU refuses -bios beside a drive, so this removes it. Returns its file. */
+/* QEMU refuses -bios beside a drive, so this removes -bios. Returns its file.
+ */
 static char *take_boot_image(struct qemu *qemu)
 {
     unsigned index;
@@ -130,7 +147,7 @@ static bool is_same_file(const char *one, const char *other)
  * lies beneath.
  */
 static void lay_image_over(struct qemu *qemu, const char *image_path,
-                           const struct part *part, const char *contents,
+                           const struct flash_part *part, const char *contents,
                            const char *path)
 {
     g_autoptr(GError) error = NULL;
@@ -139,7 +156,7 @@ static void lay_image_over(struct qemu *qemu, const char *image_path,
     fail_on(error);
 
     const char *image = g_mapped_file_get_contents(file);
-    const char *beneath = contents + part->offset;
+    const char *beneath = contents + offset_of(part);
     size_t bytes = g_mapped_file_get_length(file), hidden = 0;
     g_autofree char *shared = NULL;
 
@@ -157,24 +174,25 @@ static void lay_image_over(struct qemu *qemu, const char *image_path,
              bytes, part->name, path);
     }
     close(qemu_share_bytes(qemu, image, bytes, &shared));
-    qemu_add_option(qemu, "-device", "loader,addr=0,force-raw=on,file=%s",
-                    shared);
+    qemu_add_option(qemu, "-device", "loader,addr=%u,force-raw=on,file=%s",
+                    board->flash.start, shared);
 }
 
 void flash_attach(struct qemu *qemu, const char *path, bool swapped)
 {
     static char *first_contents;
+    const struct flash_part *parts = board->flash_parts;
     g_autofree char *image = take_boot_image(qemu);
     g_autofree char *shared = NULL;
 
     if (first_contents) {
-        close(qemu_share_bytes(qemu, first_contents, FILE_BYTES, &shared));
+        close(qemu_share_bytes(qemu, first_contents, file_bytes(), &shared));
     } else {
         int fd = open_locked(path);
 
-        first_contents = g_malloc(FILE_BYTES);
+        first_contents = g_malloc(file_bytes());
         errno = EIO;
-        if (read(fd, first_contents, FILE_BYTES) != FILE_BYTES) {
+        if (read(fd, first_contents, file_bytes()) != file_bytes()) {
             fail_to("read", path, errno);
         }
         shared = g_strdup_printf("/dev/fd/%d", qemu_share_descriptor(qemu, fd));
@@ -182,11 +200,11 @@ void flash_attach(struct qemu *qemu, const char *path, bool swapped)
     }
 
     /* QEMU's own lock would not let two drives share a file. */
-    for (size_t i = 0; i < G_N_ELEMENTS(parts); i++) {
+    for (size_t i = 0; parts[i].bytes; i++) {
         qemu_add_option(qemu, "-drive",
                         "if=pflash,index=%zu,format=raw,offset=%d,size=%d,"
                         "file.locking=off,file.filename=%s",
-                        i, parts[i].offset, parts[i].bytes, shared);
+                        i, offset_of(&parts[i]), parts[i].bytes, shared);
     }
 
     /* Given as the program too, the file boots as it is. */

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Running a guest in QEMU, and listening to its two UARTs. */
+/* Running a guest in QEMU, and listening to its console, reports and observer.
+ */
 #include "guest.h"
 
 #include <fcntl.h>
@@ -11,14 +12,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "foreign.h"
+#include "frames.h"
 #include "image.h"
 #include "outcome.h"
-#include "probes.h"
 #include "settings.h"
 #include "signals.h"
 #include "stimulus.h"
-#include "taps.h"
 
 /* Guest time past --for, before the observer stops a kernel that has not. */
 #define GRACE_NS 600000000
@@ -30,7 +29,7 @@
 #define PIPE_BYTES (1 << 20)
 
 enum {
-    OBSERVER, /* first, as reading UART 1 may empty it */
+    OBSERVER, /* first, as reading a report may empty it */
     CONSOLE,
     REPORT,
     PIPES
@@ -41,8 +40,8 @@ static void take_packet(void *data, const struct packet *packet)
     struct guest *guest = data;
 
     guest->reported = true;
-    if (guest->witness && witness_old_format(guest->witness)) {
-        guest->usage.old_format = witness_old_format(guest->witness);
+    if (guest->translator && translator_old_format(guest->translator)) {
+        guest->usage.old_format = translator_old_format(guest->translator);
     }
     if (guest->recorder && packet->new_run) {
         usage_conclude(&guest->usage, true);
@@ -80,27 +79,20 @@ static void read_observer(struct guest *guest)
     for (ioctl(*fd, FIONREAD, &left); left > 0 && *fd >= 0;) {
         size_t length = read_some(fd, block);
 
-        witness_feed(guest->witness, block, length);
+        translator_feed(guest->translator, block, length);
         left -= (int)length;
     }
 }
 
-/* What the observer saw before the kernel sent this is in its pipe by now. */
-static void take_from_uart(void *data, const struct packet *packet)
+/* What the observer saw before the kernel sent `packet` is in its pipe. */
+static void take_report(void *data, const struct packet *packet)
 {
     struct guest *guest = data;
 
     if (packet->header->stream_id == IRTOS_STREAM_REPORT || packet->new_run) {
         read_observer(guest);
     }
-    witness_take_packet(guest->witness, packet);
-}
-
-bool guest_is_irtos(const struct guest *guest)
-{
-    uint32_t address;
-
-    return symbols_find(guest->symbols, "MK_UsageBegins", &address, NULL);
+    translator_take_packet(guest->translator, packet);
 }
 
 static void connect_uarts(struct guest *guest)
@@ -142,13 +134,12 @@ static void load_program(struct guest *guest)
                          : symbols_none();
     fail_on(error);
     image_load(&guest->qemu, guest->path, guest->symbols);
-    if (!guest_is_irtos(guest)) {
-        guest->foreign = foreign_options(guest->symbols, settings_current_task);
-    } else if (settings_current_task) {
-        fail(EXIT_BAD_INPUT,
-             "--current-task is for other kernels, and %s is built on iRTOS",
-             guest->path);
-    }
+    guest->firmware = (struct firmware){
+        .symbols = guest->symbols,
+        .path = guest->path,
+        .current_task = settings_current_task,
+    };
+    kernels_find(&guest->firmware);
 }
 
 struct guest *guest_new(const char *path)
@@ -158,13 +149,13 @@ struct guest *guest_new(const char *path)
 
     guest->path = path;
     guest->usage.time = settings_time();
-    guest->uart = decoder_new(take_from_uart, guest);
+    guest->reports = decoder_new(take_report, guest);
     guest->decoder = decoder_new(take_packet, guest);
     guest->observer = g_string_new(NULL);
-    taps_add_options(guest->observer);
+    board_add_taps(guest->observer);
 
     qemu_init(qemu);
-    qemu_add_option(qemu, "-M", "smdk2800");
+    qemu_add_option(qemu, "-M", "%s", board->machine);
     qemu_add_flag(qemu, "-nodefaults");
     qemu_add_flag(qemu, "-no-reboot");
     qemu_add_option(qemu, "-display", "none");
@@ -172,8 +163,8 @@ struct guest *guest_new(const char *path)
     guest->usage.symbols = guest->symbols;
     connect_uarts(guest);
 
-    /* A program without symbols may have the kernel in it too. */
-    settings_apply(qemu, guest_is_irtos(guest) ||
+    /* A program without symbols may have a kernel that reports, too. */
+    settings_apply(qemu, guest_reports(guest) == KERNEL_REPORTS_ALWAYS ||
                              !symbols_functions(guest->symbols)->len);
     return guest;
 }
@@ -187,20 +178,21 @@ static void share_with_observer(struct guest *guest, const char *key,
     g_string_append_printf(guest->observer, ",%s=%s", key, path);
 }
 
-static void add_witness(struct guest *guest)
+static void add_translator(struct guest *guest)
 {
-    g_autofree char *events = NULL, *probes = probes_list(guest->symbols);
-    const GArray *frames = guest->frames = frames_read(guest->symbols);
+    const struct firmware *firmware = &guest->firmware;
+    g_autofree char *events = NULL;
+    const GArray *frames = guest->frames = frames_read(firmware);
 
     guest->from[OBSERVER] = qemu_share_pipe(&guest->qemu, false, &events);
     fcntl(guest->from[OBSERVER], F_SETPIPE_SZ, PIPE_BYTES);
     g_string_append_printf(guest->observer, ",events=%s%s", events,
-                           guest->foreign ?: "");
+                           firmware->options->str);
     share_with_observer(guest, "frames", frames->data,
                         frames->len * sizeof(struct frame_row));
-    if (probes && !guest->foreign) {
-        share_with_observer(guest, "probes", probes, strlen(probes));
-        guest->has_probes = true;
+    if (firmware->probes) {
+        share_with_observer(guest, "probes", firmware->probes,
+                            strlen(firmware->probes));
     }
     if (settings_limit_ns()) {
         g_string_append_printf(guest->observer, ",limit=%" PRIu64 ":%d",
@@ -208,10 +200,10 @@ static void add_witness(struct guest *guest)
                                STIMULUS_STOP_STATUS);
     }
     qemu_add_observer(&guest->qemu, guest->observer->str);
-    guest->witness = witness_new(&(struct witness_settings){
+    guest->translator = translator_new(&(struct translator_settings){
+        .source = firmware->kernel->events,
         .symbols = guest->symbols,
         .decoder = guest->decoder,
-        .is_foreign = guest->foreign,
         .prefers_own_trace = settings_trace_is_observers(),
         .limit_ns = settings_limit_ns(),
     });
@@ -219,9 +211,9 @@ static void add_witness(struct guest *guest)
 
 void guest_start(struct guest *guest)
 {
-    add_witness(guest);
+    add_translator(guest);
 
-    /* Last, so that they override ours. */
+    /* Last, so that the user's arguments override those of irtos. */
     for (char **word = settings_qemu_arguments; word && *word; word++) {
         qemu_add_flag(&guest->qemu, *word);
     }
@@ -238,10 +230,10 @@ static void read_pipe(struct guest *guest, int pipe)
     if (pipe == CONSOLE) {
         console_take(&guest->console, block, length);
     } else if (pipe == OBSERVER && length) {
-        witness_feed(guest->witness, block, length);
+        translator_feed(guest->translator, block, length);
         read_observer(guest);
-    } else if (pipe == REPORT && !guest->foreign) {
-        decoder_feed(guest->uart, block, length);
+    } else if (pipe == REPORT && guest_reports(guest) != KERNEL_REPORTS_NEVER) {
+        decoder_feed(guest->reports, block, length);
     }
 }
 
@@ -275,13 +267,14 @@ bool guest_poll(struct guest *guest)
         progress_in_title(console_takes_typing(&guest->console));
         if (snapshot) {
             progress("%.1f s of guest time",
-                     (double)(snapshot->head.start + snapshot->head.elapsed) /
+                     (double)(snapshot_end_counts(&snapshot->head)) /
                          snapshot->timer_hz);
         } else if (!guest->console.forward_input || !guest->console.used) {
             progress("running; Ctrl-C stops");
         }
     }
-    guest->silent = !guest->may_be_silent && !guest->foreign &&
+    guest->silent = !guest->may_be_silent &&
+                    guest_reports(guest) != KERNEL_REPORTS_NEVER &&
                     !guest->reported &&
                     g_get_monotonic_time() - guest->start_us >
                         SILENCE_SECONDS * G_USEC_PER_SEC;
@@ -290,9 +283,8 @@ bool guest_poll(struct guest *guest)
 }
 
 /*
- * With the first signal the observer ends QEMU at its next look, and says where
- * the guest was. With the second it can do that even if nothing runs, but QEMU
- * makes a remark.
+ * At SIGURG the observer ends QEMU at its next poll, and says where the guest
+ * was. SIGTERM does the same even if nothing runs, but QEMU makes a remark.
  */
 static void end_qemu(struct guest *guest)
 {
@@ -318,16 +310,15 @@ int guest_finish(struct guest *guest)
         .signal = guest->signal,
         .ended_by_us = guest->from[CONSOLE] >= 0 || guest->from[REPORT] >= 0,
         .may_be_silent = guest->may_be_silent,
-        .must_not_abort = guest->must_not_abort,
+        .must_not_fault = guest->must_not_fault,
         .gave_up = guest->silent,
-        .is_irtos = guest_is_irtos(guest),
-        .is_foreign = guest->foreign,
+        .kernel = guest->firmware.kernel,
         .frames = guest->frames,
     };
     struct irtos_exit ending;
 
     if (outcome.ended_by_us) {
-        /* Unless we gave up on it, the caller has seen enough. */
+        /* Unless the guest was silent, the caller has seen enough. */
         outcome.may_be_silent |= !guest->signal && !guest->silent;
         end_qemu(guest);
     }
@@ -339,15 +330,16 @@ int guest_finish(struct guest *guest)
     progress_clear();
 
     /* A packet that we or a reset cut off is no damage. */
-    if (!outcome.ended_by_us && (usage->exited || !guest->has_probes)) {
-        decoder_finish(guest->uart);
+    if (!outcome.ended_by_us && (usage->exited || !guest->firmware.probes)) {
+        decoder_finish(guest->reports);
     }
-    witness_look(guest->witness, &outcome.sight);
-    witness_finish(g_steal_pointer(&guest->witness), outcome.sight.abort,
-                   outcome_foreign_ending(&outcome, &ending) ? &ending : NULL);
-    usage->losses = guest->uart->losses;
+    translator_conclude(guest->translator, &outcome.final);
+    translator_finish(g_steal_pointer(&guest->translator), outcome.final.fault,
+                      outcome_observed_ending(&outcome, &ending) ? &ending
+                                                                 : NULL);
+    usage->losses = guest->reports->losses;
     outcome.reported = guest->reported;
-    outcome.newer_version = guest->uart->newer_version;
+    outcome.newer_version = guest->reports->newer_version;
     outcome_conclude(&outcome, usage);
     if (guest->recorder) {
         recorder_close(guest->recorder, usage);

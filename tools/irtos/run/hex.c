@@ -5,13 +5,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "../base/base.h"
-
 #define MAX_FILE_BYTES (64 << 20)
 #define MAX_RECORD_BYTES (5 + 255)
 #define PAGE_BYTES 0x10000
-#define PAGES (RAM_END / PAGE_BYTES)
-#define ERASED 0xFF
+#define PAGES ((1ULL << 32) / PAGE_BYTES)
 
 #define NO_RECORD "this is not a record of Intel HEX, nor an S-record"
 #define DAMAGED "this record's length or checksum is wrong"
@@ -40,6 +37,7 @@ struct reader {
     uint32_t data_records; /* for an S5 or S6 to check */
     bool inside;           /* records have come, and not yet their end */
     unsigned line, first_overwrite;
+    char outside[128]; /* what to say of an address in no memory */
 };
 
 bool hex_is_one(const char *path)
@@ -70,13 +68,18 @@ bool hex_is_one(const char *path)
     return !missing;
 }
 
-/* This and each take_ function return what is wrong, or NULL. */
+/* put_byte() and each take_ function return what is wrong, or NULL. */
 static const char *put_byte(struct reader *reader, uint32_t address,
                             uint8_t byte)
 {
-    if (address >= RAM_END || (address >= FLASH_END && address < RAM_ADDRESS)) {
-        return "this lies outside the 16 MiB of flash at 0, and the RAM at "
-               "0x08000000";
+    if (!region_has(board->flash, address) &&
+        !region_has(board->ram, address)) {
+        snprintf(reader->outside, sizeof reader->outside,
+                 "this lies outside the %g MiB of flash at %#x, and the RAM at "
+                 "0x%08x",
+                 board->flash.bytes / 0x1p20, board->flash.start,
+                 board->ram.start);
+        return reader->outside;
     }
 
     struct page **page = &reader->pages[address / PAGE_BYTES];
@@ -284,7 +287,7 @@ static void add_segments(const struct reader *reader, GArray *segments)
         last = first;
         for (unsigned i = first + 1;
              reader->pages[first] && i < PAGES &&
-             (reader->pages[i] || i < FLASH_END / PAGE_BYTES);
+             (reader->pages[i] || region_has(board->flash, i * PAGE_BYTES));
              i++) {
             last = reader->pages[i] ? i : last;
         }

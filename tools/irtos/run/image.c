@@ -10,11 +10,8 @@
 #include "match.h"
 #include "settings.h"
 
-#define KERNEL_ADDRESS 0x08200000
-#define ERASED 0xFF
-
-/* Where the --flash file is taken to be for the match, apart from the image. */
-#define FLASH_FILE_ADDRESS 0x80000000
+/* So many vectors in a row are a table, even in the middle of a program. */
+#define SURE_VECTORS 4
 
 static bool is_binary(const char *path)
 {
@@ -50,7 +47,7 @@ static void add_file(GArray *segments, const char *path, uint32_t address)
     struct segment segment = { address, g_mapped_file_get_length(file),
                                (uint8_t *)g_mapped_file_get_contents(file) };
 
-    if (!segment.bytes || segment.bytes > RAM_END - RAM_ADDRESS) {
+    if (!segment.bytes || segment.bytes > board->ram.bytes) {
         fail(EXIT_BAD_INPUT, "%s is %s", path,
              segment.bytes ? "larger than any memory of the board" : "empty");
     }
@@ -81,9 +78,12 @@ static uint32_t need_same_code(const char *path, const GArray *segments,
         return shift;
     }
 
-    /* The image may be a boot loader for what is in the flash already. */
+    /*
+     * The image may be a boot loader for what is in the flash already. For the
+     * match, that file lies past all memory, apart from the image.
+     */
     if (settings_flash && g_file_test(settings_flash, G_FILE_TEST_IS_REGULAR)) {
-        add_file(all, settings_flash, FLASH_FILE_ADDRESS);
+        add_file(all, settings_flash, region_end(board->ram));
         if (match_code(symbols_elf(symbols), all, &shift)) {
             return shift;
         }
@@ -108,7 +108,7 @@ static char *share_as_elf(struct qemu *qemu, const struct segment *segments,
         .e_ident = { ELFMAG0, ELFMAG1, ELFMAG2, ELFMAG3, ELFCLASS32,
                      ELFDATA2LSB, EV_CURRENT },
         .e_type = ET_EXEC,
-        .e_machine = EM_ARM,
+        .e_machine = board->processor->elf_machine,
         .e_version = EV_CURRENT,
         .e_entry = entry,
         .e_phoff = sizeof(Elf32_Ehdr),
@@ -142,11 +142,12 @@ static char *share_as_elf(struct qemu *qemu, const struct segment *segments,
 
 static void load_flash(struct qemu *qemu, const struct segment *segment)
 {
-    size_t bytes = segment->address + segment->bytes;
+    size_t offset = segment->address - board->flash.start;
+    size_t bytes = offset + segment->bytes;
     uint8_t *flash = memset(g_malloc(bytes), ERASED, bytes);
     g_autofree char *shared = NULL;
 
-    memcpy(flash + segment->address, segment->data, segment->bytes);
+    memcpy(flash + offset, segment->data, segment->bytes);
     close(qemu_share_bytes(qemu, flash, bytes, &shared));
     qemu_add_option(qemu, "-bios", "%s", shared);
     g_free(flash);
@@ -167,13 +168,13 @@ static bool holds(const struct segment *segments, unsigned count,
 static uint32_t guess_entry(const char *path, const struct segment *segments,
                             unsigned count)
 {
-    if (segments->bytes >= 4 && is_vector(segments->data)) {
+    if (board->processor->has_vectors(segments->data, segments->bytes, 1)) {
         return segments->address;
     }
     for (const struct segment *in = segments; in < segments + count; in++) {
-        for (size_t at = -in->address % 4; at + 16 <= in->bytes; at += 4) {
-            if (begins_with_vectors(in->data + at, 8) &&
-                begins_with_vectors(in->data + at + 8, 8)) {
+        for (size_t at = -in->address % 4; at < in->bytes; at += 4) {
+            if (board->processor->has_vectors(in->data + at, in->bytes - at,
+                                              SURE_VECTORS)) {
                 warn("%s has no start address, so it starts at its vectors, "
                      "at 0x%08zx",
                      path, in->address + at);
@@ -198,32 +199,33 @@ static void load_hex(struct qemu *qemu, const char *path,
 
     uint32_t shift = need_same_code(path, segments, symbols, 0);
     const struct segment *first = (void *)segments->data;
-    bool has_flash = first->address < RAM_ADDRESS;
+    bool has_flash = region_has(board->flash, first->address);
     const struct segment *ram = first + has_flash;
     unsigned count = segments->len - has_flash;
+    bool has_reset = first->address == board->flash.start;
     uint32_t entry = layout.entry;
 
     if (has_flash) {
         load_flash(qemu, first);
     }
-    if (!count && first->address && !qemu_loads_more()) {
+    if (!count && !has_reset && !qemu_loads_more()) {
         fail(EXIT_BAD_INPUT,
-             "%s begins at 0x%08x, and the chip starts at 0; join it to its "
+             "%s begins at 0x%08x, and the chip starts at %#x; join it to its "
              "boot loader",
-             path, first->address);
+             path, first->address, board->flash.start);
     }
     if (!count) {
         return;
     }
 
     /* With a reset vector in flash, the board starts there. */
-    if (first->address && !entry) {
+    if (!has_reset && !entry) {
         entry = settings_elf
                     ? elf32_getehdr(symbols_elf(symbols))->e_entry + shift
                     : 0;
         entry =
             holds(ram, count, entry) ? entry : guess_entry(path, ram, count);
-    } else if (first->address && !holds(first, segments->len, entry) &&
+    } else if (!has_reset && !holds(first, segments->len, entry) &&
                !qemu_loads_more()) {
         fail(EXIT_BAD_INPUT, "%s starts at 0x%08x, where it has no code", path,
              entry);
@@ -231,7 +233,7 @@ static void load_hex(struct qemu *qemu, const char *path,
 
     g_autofree char *shared = share_as_elf(qemu, ram, count, entry);
 
-    if (first->address) {
+    if (!has_reset) {
         qemu_add_option(qemu, "-kernel", "%s", shared);
     } else {
         qemu_add_option(qemu, "-device", "loader,file=%s", shared);
@@ -276,14 +278,15 @@ void image_load(struct qemu *qemu, const char *path,
     } else {
         uint32_t linked = symbols_load_address(symbols);
 
-        add_file(segments, path, 0);
+        add_file(segments, path, board->flash.start);
 
         /* Code that comes later in the file has a boot loader before it. */
-        bool is_first =
-            need_same_code(path, segments, symbols, -linked) == -linked;
+        uint32_t usual = board->flash.start - linked;
+        bool is_first = need_same_code(path, segments, symbols, usual) == usual;
 
-        qemu_add_option(
-            qemu, is_first && linked == KERNEL_ADDRESS ? "-kernel" : "-bios",
-            "%s", path);
+        qemu_add_option(qemu,
+                        is_first && linked == board->kernel_address ? "-kernel"
+                                                                    : "-bios",
+                        "%s", path);
     }
 }

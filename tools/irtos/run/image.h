@@ -6,13 +6,14 @@
 #include "../base/base.h"
 #include "qemu.h"
 
-/* Whether a file begins with ARM's vectors, or is HEX or S-records. */
+/* Whether a file begins with the processor's vectors, or is HEX or S-records.
+ */
 bool image_is_one(const char *path);
 
 /*
  * Has QEMU load the program, or fails. It also fails if `symbols` came from
- * --elf and are of other code. A binary image goes in flash, unless they say
- * that it is linked where a boot loader puts a kernel.
+ * --elf and are of other code. A binary image goes in flash, unless the
+ * symbols are linked where a boot loader puts a kernel.
  */
 void image_load(struct qemu *qemu, const char *path,
                 const struct symbols *symbols);

@@ -3,13 +3,9 @@
 #ifndef LAYOUT_H
 #define LAYOUT_H
 
-#include <glib.h>
-#include <stdbool.h>
-#include <stdint.h>
+#include "../boards/boards.h"
 
-#define FLASH_END 0x01000000
-#define RAM_ADDRESS 0x08000000
-#define RAM_END 0x10000000
+#define ERASED 0xFF /* each byte of erased flash */
 
 struct segment {
     uint32_t address;
@@ -22,15 +18,10 @@ struct layout {
     uint32_t entry; /* 0 if the file does not say */
 };
 
-/* A branch, or a load into the PC. */
-static inline bool is_vector(const uint8_t *word)
-{
-    return word[3] == 0xEA || (word[3] == 0xE5 && word[1] >> 4 == 0xF);
-}
-
+/* One vector could be chance, but hardly two. */
 static inline bool begins_with_vectors(const uint8_t *data, size_t bytes)
 {
-    return bytes >= 8 && is_vector(data) && is_vector(data + 4);
+    return board->processor->has_vectors(data, bytes, 2);
 }
 
 #endif

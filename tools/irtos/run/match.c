@@ -10,10 +10,6 @@
 
 #include <string.h>
 
-#include "../base/base.h"
-
-#define VECTORS_BYTES 32
-
 /* Where a section's longest run of code is found again, in a single search. */
 #define MAX_CANDIDATES 256
 
@@ -27,7 +23,7 @@ struct code {
 struct mark {
     uint32_t offset;
     uint32_t function_bytes;
-    char kind; /* ARM's mapping symbols: $a and $t begin code, and $d data */
+    char kind; /* of a mapping symbol: $d begins data, and any other code */
 };
 
 static void add_marks(Elf *elf, Elf_Scn *table, GHashTable *by_index)
@@ -48,7 +44,7 @@ static void add_marks(Elf *elf, Elf_Scn *table, GHashTable *by_index)
         struct mark mark = { symbol->st_value - code->header.sh_addr, 0, 0 };
 
         if (ELF32_ST_TYPE(symbol->st_info) == STT_FUNC) {
-            mark.offset &= ~1U;
+            mark.offset = code_address(mark.offset);
             mark.function_bytes = symbol->st_size;
         } else if (*name == '$') {
             mark.kind = name[1];
@@ -156,7 +152,7 @@ static uint8_t *find_fixed(const struct code *code)
                 function_end = MAX(function_end, at + mark->function_bytes);
             }
         }
-        fixed[at] = !(has_vectors && at < VECTORS_BYTES) &&
+        fixed[at] = !(has_vectors && at < board->processor->vectors_bytes) &&
                     (in_code || (at < function_end && !is_blank(code, at)));
     }
     return fixed;

@@ -8,8 +8,8 @@
 #include "layout.h"
 
 /*
- * The code may be anywhere in `segments`. `shift` becomes where it is, less its
- * load address, and is left alone if the ELF file has no code.
+ * The code may be anywhere in `segments`. `shift` becomes the code's address,
+ * less its load address, and is left alone if the ELF file has no code.
  */
 bool match_code(Elf *elf, const GArray *segments, uint32_t *shift);
 

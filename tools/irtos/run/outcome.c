@@ -5,14 +5,22 @@
 #include <signal.h>
 #include <sys/wait.h>
 
+#include "frames.h"
 #include "settings.h"
 #include "stimulus.h"
 
-/* Another kernel has hung if it ends after so long with IRQ off. */
+/* A kernel that never reports has hung if it ends after so long with IRQ off.
+ */
 #define HANG_SECONDS 0.1
 #define STORM_SHARE 0.99
 
-/* What QEMU's status says, or -1 if a signal ended it. */
+/* Such a kernel sends no ending, so the observer's view of the end decides. */
+static bool is_only_observed(const struct outcome *outcome)
+{
+    return outcome->kernel->reports == KERNEL_REPORTS_NEVER;
+}
+
+/* What QEMU's status says, or -1 if a signal ended QEMU. */
 static int qemu_status(const struct outcome *outcome)
 {
     return WIFEXITED(outcome->wait_status) ? WEXITSTATUS(outcome->wait_status)
@@ -29,38 +37,13 @@ static bool qemu_failed(const struct outcome *outcome)
     return qemu_status(outcome) > 0 && !ran_to_the_limit(outcome);
 }
 
-/* Other firmware can end only by a reset, which is a failure before --for. */
-bool outcome_foreign_ending(const struct outcome *outcome,
-                            struct irtos_exit *ending)
+/* Such firmware can end only by a reset, which is a failure before --for. */
+bool outcome_observed_ending(const struct outcome *outcome,
+                             struct irtos_exit *ending)
 {
     *ending = (struct irtos_exit){ 0, ran_to_the_limit(outcome) };
-    return outcome->is_foreign && !outcome->ended_by_us &&
+    return is_only_observed(outcome) && !outcome->ended_by_us &&
            (ending->timed || (!qemu_status(outcome) && !settings_limit_ns()));
-}
-
-static bool is_own(const struct outcome *outcome, uint32_t address)
-{
-    for (unsigned i = 0; i < outcome->frames->len; i++) {
-        const struct frame_row *row =
-            &g_array_index(outcome->frames, struct frame_row, i);
-
-        if (address >= row->start && address < row->end) {
-            return row->is_own;
-        }
-    }
-    return false;
-}
-
-/* The backtrace's innermost address in the application, or else its first. */
-static uint32_t own_address(const struct outcome *outcome,
-                            const GArray *backtrace)
-{
-    for (unsigned i = 0; i < backtrace->len; i++) {
-        if (is_own(outcome, g_array_index(backtrace, uint32_t, i))) {
-            return g_array_index(backtrace, uint32_t, i);
-        }
-    }
-    return g_array_index(backtrace, uint32_t, 0);
 }
 
 /* Such as " in shell at 0x08200100, shell (pump.c:212)", or "". */
@@ -72,43 +55,46 @@ static char *where(const struct outcome *outcome, struct usage *usage)
         g_string_append_printf(text, " in %s", usage->last_context);
     }
     if (usage->backtrace) {
-        uint32_t address = own_address(outcome, usage->backtrace);
-        const char *place = usage_place(usage, address);
+        uint32_t address =
+            frames_own_address(outcome->frames, usage->backtrace);
+        const char *location = usage_location(usage, address);
 
         g_string_append_printf(text, " at 0x%08x%s%s", address,
-                               place ? ", " : "", place ?: "");
+                               location ? ", " : "", location ?: "");
     }
     return g_string_free(text, FALSE);
 }
 
 static bool is_storm(const struct outcome *outcome)
 {
-    const struct last_sight *sight = &outcome->sight;
+    const struct final_state *final = &outcome->final;
 
-    return sight->handler_returns && sight->masked_seconds < HANG_SECONDS &&
-           sight->handler_share > (outcome->is_foreign ? STORM_SHARE : 0.5);
+    return final->handler_returns && final->masked_seconds < HANG_SECONDS &&
+           final->handler_share >
+               (is_only_observed(outcome) ? STORM_SHARE : 0.5);
 }
 
 static void note_hang(const struct outcome *outcome, struct usage *usage)
 {
-    const struct last_sight *sight = &outcome->sight;
-    g_autofree char *place = where(outcome, usage);
+    const struct final_state *final = &outcome->final;
+    g_autofree char *location = where(outcome, usage);
 
-    if (sight->abort) {
+    if (final->fault) {
         usage_fail(usage, IRTOS_FAILURE_HANG,
-                   "the guest hung%s, in one %s after another", place,
-                   sight->abort);
+                   "the guest hung%s, in one %s after another", location,
+                   final->fault);
     } else if (is_storm(outcome)) {
         usage_fail(usage, IRTOS_FAILURE_STORM,
                    "the guest hung%s, in a storm of interrupts that left no "
                    "time for anything else",
-                   place);
-    } else if (sight->masked_seconds >= HANG_SECONDS) {
+                   location);
+    } else if (final->masked_seconds >= HANG_SECONDS) {
         usage_fail(usage, IRTOS_FAILURE_HANG,
-                   "the guest hung with interrupts off%s", place);
-    } else if (*place) {
+                   "the guest hung with interrupts off%s", location);
+    } else if (*location) {
         usage_fail(usage, IRTOS_FAILURE_HANG,
-                   "the guest hung%s, and never sent its last report", place);
+                   "the guest hung%s, and never sent its last report",
+                   location);
     } else {
         usage_fail(usage, IRTOS_FAILURE_HANG,
                    "the guest never sent its last report: it hung with "
@@ -118,31 +104,28 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
 
 static void note_silence(const struct outcome *outcome, struct usage *usage)
 {
-    g_autofree char *place = where(outcome, usage);
+    g_autofree char *location = where(outcome, usage);
     g_autofree char *last =
-        outcome->sight.abort
-            ? g_strdup_printf(". It ended%s, in one %s after another", place,
-                              outcome->sight.abort)
-            : g_strdup_printf("%s%s", *place ? ". It ended" : "", place);
+        outcome->final.fault
+            ? g_strdup_printf(". It ended%s, in one %s after another", location,
+                              outcome->final.fault)
+            : g_strdup_printf("%s%s", *location ? ". It ended" : "", location);
 
     if (outcome->newer_version) {
         usage_fail(usage, IRTOS_FAILURE_SILENCE,
                    "%s reports in format %u; upgrade irtos", outcome->path,
                    outcome->newer_version);
     }
-    usage_fail(usage, IRTOS_FAILURE_SILENCE,
-               "%s never reported on UART 1%s: %s%s", outcome->path,
+    usage_fail(usage, IRTOS_FAILURE_SILENCE, "%s never reported on %s%s: %s%s",
+               outcome->path, board->report_line,
                outcome->gave_up ? " in " G_STRINGIFY(SILENCE_SECONDS) " s" : "",
-               outcome->is_irtos ? "it did not reach MK_Start()"
-                                 : "it does not seem to be built on iRTOS; for "
-                                   "another kernel, give --current-task",
-               last);
+               outcome->kernel->why_silent, last);
 }
 
 static void note_failure(const struct outcome *outcome, struct usage *usage)
 {
-    const struct last_sight *sight = &outcome->sight;
-    g_autofree char *place = where(outcome, usage);
+    const struct final_state *final = &outcome->final;
+    g_autofree char *location = where(outcome, usage);
 
     if (WIFSIGNALED(outcome->wait_status) && !outcome->ended_by_us) {
         usage_fail(usage, IRTOS_FAILURE_QEMU, "QEMU was killed: %s",
@@ -150,13 +133,13 @@ static void note_failure(const struct outcome *outcome, struct usage *usage)
     } else if (qemu_failed(outcome)) {
         usage_fail(usage, IRTOS_FAILURE_QEMU,
                    "QEMU failed; its reason is above");
-    } else if (outcome->is_foreign && usage->exited) {
-        if (sight->abort || sight->masked_seconds >= HANG_SECONDS ||
-            sight->handler_share > STORM_SHARE) {
+    } else if (is_only_observed(outcome) && usage->exited) {
+        if (final->fault || final->masked_seconds >= HANG_SECONDS ||
+            final->handler_share > STORM_SHARE) {
             note_hang(outcome, usage);
         }
     } else if (usage->exited || outcome->may_be_silent) {
-        if (outcome->must_not_abort && sight->abort) {
+        if (outcome->must_not_fault && final->fault) {
             note_hang(outcome, usage);
         }
     } else if (!outcome->reported) {
@@ -165,23 +148,23 @@ static void note_failure(const struct outcome *outcome, struct usage *usage)
         note_hang(outcome, usage);
     } else {
         usage_fail(usage, IRTOS_FAILURE_RESET,
-                   "the guest reset the chip by itself%s, before %s", place,
-                   outcome->is_foreign ? "the time of --for"
-                                       : "its last report");
+                   "the guest reset the chip by itself%s, before %s", location,
+                   is_only_observed(outcome) ? "the time of --for"
+                                             : "its last report");
     }
 }
 
-/* The calls that report a fault are of no interest, but those before it are. */
+/* Drops the calls that report a fault, and keeps those that led to it. */
 static void trace_fault(const struct outcome *outcome, struct usage *usage)
 {
     for (unsigned i = usage->backtrace->len; i--;) {
         if (g_array_index(usage->backtrace, uint32_t, i) ==
             usage->fault.address) {
-            uint32_t own = own_address(
-                outcome, g_array_remove_range(usage->backtrace, 0, i));
+            uint32_t own = frames_own_address(
+                outcome->frames, g_array_remove_range(usage->backtrace, 0, i));
 
             if (own != usage->fault.address) {
-                usage->fault_caller = usage_place(usage, own);
+                usage->fault_caller = usage_location(usage, own);
             }
             return;
         }
@@ -190,14 +173,14 @@ static void trace_fault(const struct outcome *outcome, struct usage *usage)
 
 void outcome_conclude(struct outcome *outcome, struct usage *usage)
 {
-    struct last_sight *sight = &outcome->sight;
+    struct final_state *final = &outcome->final;
 
     usage->last_context =
         g_strdup(is_storm(outcome) && !outcome->signal && !usage->fault_cause
-                     ? sight->handler
-                     : sight->context);
-    usage->backtrace = g_steal_pointer(&sight->backtrace);
-    usage_find_places(usage);
+                     ? final->handler
+                     : final->context);
+    usage->backtrace = g_steal_pointer(&final->backtrace);
+    usage_find_locations(usage);
     if (usage->backtrace && usage->fault_cause) {
         trace_fault(outcome, usage);
     }
@@ -211,10 +194,10 @@ void outcome_conclude(struct outcome *outcome, struct usage *usage)
         g_clear_pointer(&usage->backtrace, g_array_unref);
     }
     for (unsigned i = 0; usage->backtrace && i < usage->backtrace->len; i++) {
-        usage_place(usage, g_array_index(usage->backtrace, uint32_t, i));
+        usage_location(usage, g_array_index(usage->backtrace, uint32_t, i));
     }
-    g_clear_pointer(&sight->context, g_free);
-    g_clear_pointer(&sight->handler, g_free);
+    g_clear_pointer(&final->context, g_free);
+    g_clear_pointer(&final->handler, g_free);
 }
 
 int outcome_explain(const struct outcome *outcome, struct usage *usage)
@@ -222,17 +205,18 @@ int outcome_explain(const struct outcome *outcome, struct usage *usage)
     int status = usage_warn_ending(usage);
 
     if (outcome->signal && outcome->signal != SIGPIPE) {
-        g_autofree char *place = where(outcome, usage);
+        g_autofree char *location = where(outcome, usage);
 
-        warn("interrupted%s%s", place,
-             settings_limit_ns() || *place
+        warn("interrupted%s%s", location,
+             settings_limit_ns() || *location
                  ? ""
                  : "; to end a run with all its figures, give --for TIME");
     }
     if (outcome->signal) {
         return EXIT_SIGNAL + outcome->signal;
     }
-    return qemu_failed(outcome) && (!outcome->reported || outcome->is_foreign)
+    return qemu_failed(outcome) &&
+                   (!outcome->reported || is_only_observed(outcome))
                ? EXIT_BAD_INPUT
                : status;
 }

@@ -3,36 +3,36 @@
 #ifndef OUTCOME_H
 #define OUTCOME_H
 
-#include "witness.h"
+#include "../kernels/kernels.h"
 
 /* All that is known as QEMU ends, beside what the packets say. */
 struct outcome {
     const char *path;
+    const struct kernel *kernel;
     int wait_status;
-    int signal;         /* that we got, or 0 */
-    bool ended_by_us;   /* for that, or as the caller had seen enough */
+    int signal;         /* that irtos got, or 0 */
+    bool ended_by_us;   /* for `signal`, or as the caller had seen enough */
     bool may_be_silent; /* the guest need not have reported */
-    bool must_not_abort;
-    bool gave_up; /* on its silence */
-    bool is_irtos, is_foreign;
+    bool must_not_fault;
+    bool gave_up;  /* on the guest's silence */
     bool reported; /* there has been a packet */
     unsigned newer_version;
-    struct last_sight sight;
+    struct final_state final;
     const GArray *frames; /* of struct frame_row */
 };
 
 #define SILENCE_SECONDS 10
 
 /*
- * The ending of another kernel's run, which sends none. False if it has none.
+ * The ending for a kernel that never reports. False if the run had no end.
  */
-bool outcome_foreign_ending(const struct outcome *outcome,
-                            struct irtos_exit *ending);
+bool outcome_observed_ending(const struct outcome *outcome,
+                             struct irtos_exit *ending);
 
-/* Notes how the run failed, if it did, and where it was. Takes the sight. */
+/* Notes how the run failed, if it did, and where it was. Empties `final`. */
 void outcome_conclude(struct outcome *outcome, struct usage *usage);
 
-/* Says that, and returns the exit status. */
+/* Says how the run failed, and returns the exit status. */
 int outcome_explain(const struct outcome *outcome, struct usage *usage);
 
 #endif

@@ -31,19 +31,19 @@ static struct delivery *hold(struct pacer *pacer, const void *bytes,
     return delivery;
 }
 
-/* They are lit when their pins are low. */
 static void take_leds(struct pacer *pacer, const struct packet *packet)
 {
     struct event_reader reader = packet_events(packet);
 
     for (struct event event; event_read(&reader, &event);) {
         const struct irtos_pin *pin = EVENT_FIELDS(&event, pin);
+        int led = event.id == IRTOS_EVENT_pin ? board_led_on(pin->pin) : -1;
 
-        if (event.id == IRTOS_EVENT_pin && pin_is_led(pin)) {
-            int bit = 1 << pin->pin % 8;
+        if (led >= 0) {
+            int bit = 1 << led;
 
-            pacer->guest_leds =
-                (MAX(pacer->guest_leds, 0) & ~bit) | (pin->level ? 0 : bit);
+            pacer->guest_leds = (MAX(pacer->guest_leds, 0) & ~bit) |
+                                (!pin->level == !board->lit_level ? bit : 0);
             hold(pacer, "", 0)->seconds =
                 (double)event.counts / packet->header->timer_hz;
         }
@@ -99,7 +99,7 @@ bool pacer_step(struct pacer *pacer)
     bool running = guest_poll(guest);
     gint64 now_us = g_get_monotonic_time();
 
-    /* The console has no times. It takes that of the packet before it. */
+    /* The console has no times. Its text takes the last packet's time. */
     if (guest->console.text->len) {
         hold(pacer, guest->console.text->str, guest->console.text->len);
         g_string_truncate(guest->console.text, 0);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A board's UART 1 as it comes: from a serial port, a pipe or a file. */
+/* A board's reports as they come: from a serial port, a pipe or a file. */
 #include "port.h"
 
 /* It can set any rate, but cannot be included beside <termios.h>. */

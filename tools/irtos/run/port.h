@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A board's UART 1 as it comes: from a serial port, a pipe or a file. */
+/* A board's reports as they come: from a serial port, a pipe or a file. */
 #ifndef PORT_H
 #define PORT_H
 
@@ -16,7 +16,7 @@ void port_open(struct port *port, const char *path, unsigned baud,
                packet_handler *handler, void *data);
 
 /*
- * Takes what has come, waiting a little for it. False at the end or a signal.
+ * Takes what has come, with a short wait. False at the end or a signal.
  */
 bool port_poll(struct port *port);
 void port_close(struct port *port);

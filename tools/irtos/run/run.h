@@ -1,19 +1,20 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The run layer: QEMU as a child process, the guest's console, stimulus, and
- * the observer's results.
+ * The run layer: QEMU as a child process, the program's image, the guest's
+ * console, and stimulus.
  *
  * It is the only layer that starts QEMU, and QEMU never outlives irtos. Nothing
  * that the host does changes guest time, so two runs give the same bytes unless
- * someone types. What the guest reports goes to the recording layer's decoder.
+ * someone types. What the guest reports and what the observer sees
+ * go to the observe layer's translator.
  */
 #ifndef RUN_H
 #define RUN_H
 
-#include "../recording/recording.h"
+#include "../kernels/kernels.h"
+#include "counts.h"
 #include "estimates.h"
 #include "guest.h"
-#include "observation.h"
 #include "pacer.h"
 #include "port.h"
 #include "settings.h"

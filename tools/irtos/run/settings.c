@@ -7,7 +7,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "../base/base.h"
 #include "flash.h"
 #include "stimulus.h"
 
@@ -132,7 +131,7 @@ static void add_request_word(struct qemu *qemu, size_t offset, uint64_t value)
 {
     qemu_add_option(qemu, "-device",
                     "loader,addr=%zu,data=%" PRIu64 ",data-len=8",
-                    IRTOS_REQUEST_ADDRESS + offset, value);
+                    board->request_address + offset, value);
 }
 
 /* Returns the limit. */
@@ -185,12 +184,14 @@ static void add_stimulus(struct qemu *qemu, uint64_t stop_ns)
     }
 }
 
-/* Whether the user's own -M sets the jumper that boots from the AMD part. */
+/* Whether the user's own -M sets the jumper that boots from the second part. */
 static bool flash_is_swapped(void)
 {
+    g_autofree char *pattern = g_strdup_printf(
+        "(^|,)%s(=(on|yes|true|y))?(,|$)", board->swap_property);
+
     for (char **word = settings_qemu_arguments; word && *word; word++) {
-        if (g_regex_match_simple("(^|,)swap-flash(=(on|yes|true|y))?(,|$)",
-                                 *word, 0, 0)) {
+        if (g_regex_match_simple(pattern, *word, 0, 0)) {
             return true;
         }
     }

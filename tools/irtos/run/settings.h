@@ -10,16 +10,16 @@ extern const GOptionEntry settings_options[];
 extern char **settings_qemu_arguments;
 extern char *settings_elf, *settings_current_task, *settings_flash;
 
-/* Whether the user gave any of them. */
+/* Whether the user gave any of those options. */
 bool settings_given(void);
 
-/* That of --for, or 0. After settings_apply(). */
+/* The time of --for, or 0. After settings_apply(). */
 uint64_t settings_limit_ns(void);
 
-/* Whether --trace-from asks for that. Fails if it is not sound. */
+/* Whether --trace-from names the observer. Fails if its value is wrong. */
 bool settings_trace_is_observers(void);
 
-/* From --time or the user's -icount. Fails if they are not sound. */
+/* From --time or the user's -icount. Fails if either is wrong. */
 enum time_kind settings_time(void);
 
 /* What an instruction lasts. Fails if the user's arguments make that vary. */

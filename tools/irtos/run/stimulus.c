@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "../base/base.h"
+#include "../boards/boards.h"
 
 struct step {
     uint64_t ns;
@@ -14,17 +14,25 @@ struct step {
 
 static char *parse_pin(const char *text, GError **error)
 {
+    int pin = board_parse_pin(&text);
     g_auto(GStrv) parts = g_regex_split_simple(
-        "^([A-F][0-7])[\\s=]+(0|1|low|high)\\s*(?:[#;].*)?$", text,
-        G_REGEX_CASELESS, 0);
+        "^[\\s=]+(0|1|low|high)\\s*(?:[#;].*)?$", text, G_REGEX_CASELESS, 0);
 
-    if (g_strv_length(parts) < 3) {
-        input_error(error, "expected a pin from A0 to F7 and then 0, 1, low or "
-                           "high");
+    if (pin < 0 || g_strv_length(parts) < 2) {
+        g_autofree char *first = board_pin_name(0);
+        g_autofree char *last =
+            board_pin_name(board->ports * board->pins_per_port - 1);
+
+        input_error(error,
+                    "expected a pin from %s to %s and then 0, 1, low or high",
+                    first, last);
         return NULL;
     }
-    return g_strdup_printf("pin %c%c %d", g_ascii_toupper(parts[1][0]),
-                           parts[1][1], strchr("1hH", parts[2][0]) != NULL);
+
+    g_autofree char *name = board_pin_name(pin);
+
+    return g_strdup_printf("pin %s %d", name,
+                           strchr("1hH", parts[1][0]) != NULL);
 }
 
 /* Moves *text past an escape, and returns its byte or -1. */
@@ -47,7 +55,7 @@ static int parse_escape(const char **text)
 
 static char *parse_console(const char *text, GError **error)
 {
-    g_autoptr(GString) action = g_string_new("uart0 ");
+    g_autoptr(GString) hex = g_string_new(NULL);
     const char *close = g_str_has_prefix(text, "“") ? "”" : "\"";
     bool quoted = *text == '"' || *close != '"';
 
@@ -60,14 +68,14 @@ static char *parse_console(const char *text, GError **error)
                                "or \\xNN");
             return NULL;
         }
-        g_string_append_printf(action, "%02x", byte);
+        g_string_append_printf(hex, "%02x", byte);
     }
-    if (!quoted || !*text || action->len == strlen("uart0 ") ||
+    if (!quoted || !*text || !hex->len ||
         !g_regex_match_simple("^\\s*([#;].*)?$", text + strlen(close), 0, 0)) {
         input_error(error, "expected some text in double quotes");
         return NULL;
     }
-    return g_strdup(action->str);
+    return g_strdup_printf("%s %s", board->console_action, hex->str);
 }
 
 static bool parse_step(const GRegex *shape, const char *line, uint64_t last_ns,

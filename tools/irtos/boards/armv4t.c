@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: MIT */
+/* ARMv4T, as in the ARM920T. */
+#include "processor.h"
+
+#include <elf.h>
+
+#define VECTORS 8
+#define HIGH_VECTORS 0xFFFF0000U
+
+/* A branch, or a load into the PC. */
+static bool is_vector(const uint8_t *word)
+{
+    return word[3] == 0xEA || (word[3] == 0xE5 && word[1] >> 4 == 0xF);
+}
+
+static bool has_vectors(const uint8_t *data, size_t bytes, unsigned count)
+{
+    for (size_t at = 0; at < count * sizeof(uint32_t); at += sizeof(uint32_t)) {
+        if (at + sizeof(uint32_t) > bytes || !is_vector(data + at)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool is_vector_page(uint32_t address)
+{
+    return address >= HIGH_VECTORS;
+}
+
+/* Two bytes back are in the last instruction, whether it is ARM or Thumb. */
+static uint32_t instruction_before(uint32_t address)
+{
+    return (address & ~1U) - 2;
+}
+
+const struct processor processor_armv4t = {
+    .arch = "armv4t",
+    .elf_machine = EM_ARM,
+
+    /* The link register, and the frame pointers of Thumb and of ARM code. */
+    .frame_registers = { 14, 7, 11 },
+    .fault_names =
+        (const char *const[]){
+            [OBSERVER_UNDEFINED_INSTRUCTION] = "undefined instruction",
+            [OBSERVER_PREFETCH_ABORT] = "prefetch abort",
+            [OBSERVER_DATA_ABORT] = "data abort",
+        },
+    .vectors_bytes = VECTORS * sizeof(uint32_t),
+    .has_vectors = has_vectors,
+    .is_vector_page = is_vector_page,
+    .instruction_before = instruction_before,
+    .instruction_bytes = 4,
+};

@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: MIT */
+/* The list of boards, and the names that follow from a board's data. */
+#include "boards.h"
+
+/* meson.build defines BOARDS as an ENTRY() for each. */
+#define ENTRY(name) extern const struct board board_##name;
+BOARDS
+#undef ENTRY
+
+#define ENTRY(name) &board_##name,
+#define FIRST(first, ...) first
+#define FIRST_OF(...) FIRST(__VA_ARGS__)
+
+const struct board *const board = FIRST_OF(BOARDS);
+
+void board_add_taps(GString *options)
+{
+    g_string_append_printf(options, ",arch=%s,no-source=%u",
+                           board->processor->arch, board->no_source);
+    for (const struct tap *tap = board->taps; tap->key; tap++) {
+        if (tap->text) {
+            g_string_append_printf(options, ",%s=%s", tap->key, tap->text);
+        } else {
+            g_string_append_printf(options, ",%s=%u", tap->key, tap->value);
+        }
+    }
+}
+
+char *board_source_name(unsigned source)
+{
+    for (const struct source_group *group = board->sources; group->count;
+         group++) {
+        if (source - group->first < group->count) {
+            return g_strdup_printf("%s%u%s", group->before,
+                                   source - group->first, group->after);
+        }
+    }
+    return g_strdup_printf("interrupt %u", source);
+}
+
+/* A damaged recording may have any number, so the letters wrap round. */
+char *board_pin_name(unsigned pin)
+{
+    return g_strdup_printf("%c%u",
+                           'A' + pin / board->pins_per_port % ('Z' - 'A' + 1),
+                           pin % board->pins_per_port);
+}
+
+int board_parse_pin(const char **text)
+{
+    const char *at = *text;
+    unsigned port = g_ascii_toupper(*at) - 'A';
+    char *end;
+
+    if (port >= board->ports || !g_ascii_isdigit(at[1]) ||
+        (at[1] == '0' && g_ascii_isdigit(at[2]))) {
+        return -1;
+    }
+
+    uint64_t number = g_ascii_strtoull(at + 1, &end, 10);
+
+    *text = end;
+    return number < board->pins_per_port
+               ? (int)(port * board->pins_per_port + number)
+               : -1;
+}
+
+int board_led_on(unsigned pin)
+{
+    unsigned led = pin - board->first_led_pin;
+
+    return led < board->leds ? (int)led : -1;
+}

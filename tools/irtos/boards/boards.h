@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The boards layer: each board as data, and what irtos must know of its
+ * processor. No other layer has an address, an opcode, a source's number or a
+ * chip's name.
+ *
+ * To add a board, define `board_NAME` in NAME.c, and add NAME to `boards` in
+ * meson.build.
+ */
+#ifndef BOARDS_H
+#define BOARDS_H
+
+#include "../base/base.h"
+#include "processor.h"
+
+struct region {
+    uint32_t start, bytes;
+};
+
+/* One of QEMU's pflash drives. */
+struct flash_part {
+    const char *name;
+    int bytes;
+};
+
+/* Sources with numbers in a row, such as uart0-rx and uart1-rx. */
+struct source_group {
+    unsigned first, count;
+    const char *before, *after; /* the number within the group */
+};
+
+/* An argument of the observer's. tools/observer/board.h says what each is. */
+struct tap {
+    const char *key;
+    uint32_t value;
+    const char *text; /* in location of `value`, unless NULL */
+};
+
+/* Each array ends with zeros. */
+struct board {
+    const char *machine; /* QEMU's name */
+    const struct processor *processor;
+
+    /* The processor starts in `flash`, which lies below the largest `ram`. */
+    struct region flash, ram;
+    uint32_t kernel_address;  /* where QEMU's -kernel puts a binary image */
+    uint32_t request_address; /* of a struct irtos_request */
+
+    /* The first is at the start of `flash`, unless `swap_property` is on. */
+    const struct flash_part *flash_parts;
+    const char *swap_property; /* the machine's, for booting from the second */
+
+    /* Of a recording whose kernel has no clock that irtos can read. */
+    uint32_t clock_hz;
+    const char *clock_name;         /* in a recording's metadata */
+    const char *estimates_property; /* the cycle model's, for -global */
+
+    /* The console is QEMU's first serial port, and reports take the second. */
+    const char *console_action; /* in the stimulus that QEMU plays */
+    const char *report_line;    /* the second port, in messages */
+
+    const struct source_group *sources;
+    unsigned no_source; /* the observer's number for a spurious interrupt */
+
+    /* Pins are numbered through the ports, which have letters from A. */
+    unsigned ports, pins_per_port;
+    unsigned first_led_pin, leds;
+    unsigned lit_level;
+
+    const struct tap *taps;
+};
+
+/* The board of this run or recording: the first of the list. */
+extern const struct board *const board;
+
+/* Appends the observer's arguments, each with a comma before it. */
+void board_add_taps(GString *options);
+
+/* Such as "timer0", or else "interrupt 9". */
+char *board_source_name(unsigned source);
+
+/* Such as "C3". */
+char *board_pin_name(unsigned pin);
+
+/* Reads such a name in either case, and moves past it. -1 if there is none. */
+int board_parse_pin(const char **text);
+
+/* The LED on a pin, or -1. */
+int board_led_on(unsigned pin);
+
+static inline uint64_t region_end(struct region region)
+{
+    return (uint64_t)region.start + region.bytes;
+}
+
+static inline bool region_has(struct region region, uint32_t address)
+{
+    return address - region.start < region.bytes;
+}
+
+#endif

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/* What irtos must know of a processor. The observer has a table of its own. */
+#ifndef PROCESSOR_H
+#define PROCESSOR_H
+
+#include <observer/protocol.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+struct processor {
+    const char *arch; /* the observer's name for it */
+    uint16_t elf_machine;
+
+    /* DWARF's numbers for the registers of frame_row.saved. */
+    int frame_registers[OBSERVER_FRAME_REGISTERS];
+
+    /* By enum observer_fault, so the first is NULL. */
+    const char *const *fault_names;
+
+    size_t vectors_bytes; /* the table, without what may follow it */
+
+    /* Whether `data` begins with at least `count` entries of such a table. */
+    bool (*has_vectors)(const uint8_t *data, size_t bytes, unsigned count);
+
+    /* Whether code there is a vector's, whatever the symbols say. */
+    bool (*is_vector_page)(uint32_t address);
+
+    /* An address inside the instruction that comes before `address`. */
+    uint32_t (*instruction_before)(uint32_t address);
+
+    /* Of the first instruction of an exception's handler. */
+    unsigned instruction_bytes;
+};
+
+extern const struct processor processor_armv4t;
+
+#endif

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Following a kernel by its pointer to the running task. That gives each task's
+ * name and time, and each interrupt's.
+ */
+#ifndef CURRENT_TASK_H
+#define CURRENT_TASK_H
+
+#include "kernel.h"
+
+/*
+ * Finds the kernel's `current_task`. If the user has named a pointer, the two
+ * must be the same, or the kernel must have none.
+ */
+bool current_task_find(const struct kernel *kernel, struct firmware *firmware);
+
+extern const struct event_source current_task_events;
+
+void current_task_identify(const struct firmware *firmware,
+                           const struct snapshot *last,
+                           struct observation *observation);
+
+/* The members of a struct kernel that is followed in this way. */
+#define BY_CURRENT_TASK                                         \
+    .reports = KERNEL_REPORTS_NEVER, .find = current_task_find, \
+    .events = &current_task_events,                             \
+    .identify_contexts = current_task_identify,                 \
+    .why_silent = "the observer sent no event"
+
+#endif

@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: MIT */
+/* All that irtos knows of a kernel. */
+#ifndef KERNEL_H
+#define KERNEL_H
+
+#include "../observe/observe.h"
+
+/* Whether a kernel keeps accounts, and sends them in packets. */
+enum kernel_reports {
+    KERNEL_REPORTS_NEVER, /* so the observer's figures are the only ones */
+    KERNEL_REPORTS_PERHAPS,
+    KERNEL_REPORTS_ALWAYS,
+};
+
+/* A program, and the kernel that was found in it. */
+struct firmware {
+    const struct symbols *symbols;
+    const char *path;
+    const char *current_task; /* from --current-task, or NULL */
+
+    /* Zeros, for a kernel's find() to fill in. */
+    const struct kernel *kernel;
+    GString *options;      /* for the observer, each with a comma before it */
+    char *probes;          /* the observer's list of them, or NULL */
+    bool has_live_figures; /* snapshots will come while it runs */
+    bool marks_stop;       /* add_labels() can end the counts at the stop */
+};
+
+/* A member that may be NULL says so. */
+struct kernel {
+    const char *name;
+    enum kernel_reports reports;
+
+    /*
+     * Whether `firmware` is built on this kernel. If so, fills in its options.
+     * Fails if the user's `current_task` is wrong.
+     */
+    bool (*find)(const struct kernel *kernel, struct firmware *firmware);
+
+    const struct event_source *events;
+
+    /* More options, when the observer counts each context's time. May be NULL.
+     */
+    void (*add_labels)(const struct firmware *firmware, GString *options,
+                       bool ends_at_stop);
+
+    /* Names those contexts. `last` is the run's last snapshot, or NULL. */
+    void (*identify_contexts)(const struct firmware *firmware,
+                              const struct snapshot *last,
+                              struct observation *observation);
+
+    /*
+     * The kernel's sources, which a backtrace passes over on the way to the
+     * application. `source_marker` is one file, by its path from the top of the
+     * kernel's tree, and `source_folders` are at that top. Both may be NULL.
+     */
+    const char *source_marker;
+    const char *const *source_folders;
+
+    const char *why_silent;         /* the likely cause, if no packet came */
+    const char *const *gdb_scripts; /* under share/irtos/; may be NULL */
+
+    /* For current-task.h: the pointer to the running task, as C names it. */
+    const char *current_task;
+
+    /* Adds when that pointer begins to count. If NULL, it always does. */
+    void (*add_start)(struct firmware *firmware);
+};
+
+extern const struct kernel kernel_unknown;
+
+/* For advice to the user: the names in the kernel that sends packets. */
+extern const struct kernel_terms {
+    const char *name;
+    const char *start;         /* the call that starts the measurement */
+    const char *monitor_start; /* and the one for a snapshot in each window */
+    const char *period_start;
+    const char *span_begin, *span_end;
+    const char *ended_rows;   /* the option that gives ended tasks more rows */
+    const char *stats_builds; /* that keep the costly statistics */
+} kernel_terms;
+
+/* Appends ",KEY=ADDRESS" for a function or a label, if the program has it. */
+static inline bool firmware_add_label(const struct firmware *firmware,
+                                      GString *options, const char *key,
+                                      const char *symbol)
+{
+    uint32_t address;
+
+    if (!symbols_find(firmware->symbols, symbol, &address, NULL)) {
+        return false;
+    }
+    g_string_append_printf(options, ",%s=%u", key, code_address(address));
+    return true;
+}
+
+#endif

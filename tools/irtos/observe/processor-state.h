@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The processor's faults and mask, as the observer last saw them. These are
+ * followed on any firmware, even where its other events count for nothing.
+ */
+#ifndef PROCESSOR_STATE_H
+#define PROCESSOR_STATE_H
+
+#include <glib.h>
+#include <stdbool.h>
+
+#include "events.h"
+
+/* It starts out as zeros. */
+struct processor_state {
+    uint64_t masked_ns; /* for which IRQ had been off at the last heartbeat */
+    enum observer_fault open_fault; /* whose handler has not returned */
+    enum observer_fault end_fault;  /* that the processor ended in */
+    GArray *fault_backtrace, *end_backtrace;
+    uint32_t end_pc;
+
+    enum observer_fault last_fault;
+    uint32_t last_fault_pc;
+    uint64_t same_faults; /* how often a fault has come there again */
+};
+
+void processor_state_take(struct processor_state *state,
+                          const struct observed_event *event);
+
+/* The name of the fault that the processor never came out of, or NULL. */
+const char *processor_state_fault(const struct processor_state *state);
+
+/*
+ * A new reference to the backtrace of that fault, or of the kernel's stop if it
+ * `has_exited`, or else of the end. NULL if there is none.
+ */
+GArray *processor_state_backtrace(const struct processor_state *state,
+                                  bool has_exited);
+
+void processor_state_clear(struct processor_state *state);
+
+#endif

@@ -1,0 +1,366 @@
+/* SPDX-License-Identifier: MIT */
+/* The observer's statistics, kept from the events of a trace. */
+#include "statistics.h"
+
+void statistics_init(struct statistics *statistics)
+{
+    statistics->by_id = g_hash_table_new_full(NULL, NULL, NULL, account_free);
+    statistics->groups_by_id =
+        g_hash_table_new_full(NULL, NULL, NULL, account_free);
+    statistics->window_end = statistics_window(statistics);
+}
+
+void statistics_clear(struct statistics *statistics)
+{
+    g_clear_pointer(&statistics->by_id, g_hash_table_unref);
+    g_clear_pointer(&statistics->groups_by_id, g_hash_table_unref);
+    g_queue_clear(&statistics->tasks);
+    g_queue_clear(&statistics->groups);
+}
+
+struct account *statistics_find(const struct statistics *statistics,
+                                uint32_t id)
+{
+    return g_hash_table_lookup(statistics->by_id, KEY(id));
+}
+
+struct account *statistics_add(struct statistics *statistics, uint32_t id,
+                               const char *name, int32_t priority)
+{
+    struct account *account = statistics_find(statistics, id);
+
+    if (account) {
+        return account;
+    }
+    account = account_new(id,
+                          id >= IRTOS_ID_FIRST_TASK ? MK_KIND_TASK
+                          : id == IRTOS_ID_IDLE     ? MK_KIND_IDLE
+                          : id == IRTOS_ID_ENDED    ? MK_KIND_ENDED
+                                                    : MK_KIND_ISR,
+                          name);
+    account->row.interrupt.priority = priority;
+    account->row.task.priority = account->row.task.base_priority = priority;
+    account->row.task.state = MK_TASK_READY;
+    g_hash_table_insert(statistics->by_id, KEY(id), account);
+    if (account->row.totals.kind == MK_KIND_TASK) {
+        g_queue_push_tail(&statistics->tasks, account);
+    }
+    return account;
+}
+
+struct account *statistics_owner(const struct statistics *statistics)
+{
+    return statistics->depth ? statistics->levels[statistics->depth - 1].account
+                             : statistics->task;
+}
+
+static void close_account(void *key, void *value, void *statistics)
+{
+    account_close_window(value, statistics_window(statistics));
+}
+
+/* A window in which a task was restarted has the load of both instances. */
+static void close_window(struct statistics *statistics)
+{
+    g_hash_table_foreach(statistics->by_id, close_account, statistics);
+    g_hash_table_foreach(statistics->groups_by_id, close_account, statistics);
+    for (const GList *link = statistics->groups.head; link; link = link->next) {
+        struct account *group = link->data;
+
+        for (const GList *at = statistics->tasks.head;
+             group->row.totals.load_ppm && at; at = at->next) {
+            const struct account *next = at->data;
+
+            if (next->row.totals.context >= group->row.lives.next_id &&
+                g_str_equal(next->row.name, group->row.name)) {
+                group->row.totals.peak_load_ppm =
+                    MAX(group->row.totals.peak_load_ppm,
+                        group->row.totals.load_ppm + next->row.totals.load_ppm);
+                break;
+            }
+        }
+    }
+    statistics->has_window = true;
+    statistics->window_end += statistics_window(statistics);
+    statistics->on_window(statistics->data);
+}
+
+static void charge(struct statistics *statistics, uint64_t counts)
+{
+    while (statistics->charged < counts) {
+        struct account *account = statistics_owner(statistics);
+        uint64_t end = MIN(counts, statistics->window_end);
+        uint64_t used = end - statistics->charged;
+        uint64_t tick = end / statistics->tick_counts;
+
+        account->row.totals.counts += used;
+        account->window_counts += used;
+
+        (statistics->samples_only_tasks ? statistics->task : account)
+            ->row.totals.sampled_ticks += tick - statistics->sampled_tick;
+        statistics->sampled_tick = tick;
+        if (statistics->depth) {
+            uint64_t run = statistics->levels[statistics->depth - 1].counts +=
+                used;
+
+            account->row.interrupt.longest_run_counts =
+                MAX(account->row.interrupt.longest_run_counts,
+                    MIN(run, UINT32_MAX));
+        }
+        statistics->charged = end;
+        if (end == statistics->window_end) {
+            close_window(statistics);
+        }
+    }
+}
+
+void statistics_advance(struct statistics *statistics, uint64_t counts)
+{
+    if (!statistics->stopped && counts > statistics->now) {
+        statistics->now = counts;
+        if (statistics->started) {
+            charge(statistics, counts);
+        }
+    }
+}
+
+static void reset_account(void *key, void *value, void *data)
+{
+    const struct statistics *statistics = data;
+    struct account *account = value;
+
+    account_reset(account, statistics->now);
+    account->row.totals.slices = account == statistics->task;
+}
+
+static void reset(struct statistics *statistics)
+{
+    g_hash_table_foreach(statistics->by_id, reset_account, statistics);
+    g_hash_table_remove_all(statistics->groups_by_id);
+    g_queue_clear(&statistics->groups);
+    statistics->started = true;
+    statistics->start = statistics->charged = statistics->now;
+    statistics->sampled_tick = statistics->now / statistics->tick_counts;
+    statistics->window_end = statistics->now + statistics_window(statistics);
+    statistics->has_window = false;
+    statistics->masked = (struct irtos_snapshot){ 0 };
+}
+
+void statistics_join(struct statistics *statistics, uint32_t task,
+                     uint32_t group_id)
+{
+    struct account *account = statistics_find(statistics, task);
+
+    if (account &&
+        !g_hash_table_contains(statistics->groups_by_id, KEY(group_id))) {
+        struct account *group =
+            account_new(group_id, IRTOS_KIND_ENDED_TASK, account->row.name);
+
+        group->row.task.state = MK_TASK_ENDED;
+        group->row.task.priority = account->row.task.priority;
+        group->row.task.base_priority = account->row.task.base_priority;
+        g_hash_table_insert(statistics->groups_by_id, KEY(group_id), group);
+        g_queue_push_tail(&statistics->groups, group);
+    }
+    if (account) {
+        account->group =
+            g_hash_table_lookup(statistics->groups_by_id, KEY(group_id));
+    }
+}
+
+static void retire(struct statistics *statistics, struct account *account)
+{
+    struct account *ended =
+        statistics_add(statistics, IRTOS_ID_ENDED, "ended", 0);
+    struct account *group = account->group;
+
+    statistics->ended = ended;
+    ended->row.totals.counts += account->row.totals.counts;
+    ended->row.totals.slices += account->row.totals.slices;
+    ended->row.totals.sampled_ticks += account->row.totals.sampled_ticks;
+    ended->window_counts += account->window_counts;
+    if (group) {
+        const struct account *newest = statistics->tasks.tail->data;
+
+        account->row.task.ready_counts =
+            account_ready_counts(account, statistics->now);
+        context_add_instance(&group->row, &account->row);
+        group->window_counts += account->window_counts;
+        group->row.lives.next_id = newest->row.totals.context + 1;
+    }
+    if (statistics->task == account) {
+        statistics->task = statistics->ended;
+    }
+    if (statistics->last_owner == account) {
+        statistics->last_owner = statistics->ended;
+    }
+    g_queue_remove(&statistics->tasks, account);
+    g_hash_table_remove(statistics->by_id, KEY(account->row.totals.context));
+}
+
+static void note_boundary(struct statistics *statistics)
+{
+    if (statistics->boundary != statistics->now) {
+        statistics->last_owner = statistics_owner(statistics);
+        statistics->boundary = statistics->now;
+    }
+}
+
+static void switch_to(struct statistics *statistics, struct account *next)
+{
+    struct account *old = statistics->task;
+
+    note_boundary(statistics);
+    if (old && old->row.task.state != MK_TASK_READY) {
+        account_set_runnable(old, false, statistics->now);
+    }
+    statistics->task = next;
+    next->row.totals.slices += !statistics->depth;
+}
+
+static void enter(struct statistics *statistics, uint16_t source)
+{
+    struct account *account = statistics_add(
+        statistics, MIN(source, IRTOS_ID_SPURIOUS), "spurious", 0);
+
+    note_boundary(statistics);
+    statistics->last_owner = account; /* the entry had IRQ off already */
+    statistics->levels[statistics->depth].account = account;
+    statistics->levels[statistics->depth++].counts = 0;
+    account->row.interrupt.runs++;
+    account->row.totals.slices++;
+}
+
+/* A kernel reads its clock `overhead_64ths` before its handler's end. */
+static void leave(struct statistics *statistics)
+{
+    note_boundary(statistics);
+    charge(statistics,
+           statistics->now + (statistics->overhead_64ths + 32) / 64);
+    statistics->depth--;
+}
+
+static void block(struct statistics *statistics, struct account *account,
+                  unsigned reason)
+{
+    account->row.task.state = reason == IRTOS_REASON_SUSPEND ? MK_TASK_SUSPENDED
+                              : reason == IRTOS_REASON_THROTTLE
+                                  ? MK_TASK_THROTTLED
+                                  : MK_TASK_WAITING;
+    if (account != statistics->task) {
+        account_set_runnable(account, false, statistics->now);
+    }
+}
+
+void statistics_note_masked(struct statistics *statistics, uint32_t counts,
+                            uint32_t address)
+{
+    if (counts > statistics->masked.masked_counts && statistics->started &&
+        !statistics->stopped) {
+        const struct account *account =
+            statistics->last_owner &&
+                    masked_span_is_earlier(counts, statistics->now -
+                                                       statistics->boundary)
+                ? statistics->last_owner
+                : statistics_owner(statistics);
+
+        statistics->masked.masked_counts = counts;
+        statistics->masked.masked_context = account->row.totals.context;
+        statistics->masked.masked_address = address;
+        statistics->masked_start =
+            statistics->now - MIN(counts, statistics->now);
+    }
+}
+
+static void take_of_task(struct statistics *statistics, enum irtos_event_id id,
+                         const void *fields)
+{
+    struct account *account = statistics_find(
+        statistics, ((const struct irtos_task_end *)fields)->task);
+
+    if (!account || account->row.totals.kind == MK_KIND_ISR) {
+        return;
+    }
+    if (id == IRTOS_EVENT_task_switch) {
+        switch_to(statistics, account);
+    } else if (id == IRTOS_EVENT_task_block) {
+        block(statistics, account,
+              ((const struct irtos_task_block *)fields)->reason);
+    } else if (id == IRTOS_EVENT_task_wake) {
+        account->row.task.state = MK_TASK_READY;
+        account_set_runnable(account, true, statistics->now);
+    } else if (id == IRTOS_EVENT_task_priority) {
+        account->row.task.priority =
+            ((const struct irtos_task_priority *)fields)->priority;
+    } else if (account->row.totals.kind == MK_KIND_TASK) {
+        retire(statistics, account);
+    }
+}
+
+static void trace(struct statistics *statistics, enum irtos_event_id id,
+                  const void *fields, const char *text)
+{
+    if (encoder_prepare(&statistics->trace, statistics->now,
+                        statistics->task ? statistics->task->row.totals.context
+                                         : IRTOS_ID_IDLE)) {
+        for (unsigned i = 0; i < statistics->depth; i++) {
+            uint16_t source = statistics->levels[i].account->row.totals.context;
+
+            encoder_add(&statistics->trace, IRTOS_EVENT_irq_active, &source,
+                        NULL);
+        }
+    }
+    encoder_add(&statistics->trace, id, fields, text);
+}
+
+void statistics_take(struct statistics *statistics, enum irtos_event_id id,
+                     const void *fields, const char *text)
+{
+    const struct event *event = &(struct event){ .fields = fields };
+
+    if (statistics->stopped ||
+        (id == IRTOS_EVENT_irq_enter &&
+         statistics->depth == STATISTICS_MAX_DEPTH) ||
+        (id == IRTOS_EVENT_irq_exit && !statistics->depth)) {
+        return;
+    }
+    trace(statistics, id, fields, text);
+    switch (id) {
+    case IRTOS_EVENT_irq_enter:
+        enter(statistics, EVENT_FIELDS(event, irq_enter)->source);
+        break;
+    case IRTOS_EVENT_irq_exit:
+        leave(statistics);
+        break;
+    case IRTOS_EVENT_task_switch:
+    case IRTOS_EVENT_task_block:
+    case IRTOS_EVENT_task_wake:
+    case IRTOS_EVENT_task_priority:
+    case IRTOS_EVENT_task_end:
+        take_of_task(statistics, id, fields);
+        break;
+    case IRTOS_EVENT_context_name:
+        statistics_add(statistics, EVENT_FIELDS(event, context_name)->context,
+                       text, EVENT_FIELDS(event, context_name)->priority);
+        break;
+    case IRTOS_EVENT_job_start:
+        statistics->task->latency = EVENT_FIELDS(event, job_start)->latency;
+        break;
+    case IRTOS_EVENT_job_end:
+        account_end_job(statistics->task, fields);
+        break;
+    case IRTOS_EVENT_irq_off:
+        statistics_note_masked(statistics, EVENT_FIELDS(event, irq_off)->counts,
+                               EVENT_FIELDS(event, irq_off)->address);
+        break;
+    case IRTOS_EVENT_usage_reset:
+        reset(statistics);
+        break;
+    case IRTOS_EVENT_usage_stop:
+        statistics->stopped = true;
+        encoder_flush(&statistics->trace);
+        break;
+    default:
+        break;
+    }
+}

@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The observer's statistics, kept from the events of a trace, which they pass
+ * on. A kernel on a real board must keep the same figures itself, and
+ * tests/observer/test_statistics.py compares the two.
+ */
+#ifndef STATISTICS_H
+#define STATISTICS_H
+
+#include "account.h"
+
+#define STATISTICS_MAX_DEPTH 64
+
+struct statistics {
+    /* The caller sets these before statistics_init(). */
+    struct encoder trace;
+    uint32_t tick_counts, overhead_64ths, options;
+    bool samples_only_tasks;       /* a tick never finds a handler running */
+    void (*on_window)(void *data); /* a load window has closed */
+    void *data;
+
+    /* The caller may read these. */
+    uint64_t now;
+    bool started, stopped;
+    struct account *task; /* that runs, or that a handler has interrupted */
+    unsigned depth;       /* of nested handlers */
+    struct irtos_snapshot masked; /* the longest span with IRQ off */
+    uint64_t masked_start;
+
+    /* The rest is this layer's own. */
+    GHashTable *by_id, *groups_by_id;
+    GQueue tasks, groups; /* a group is a row of ended tasks */
+    struct account *ended, *last_owner;
+    struct {
+        struct account *account;
+        uint64_t counts;
+    } levels[STATISTICS_MAX_DEPTH];
+    uint64_t start, boundary, charged, window_end, sampled_tick;
+    bool has_window;
+};
+
+static inline uint64_t statistics_window(const struct statistics *statistics)
+{
+    return statistics->trace.timer_hz / 10;
+}
+
+void statistics_init(struct statistics *statistics);
+void statistics_clear(struct statistics *statistics);
+
+/* Returns the account of `id`, which is new unless there was one. */
+struct account *statistics_add(struct statistics *statistics, uint32_t id,
+                               const char *name, int32_t priority);
+struct account *statistics_find(const struct statistics *statistics,
+                                uint32_t id);
+
+/* The innermost handler, or else `task`. */
+struct account *statistics_owner(const struct statistics *statistics);
+
+/* Charges the owner up to `counts`. Time never goes back. */
+void statistics_advance(struct statistics *statistics, uint64_t counts);
+
+/* Accounts for an event of the trace at `now`, and passes the event on. */
+void statistics_take(struct statistics *statistics, enum irtos_event_id id,
+                     const void *fields, const char *text);
+
+#define STATISTICS_TAKE(statistics, name, text, ...) \
+    statistics_take(statistics, IRTOS_EVENT_##name,  \
+                    &(const struct irtos_##name){ __VA_ARGS__ }, text)
+
+/* A span with IRQ off that is still under way. */
+void statistics_note_masked(struct statistics *statistics, uint32_t counts,
+                            uint32_t address);
+
+/* As it ends, `task` will join the row of ended tasks with `group_id`. */
+void statistics_join(struct statistics *statistics, uint32_t task,
+                     uint32_t group_id);
+
+#endif

@@ -1,0 +1,209 @@
+/* SPDX-License-Identifier: MIT */
+/* From the observer's events to packets. */
+#include "translator.h"
+
+#include "summary.h"
+
+static void send_snapshot(struct translator *translator)
+{
+    struct snapshot *snapshot = summary_snapshot(&translator->statistics);
+
+    encoder_send_snapshot(&translator->merger.report, snapshot);
+    snapshot_free(snapshot);
+}
+
+static void on_window(void *data)
+{
+    struct translator *translator = data;
+
+    encoder_flush(&translator->statistics.trace);
+    if (!translator->has_monitor) {
+        send_snapshot(translator);
+    }
+}
+
+struct translator *translator_new(const struct translator_settings *settings)
+{
+    struct translator *translator = g_new0(struct translator, 1);
+    struct statistics *statistics = &translator->statistics;
+
+    translator->settings = *settings;
+    translator->format = IRTOS_FORMAT_VERSION;
+    translator->merger.report.decoder = settings->decoder;
+    translator->merger.report.stream = IRTOS_STREAM_REPORT;
+    statistics->trace.decoder =
+        decoder_new(merger_take_observers, &translator->merger);
+    statistics->trace.stream = IRTOS_STREAM_TRACE;
+    statistics->options = IRTOS_OPTION_OBSERVED | IRTOS_OPTION_TRACE;
+    statistics->on_window = on_window;
+    statistics->data = translator;
+    return translator;
+}
+
+void translator_start_clock(struct translator *translator, uint32_t hz,
+                            uint32_t tick_counts)
+{
+    struct statistics *statistics = &translator->statistics;
+    struct encoder *report = &translator->merger.report;
+
+    translator->counts_per_ns = hz * 1e-9;
+    report->timer_hz = statistics->trace.timer_hz = hz;
+    statistics->tick_counts = tick_counts;
+    statistics_init(statistics);
+
+    /* An empty packet says that there is a kernel, as a kernel's first does. */
+    encoder_prepare(report, 0, IRTOS_ID_IDLE);
+    encoder_flush(report);
+}
+
+uint64_t translator_counts_at(const struct translator *translator, uint64_t ns)
+{
+    double counts =
+        translator->origin_counts + ns * translator->counts_per_ns + 1e-3;
+
+    return translator->statistics.started ? (uint64_t)MAX(counts, 0) : 0;
+}
+
+void translator_take_common(struct translator *translator,
+                            const struct observed_event *event)
+{
+    struct statistics *statistics = &translator->statistics;
+    const uint32_t *numbers = event->numbers;
+
+    switch (event->letter) {
+    case OBSERVER_CALLER:
+        STATISTICS_TAKE(statistics, place, NULL, numbers[0]);
+        break;
+    case OBSERVER_PIN:
+        STATISTICS_TAKE(statistics, pin, NULL, numbers[0], numbers[1]);
+        break;
+    case OBSERVER_CONSOLE:
+        statistics_take(statistics, IRTOS_EVENT_console, NULL,
+                        event->text ?: "");
+        break;
+    case OBSERVER_FAULT:
+        if (numbers[0] && statistics->task && !translator->fault.address) {
+            translator->fault = (struct irtos_fault){
+                statistics_owner(statistics)->row.totals.context, numbers[1]
+            };
+        }
+        break;
+    case OBSERVER_RESUME:
+        translator->fault.address = 0;
+        break;
+    default:
+        break;
+    }
+}
+
+static void take_event(void *data, const struct observed_event *event)
+{
+    struct translator *translator = data;
+
+    processor_state_take(&translator->processor, event);
+    translator->settings.source->take(translator, event);
+}
+
+void translator_feed(struct translator *translator, const char *bytes,
+                     size_t length)
+{
+    if (!translator->partial) {
+        translator->partial = g_string_new(NULL);
+        translator->settings.source->begin(translator);
+    }
+
+    GString *text = g_string_append_len(translator->partial, bytes, length);
+
+    g_string_erase(text, 0, events_parse(text->str, take_event, translator));
+}
+
+unsigned translator_old_format(const struct translator *translator)
+{
+    return translator->format < IRTOS_FORMAT_VERSION ? translator->format : 0;
+}
+
+void translator_take_packet(struct translator *translator,
+                            const struct packet *packet)
+{
+    translator->format = packet->version;
+    if (packet->new_run && !translator->restarted &&
+        translator->counts_per_ns) {
+        encoder_flush(&translator->statistics.trace);
+    }
+    translator->restarted |= packet->new_run;
+    if (translator->merges && !translator->restarted) {
+        merger_take_kernels(&translator->merger, packet);
+    } else {
+        decoder_feed(translator->settings.decoder, packet->header,
+                     packet_bytes(packet->header));
+    }
+}
+
+void translator_conclude(struct translator *translator,
+                         struct final_state *final)
+{
+    struct statistics *statistics = &translator->statistics;
+    const struct processor_state *processor = &translator->processor;
+
+    *final = (struct final_state){
+        .backtrace =
+            processor_state_backtrace(processor, translator->merger.exited),
+        .fault = processor_state_fault(processor),
+        .masked_seconds = processor->masked_ns * 1e-9,
+    };
+    if (!statistics->started || translator->restarted) {
+        return;
+    }
+    if (translator->settings.source->conclude) {
+        translator->settings.source->conclude(translator);
+    }
+
+    const struct context *handler =
+        summary_busiest_handler(statistics, &final->handler_share);
+
+    final->context =
+        g_utf8_make_valid(statistics_owner(statistics)->row.name, -1);
+    if (handler) {
+        final->handler = g_utf8_make_valid(handler->name, -1);
+        final->handler_returns = handler->interrupt.longest_run_counts <
+                                 statistics_window(statistics) / 2;
+    }
+}
+
+static void report(struct translator *translator, enum irtos_event_id id,
+                   const void *fields, const char *text)
+{
+    struct encoder *encoder = &translator->merger.report;
+
+    encoder_prepare(encoder, translator->statistics.now, IRTOS_ID_IDLE);
+    encoder_add(encoder, id, fields, text);
+    encoder_flush(encoder);
+}
+
+void translator_finish(struct translator *translator, const char *fault,
+                       const struct irtos_exit *ending)
+{
+    struct statistics *statistics = &translator->statistics;
+
+    if (statistics->started && !translator->restarted &&
+        !translator->merger.exited) {
+        statistics_take(statistics, IRTOS_EVENT_usage_stop, NULL, NULL);
+        merger_send_tail(&translator->merger);
+        send_snapshot(translator);
+        if (fault && translator->fault.address) {
+            report(translator, IRTOS_EVENT_fault, &translator->fault, fault);
+        }
+        if (ending) {
+            report(translator, IRTOS_EVENT_exit, ending, NULL);
+        }
+    }
+    if (translator->partial) {
+        translator->settings.source->free_state(translator->state);
+        g_string_free(translator->partial, TRUE);
+    }
+    merger_clear(&translator->merger);
+    statistics_clear(statistics);
+    processor_state_clear(&translator->processor);
+    g_free(statistics->trace.decoder);
+    g_free(translator);
+}
