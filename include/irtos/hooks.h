@@ -17,9 +17,9 @@ typedef void MK_IDLE_HOOK(void);
  * least once in each tick that has time to spare. It runs on `stack` from now
  * on. The hook's time counts as idle, and any task preempts it.
  *
- * The hook may make the calls that a handler may. The idle task must always be
- * ready, so a call that would wait or lock a mutex gets MK_ERR_CONTEXT. From
- * main(), before MK_Start().
+ * The idle task must always be ready, so a call that would wait or lock a mutex
+ * gets MK_ERR_CONTEXT. Other calls work. A lock on the scheduler or on
+ * interrupts ends when the hook returns. From main(), before MK_Start().
  */
 MK_STATUS MK_SetIdleHook(MK_IDLE_HOOK *hook, void *stack, size_t stack_bytes);
 

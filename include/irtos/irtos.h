@@ -10,14 +10,17 @@
  *   Waits      with MK_NO_WAIT, anywhere. With any other time-out, a task that
  *              has neither locked the scheduler nor turned interrupts off.
  *
- * A call from the wrong place returns MK_ERR_CONTEXT. The idle hook counts as a
- * handler, and an end hook or the fault hook as a task that may not wait. A FIQ
- * handler may make no call at all, and only a debug build checks that.
+ * A call from the wrong place returns MK_ERR_CONTEXT, though outside a debug
+ * build one that turns out not to need its wait may succeed. A hook counts as a
+ * task that may not wait; see hooks.h. A FIQ handler may make no call at all,
+ * and only a debug build checks that.
  *
  * The caller supplies every object, and leaves it in place until it is
  * deleted. Its memory is then free at once, even if a task that waited for it
- * has yet to run. Names are kept by pointer and not copied. The fields of an
- * object are the kernel's, unless their comment says otherwise.
+ * has yet to run; if that task had already been served, its call still
+ * succeeds. Names are kept by pointer and not copied, and may be "" but not
+ * NULL. The fields of an object are the kernel's, unless their comment says
+ * otherwise.
  *
  * An object's memory may hold anything before it is created. Creating one that
  * is in use fails with MK_ERR_STATE and changes nothing. In use means that a

@@ -101,7 +101,8 @@ struct mk_task {
  * Tasks of one priority take turns, unless `slice_ticks` is MK_FIFO. A time
  * slice is that many tick lengths of the task's own measured CPU time, up to
  * 2^30 counts. It ends at the nearest tick, and the difference goes to the
- * task's next time slice.
+ * task's next time slice. Time at an inherited priority counts, but not time at
+ * a base priority where the task has no ready peer.
  *
  * MK_ERR_STATE if the block or the stack is a live task's; those of an ended
  * task may be used again. MK_ERR_FULL if the application uses the C library and

@@ -131,6 +131,22 @@ CASE(calls_from_the_idle_hook)
     expect_all_well();
 }
 
+static void leave_locks(void)
+{
+    OK(MK_SchedulerLock());
+    if (tries++ % 2) {
+        MK_IntDisable();
+    }
+}
+
+IDLE_HOOK(the_idle_hooks_locks_end_with_it, leave_locks, 2048)
+
+CASE(the_idle_hooks_locks_end_with_it)
+{
+    make_objects();
+    expect_all_well();
+}
+
 static void try_all_once(void *unused)
 {
     timer_stop();

@@ -260,6 +260,47 @@ CASE(a_circle_is_no_deadlock_if_the_last_wait_times_out)
     expect_notes("hm");
 }
 
+static void want_second_briefly(void *name)
+{
+    MK_TaskSleep(1);
+    EXPECT(MK_MutexLock(&second, 2), MK_ERR_TIMEOUT);
+    note_name(name);
+}
+
+static MK_TASK *circle[2];
+
+static void watch_the_circle(void *name)
+{
+    for (unsigned i = 0; i < 2; i++) {
+        MK_TaskSleep(2);
+        EXPECT(MK_TaskPriority(circle[0]), i ? 50 : 10);
+        EXPECT(MK_TaskPriority(circle[1]), i ? 50 : 10);
+    }
+    note_name(name);
+}
+
+CASE(a_circle_gives_back_what_it_inherited_from_outside)
+{
+    create_all();
+    their_timeout = MK_FOREVER;
+    OK(MK_MutexLock(&first, MK_NO_WAIT));
+    MK_TaskSleep(1);
+    circle[0] = MK_TaskSelf();
+    circle[1] = spawn("m", want_first_for_a_while, 50);
+    spawn("h", want_second_briefly, 10);
+    spawn("w", watch_the_circle, 1);
+    EXPECT(MK_MutexLock(&second, 6), MK_ERR_TIMEOUT);
+    expect_notes("hw");
+}
+
+CASE(a_deleted_queue_counts_no_refusal)
+{
+    create_all();
+    OK(MK_QueueDelete(&queue));
+    EXPECT(MK_QueueSend(&queue, block, MK_NO_WAIT), MK_ERR_DELETED);
+    EXPECT(queue.refusals, 0);
+}
+
 HOSTED_CASE(deadlock)
 {
     MK_TASK *middle;

@@ -267,7 +267,7 @@ entry mk_port_settle
     resume_parked
 endfunction MK_IntEnter
 
-/* FIQ may come while the kernel is changing the mask, so it leaves that alone. */
+/* FIQ may come while the kernel changes the mask, so it leaves that alone. */
 outermost mk_port_fiq
     open_frame MODE_FIQ
     read_on_entry

@@ -102,14 +102,6 @@ static MK_COMPACT void remove_task(void *data)
     mk_unlock(irq_state);
 }
 
-/* Ends the running task's locks on the scheduler and on interrupts. */
-static MK_COMPACT void drop_locks(void)
-{
-    mk_cpu.preempt_count &= MK_PREEMPT_DEFERRED;
-    mk_preempt_disable();
-    mk_preempt_enable();
-}
-
 static MK_COMPACT void exit_on_end_stack(void *data)
 {
     remove_task(data);
@@ -117,7 +109,7 @@ static MK_COMPACT void exit_on_end_stack(void *data)
     uint32_t irq_state = mk_lock();
 
     on_end_stack = false;
-    drop_locks();
+    mk_drop_locks();
     MK_ContextSwitch(mk_cpu.next, &mk_ended, irq_state);
 }
 
@@ -146,7 +138,7 @@ MK_COLD void MK_TaskExit(void)
     }
     if (mk_cpu.preempt_count || !mk_port_irq_was_on(mk_port_irq_state())) {
         mk_lock();
-        drop_locks();
+        mk_drop_locks();
         MK_Schedule(MK_PORT_TASK_IRQ_ON);
     }
     mk_libc_notify(MK_LIBC_EXIT, task);

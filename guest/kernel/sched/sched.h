@@ -61,6 +61,12 @@ void mk_task_unblock(MK_TASK *task, unsigned bit, MK_STATUS status);
 /* Changes the priority in force, and the task's place among its peers. */
 void mk_set_priority(MK_TASK *task, uint32_t priority, uint32_t irq_state);
 
+/*
+ * Ends the running task's locks on the scheduler and on interrupts. Then call
+ * MK_Schedule() or switch.
+ */
+void mk_drop_locks(void);
+
 /* mk_preempt_disable() and mk_preempt_enable() for a caller with IRQ on. */
 void mk_preempt_lock(void);
 void mk_preempt_unlock(void);

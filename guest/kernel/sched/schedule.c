@@ -231,6 +231,13 @@ MK_NOINLINE MK_STATUS MK_SchedulerUnlock(void)
     return MK_Schedule(irq_state);
 }
 
+MK_COMPACT void mk_drop_locks(void)
+{
+    mk_cpu.preempt_count &= MK_PREEMPT_DEFERRED;
+    mk_preempt_disable();
+    mk_preempt_enable();
+}
+
 MK_NOINLINE void mk_preempt_lock(void)
 {
     uint32_t irq_state = mk_port_irq_off();

@@ -4,8 +4,8 @@
  *
  * Only tasks and the tick touch a mutex, so turning preemption off keeps all
  * of them still. A wait that would deadlock is refused, so every chain of
- * owners ends, or has a wait with a time-out in it. A priority that goes round
- * such a circle stops where it changes nothing.
+ * owners ends, or has a wait with a time-out in it. So there can be circles,
+ * for a while.
  */
 #include "sync.h"
 
@@ -17,21 +17,69 @@ static MK_TASK *blocker(const MK_TASK *task)
     return mutex ? mutex->owner : NULL;
 }
 
-static uint32_t effective_priority(const MK_TASK *task, uint32_t irq_state)
+/* The task that inherits from `task`, if any. */
+static MK_TASK *heir(const MK_TASK *task)
+{
+    const MK_MUTEX *mutex = mk_awaited_mutex(task);
+
+    return mutex && mutex->inherit ? mutex->owner : NULL;
+}
+
+/* From the task's base priority and its waiters, but for `ignored`. */
+static uint32_t effective_priority(const MK_TASK *task, const MK_TASK *ignored,
+                                   uint32_t irq_state)
 {
     uint32_t priority = task->t_BasePriority;
 
     for (const MK_LINK *link = task->t_Mutexes.next; link != &task->t_Mutexes;
          link = link->next) {
         const MK_MUTEX *mutex = MK_CONTAINER(link, MK_MUTEX, held);
+        const MK_LINK *first = mutex->object.waiters.next;
 
-        if (mutex->inherit && !mk_list_empty(&mutex->object.waiters) &&
-            mk_first_waiter(&mutex->object)->t_Priority < priority) {
-            priority = mk_first_waiter(&mutex->object)->t_Priority;
+        if (ignored && first == &ignored->t_WaitNode.link) {
+            first = first->next;
+        }
+        if (mutex->inherit && first != &mutex->object.waiters &&
+            ((const MK_NODE *)first)->key < priority) {
+            priority = ((const MK_NODE *)first)->key;
         }
         mk_irq_window(irq_state);
     }
     return priority;
+}
+
+/* The chain may also run into a circle that `task` is not part of. */
+static bool is_in_circle(const MK_TASK *task, uint32_t irq_state)
+{
+    const MK_TASK *ahead = heir(task), *behind = task;
+
+    for (bool both = false; ahead && ahead != behind && ahead != task;
+         both = !both) {
+        mk_irq_window(irq_state);
+        ahead = heir(ahead);
+        behind = both ? heir(behind) : behind;
+    }
+    return ahead == task;
+}
+
+/*
+ * The tasks of a circle inherit from each other, and would keep a priority
+ * whose source has gone. So they get the highest that comes from outside the
+ * circle.
+ */
+static MK_COLD MK_NOINLINE uint32_t circle_priority(const MK_TASK *task,
+                                                    uint32_t irq_state)
+{
+    uint32_t highest = MK_PRIORITIES;
+    const MK_TASK *member = task;
+
+    do {
+        uint32_t priority = effective_priority(heir(member), member, irq_state);
+
+        highest = priority < highest ? priority : highest;
+        member = heir(member);
+    } while (member != task);
+    return highest;
 }
 
 static void inherit_priority(MK_TASK *task, uint32_t irq_state)
@@ -39,7 +87,9 @@ static void inherit_priority(MK_TASK *task, uint32_t irq_state)
     for (; task; task = blocker(task)) {
         mk_irq_window(irq_state);
 
-        uint32_t priority = effective_priority(task, irq_state);
+        uint32_t priority = is_in_circle(task, irq_state)
+                                ? circle_priority(task, irq_state)
+                                : effective_priority(task, NULL, irq_state);
 
         if (priority == task->t_Priority) {
             break;

@@ -223,7 +223,7 @@ static MK_INLINE MK_STATUS mk_queue_await_room(MK_QUEUE *queue,
                                                uint32_t timeout_ticks,
                                                uint32_t irq_state)
 {
-    if (timeout_ticks == MK_NO_WAIT) {
+    if (timeout_ticks == MK_NO_WAIT && queue->object.type) {
         MK_EVENT(queue->refusals, queue->refusals + 1, queue_refusal,
                  (uintptr_t)queue);
     }

@@ -34,6 +34,13 @@ static void idle_with_hook(void *unused)
     mk_port_irq_restore(MK_PORT_TASK_IRQ_ON);
     for (;;) {
         idle_hook.call();
+
+        /* A lock that the hook left would keep every task from running. */
+        if (MK_UNLIKELY(mk_cpu.preempt_count) && !mk_account.stopped) {
+            mk_lock();
+            mk_drop_locks();
+            MK_Schedule(MK_PORT_TASK_IRQ_ON);
+        }
         rest();
     }
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The FIQ path. It is charged like an IRQ, and its handler stays in FIQ mode. */
+/* The FIQ path. Charged like an IRQ, but its handler stays in FIQ mode. */
 #include "boundary.h"
 
 #define FIQ_STACK_BYTES 1536

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The IRQ path: cases 2 and 3 of the paper's measurement. This reads the counter
- * and changes modes and stacks, and dispatch.c does the rest.
+ * The IRQ path: cases 2 and 3 of the paper's measurement. This reads the
+ * counter and changes modes and stacks, and dispatch.c does the rest.
  */
 #include "boundary.h"
 
@@ -25,7 +25,7 @@ outermost MK_IntEnter
     bne     MK_IntExit
     ldmfd   sp!, {r0-r5, r12, pc}^
 
-/* With the account to return to in r0, and the one that was interrupted in r4. */
+/* With the account to return to in r0, and the interrupted one in r4. */
 entry MK_IntExit
     cmp     r0, r4
     beq     mk_port_settle
