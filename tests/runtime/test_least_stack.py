@@ -8,7 +8,8 @@ from test_libraries import KERNEL, TESTS, build
 class LeastStack(CommandTest):
     def test_each_build_and_each_optimisation(self):
         for options in ["-O0 -DMK_DEBUG=1", "-O0", "-Og -DMK_STATS=1",
-                        "-Os -DMK_TRACE=1", "-O3 -flto -DMK_DEBUG=1"]:
+                        "-Os -DMK_TRACE=1", "-O3 -flto -DMK_DEBUG=1",
+                        "-O0 -DMK_DEBUG=1 -DMK_FAST_PATHS=0"]:
             with self.subTest(options):
                 build(self.dir / "a.elf", TESTS / "least-stack.c",
                       TESTS / "harness.c", TESTS / "spin.S", *KERNEL,
