@@ -251,9 +251,11 @@ static unsigned bus_clocks(const S3c2800Bus *bus, uint32_t phys, unsigned bytes,
     return arm920t_bus_access(&cost, phys, &open_row);
 }
 
+/* The write-through MiB has SDRAM's rows too. */
 static Arm920tBusCost chip_cost(void *bus, uint32_t phys, unsigned bytes,
                                 bool write)
 {
+    phys += phys >> 20 == THROUGH >> 20 ? 0x08000000 : 0;
     return s3c2800_bus_cost(bus, phys, bytes, write);
 }
 
@@ -278,7 +280,8 @@ static void test_routes_change_no_time(void)
     uint32_t memctl[S3C2800_MEMCTL_NUM_REGS] = { 0 };
     S3c2800Bus bus = { memctl, .sdram_read = 3, .sdram_write = 4,
                        .sdram_burst = 1, .row_bytes = 256 };
-    unsigned followed = 0;
+    unsigned followed = 0, bytes = 4;
+    uint32_t va = THROUGH;
 
     start(0);
     memory.bus =
@@ -287,9 +290,14 @@ static void test_routes_change_no_time(void)
     arm920t_memory_forget_routes(&memory);
     fast = memory;
     for (int step = 1; step <= 200000; step++) {
-        unsigned bytes =
-            sizes[g_rand_int_range(random, 0, G_N_ELEMENTS(sizes))];
-        uint32_t va = random_address(random, bytes);
+        /* Most accesses follow the last, as in a loop. */
+        if (g_rand_int_range(random, 0, 4)) {
+            va += bytes;
+        } else {
+            bytes = sizes[g_rand_int_range(random, 0, G_N_ELEMENTS(sizes))];
+            va = random_address(random, bytes);
+        }
+
         bool write = g_rand_int_range(random, 0, 8);
         void (*access)(Arm920tMemory *, uint32_t, unsigned) =
             write ? arm920t_memory_write : arm920t_memory_read;
