@@ -254,6 +254,30 @@ static void test_random_accesses(void)
     qtest_end();
 }
 
+/* The device ID, the CFI table's first letter, and its first region's size. */
+static void assert_amd_flash(const char *board, int id, int letter, int size)
+{
+    const uint32_t part = 0x02000000;
+
+    start_board(board);
+    writew(part + 2 * 0x555, 0xaa);
+    writew(part + 2 * 0x2aa, 0x55);
+    writew(part + 2 * 0x555, 0x90);
+    g_assert_cmphex(readw(part + 2), ==, id);
+    writew(part, 0xf0);
+    writew(part + 2 * 0x55, 0x98);
+    g_assert_cmphex(readw(part + 2 * 0x10), ==, letter);
+    g_assert_cmphex(readw(part + 2 * 0x2f), ==, size / 256);
+    qtest_end();
+}
+
+static void test_amd_flash(void)
+{
+    assert_amd_flash("", 0x225b, 'Q', 0x4000);
+    assert_amd_flash("-M amd-flash-top-boot=on", 0x22da, 'Q', 0x4000);
+    assert_amd_flash("-M amd-flash-cfi=off", 0x225b, 0, 0);
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -275,5 +299,6 @@ int main(int argc, char **argv)
     qtest_add_func("/s3c2800/soc/stimulus", test_stimulus);
     qtest_add_func("/s3c2800/soc/random-accesses", test_random_accesses);
 
+    qtest_add_func("/s3c2800/soc/amd-flash", test_amd_flash);
     return g_test_run();
 }
