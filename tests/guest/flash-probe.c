@@ -6,6 +6,7 @@
 #include "harness.h"
 
 #define KIB 1024
+#define ERASE_STATES 3
 #define ERASED_OFFSET (512 * KIB)
 
 static volatile uint16_t *unlocked(volatile uint16_t *part, uint16_t command)
@@ -34,8 +35,8 @@ static bool leave_in_a_state(void)
     unsigned state = SETTING.parameter / 2;
     static const uint8_t half_given[] = { 0x80, 0x90, 0x20 };
 
-    if (state >= 3) {
-        unlocked(part, half_given[state - 3]);
+    if (state >= ERASE_STATES) {
+        unlocked(part, half_given[state - ERASE_STATES]);
         return false;
     }
 
@@ -62,7 +63,12 @@ static void expect_found(void)
 
 HOSTED_CASE(found_by_a_task)
 {
+    uint64_t start_counts = MK_ClockCounts();
+
+    /* QEMU wipes the block at once, so only the wait shows a whole erase. */
     expect_found();
+    MK_ASSERT(SETTING.parameter / 2 >= ERASE_STATES ||
+              MK_ClockCounts() - start_counts > MK_UsToCounts(512));
     OK(MK_FlashErase(MK_FLASH_AMD, ERASED_OFFSET, 64 * KIB));
 }
 
