@@ -18,6 +18,13 @@ subdir('unit')
 subdir('qtest')
 subdir('cli')
 
+# What the observer also checks of a kernel that is all C.
+without_fast_paths = {
+  'probes': ['test_probes.FromOutside.test_both_ways_give_the_same_events',
+             'test_probes.OnABoard'],
+  'verify': ['test_verify.Exactness'],
+}
+
 # SUITE/test_NAME.py
 foreach suite, names : {
   'cli': ['captures', 'causes', 'check', 'failures', 'findings', 'flash',
@@ -33,15 +40,15 @@ foreach suite, names : {
 }
   foreach name : names
     test_name = suite in ['cli', 'cycles'] ? suite + '-' + name : name
-    guests = {test_name: guest_dir}
-    if name in ['probes', 'verify']
-      guests += {test_name + '-c': guest_c_dir}
+    runs = {test_name: [guest_dir, 'test_' + name]}
+    if name in without_fast_paths
+      runs += {test_name + '-c': [guest_c_dir, without_fast_paths[name]]}
     endif
-    foreach full_name, directory : guests
-      test(full_name, system_python,
-        args: ['-B', '-m', 'tap', 'test_' + name],
+    foreach run_name, run : runs
+      test(run_name, system_python,
+        args: ['-B', '-m', 'tap', run[1]],
         workdir: meson.current_source_dir() / suite,
-        env: test_env + {'IRTOS_GUEST_DIR': directory},
+        env: test_env + {'IRTOS_GUEST_DIR': run[0]},
         depends: test_depends,
         protocol: 'tap',
         suite: suite,

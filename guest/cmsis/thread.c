@@ -56,6 +56,7 @@ static void on_thread_end(MK_TASK *task)
 static MK_INLINE osStatus_t check_task(osThreadId_t id, MK_TASK **task)
 {
     if (MK_CountNesting) {
+        *task = NULL;
         return osErrorISR;
     }
     *task = mk_os_task_of(id);

@@ -30,6 +30,8 @@ CHIP_NAME = re.compile(
 
 
 def layer_of(file: Path) -> Path:
+    if file.parent == Path("tools/observer/arch"):
+        return file.parent.parent
     if not any(folder in file.parents for folder in MACHINE):
         return file.parent
     # A board's drivers stand on the kernel, like any others.

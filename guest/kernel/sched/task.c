@@ -102,6 +102,21 @@ MK_COMPACT MK_STATUS MK_TaskCreate(MK_TASK *task, const char *name,
     return created ? MK_OK : MK_ERR_FULL;
 }
 
+static void unpin(MK_TASK *task, const MK_OBJECT *object)
+{
+    if (task->t_WaitObject == object) {
+        task->t_WaitObject = NULL;
+    }
+}
+
+MK_COLD void mk_object_unpin_all(const MK_OBJECT *object)
+{
+    MK_FOR_EACH_TASK(task) {
+        unpin(task, object);
+    }
+    unpin(&mk_idle, object);
+}
+
 MK_TASK *MK_TaskSelf(void)
 {
     return mk_cpu.current;

@@ -37,21 +37,6 @@ MK_COLD MK_STATUS mk_object_delete(MK_OBJECT *object, uint32_t irq_state)
     return MK_Schedule(irq_state);
 }
 
-static void unpin(MK_TASK *task, const MK_OBJECT *object)
-{
-    if (task->t_WaitObject == object) {
-        task->t_WaitObject = NULL;
-    }
-}
-
-MK_COLD void mk_object_unpin_all(const MK_OBJECT *object)
-{
-    MK_FOR_EACH_TASK(task) {
-        unpin(task, object);
-    }
-    unpin(&mk_idle, object);
-}
-
 void mk_wake(MK_TASK *task, MK_STATUS status)
 {
     mk_node_remove(&task->t_WaitNode);
