@@ -29,7 +29,7 @@ without_fast_paths = {
 foreach suite, names : {
   'cli': ['captures', 'causes', 'check', 'failures', 'findings', 'flash',
           'images', 'lives', 'page', 'parts', 'readme', 'recording', 'run',
-          'stored', 'timeline', 'top'],
+          'stopped', 'stored', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'dwarf', 'foreign',
                'plugin', 'probes', 'verify'],

@@ -74,6 +74,13 @@ class Failures(CommandTest):
         self.check(self.write("c", boot(snapshot(), ending()) * 2
                               + boot(snapshot())))
 
+    def test_a_least_time_fails_a_capture_that_stops_early(self):
+        """The manual's way to catch a board's hang. Idle has 59.2 ms."""
+        self.write("c", boot(snapshot()))
+        for time, status in ("59ms", 0), ("60ms", 1):
+            self.write("b", f"[idle]\nmin_cpu = {time}")
+            self.check("c", status=status)
+
     def test_an_earlier_run_is_held_to_the_limits(self):
         self.write("b", "[control]\nmax_cpu = 30%")
         self.write("c", boot(snapshot(500_000), ending()) + boot(snapshot()))

@@ -80,6 +80,14 @@ static void obey(void *unused)
     case 's':
         storm();
         break;
+    case 't':
+        S3C2800_REG(S3C2800_TIMER(0), S3C2800_TMCON) = 0;
+        wait_for_ever();
+        break;
+    case 'z':
+        S3C2800_REG(S3C2800_TIMER(0), S3C2800_TMCON) = 0;
+        MK_TaskSleep(1000);
+        break;
     case 'a':
         /* With no translations at all, even the vectors abort. */
         __asm__ volatile("mcr p15, 0, %0, c3, c0, 0" : : "r"(0));

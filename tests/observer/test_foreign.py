@@ -105,6 +105,15 @@ class Foreign(CommandTest):
                     status=status)
                 self.assertEqual("undefined instruction" in said, status == 1)
 
+    def test_without_a_kernel_a_reset_or_a_masked_loop_is_no_failure(self):
+        for handler in ["ldr r0, =0x10000010; mov r1, #1; str r1, [r0]; b .",
+                        "b ."]:
+            cross_compile(self.dir / "k.elf", "-nostdlib", "-Ttext=0x08200000",
+                          self.write("k.s", f".global _start; _start:{handler}"
+                                     "\n"))
+            self.assertIn("\n_start ", self.irtos(
+                "profile", "k.elf", "--for", "200ms").stdout)
+
     def test_no_kernel_leaves_no_recording(self):
         self.assertIn("nothing is written", self.profile_without_a_kernel(
             "void on_undefined(void) {}", "--record", "r", status=0))

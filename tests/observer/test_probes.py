@@ -181,7 +181,7 @@ class BadEndings(CommandTest):
         process.send_signal(signal.SIGINT)
         output, errors = process.communicate()
         self.assertEqual(process.returncode, 130)
-        self.assertRegex(errors, r"^irtos: interrupted in obey at .*\n$")
+        self.assertRegex(errors, r"(?m)^irtos: interrupted in obey at .*\n\Z")
         self.assertRegex(output, r"(?s)\nobey +task .*#0 .*wait_for_ever")
 
 

@@ -2,7 +2,7 @@
 /* The processor's faults and mask, as the observer last saw them. */
 #include "processor-state.h"
 
-#include "../boards/boards.h"
+#include "../recording/recording.h"
 
 static void keep_backtrace(GArray **backtrace,
                            const struct observed_event *event)
@@ -18,16 +18,19 @@ void processor_state_take(struct processor_state *state,
 {
     const uint32_t *numbers = event->numbers;
 
+    state->now_ns = event->ns;
     if (event->letter == OBSERVER_HEARTBEAT) {
         state->masked_ns = (uint64_t)numbers[1] * OBSERVER_MASKED_UNIT_NS;
     } else if (event->letter == OBSERVER_FAULT && !state->fault_backtrace) {
         state->open_fault = state->last_fault = numbers[0];
+        state->open_fault_ns = event->ns;
         state->same_faults =
             numbers[1] == state->last_fault_pc ? state->same_faults + 1 : 0;
         state->last_fault_pc = numbers[1];
         keep_backtrace(&state->fault_backtrace, event);
     } else if (event->letter == OBSERVER_RESUME) {
         state->open_fault = OBSERVER_NO_FAULT;
+        state->has_resumed = true;
         g_clear_pointer(&state->fault_backtrace, g_array_unref);
     } else if (event->letter == OBSERVER_END) {
         state->end_fault = numbers[0];
@@ -46,6 +49,12 @@ const char *processor_state_fault(const struct processor_state *state)
         retries ? state->last_fault : state->open_fault ?: state->end_fault;
 
     return board->processor->fault_names[fault];
+}
+
+bool processor_state_fault_may_pass(const struct processor_state *state)
+{
+    return state->has_resumed && state->same_faults <= 1 &&
+           (state->now_ns - state->open_fault_ns) * 1e-9 < HANG_SECONDS;
 }
 
 GArray *processor_state_backtrace(const struct processor_state *state,

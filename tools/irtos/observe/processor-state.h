@@ -18,6 +18,8 @@ struct processor_state {
     enum observer_fault end_fault;  /* that the processor ended in */
     GArray *fault_backtrace, *end_backtrace;
     uint32_t end_pc;
+    uint64_t now_ns, open_fault_ns;
+    bool has_resumed; /* from any fault */
 
     enum observer_fault last_fault;
     uint32_t last_fault_pc;
@@ -29,6 +31,9 @@ void processor_state_take(struct processor_state *state,
 
 /* The name of the fault that the processor never came out of, or NULL. */
 const char *processor_state_fault(const struct processor_state *state);
+
+/* Whether that fault is recent, in firmware that has got past one before. */
+bool processor_state_fault_may_pass(const struct processor_state *state);
 
 /*
  * A new reference to the backtrace of that fault, or of the kernel's stop if it

@@ -149,6 +149,7 @@ void translator_conclude(struct translator *translator,
         .backtrace =
             processor_state_backtrace(processor, translator->merger.exited),
         .fault = processor_state_fault(processor),
+        .fault_may_pass = processor_state_fault_may_pass(processor),
         .masked_seconds = processor->masked_ns * 1e-9,
     };
     if (!statistics->started || translator->restarted) {
@@ -161,6 +162,14 @@ void translator_conclude(struct translator *translator,
     const struct context *handler =
         summary_busiest_handler(statistics, &final->handler_share);
 
+    if (!statistics->stopped) {
+        final->is_idle =
+            statistics_owner(statistics)->row.totals.kind == MK_KIND_IDLE;
+        final->overdue_seconds =
+            ((double)translator_counts_at(translator, processor->now_ns) -
+             (double)statistics->now) /
+            statistics->trace.timer_hz;
+    }
     final->context =
         g_utf8_make_valid(statistics_owner(statistics)->row.name, -1);
     if (handler) {

@@ -75,6 +75,11 @@ struct final_state {
     GArray *backtrace;     /* of a fault, or else of the end; NULL if unknown */
     const char *fault;     /* that the guest never came out of, or NULL */
     double masked_seconds; /* for which IRQ had been off */
+    bool fault_may_pass;
+    bool is_idle;
+
+    /* For which the kernel has run on, past the time of --for. */
+    double overdue_seconds;
 
     /* The handler that had most of the last time, and all handlers' share. */
     char *handler;

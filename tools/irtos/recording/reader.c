@@ -119,6 +119,7 @@ void recording_read(const char *path, struct usage *usage,
     usage->losses = decoder->losses;
     usage_find_locations(usage);
     usage_conclude(usage, false);
+    hang_find_unnoted(usage);
 }
 
 static bool is_stream(const char *path)

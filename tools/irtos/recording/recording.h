@@ -14,6 +14,7 @@
 #include "decoder.h"
 #include "encoder.h"
 #include "ending.h"
+#include "hang.h"
 #include "old-notes.h"
 #include "locations.h"
 #include "reader.h"

@@ -203,6 +203,12 @@ static void take_trace(struct parts *parts, const struct packet *packet)
 
     for (struct event event; event_read(&reader, &event);) {
         parts->trace_has_stop |= event.id == IRTOS_EVENT_usage_stop;
+        if (event.id == IRTOS_EVENT_irq_enter) {
+            unsigned source = EVENT_FIELDS(&event, irq_enter)->source;
+
+            parts->last_irq_counts[MIN(source, IRTOS_ID_SPURIOUS)] =
+                event.counts;
+        }
     }
     parts->trace_end_counts = packet->header->timestamp_end;
 }

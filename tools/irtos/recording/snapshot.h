@@ -82,6 +82,7 @@ struct parts {
     bool exit_is_due; /* the kernel has begun its last snapshot */
     bool stop_is_due, trace_has_stop;
     uint64_t trace_end_counts;
+    uint64_t last_irq_counts[IRTOS_ID_SPURIOUS + 1]; /* by source */
 };
 
 struct symbols;

@@ -285,10 +285,12 @@ bool guest_poll(struct guest *guest)
 /*
  * At SIGURG the observer ends QEMU at its next poll, and says where the guest
  * was. SIGTERM does the same even if nothing runs, but QEMU makes a remark.
+ * Returns whether the guest ran too little to get to a poll.
  */
-static void end_qemu(struct guest *guest)
+static bool end_qemu(struct guest *guest)
 {
     static const int requests[] = { SIGURG, SIGTERM };
+    bool ran_nothing = false;
 
     kill(guest->qemu.pid, SIGCONT);
     for (size_t i = 0;
@@ -298,8 +300,17 @@ static void end_qemu(struct guest *guest)
         kill(guest->qemu.pid, requests[i]);
         while (read_pipes(guest) && g_get_monotonic_time() < deadline_us) {
         }
+        ran_nothing |= !i && guest->from[CONSOLE] >= 0;
     }
     kill(guest->qemu.pid, SIGKILL);
+    return ran_nothing;
+}
+
+/* Whether the user's arguments let a debugger or the wall clock hold QEMU. */
+static bool qemu_may_wait(void)
+{
+    return settings_qemu_has("^--?(s|S|gdb|monitor|qmp|mon)$|"
+                             "(sleep|align)=(on|yes|true)");
 }
 
 int guest_finish(struct guest *guest)
@@ -320,8 +331,11 @@ int guest_finish(struct guest *guest)
     if (outcome.ended_by_us) {
         /* Unless the guest was silent, the caller has seen enough. */
         outcome.may_be_silent |= !guest->signal && !guest->silent;
-        end_qemu(guest);
+        outcome.ran_nothing = end_qemu(guest) && !qemu_may_wait();
     }
+    outcome.was_stopped =
+        guest->signal ||
+        (outcome.ended_by_us && !guest->may_be_silent && !guest->silent);
     while (read_pipes(guest)) {
     }
     waitpid(guest->qemu.pid, &outcome.wait_status, 0);

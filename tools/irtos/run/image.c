@@ -57,14 +57,8 @@ static void add_file(GArray *segments, const char *path, uint32_t address)
 /* Whether the user's own arguments for QEMU may load more code. */
 static bool qemu_loads_more(void)
 {
-    for (char **word = settings_qemu_arguments; word && *word; word++) {
-        if (g_regex_match_simple("^--?(kernel|bios|pflash|drive)$|"
-                                 "^loader,(.*,)?(file|cpu-num)=",
-                                 *word, 0, 0)) {
-            return true;
-        }
-    }
-    return false;
+    return settings_qemu_has("^--?(kernel|bios|pflash|drive)$|"
+                             "^loader,(.*,)?(file|cpu-num)=");
 }
 
 /* Returns match_code()'s shift, which is `usual` unless the code has moved. */

@@ -9,11 +9,6 @@
 #include "settings.h"
 #include "stimulus.h"
 
-/* A kernel that never reports has hung if it ends after so long with IRQ off.
- */
-#define HANG_SECONDS 0.1
-#define STORM_SHARE 0.99
-
 /* Such a kernel sends no ending, so the observer's view of the end decides. */
 static bool is_only_observed(const struct outcome *outcome)
 {
@@ -71,7 +66,7 @@ static bool is_storm(const struct outcome *outcome)
 
     return final->handler_returns && final->masked_seconds < HANG_SECONDS &&
            final->handler_share >
-               (is_only_observed(outcome) ? STORM_SHARE : 0.5);
+               (is_only_observed(outcome) ? HANG_HANDLER_SHARE : 0.5);
 }
 
 static void note_hang(const struct outcome *outcome, struct usage *usage)
@@ -91,6 +86,9 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
     } else if (final->masked_seconds >= HANG_SECONDS) {
         usage_fail(usage, IRTOS_FAILURE_HANG,
                    "the guest hung with interrupts off%s", location);
+    } else if (outcome->was_stopped) {
+        usage_fail(usage, IRTOS_FAILURE_HANG, "the guest hung%s, %s", location,
+                   hang_sign(usage) ?: "with no tick any more");
     } else if (*location) {
         usage_fail(usage, IRTOS_FAILURE_HANG,
                    "the guest hung%s, and never sent its last report",
@@ -100,6 +98,33 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
                    "the guest never sent its last report: it hung with "
                    "interrupts off, or in handlers");
     }
+}
+
+/* Of a run that was stopped from outside, at no time of its own choosing. */
+static bool had_hung(const struct outcome *outcome, const struct usage *usage)
+{
+    const struct final_state *final = &outcome->final;
+    const struct snapshot *last = usage->snapshot;
+
+    if (usage->exited) {
+        return false;
+    }
+    if (final->fault && !final->fault_may_pass) {
+        return last || outcome->must_not_fault;
+    }
+    if (!last) {
+        return false;
+    }
+
+    /* With no timer left to wake the processor, guest time stands still. */
+    bool sleeps_for_ever =
+        outcome->ran_nothing && final->is_idle && !is_only_observed(outcome);
+
+    return hang_sign(usage) || sleeps_for_ever ||
+           final->overdue_seconds >= HANG_SECONDS ||
+           final->masked_seconds >=
+               MAX(HANG_SECONDS,
+                   (double)last->head.masked_counts / last->timer_hz);
 }
 
 static void note_silence(const struct outcome *outcome, struct usage *usage)
@@ -135,7 +160,7 @@ static void note_failure(const struct outcome *outcome, struct usage *usage)
                    "QEMU failed; its reason is above");
     } else if (is_only_observed(outcome) && usage->exited) {
         if (final->fault || final->masked_seconds >= HANG_SECONDS ||
-            final->handler_share > STORM_SHARE) {
+            final->handler_share > HANG_HANDLER_SHARE) {
             note_hang(outcome, usage);
         }
     } else if (usage->exited || outcome->may_be_silent) {
@@ -175,17 +200,22 @@ void outcome_conclude(struct outcome *outcome, struct usage *usage)
 {
     struct final_state *final = &outcome->final;
 
-    usage->last_context =
-        g_strdup(is_storm(outcome) && !outcome->signal && !usage->fault_cause
-                     ? final->handler
-                     : final->context);
     usage->backtrace = g_steal_pointer(&final->backtrace);
     usage_find_locations(usage);
     if (usage->backtrace && usage->fault_cause) {
         trace_fault(outcome, usage);
     }
     usage_conclude(usage, false);
-    if (!outcome->signal) {
+
+    bool hung = outcome->was_stopped && had_hung(outcome, usage);
+
+    usage->last_context = g_strdup(
+        is_storm(outcome) && (hung || !outcome->signal) && !usage->fault_cause
+            ? final->handler
+            : final->context);
+    if (hung) {
+        note_hang(outcome, usage);
+    } else if (!outcome->signal) {
         note_failure(outcome, usage);
     }
     if (!outcome->signal &&

@@ -12,6 +12,8 @@ struct outcome {
     int wait_status;
     int signal;         /* that irtos got, or 0 */
     bool ended_by_us;   /* for `signal`, or as the caller had seen enough */
+    bool was_stopped;   /* so, and not by a debugger or for its silence */
+    bool ran_nothing;   /* in all the time that it was given to end */
     bool may_be_silent; /* the guest need not have reported */
     bool must_not_fault;
     bool gave_up;  /* on the guest's silence */

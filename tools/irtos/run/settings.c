@@ -211,3 +211,13 @@ void settings_apply(struct qemu *qemu, bool may_have_kernel)
         flash_attach(qemu, settings_flash, flash_is_swapped());
     }
 }
+
+bool settings_qemu_has(const char *pattern)
+{
+    for (char **word = settings_qemu_arguments; word && *word; word++) {
+        if (g_regex_match_simple(pattern, *word, 0, 0)) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -31,4 +31,7 @@ unsigned settings_ns_per_instruction(void);
  */
 void settings_apply(struct qemu *qemu, bool may_have_kernel);
 
+/* Whether one of the user's arguments for QEMU matches `pattern`. */
+bool settings_qemu_has(const char *pattern);
+
 #endif
