@@ -42,6 +42,8 @@
 #include "../common/counter.h"
 #include "../common/cpu.h"
 
+/* NOLINTBEGIN(readability-redundant-declaration): they check the board. */
+
 /* Leaves the counters stopped and every interrupt disabled. */
 void mk_board_init(void);
 
@@ -108,5 +110,6 @@ MK_BOARD_INLINE void mk_board_start_receiving(void);
 MK_BOARD_INLINE bool mk_board_has_received(void);
 MK_BOARD_INLINE char mk_board_receive(void);
 
+/* NOLINTEND(readability-redundant-declaration) */
 #endif
 #endif

@@ -46,6 +46,8 @@
 #include "../common/hooks.h"
 #include "../common/ring.h"
 
+/* NOLINTBEGIN(readability-redundant-declaration): they check the port. */
+
 /*
  * Masks. "IRQ off" keeps out every handler that may call the kernel. Handlers
  * of zero latency may not, and only mk_port_mask_all() keeps those out. Both
@@ -130,5 +132,6 @@ unsigned mk_port_highest_bit(uint32_t word);
 /* An address just after the caller's own. */
 MK_PORT_INLINE uintptr_t mk_port_here(void);
 
+/* NOLINTEND(readability-redundant-declaration) */
 #endif
 #endif

@@ -118,8 +118,8 @@ def clang_format(file: Path) -> str:
 def clang_tidy(file: Path) -> str:
     if file not in compilations():
         return "is not built, so it cannot be checked\n"
-    # Once for each set of macros, so that every variant's code is seen. Without
-    # the fast paths, the debug build has all that is new.
+    # Once for each set of macros, so that every variant's code is seen.
+    # Without the fast paths, the debug build has all that is new.
     variants = {tuple(word for word in command if word.startswith("-D")):
                 (directory, parse_options(command))
                 for directory, command in compilations()[file]

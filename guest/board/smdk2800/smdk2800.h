@@ -112,18 +112,18 @@ static inline void mk_board_irq_release(void)
 
 /* The UARTs, which have their FIFOs on. */
 
-static inline uint32_t mk_board_tx_room(uintptr_t uart)
+static inline uint32_t mk_board_tx_room(uintptr_t line)
 {
-    uint32_t status = S3C2800_REG(uart, S3C2800_UFSTAT);
+    uint32_t status = S3C2800_REG(line, S3C2800_UFSTAT);
 
     return status & S3C2800_UFSTAT_TX_FULL
                ? 0
                : S3C2800_UART_FIFO_BYTES - S3C2800_UFSTAT_TX_COUNT(status);
 }
 
-static inline void mk_board_send(uintptr_t uart, uint8_t byte)
+static inline void mk_board_send(uintptr_t line, uint8_t byte)
 {
-    *(volatile uint8_t *)(uart + S3C2800_UTXH) = byte;
+    *(volatile uint8_t *)(line + S3C2800_UTXH) = byte;
 }
 
 static inline void mk_board_start_receiving(void)
