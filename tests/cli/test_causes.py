@@ -57,6 +57,27 @@ class Queues(Causes):
 
 
 class Lines(Causes):
+    def test_a_tracing_kernel_says_how_to_get_them(self):
+        traced = program("backlog", elf=GUESTS / "tests/causes-trace.elf")
+        for arguments, has_lines in [
+                (traced, False), (["--trace-from", "observer", *traced], True),
+                (program("backlog"), True)]:
+            text = self.irtos("run", *arguments).stdout
+            self.assertEqual(line_of(SOURCE, "hogging") in text, has_lines)
+            self.assertEqual("--trace-from" not in text, has_lines)
+
+    def test_the_kernels_own_span_with_interrupts_off_has_none(self):
+        usage = self.json("run", "--record", "r", *program("in_libraries"))
+        function, line = usage["longest_masked"]["place"].split()
+        self.assertNotIn("causes.c", line)
+        self.assertIn(f", in {function}.\n", self.irtos("report", "r").stdout)
+        self.irtos("report", "r", "--html", "page")
+        texts = re.search(r'"texts" ?: ?\[.*?"\s*\]',
+                          (self.dir / "page").read_text(), re.DOTALL)[0]
+        self.assertIn(f'"{function}"', texts)
+        self.assertEqual(set(re.findall(r"\((\w+\.\w):", texts)),
+                         {"causes.c"})
+
     def assert_every_place_is_the_applications(self, elf):
         self.irtos("run", "--record", "run", *program("in_libraries", elf=elf))
         trace = events(self.dir / "run")

@@ -5,7 +5,7 @@ import resource
 import struct
 import subprocess
 
-from support import GUESTS, ROOT, CommandTest, cross_compile
+from support import GUESTS, OBEDIENT, ROOT, CommandTest, cross_compile
 
 BARE_METAL = ROOT / "guest/examples/bare-metal"
 BLINK = GUESTS / "tests/firmware/blink.elf"
@@ -164,6 +164,30 @@ class Images(CommandTest):
 
         self.write("flash", joined.ljust(17 << 20, b"\xff"))
         self.assert_greets(jump(0x4000), "--elf", "k.elf", "--flash", "flash")
+
+    def test_an_elf_file_that_is_linked_for_flash(self):
+        source = self.write("k.s", ".global _start; _start: ldr pc, =far\n"
+                            ".ltorg; .data; far: b .\n")
+        options = "-nostdlib", "-Wl,-N,--no-warn-rwx-segments", source
+        for data in 0x2000, 0x08001000:
+            cross_compile(self.dir / "k.elf", "-Ttext=0", f"-Tdata={data:#x}",
+                          *options)
+            usage = self.json("run", "k.elf", "--for", "1ms", status=1)
+            self.assertEqual(usage["backtrace"][0]["address"], data)
+        cross_compile(self.dir / "k.elf", "-Ttext=0x8000", *options)
+        self.assert_refused("join its binary image to a boot", "run", "k.elf")
+
+    def test_a_boot_loader_that_leaves_the_pll_unset(self):
+        loader = self.write("l.s", """.global _start; _start:
+            mov r0, #0x4000; mov r1, #0x08200000; mov r2, #0x20000
+            1: ldr r3, [r0, r2]; str r3, [r1, r2]; subs r2, #4; bpl 1b
+            mov pc, r1\n""")
+        cross_compile(self.dir / "l.elf", "-nostdlib", "-Ttext=0", loader)
+        self.write("both", self.convert(self.dir / "l.elf", "binary").ljust(
+            0x4000) + self.convert(OBEDIENT, "binary"))
+        self.assertRegex(
+            self.irtos("run", "both", "--elf", OBEDIENT, "--for", "10ms",
+                       status=1).stderr, r"it reached MK_Start\(\).*the PLL")
 
     def test_a_kernel_behind_a_boot_loader_goes_in_flash(self):
         self.write("image", self.build(source=LOADER).ljust(0x4000, b"\xff")

@@ -49,6 +49,14 @@ class Dwarf(CommandTest):
                 self.assertGreater(row(usage, "second")["counts"], 100_000)
                 self.assert_places(usage, "inlined", "called", "begun")
 
+    def test_strict_dwarf_2_has_no_lines_of_calls(self):
+        for options, warns in (["-gstrict-dwarf"], True), ([], False):
+            self.build(GCC, "-gdwarf-2", *options)
+            result = self.irtos("run", "--json", *RUN, status=1)
+            place = json.loads(result.stdout)["backtrace"][0]["place"]
+            self.assertEqual(result.stderr.count("-gstrict-dwarf"), warns)
+            self.assertEqual(".c:" in place, not warns)
+
     def test_the_code_at_address_0_keeps_its_line(self):
         self.build(GCC)
         self.write("k.bin", (self.dir / "k.bin").read_bytes()[4:8]

@@ -17,6 +17,7 @@
 #include "findings.h"
 #include "profile.h"
 #include "required.h"
+#include "sentences.h"
 #include "suggest.h"
 #include "timeline.h"
 #include "usage.h"

@@ -295,7 +295,9 @@ static void add_masked(struct usage *usage)
 
     say_time(text, usage, head->masked_counts);
     if (usage->masked_location) {
-        g_string_append_printf(text, ", in %s", usage->masked_location);
+        g_autofree char *location = masked_own_location(usage);
+
+        g_string_append_printf(text, ", in %s", location);
     } else {
         say_location(text, usage, masked_call(head->masked_address));
     }

@@ -2,6 +2,8 @@
 /* Causes, in words. */
 #include "sentences.h"
 
+#include <string.h>
+
 void say_time(GString *text, const struct usage *usage, double counts)
 {
     double seconds = counts / usage->timer_hz;
@@ -18,12 +20,37 @@ void say_time(GString *text, const struct usage *usage, double counts)
     }
 }
 
+char *own_location(const struct usage *usage, uint32_t address,
+                   const char *location)
+{
+    const char *line = location ? strstr(location, " (") : NULL;
+
+    /* An earlier recording has only the function's name to go by. */
+    return line && (notes_is_library_code(usage, address) ||
+                    (!usage->library_code && !usage->frames &&
+                     !g_ascii_strncasecmp(location, kernel_terms.prefix,
+                                          strlen(kernel_terms.prefix))))
+               ? g_strndup(location, line - location)
+               : g_strdup(location);
+}
+
+char *masked_own_location(const struct usage *usage)
+{
+    return own_location(usage,
+                        masked_call(usage->snapshot->head.masked_address),
+                        usage->masked_location);
+}
+
 void say_location(GString *text, const struct usage *usage, uint32_t address)
 {
-    if (address) {
-        g_autofree char *location = usage_location_text(usage, address);
+    g_autofree char *location =
+        address ? own_location(usage, address, usage_location(usage, address))
+                : NULL;
 
+    if (location) {
         g_string_append_printf(text, ", in %s", location);
+    } else if (address) {
+        g_string_append_printf(text, ", in 0x%08x", address);
     }
 }
 

@@ -29,4 +29,14 @@ void say_gap(GString *text, const struct cause *cause);
 /* Not to be freed. */
 const char *label_of(const struct usage *usage, struct who who);
 
+/*
+ * A copy of an address's `location`, which may be NULL. A line is always the
+ * application's, so one in the kernel or a library is left out.
+ */
+char *own_location(const struct usage *usage, uint32_t address,
+                   const char *location);
+
+/* The same, for where the longest span with IRQ off began. */
+char *masked_own_location(const struct usage *usage);
+
 #endif

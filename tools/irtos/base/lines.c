@@ -7,6 +7,7 @@
  */
 #include "lines.h"
 
+#include "message.h"
 #include "sorted.h"
 
 struct body {
@@ -17,6 +18,7 @@ struct body {
 struct lines {
     const struct code_at_zero *zero;
     GArray *sequences;
+    bool has_warned;
     GHashTable *bodies; /* a GArray for each unit that has been asked for */
 };
 
@@ -25,9 +27,11 @@ struct lines *lines_read(GArray *units, const Elf_Data *debug_line,
 {
     struct lines *lines = g_new(struct lines, 1);
 
-    *lines = (struct lines){ zero,
-                             g_array_new(FALSE, FALSE, sizeof(struct sequence)),
-                             g_hash_table_new(NULL, NULL) };
+    *lines = (struct lines){
+        .zero = zero,
+        .sequences = g_array_new(FALSE, FALSE, sizeof(struct sequence)),
+        .bodies = g_hash_table_new(NULL, NULL),
+    };
     for (unsigned i = 0; debug_line && i < units->len; i++) {
         struct unit *unit = &g_array_index(units, struct unit, i);
 
@@ -106,6 +110,40 @@ static bool find_call(Dwarf_Die *scope, uint32_t address, Dwarf_Die *call)
     return false;
 }
 
+/* Strict DWARF 2 has no line for a call, and only one range of its code. */
+static bool has_call_without_line(Dwarf_Die *scope)
+{
+    Dwarf_Die child;
+
+    FOR_EACH_CHILD(child, scope) {
+        if (dwarf_tag(&child) == DW_TAG_inlined_subroutine
+                ? !dwarf_hasattr(&child, DW_AT_call_line)
+                : dwarf_tag(&child) == DW_TAG_lexical_block &&
+                      has_call_without_line(&child)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Any line in such a function may be that of an inlined one. */
+static bool hides_calls(struct lines *lines, struct body *body)
+{
+    Dwarf_Half version = 0;
+
+    if (!dwarf_cu_die(body->function.cu, &(Dwarf_Die){ 0 }, &version, NULL,
+                      NULL, NULL, NULL, NULL) ||
+        version != 2 || !has_call_without_line(&body->function)) {
+        return false;
+    }
+    if (!lines->has_warned) {
+        warn("the debug information does not say where inlined code was "
+             "called, so a function that has some gets no lines; build without "
+             "-gstrict-dwarf, or with -gdwarf-3 or later");
+    }
+    return lines->has_warned = true;
+}
+
 const char *lines_find(struct lines *lines, uint32_t address, int *number)
 {
     struct unit *unit = unit_at(lines, address);
@@ -121,10 +159,14 @@ const char *lines_find(struct lines *lines, uint32_t address, int *number)
     Dwarf_Word file, call_line;
     Dwarf_Files *files;
 
-    if (body && find_call(&body->function, address, &call) &&
-        !dwarf_formudata(dwarf_attr(&call, DW_AT_call_file, &at), &file) &&
-        !dwarf_formudata(dwarf_attr(&call, DW_AT_call_line, &at), &call_line) &&
-        !dwarf_getsrcfiles(&unit->top, &files, NULL)) {
+    if (body && hides_calls(lines, body)) {
+        *number = 0;
+    } else if (body && find_call(&body->function, address, &call) &&
+               !dwarf_formudata(dwarf_attr(&call, DW_AT_call_file, &at),
+                                &file) &&
+               !dwarf_formudata(dwarf_attr(&call, DW_AT_call_line, &at),
+                                &call_line) &&
+               !dwarf_getsrcfiles(&unit->top, &files, NULL)) {
         *number = call_line;
         return dwarf_filesrc(files, file, NULL, NULL);
     }

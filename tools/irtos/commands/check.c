@@ -74,7 +74,7 @@ static GArray *read_budgets(void)
 static int get_usage(const char *path, bool is_program, struct usage *usage)
 {
     if (!is_program) {
-        usage_use_symbols(usage, g_steal_pointer(&settings_elf));
+        frames_use_program(usage, g_steal_pointer(&settings_elf));
         if (settings_given()) {
             fail(EXIT_BAD_INPUT,
                  "%s is not a program, so --for, --time, --stimulus and "

@@ -16,7 +16,7 @@ static int run(const char *path)
     if (profile_path && !html_path) {
         fail(EXIT_BAD_INPUT, "--profile is for the page; give --html too");
     }
-    usage_use_symbols(&usage, elf_path);
+    frames_use_program(&usage, elf_path);
     if (baseline) {
         findings_read(baseline_path, &old);
         recording_need_snapshot(baseline_path, &old);

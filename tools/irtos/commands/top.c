@@ -193,7 +193,7 @@ static int watch_board(const char *path)
     struct usage *usage = &pacer.usage;
 
     pacer = (struct pacer){ .console = g_string_new(NULL), .leds = -1 };
-    usage_use_symbols(usage, g_steal_pointer(&settings_elf));
+    frames_use_program(usage, g_steal_pointer(&settings_elf));
     if (settings_given()) {
         fail(EXIT_BAD_INPUT,
              "%s is not a program, so the options for a guest do not apply",

@@ -181,6 +181,11 @@ static void take(struct translator *translator,
     } else if (probe == PROBE_CLOCK && !has_clock && numbers[1] >= 10 &&
                numbers[2]) {
         start_clock(translator, numbers[1], numbers[2], numbers[3]);
+    } else if (probe == PROBE_CLOCK && !has_clock) {
+        translator->why_silent =
+            "it reached MK_Start(), but MK_Init() had failed, as the chip's "
+            "clocks cannot give the baud rate or the tick; a boot loader must "
+            "set up the PLL";
     } else if (probe == IRTOS_EVENT_usage_stop && has_clock) {
         state->due_counts = 0;
         state->overran = false;

@@ -10,6 +10,7 @@
 
 const struct kernel_terms kernel_terms = {
     .name = "iRTOS",
+    .prefix = "MK_",
     .start = "MK_Start()",
     .monitor_start = "MK_MonitorStart()",
     .period_start = "MK_PeriodStart()",

@@ -72,6 +72,7 @@ extern const struct kernel kernel_unknown;
 /* For advice to the user: the names in the kernel that sends packets. */
 extern const struct kernel_terms {
     const char *name;
+    const char *prefix;        /* of its functions, in either case */
     const char *start;         /* the call that starts the measurement */
     const char *monitor_start; /* and the one for a snapshot in each window */
     const char *period_start;

@@ -149,6 +149,7 @@ void translator_conclude(struct translator *translator,
         .backtrace =
             processor_state_backtrace(processor, translator->merger.exited),
         .fault = processor_state_fault(processor),
+        .why_silent = translator->why_silent,
         .fault_may_pass = processor_state_fault_may_pass(processor),
         .masked_seconds = processor->masked_ns * 1e-9,
     };

@@ -43,11 +43,12 @@ struct translator {
     struct statistics statistics;
     struct merger merger;
     struct processor_state processor;
-    unsigned format;      /* of the kernel's ids and packets */
-    bool merges;          /* or else the kernel's packets pass as they are */
-    bool has_monitor;     /* the kernel sends a snapshot for each window */
-    double counts_per_ns; /* 0 until translator_start_clock() */
-    double origin_counts; /* at 0 on QEMU's clock */
+    unsigned format;        /* of the kernel's ids and packets */
+    bool merges;            /* or else the kernel's packets pass as they are */
+    const char *why_silent; /* if the events show why no packet can come */
+    bool has_monitor;       /* the kernel sends a snapshot for each window */
+    double counts_per_ns;   /* 0 until translator_start_clock() */
+    double origin_counts;   /* at 0 on QEMU's clock */
 
     /* The rest is translator.c's own. */
     GString *partial; /* a line that is not whole yet; NULL before the first */
@@ -75,6 +76,7 @@ struct final_state {
     GArray *backtrace;     /* of a fault, or else of the end; NULL if unknown */
     const char *fault;     /* that the guest never came out of, or NULL */
     double masked_seconds; /* for which IRQ had been off */
+    const char *why_silent; /* NULL if that is not known */
     bool fault_may_pass;
     bool is_idle;
 

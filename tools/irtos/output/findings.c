@@ -40,6 +40,20 @@ static void show_item(const char *before, const char *unsafe)
     }
 }
 
+/* Under QEMU the observer's trace would have had places. */
+static bool lacks_lines(const struct usage *usage)
+{
+    bool has_cause = false;
+
+    FOR_EACH_FINDING(finding, usage) {
+        has_cause |=
+            finding->kind >= FINDING_DEADLOCK && finding->kind <= FINDING_FULL;
+    }
+    return has_cause && usage->time && usage->locations && usage->snapshot &&
+           usage->snapshot->head.options & IRTOS_OPTION_TRACE &&
+           !usage->parts.trace_has_places && !usage->old_format;
+}
+
 void show_findings(const struct usage *usage)
 {
     if (usage->backtrace) {
@@ -50,6 +64,10 @@ void show_findings(const struct usage *usage)
     }
     FOR_EACH_FINDING(finding, usage) {
         show_item(finding->kind == FINDING_BUSIEST ? "-" : "!", finding->text);
+    }
+    if (lacks_lines(usage)) {
+        show_item(" ", "The kernel's own trace has no lines of waits and runs. "
+                       "For those, run with --trace-from observer.");
     }
 }
 

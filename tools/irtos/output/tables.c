@@ -174,9 +174,9 @@ static void show_snapshot(const struct usage *usage)
             text_duration(snapshot_seconds(snapshot, head->masked_counts));
         g_autofree char *name =
             text_safe(snapshot_name(snapshot, head->masked_context));
+        g_autofree char *own = masked_own_location(usage);
         g_autofree char *location =
-            usage->masked_location
-                ? text_safe(usage->masked_location)
+            own ? text_safe(own)
                 : g_strdup_printf("0x%08x", head->masked_address);
         g_autofree char *when =
             text_duration(snapshot_seconds(snapshot, snapshot->masked_start));

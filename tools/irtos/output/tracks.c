@@ -156,11 +156,14 @@ static void write_span(struct tracks *tracks, const struct span *span)
     to = put_number(to, MAX(llround(span->end) - start, 0));
     to = put_number(to, span->value);
     if (span->kind != SPAN_RUN) {
+        const struct usage *usage = tracks->usage;
+        g_autofree char *location =
+            span->address ? own_location(usage, span->address,
+                                         usage_location(usage, span->address))
+                          : NULL;
+
         to = put_number(to, number_of(tracks, span->text));
-        to = put_number(
-            to, number_of(tracks, span->address ? usage_location(tracks->usage,
-                                                                 span->address)
-                                                : NULL));
+        to = put_number(to, number_of(tracks, g_intern_string(location)));
         to = put_number(
             to, (uint32_t)((names_context ? span->context : span->other) + 1));
         to = put_number(to, (span->cut || span->open) |

@@ -19,13 +19,6 @@ const char *usage_location(const struct usage *usage, uint32_t address)
                : NULL;
 }
 
-char *usage_location_text(const struct usage *usage, uint32_t address)
-{
-    const char *location = usage_location(usage, address);
-
-    return location ? g_strdup(location) : g_strdup_printf("0x%08x", address);
-}
-
 void usage_find_locations(struct usage *usage)
 {
     if (usage->snapshot && usage->snapshot->head.masked_counts &&

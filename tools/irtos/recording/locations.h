@@ -9,9 +9,6 @@
 /* "function (file:line)", or as much of that as is known, or NULL. */
 const char *usage_location(const struct usage *usage, uint32_t address);
 
-/* usage_location(), or else the address. The caller frees the text. */
-char *usage_location_text(const struct usage *usage, uint32_t address);
-
 /* The address in the call or instruction that began a span with IRQ off. */
 static inline uint32_t masked_call(uint32_t address)
 {

@@ -2,13 +2,16 @@
 /* The recorder's own events: what the host knows of a run, and no kernel. */
 #include "notes.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "../base/base.h"
+#include "../boards/processor.h"
 #include "ending.h"
 
 #define TIME_SETTING "time="
 #define FORMAT_SETTING "kernel_format="
+#define LIBRARY_SETTING "library_code="
 
 void notes_add_settings(struct encoder *encoder, const struct usage *usage)
 {
@@ -33,7 +36,34 @@ static void take_setting(struct usage *usage, const char *text)
     } else if (g_str_has_prefix(text, FORMAT_SETTING)) {
         usage->old_format =
             g_ascii_strtoull(text + strlen(FORMAT_SETTING), NULL, 10);
+    } else if (g_str_has_prefix(text, LIBRARY_SETTING)) {
+        usage->library_code =
+            usage->library_code ?: g_hash_table_new(NULL, NULL);
+        g_hash_table_add(
+            usage->library_code,
+            KEY(g_ascii_strtoull(text + strlen(LIBRARY_SETTING), NULL, 16)));
     }
+}
+
+static int compare_row(const void *address, const void *element)
+{
+    const struct frame_row *row = element;
+    uint32_t at = *(const uint32_t *)address;
+
+    return at < row->start ? -1 : at >= row->end;
+}
+
+bool notes_is_library_code(const struct usage *usage, uint32_t address)
+{
+    const GArray *frames = usage->frames;
+    const struct frame_row *row =
+        frames && frames->len ? bsearch(&address, frames->data, frames->len,
+                                        sizeof *row, compare_row)
+                              : NULL;
+
+    return row ? !row->is_own
+               : usage->library_code &&
+                     g_hash_table_contains(usage->library_code, KEY(address));
 }
 
 void notes_add_ending(struct encoder *encoder, const struct usage *usage)
@@ -65,6 +95,12 @@ void notes_add_ending(struct encoder *encoder, const struct usage *usage)
                 encoder, IRTOS_EVENT_source_line,
                 &(struct irtos_source_line){ GPOINTER_TO_UINT(at->data) },
                 text);
+        }
+        if (text && notes_is_library_code(usage, GPOINTER_TO_UINT(at->data))) {
+            g_autofree char *setting = g_strdup_printf(
+                LIBRARY_SETTING "%x", GPOINTER_TO_UINT(at->data));
+
+            encoder_add(encoder, IRTOS_EVENT_setting, NULL, setting);
         }
     }
 }

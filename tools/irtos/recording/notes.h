@@ -22,4 +22,7 @@ void notes_keep_location(struct usage *usage, uint32_t address,
 /* Adds the next frame outwards to the backtrace. */
 void notes_keep_frame(struct usage *usage, uint32_t address);
 
+/* Whether an address is known to be in the kernel or a library. */
+bool notes_is_library_code(const struct usage *usage, uint32_t address);
+
 #endif

@@ -17,6 +17,7 @@
 #include "hang.h"
 #include "old-notes.h"
 #include "locations.h"
+#include "notes.h"
 #include "reader.h"
 #include "recorder.h"
 #include "rows.h"

@@ -65,6 +65,7 @@ void usage_clear(struct usage *usage)
     g_clear_pointer(&usage->span_habits, g_hash_table_unref);
     g_clear_pointer(&usage->backtrace, g_array_unref);
     g_clear_pointer(&usage->locations, g_hash_table_unref);
+    g_clear_pointer(&usage->library_code, g_hash_table_unref);
     *usage = (struct usage){ 0 };
 }
 
@@ -203,6 +204,7 @@ static void take_trace(struct parts *parts, const struct packet *packet)
 
     for (struct event event; event_read(&reader, &event);) {
         parts->trace_has_stop |= event.id == IRTOS_EVENT_usage_stop;
+        parts->trace_has_places |= event.id == IRTOS_EVENT_place;
         if (event.id == IRTOS_EVENT_irq_enter) {
             unsigned source = EVENT_FIELDS(&event, irq_enter)->source;
 

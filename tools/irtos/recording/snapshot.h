@@ -80,7 +80,7 @@ struct parts {
     struct irtos_recording_end end;
     bool is_stale; /* report packets were lost since the last whole snapshot */
     bool exit_is_due; /* the kernel has begun its last snapshot */
-    bool stop_is_due, trace_has_stop;
+    bool stop_is_due, trace_has_stop, trace_has_places;
     uint64_t trace_end_counts;
     uint64_t last_irq_counts[IRTOS_ID_SPURIOUS + 1]; /* by source */
 };
@@ -130,6 +130,8 @@ struct usage {
     /* See locations.h. */
     const struct symbols *symbols;
     GHashTable *locations;
+    const GArray *frames;     /* of struct frame_row, or NULL */
+    GHashTable *library_code; /* the addresses that a recording says are so */
 
     /* The first failure: see ending.h. */
     char *failure; /* NULL if there was none */

@@ -127,6 +127,17 @@ GArray *frames_read(const struct firmware *firmware)
     return rows;
 }
 
+void frames_use_program(struct usage *usage, const char *path)
+{
+    usage_use_symbols(usage, path);
+    if (usage->symbols) {
+        struct firmware firmware = { .symbols = usage->symbols, .path = path };
+
+        kernels_find(&firmware);
+        usage->frames = frames_read(&firmware);
+    }
+}
+
 static bool is_in_own_code(const GArray *frames, uint32_t address)
 {
     for (unsigned i = 0; i < frames->len; i++) {

@@ -184,6 +184,7 @@ static void add_translator(struct guest *guest)
     g_autofree char *events = NULL;
     const GArray *frames = guest->frames = frames_read(firmware);
 
+    guest->usage.frames = frames;
     guest->from[OBSERVER] = qemu_share_pipe(&guest->qemu, false, &events);
     fcntl(guest->from[OBSERVER], F_SETPIPE_SZ, PIPE_BYTES);
     g_string_append_printf(guest->observer, ",events=%s%s", events,

@@ -234,10 +234,12 @@ static void load_hex(struct qemu *qemu, const char *path,
     }
 }
 
-static void add_segments(GArray *segments, const char *path)
+static void add_segments(GArray *segments, const char *path,
+                         const struct symbols *symbols)
 {
     g_autoptr(GError) error = NULL;
-    Elf *elf = symbols_open_elf(path, &error);
+    Elf *elf =
+        settings_elf ? symbols_open_elf(path, &error) : symbols_elf(symbols);
 
     fail_on(error);
 
@@ -255,6 +257,59 @@ static void add_segments(GArray *segments, const char *path)
     }
 }
 
+/* Returns false, and loads nothing, unless a part of the program is in flash.
+ */
+static bool load_elf_in_flash(struct qemu *qemu, const char *path,
+                              const GArray *segments)
+{
+    g_autoptr(GArray) ram = g_array_new(FALSE, FALSE, sizeof(struct segment));
+    g_autoptr(GByteArray) flash = g_byte_array_new();
+    bool has_reset = false;
+
+    for (unsigned i = 0; i < segments->len; i++) {
+        const struct segment *segment =
+            &g_array_index(segments, struct segment, i);
+        size_t offset = segment->address - board->flash.start;
+        size_t end = offset + segment->bytes, had = flash->len;
+
+        if (!region_has(board->flash, segment->address)) {
+            g_array_append_val(ram, *segment);
+            continue;
+        }
+        if (end > board->flash.bytes) {
+            fail(EXIT_BAD_INPUT, "%s does not fit in flash", path);
+        }
+        if (end > had) {
+            memset(g_byte_array_set_size(flash, end)->data + had, ERASED,
+                   end - had);
+        }
+        memcpy(flash->data + offset, segment->data, segment->bytes);
+
+        /* The linker may put the file's own header below the code. */
+        has_reset |= !offset && (segment->bytes < SELFMAG ||
+                                 memcmp(segment->data, ELFMAG, SELFMAG) != 0);
+    }
+    if (!flash->len) {
+        return false;
+    }
+    if (!has_reset) {
+        fail(EXIT_BAD_INPUT,
+             "%s is linked for flash, but has no code at %#x, where the chip "
+             "starts; link it for RAM, or join its binary image to a boot "
+             "loader, and run that with --elf",
+             path, board->flash.start);
+    }
+    load_flash(
+        qemu, &(struct segment){ board->flash.start, flash->len, flash->data });
+    if (ram->len) {
+        g_autofree char *shared =
+            share_as_elf(qemu, (void *)ram->data, ram->len, 0);
+
+        qemu_add_option(qemu, "-device", "loader,file=%s", shared);
+    }
+    return true;
+}
+
 void image_load(struct qemu *qemu, const char *path,
                 const struct symbols *symbols)
 {
@@ -262,11 +317,11 @@ void image_load(struct qemu *qemu, const char *path,
         g_array_new(FALSE, FALSE, sizeof(struct segment));
 
     if (symbols_is_elf(path)) {
-        if (settings_elf) {
-            add_segments(segments, path);
-            need_same_code(path, segments, symbols, 0);
+        add_segments(segments, path, symbols);
+        need_same_code(path, segments, symbols, 0);
+        if (!load_elf_in_flash(qemu, path, segments)) {
+            qemu_add_option(qemu, "-kernel", "%s", path);
         }
-        qemu_add_option(qemu, "-kernel", "%s", path);
     } else if (!is_binary(path) && hex_is_one(path)) {
         load_hex(qemu, path, symbols);
     } else {

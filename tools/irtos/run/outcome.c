@@ -136,6 +136,15 @@ static void note_silence(const struct outcome *outcome, struct usage *usage)
                               outcome->final.fault)
             : g_strdup_printf("%s%s", *location ? ". It ended" : "", location);
 
+    /* The bytes may be a kernel's, so they gainsay the usual cause. */
+    g_autofree char *why =
+        !outcome->final.why_silent && usage->losses.damaged_bytes
+            ? g_strdup_printf("what it sent there is no packet. Either a boot "
+                              "loader left the PLL unset, or %s",
+                              outcome->kernel->why_silent)
+            : g_strdup(outcome->final.why_silent
+                           ?: outcome->kernel->why_silent);
+
     if (outcome->newer_version) {
         usage_fail(usage, IRTOS_FAILURE_SILENCE,
                    "%s reports in format %u; upgrade irtos", outcome->path,
@@ -144,7 +153,7 @@ static void note_silence(const struct outcome *outcome, struct usage *usage)
     usage_fail(usage, IRTOS_FAILURE_SILENCE, "%s never reported on %s%s: %s%s",
                outcome->path, board->report_line,
                outcome->gave_up ? " in " G_STRINGIFY(SILENCE_SECONDS) " s" : "",
-               outcome->kernel->why_silent, last);
+               why, last);
 }
 
 static void note_failure(const struct outcome *outcome, struct usage *usage)

@@ -14,6 +14,7 @@
 #include "../kernels/kernels.h"
 #include "counts.h"
 #include "estimates.h"
+#include "frames.h"
 #include "guest.h"
 #include "pacer.h"
 #include "port.h"
