@@ -5,6 +5,7 @@
  */
 
 #include "qemu/osdep.h"
+#include <math.h>
 #include "guest.h"
 
 #define PLAIN "tests/figures.elf"
@@ -66,8 +67,8 @@ static unsigned overhead_instructions(const char *elf)
         return OVERHEAD_INSTRUCTIONS;
     }
     run = run_setting(elf, &slow);
-    return run->usage.snapshot->head.overhead_64ths /
-           instruction_64ths(run->usage.snapshot, slow.shift) + 0.5;
+    return lround(run->usage.snapshot->head.overhead_64ths /
+                  instruction_64ths(run->usage.snapshot, slow.shift));
 }
 
 static void test_setting(const void *data)

@@ -31,8 +31,8 @@ class Portable(CommandTest):
             needed = set(re.findall(r"(?mi)^mk_\w+", subprocess.check_output(
                 ["arm-none-eabi-nm", "-uj", self.dir / "a.o"], text=True)))
             self.assertIn("mk_board_read_counters", needed)
-            self.assertEqual(needed - mentioned("port/port.h", "board/board.h"),
-                             set())
+            self.assertEqual(
+                needed - mentioned("port/port.h", "board/board.h"), set())
 
     def test_a_processor_with_no_port_is_refused(self):
         self.assertIn("iRTOS has no port for this processor",

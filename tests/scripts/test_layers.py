@@ -11,7 +11,6 @@ import re
 import subprocess
 import sys
 import unittest
-from pathlib import Path
 
 from support import BUILD, GUESTS, ROOT
 
@@ -75,8 +74,9 @@ class Layers(unittest.TestCase):
         guest = ROOT / "guest"
         lists = [*guest.glob("kernel/*.c"), *guest.glob("port/*.[cS]"),
                  *guest.glob("board/*.[cS]")]
-        included = {(file.parent / name).resolve() for file in lists for name in
-                    re.findall(r'#include "(.*\.[cS])"', file.read_text())}
+        included = {(file.parent / name).resolve() for file in lists
+                    for name in re.findall(r'#include "(.*\.[cS])"',
+                                           file.read_text())}
         sources = {file for file in guest.rglob("*.[cS]")
                    if layers_below(file.relative_to(ROOT)) is not None}
         self.assertEqual(included, sources - set(lists))
