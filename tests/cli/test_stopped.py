@@ -54,6 +54,10 @@ class Stopped(CommandTest):
         self.assertRegex(self.stop_later(self.obey("s"), signal.SIGTERM),
                          "in stuck at .* a storm")
 
+    def test_a_loop_of_aborts(self):
+        self.assertIn("one prefetch abort after another",
+                      self.stop_later(self.obey("a")))
+
     def test_a_tick_that_has_stopped(self):
         self.assertRegex(self.stop_later(self.obey("t")),
                          "in obey .*no tick")
