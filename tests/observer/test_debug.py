@@ -71,15 +71,17 @@ class Debug(CommandTest):
             set $wait = $pc
             stepi
             printf "over %d\\n", $pc - $wait
-            set $before = $instructions
-            stepi
-            printf "awake %d\\n", $instructions - $before
-            continue""")
+            set $before = $instructions""")
+        awake = ["stepi", r'printf "awake %d\n", $instructions - $before']
         for time in "instructions", "cycles":
             options = [GUESTS / "bench/idle.elf", "--for", "50ms",
                        "--time", time]
-            text = self.output([f"source {script}"], *options)
-            self.assertRegex(text, r"(?s)\nover 4\n.*\nawake 1\n")
+            self.assertRegex(
+                self.output([f"source {script}", *awake, "continue"],
+                            *options), r"(?s)\nover 4\n.*\nawake 1\n")
+
+            # A step takes no interrupt, so that last one delayed the tick.
+            text = self.output([f"source {script}", "continue"], *options)
             self.assertEqual(
                 text.split("Usage over")[1],
                 self.irtos("run", *options).stdout.split("Usage over")[1])
