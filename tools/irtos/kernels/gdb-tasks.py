@@ -1,34 +1,22 @@
 # SPDX-License-Identifier: MIT
-"""GDB commands for iRTOS. They read the kernel through its debug information.
-
-The frames are those of guest/port/armv4t/boundary.h.
-"""
+"""GDB commands for iRTOS, which read the kernel by its debug information."""
 import contextlib
-import struct
-from contextlib import contextmanager
+import os
+import sys
 from typing import Any, Iterator
 
 import gdb  # type: ignore
 
-MODE_MASK, MODE_FIQ, MODE_IRQ, MODE_SYSTEM = 0x1F, 0x11, 0x12, 0x1F
-THUMB = 0x20
+# GDB runs this file as a script, so Python does not look beside it by itself.
+sys.path.insert(0, os.path.dirname(__file__))
+sys.dont_write_bytecode = True
+import gdb_armv4t as processor  # noqa: E402
+
 BLOCKED = {8: "ended", 2: "suspended", 4: "throttled", 1: "waiting"}
 MAX_CONTEXTS = 10000
 
-GENERAL = [f"r{number}" for number in range(13)]
-SWITCH_FRAME = ["cpsr", *GENERAL[4:12], "pc"]
-INTERRUPT_FRAME = [*GENERAL[:6], "r12", "pc"]
-
-# Those of a kernel that has no mk_levels.
-OLD_PREEMPTED_FRAME = ["cpsr", *GENERAL[:4], "r12", "lr", "pc"]
-OLD_INTERRUPT_FRAME = [*GENERAL, "pc"]
-
 Value = Any
-Registers = dict[str, int]
-
-
-def number(expression: str) -> int:
-    return int(gdb.parse_and_eval(f"(unsigned) {expression}"))
+number = processor.number
 
 
 def text(pointer: Value) -> str:
@@ -75,10 +63,6 @@ def counter(account: Value, *names: str) -> int:
     return field(member(account, "counters", "tally"), *names)
 
 
-def is_old() -> bool:
-    return not gdb.lookup_global_symbol("mk_levels")
-
-
 def nesting() -> int:
     return field(kernel(), "preempt_count", "hold") & 0xFFFF
 
@@ -96,7 +80,10 @@ def state(task: Value) -> str:
 
 
 def counts(account: Value, returns: int, skews: int = 0) -> int:
-    """As mk_task_correction() has it."""
+    """The kernel's mk_task_correction(), since a call would move its clock.
+
+    tests/observer/test_statistics.py compares the two.
+    """
     overhead = (returns - counter(account, "interruptions")) * number(
         "mk_account.overhead_64ths")
     with contextlib.suppress(gdb.error):  # An older kernel has none.
@@ -133,65 +120,12 @@ The usage leaves out the slice under way."""
                   f"{priority:>8} {used:13} {used / total:7.2%}  {what}")
 
 
-def pop(names: list[str], sp: int) -> Registers:
-    size = 4 * len(names)
-    memory = gdb.selected_inferior().read_memory(sp, size)
-    return dict(zip(names, struct.unpack(f"<{len(names)}I", memory)),
-                sp=sp + size)
-
-
-@contextmanager
-def borrowed(registers: Registers) -> Iterator[None]:
-    """GDB unwinds only from the processor's registers, so lend it those."""
-    gdb.newest_frame().select()
-    saved: Registers = {}
-    try:
-        # The mode goes first and comes back last, as it banks the others.
-        for name in sorted(registers, key=lambda name: name != "cpsr"):
-            saved[name] = number(f"${name}")
-            gdb.execute(f"set var ${name} = {registers[name]}")
-        yield
-    finally:
-        for name, value in reversed(saved.items()):
-            gdb.execute(f"set var ${name} = {value}")
-
-
-def in_mode(mode: int) -> Registers:
-    return {"cpsr": number("$cpsr") & ~MODE_MASK | mode}
-
-
-def interrupted_registers() -> Registers:
-    """The outermost interrupt's frame is at the top of its mode's stack."""
-    if number("$cpsr") & MODE_MASK in (MODE_FIQ, MODE_IRQ):
-        return {}
-    names = OLD_INTERRUPT_FRAME if is_old() else INTERRUPT_FRAME
-
-    # The handler has kept the rest, as any function does.
-    frame = gdb.newest_frame()
-    while frame.older():
-        frame = frame.older()
-    registers = {name: int(frame.read_register(name)) & 0xFFFFFFFF
-                 for name in GENERAL[6:12]}
-    with borrowed(in_mode(MODE_IRQ)):
-        inner = (4 * len(names) + (0 if is_old() else 8)) * (nesting() - 1)
-        registers |= pop(names, number("$sp") + inner)
-    with borrowed(in_mode(MODE_SYSTEM)):
-        return registers | {"sp": number("$sp"), "lr": number("$lr")}
-
-
-def saved_registers(task: Value) -> Registers:
-    if task == kernel()["current"]:
-        return interrupted_registers() if state(task) == "interrupted" else {}
-    registers = pop(SWITCH_FRAME, int(task["t_Sp"]))
-    if registers["pc"] == number("&mk_port_resume"):
-        if is_old():
-            return registers | pop(OLD_PREEMPTED_FRAME, registers["sp"])
-        registers |= {"cpsr": registers["r4"], "lr": registers["r5"]}
-        registers |= pop(INTERRUPT_FRAME, registers["sp"])
-    elif registers["pc"] & 1:
-        registers["pc"] -= 1
-        registers["cpsr"] |= THUMB
-    return registers
+def saved_registers(task: Value) -> processor.Registers:
+    if task != kernel()["current"]:
+        return processor.switched_registers(int(task["t_Sp"]))
+    if state(task) == "interrupted":
+        return processor.interrupted_registers(nesting())
+    return {}
 
 
 class Backtrace(gdb.Command):  # type: ignore
@@ -213,7 +147,7 @@ With -full it prints local variables too."""
             for task, task_id, name in chosen:
                 print(f"Task {task_id}, {name}, {state(task)}:")
                 gdb.newest_frame().select()
-                with borrowed(saved_registers(task)):
+                with processor.borrowed(saved_registers(task)):
                     gdb.execute("backtrace -full" if full else "backtrace")
         finally:
             gdb.execute(f"select-frame level {level}")

@@ -1,0 +1,134 @@
+# SPDX-License-Identifier: MIT
+"""What GDB's scripts must know of ARMv4T, and of iRTOS's port to it.
+
+The frames are those of guest/port/armv4t/boundary.h, and the way from an
+exception to mk_port_exception() is guest/port/armv4t/panic.S.
+"""
+import struct
+from contextlib import contextmanager
+from typing import Iterator
+
+import gdb  # type: ignore
+
+MODE_MASK, THUMB = 0x1F, 0x20
+MODE_FIQ, MODE_IRQ, MODE_SVC, MODE_SYSTEM = 0x11, 0x12, 0x13, 0x1F
+
+HIGH_VECTORS = 0xFFFF0000
+UNDEFINED, SWI, PREFETCH_ABORT, DATA_ABORT = 1, 2, 3, 4
+EXCEPTIONS = {UNDEFINED: "an undefined instruction",
+              SWI: "a software interrupt",
+              PREFETCH_ABORT: "a prefetch abort", DATA_ABORT: "a data abort"}
+FAULT_VECTORS = [HIGH_VECTORS + 4 * vector for vector in EXCEPTIONS]
+
+GENERAL = [f"r{number}" for number in range(13)]
+SWITCH_FRAME = ["cpsr", *GENERAL[4:12], "pc"]
+INTERRUPT_FRAME = [*GENERAL[:6], "r12", "pc"]
+
+# Those of a kernel that has no mk_levels.
+OLD_PREEMPTED_FRAME = ["cpsr", *GENERAL[:4], "r12", "lr", "pc"]
+OLD_INTERRUPT_FRAME = [*GENERAL, "pc"]
+
+Registers = dict[str, int]
+
+
+def number(expression: str) -> int:
+    return int(gdb.parse_and_eval(f"(unsigned) {expression}"))
+
+
+def register(name: str) -> int:
+    return int(gdb.newest_frame().read_register(name)) & 0xFFFFFFFF
+
+
+def is_old() -> bool:
+    return not gdb.lookup_global_symbol("mk_levels")
+
+
+def pop(names: list[str], sp: int) -> Registers:
+    size = 4 * len(names)
+    memory = gdb.selected_inferior().read_memory(sp, size)
+    return dict(zip(names, struct.unpack(f"<{len(names)}I", memory)),
+                sp=sp + size)
+
+
+@contextmanager
+def borrowed(registers: Registers) -> Iterator[None]:
+    """GDB unwinds only from the processor's registers, so this sets those."""
+    gdb.newest_frame().select()
+    saved: Registers = {}
+    try:
+        # The mode goes first and comes back last, as it banks the others.
+        for name in sorted(registers, key=lambda name: name != "cpsr"):
+            saved[name] = number(f"${name}")
+            gdb.execute(f"set var ${name} = {registers[name]}")
+        yield
+    finally:
+        for name, value in reversed(saved.items()):
+            gdb.execute(f"set var ${name} = {value}")
+
+
+def banked(mode: int) -> Registers:
+    """A mode's own sp and lr."""
+    with borrowed({"cpsr": register("cpsr") & ~MODE_MASK | mode}):
+        return {name: register(name) for name in ("sp", "lr")}
+
+
+def interrupted_registers(nesting: int) -> Registers:
+    """Of the task under so many handlers, or {} if GDB can unwind to it."""
+    if register("cpsr") & MODE_MASK in (MODE_FIQ, MODE_IRQ):
+        return {}
+    names = OLD_INTERRUPT_FRAME if is_old() else INTERRUPT_FRAME
+
+    # The handler has kept r6 to r11, as any function does.
+    frame = gdb.newest_frame()
+    while frame.older():
+        frame = frame.older()
+    registers = {name: int(frame.read_register(name)) & 0xFFFFFFFF
+                 for name in GENERAL[6:12]}
+
+    # The outermost interrupt's frame is at the top of its mode's stack.
+    inner = (4 * len(names) + (0 if is_old() else 8)) * (nesting - 1)
+    return (registers | pop(names, banked(MODE_IRQ)["sp"] + inner)
+            | banked(MODE_SYSTEM))
+
+
+def switched_registers(sp: int) -> Registers:
+    """Of a task that is not the current one, from its saved stack pointer."""
+    registers = pop(SWITCH_FRAME, sp)
+    if registers["pc"] == number("&mk_port_resume"):
+        if is_old():
+            return registers | pop(OLD_PREEMPTED_FRAME, registers["sp"])
+        registers |= {"cpsr": registers["r4"], "lr": registers["r5"]}
+        registers |= pop(INTERRUPT_FRAME, registers["sp"])
+    elif registers["pc"] & 1:
+        registers["pc"] -= 1
+        registers["cpsr"] |= THUMB
+    return registers
+
+
+def registers_at_vector() -> dict[int, Registers]:
+    """At one of FAULT_VECTORS: the registers as each mode has them."""
+    general = {name: register(name) for name in GENERAL}
+    return {mode: general | banked(mode)
+            for mode in (MODE_FIQ, MODE_IRQ, MODE_SVC, MODE_SYSTEM)}
+
+
+def culprit(at_vector: dict[int, Registers]) -> tuple[str, Registers]:
+    """The exception's name, and the registers of the code that caused it.
+
+    GDB is at the first instruction of mk_port_exception(vector, lr, spsr).
+    The registers are {} if they are not known.
+    """
+    vector, lr, spsr = (register(name) for name in GENERAL[:3])
+    name = EXCEPTIONS.get(vector, "a stray FIQ")
+    own = at_vector.get(spsr & MODE_MASK)
+    if not own:
+        return name, {}
+    # GDB looks for a caller just before its pc, so give the next instruction.
+    pc = lr
+    if vector == DATA_ABORT:
+        pc -= 6 if spsr & THUMB else 4
+    elif vector == PREFETCH_ABORT:
+        # There is no code at the address, so start from its caller.
+        pc = own["lr"] & ~1
+        spsr = spsr & ~THUMB | THUMB * (own["lr"] & 1)
+    return name, own | {"pc": pc, "cpsr": spsr}
