@@ -24,9 +24,24 @@ PORTABLE = [Path("guest", name)
             for name in ("cmsis", "common", "drivers", "kernel", "libc")]
 
 CHIP_NAME = re.compile(
-    r"(?i)(?<![a-z])(s3c\w*|smdk\w*|samsung|arm(v?\d\w*)?|aeabi|thumb|cortex|"
+    r"(?<![a-z])(s3c\w*|smdk\w*|samsung|arm(v?\d\w*)?|aeabi|thumb|cortex|"
     r"fiq|[cs]psr|cp15|mmu|nvic|systick|pendsv|primask|basepri|stm32\w*|mps2|"
-    r"pclk|uart|(?<!\w)timer \d)(?![a-z])")
+    r"pclk|uart|(?<!\w)timer \d)(?![a-z])", re.IGNORECASE)
+
+# The command reads ARM's ELF files on any board. A whole word in hexadecimal is
+# an address or an opcode, unless it is all ones or the packets' magic number.
+TOOL = Path("tools/irtos")
+TOOL_RULES = [
+    ("boards", re.compile(r"(?i)(?!arm\b|thumb\b)(?<!gdb_)"
+                          + CHIP_NAME.pattern)),
+    ("boards", re.compile(r"(?i)0x(?!f{8}|c1fc1fc1)[0-9a-f]{8}")),
+    ("kernels", re.compile(
+        r"(?i:freertos|threadx|chibios|zephyr|nuttx|rtx5|uc/?os)|"
+        r"\bMK_[A-Z][a-z]\w*|\bmk_\w+")),
+]
+
+# Help and templates name the board, and GDB has a module for each processor.
+TOOL_EXEMPT = re.compile(r"main\.c|meson\.build|template.*|kernels/gdb_\w+\.py")
 
 
 def layer_of(file: Path) -> Path:
@@ -51,11 +66,23 @@ def is_portable(file: Path) -> bool:
     return any(folder in file.parents for folder in PORTABLE)
 
 
-def chip_names(text: str) -> str:
+def name_rules(file: Path) -> list[tuple[str, re.Pattern[str]]]:
+    """The names that a file may not have, each with where they belong."""
+    if is_portable(file):
+        return [("guest/port or guest/board", CHIP_NAME)]
+    if TOOL not in file.parents or TOOL_EXEMPT.fullmatch(
+            str(file.relative_to(TOOL))):
+        return []
+    return [(str(TOOL / home), names) for home, names in TOOL_RULES
+            if file.parent != TOOL / home]
+
+
+def misplaced_names(file: Path, text: str) -> str:
     return "".join(
-        f"line {number}: {found[0]} belongs in guest/port or guest/board\n"
+        f"line {number}: {found[0]} belongs in {home}\n"
         for number, line in enumerate(text.splitlines(), 1)
-        if (found := CHIP_NAME.search(line)))
+        for home, names in name_rules(file)
+        if (found := names.search(line)))
 
 
 def wrong_includes(file: Path, text: str) -> str:

@@ -15,7 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Callable, Iterator
 
-from layers import chip_names, is_portable, layers_below, wrong_includes
+from layers import layers_below, misplaced_names, name_rules, wrong_includes
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
@@ -106,7 +106,7 @@ def layering(file: Path) -> str:
 
 
 def portability(file: Path) -> str:
-    return chip_names(file.read_text())
+    return misplaced_names(file.relative_to(ROOT), file.read_text())
 
 
 def clang_format(file: Path) -> str:
@@ -193,7 +193,7 @@ def checks_for(file: Path) -> Iterator[Check]:
         yield spdx
     if file.suffix in (".c", ".h", ".S") and layers_below(name) is not None:
         yield layering
-    if is_portable(name):
+    if name_rules(name):
         yield portability
     if file.suffix in (".c", ".h", ".patch") and qemu_style:
         yield checkpatch

@@ -101,6 +101,13 @@ class Lint(Sandbox):
             self.assert_catches("portability", f"guest/{folder}/a.h",
                                 HEADER + "/* An alarm. */\n", "alarm", name)
 
+    def test_a_board_or_a_kernel_in_the_rest_of_the_command(self) -> None:
+        for folder, name in [("run", "smdk2800"), ("kernels", "0xFFFF0000"),
+                             ("output", "UART 1"), ("observe", "FreeRTOS"),
+                             ("analysis", "MK_Start"), ("boards", "mk_cpu")]:
+            self.assert_catches("portability", f"tools/irtos/{folder}/a.h",
+                                HEADER + "/* An ARM alarm. */\n", "alarm", name)
+
     def test_shell(self) -> None:
         self.assert_catches("shellcheck", "tools/a", SHELL, '"$1"', "$1")
 
