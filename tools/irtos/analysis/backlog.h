@@ -21,7 +21,7 @@ struct pause {
 
 #define MAX_PAUSES 32
 
-/* It starts out as zeros. */
+/* A backlog starts out as zeros. */
 struct backlog {
     uint32_t depth;
     uint32_t refused; /* in the last pause */
@@ -33,8 +33,8 @@ struct backlog {
 void backlog_set_depth(struct backlog *backlog, uint32_t depth, double counts);
 
 /*
- * The pause that has most to do with a refusal at `counts`. Its `messages` rank
- * it among those of other refusals.
+ * The pause that has most to do with a refusal at `counts`. The pause's
+ * `messages` rank it against the pauses of other refusals.
  */
 struct pause backlog_refuse(struct backlog *backlog, double counts);
 

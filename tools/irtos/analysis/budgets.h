@@ -56,7 +56,7 @@ struct limit {
  */
 GArray *budgets_parse(char **lines, GError **error);
 
-/* A name as a heading has it, in quotes if it could not stand there as it is.
+/* `name` as a heading, in quotes if it needs them.
  */
 char *budgets_quote(const char *name);
 

@@ -197,7 +197,10 @@ struct runner {
     double counts;
 };
 
-/* The `age`th slice before the open one, if it ends after `from`. */
+/*
+ * The `age`th slice before the open slice, if that older slice ends after
+ * `from`.
+ */
 static const struct slice *slice_after(struct history *history, uint64_t age,
                                        double from)
 {

@@ -5,7 +5,7 @@
 
 #include "spans.h"
 
-/* A context, by a name that outlives it. */
+/* A context's id, and its name for when the context has ended. */
 struct who {
     uint32_t id;
     const char *name; /* interned, or NULL */
@@ -72,8 +72,8 @@ void history_explain(struct history *history, const struct spans *spans,
                      struct cause *cause);
 
 /*
- * What a queue's receiver was doing as the queue filled. That replaces the
- * `cause` of earlier refusals if more messages came meanwhile.
+ * What a queue's receiver was doing as the queue filled. Replaces the `cause`
+ * of earlier refusals if more messages came meanwhile.
  */
 void history_explain_full(struct history *history, const struct spans *spans,
                           const struct span *refusal, struct cause *cause);

@@ -19,7 +19,10 @@ struct selection {
     const struct context *shared; /* an ended row that may hide more, or NULL */
 };
 
-/* It lasts as long as the headings. Each heading is looked up only once. */
+/*
+ * The selection lasts as long as `headings`. Each heading is looked up only
+ * once.
+ */
 const struct selection *headings_select(struct headings *headings,
                                         const char *heading);
 

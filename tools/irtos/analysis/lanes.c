@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The lanes of a timeline. Tasks that end take turns, so restarts need only
- * one.
+ * The lanes of a timeline. Tasks that end take turns, so restarts need only one
+ * lane.
  */
 #include "lanes.h"
 

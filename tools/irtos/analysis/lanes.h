@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The lanes of a timeline. Tasks that end take turns, so restarts need only
- * one.
+ * The lanes of a timeline. Tasks that end take turns, so restarts need only one
+ * lane.
  */
 #ifndef LANES_H
 #define LANES_H
@@ -13,7 +13,7 @@ struct lanes;
 /* `last` is the recording's last snapshot, or NULL. */
 struct lanes *lanes_new(const struct snapshot *last);
 
-/* Frees it, and returns the lanes' labels by id. */
+/* Frees `lanes`, and returns the lanes' labels by id. */
 GHashTable *lanes_finish(struct lanes *lanes);
 
 void lanes_begin_instance(struct lanes *lanes, uint32_t id, const char *name);
@@ -22,7 +22,7 @@ void lanes_end_instance(struct lanes *lanes, uint32_t id);
 /* A lane has the id of its first context. */
 uint32_t lanes_id(const struct lanes *lanes, uint32_t context);
 
-/* Interned, or NULL if the trace has lost it. */
+/* Interned, or NULL if the trace has lost the name. */
 const char *lanes_label(const struct lanes *lanes, uint32_t lane);
 
 #endif

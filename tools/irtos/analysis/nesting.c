@@ -11,7 +11,7 @@
 
 struct habit {
     uint64_t begun, ended, left_open;
-    bool recurses; /* one was ended that had had a namesake inside it */
+    bool recurses; /* a span has ended with a namesake inside it */
 };
 
 static struct habit *habit_of(const struct nesting *nesting, const char *name)
@@ -97,7 +97,7 @@ void nesting_begin(struct nesting *nesting, struct nest *nest,
     nest->levels[nest->depth++].has_namesake = false;
 }
 
-/* Ending a span also ends those that were left open inside it. */
+/* Ending a span also ends the spans that were left open inside it. */
 void nesting_end(struct nesting *nesting, struct nest *nest,
                  const struct span *call)
 {

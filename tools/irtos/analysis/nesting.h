@@ -18,7 +18,7 @@ struct nest {
     unsigned depth;
     struct {
         struct span span;
-        bool has_namesake; /* one of its name has begun inside it */
+        bool has_namesake; /* a namesake has begun inside this span */
     } levels[MAX_NESTED];
 };
 

@@ -10,7 +10,7 @@
 #define NO_CONTEXT UINT32_MAX
 
 enum span_kind {
-    SPAN_RUN,    /* a slice; address: where an interrupt found it */
+    SPAN_RUN,    /* a slice; address: where an interrupt cut the slice */
     SPAN_IRQ,    /* from vector to return, with what nests inside */
     SPAN_WAIT,   /* text: for what; value: an irtos_reason; other: the waker */
     SPAN_READY,  /* while another task ran; other: the waker */
@@ -47,7 +47,7 @@ struct span {
 struct spans_sink {
     void (*span)(void *data, const struct span *span);
 
-    /* These may be NULL. A name is interned. */
+    /* These four callbacks may be NULL. A name is interned. */
     void (*begin_instance)(void *data, uint32_t id, const char *name);
     void (*end_instance)(void *data, uint32_t id);
     void (*restart)(void *data,

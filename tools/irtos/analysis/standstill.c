@@ -98,7 +98,8 @@ static unsigned count_active(const struct snapshot *last)
 
 /*
  * Either nothing is left that could end the waits, or tasks that used to get on
- * wait side by side. One that has only ever waited may wait for a rare event.
+ * wait side by side. A task that has only ever waited may wait for a rare
+ * event.
  */
 const GArray *standstill_find(const struct standstill *standstill,
                               const struct snapshot *last)

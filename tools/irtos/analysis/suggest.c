@@ -20,7 +20,10 @@ static const struct limit limits[] = {
     { "max_run", .figure = FIGURE_RUN, .unit = UNIT_SECONDS },
 };
 
-/* Up to two digits, and not so low that any change at all would break it. */
+/*
+ * Up to two digits, and not so low that any change at all would break the
+ * limit.
+ */
 static double with_room(double value, enum unit unit)
 {
     if (unit == UNIT_COUNT) {

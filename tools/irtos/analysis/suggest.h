@@ -5,7 +5,7 @@
 
 #include "usage.h"
 
-/* The run passes it. Free it. */
+/* A budget file that the run passes. The caller frees the text. */
 char *suggest_budgets(const struct snapshot *snapshot);
 
 #endif

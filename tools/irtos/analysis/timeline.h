@@ -7,8 +7,8 @@
 
 struct timeline_sink {
     /*
-     * Its contexts are lanes. The label is interned, or NULL if the trace has
-     * lost it. No two queues or mutexes have the same text.
+     * A span's contexts are lanes. The label is interned, or NULL if the trace
+     * has lost the name. No two queues or mutexes have the same text.
      */
     void (*span)(void *data, const struct span *span, const char *label);
     void (*snapshot)(void *data, const struct snapshot *snapshot); /* or NULL */

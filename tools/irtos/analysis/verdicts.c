@@ -255,8 +255,8 @@ static double length_seconds(const struct usage *usage)
 }
 
 /*
- * A program that ends by itself has done its work, however long that took. One
- * that is stopped has done as much as there was time for.
+ * A program that ends by itself has done its work, however long that took. A
+ * program that is stopped has done as much as there was time for.
  */
 static double baseline_scale(const struct usage *usage,
                              const struct usage *baseline)

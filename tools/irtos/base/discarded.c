@@ -69,7 +69,10 @@ static enum claim claim_to_zero(const struct code_at_zero *zero,
                         : NO_CLAIM);
 }
 
-/* Of the first `count`, the true one, or NULL. It ends before the next. */
+/*
+ * Of the first `count` sequences, the true one, or NULL. The true sequence ends
+ * before the next begins.
+ */
 static const struct sequence *choose(const struct code_at_zero *zero,
                                      const GArray *sequences, unsigned count)
 {

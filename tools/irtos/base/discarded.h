@@ -15,8 +15,9 @@ struct code_at_zero {
 bool discarded_is_kept(const struct code_at_zero *zero, Dwarf_Die *die);
 
 /*
- * These move such code's entries out of the address space, in the memory that
- * libdw has yet to read. `sequences` is by rising address, and loses them too.
+ * The functions below move discarded code's entries out of the address space,
+ * in the memory that libdw has yet to read. `sequences` is by rising address,
+ * and loses those entries too.
  */
 void discarded_drop_lines(const struct code_at_zero *zero, GArray *sequences);
 void discarded_drop_frames(const struct code_at_zero *zero, Elf *elf,

@@ -21,8 +21,9 @@ char **input_lines(const char *bytes, size_t length, GError **error);
 char **input_read_lines(const char *path, size_t max_bytes, GError **error);
 
 /*
- * The same for a large file, with no copy of each line. input_next_line() cuts
- * one from the text and moves `rest` on, or returns NULL at the end.
+ * As input_read_lines(), for a large file, with no copy of each line.
+ * input_next_line() cuts a line from the text and moves `rest` on, or returns
+ * NULL at the end.
  */
 char *input_read_text(const char *path, size_t max_bytes, GError **error);
 char *input_next_line(char **rest);

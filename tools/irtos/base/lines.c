@@ -53,7 +53,7 @@ static struct unit *unit_at(const struct lines *lines, uint32_t address)
                : NULL;
 }
 
-/* A namespace, a class or another function may hold one. */
+/* A namespace, a class or another function may hold a function. */
 static void add_bodies(const struct lines *lines, Dwarf_Die *parent,
                        GArray *bodies)
 {

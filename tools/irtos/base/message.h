@@ -13,10 +13,10 @@ enum {
     EXIT_SIGNAL = 128,
 };
 
-/* A line on standard error. Its text is made safe. */
+/* A line on standard error, through text_safe(). */
 void warn(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
-/* The same, and exits. */
+/* As warn(), and exits. */
 G_GNUC_NORETURN void fail(int status, const char *format, ...)
     G_GNUC_PRINTF(2, 3);
 

@@ -25,7 +25,7 @@ static inline uint32_t code_address(uint32_t value)
 /* Whether a file begins like an ELF file. */
 bool symbols_is_elf(const char *path);
 
-/* These fail unless the file is a whole ARM program. The file stays open. */
+/* Both fail unless the file is a whole ARM program. The file stays open. */
 Elf *symbols_open_elf(const char *path, GError **error);
 struct symbols *symbols_open(const char *path, GError **error);
 

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Those that set the direction of text can reorder a whole line. */
+/* Characters that set the direction of text can reorder a whole line. */
 static bool is_control(gunichar c)
 {
     return g_unichar_iscntrl(c) || (c >= 0x2028 && c <= 0x202E) ||

@@ -82,7 +82,7 @@ char *board_source_name(unsigned source);
 /* Such as "C3". */
 char *board_pin_name(unsigned pin);
 
-/* Reads such a name in either case, and moves past it. -1 if there is none. */
+/* Reads a pin's name in either case, and moves `text` past it. -1 if none. */
 int board_parse_pin(const char **text);
 
 /* The LED on a pin, or -1. */

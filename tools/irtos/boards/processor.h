@@ -8,7 +8,7 @@
 #include <stddef.h>
 
 struct processor {
-    const char *arch; /* the observer's name for it */
+    const char *arch; /* the observer's name for this processor */
     uint16_t elf_machine;
 
     /* DWARF's numbers for the registers of frame_row.saved. */

@@ -250,7 +250,7 @@ static void judge_range(GArray *verdicts, const GArray *sections,
     }
 }
 
-/* To the file of --budgets if there is one, but never over it. */
+/* To the file of --budgets if there is one, but never over an existing file. */
 static int write_suggestion(const char *path)
 {
     struct usage usage = { 0 };

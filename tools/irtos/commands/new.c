@@ -67,7 +67,7 @@ static void warn_of_missing_tools(const char *build)
 {
     static const struct {
         const char *program, *package;
-        const char *build; /* the only one that needs it, or NULL */
+        const char *build; /* the only --build that needs it, or NULL */
     } tools[] = {
         { "make", "make", NULL },
         { "meson", "meson", "meson" },

@@ -163,7 +163,7 @@ static void play(const char *path)
         play_as_lines();
     }
 
-    /* What was on the screen has gone with it. */
+    /* What was on the screen has gone with screen_close(). */
     if (*g_strchomp(pacer.console->str)) {
         puts(pacer.console->str);
     }

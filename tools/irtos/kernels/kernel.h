@@ -21,8 +21,8 @@ struct firmware {
     /* Zeros, for a kernel's find() to fill in. */
     const struct kernel *kernel;
     GString *options;      /* for the observer, each with a comma before it */
-    char *probes;          /* the observer's list of them, or NULL */
-    bool has_live_figures; /* snapshots will come while it runs */
+    char *probes;          /* for the observer's probes=, or NULL */
+    bool has_live_figures; /* snapshots will come while the guest runs */
     bool marks_stop;       /* add_labels() can end the counts at the stop */
 };
 

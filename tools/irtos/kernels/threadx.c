@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* ThreadX. Its pointer is NULL while no thread is ready, which counts as idle.
+/* ThreadX. `current_task` is NULL while no thread is ready: that is idle.
  */
 #include "current-task.h"
 

@@ -11,7 +11,7 @@
 
 #include "events.h"
 
-/* It starts out as zeros. */
+/* The state starts out as zeros. */
 struct processor_state {
     uint64_t masked_ns; /* for which IRQ had been off at the last heartbeat */
     enum observer_fault open_fault; /* whose handler has not returned */

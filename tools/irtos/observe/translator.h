@@ -18,7 +18,7 @@ struct event_source {
     /* Before the first event. `state` is the source's to set. */
     void (*begin)(struct translator *translator);
 
-    /* Each event. Those that count must reach translator_take_common(). */
+    /* Each event. translator_take_common() has what all kernels share. */
     void (*take)(struct translator *translator,
                  const struct observed_event *event);
 
@@ -37,7 +37,7 @@ struct translator_settings {
 };
 
 struct translator {
-    /* These are for the event source. */
+    /* The event source may read and set these. */
     struct translator_settings settings;
     void *state;
     struct statistics statistics;

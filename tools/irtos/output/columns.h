@@ -13,18 +13,21 @@ struct table {
 
 void table_free(struct table *table);
 
-/* Headings are separated by '|'. One that starts with '<' is aligned left. */
+/*
+ * Headings are separated by '|'. A heading that starts with '<' is aligned
+ * left.
+ */
 struct table *table_new(const char *headings);
 
-/* Adds the next cell, row after row. Its text is made safe. */
+/* Adds the next cell, row after row. The text goes through text_safe(). */
 void table_add(struct table *table, const char *format, ...)
     G_GNUC_PRINTF(2, 3);
 void table_add_duration(struct table *table, double seconds);
 
-/* Frees the table. One with no rows gives "". */
+/* Frees the table. A table with no rows gives "". */
 char *table_finish(struct table *table);
 
-/* Prints it after an empty line, and frees it. */
+/* Prints the table after an empty line, and frees the table. */
 void table_print(struct table *table);
 
 #endif

@@ -23,7 +23,7 @@ struct live_table {
     int page_rows; /* that the last frame had room for */
 };
 
-/* It leaves `spare_rows` of the frame. */
+/* Leaves `spare_rows` of the frame. */
 void live_draw(struct live_table *live, struct frame *frame,
                const struct snapshot *snapshot, int spare_rows);
 void live_print(const struct live_table *live, const struct snapshot *snapshot);

@@ -20,7 +20,7 @@ static void put_text(const char *unsafe)
     }
 }
 
-/* Frees it. False if it has no rows. */
+/* Frees the table. False if the table has no rows. */
 static bool put_table(struct table *table)
 {
     bool has_rows = table->cells->len > table->columns;

@@ -21,8 +21,8 @@
 #define JSON_FORMAT 1
 
 /*
- * Opens a file that gets its name only when it is whole. It never replaces a
- * recording or a program. Only one is open at a time.
+ * Opens a file that gets its name only when it is whole. The file never
+ * replaces a recording or a program. Only one such file is open at a time.
  */
 FILE *output_open(const char *path);
 void output_close(FILE *file);
@@ -30,7 +30,7 @@ void output_close(FILE *file);
 /* The snapshot, if there is one. */
 void show_tables(const struct usage *usage);
 
-/* Those tables, for the caller to free. Some may have no rows. */
+/* The tables of show_tables(), which the caller frees. Some may be empty. */
 GPtrArray *usage_tables(const struct snapshot *snapshot);
 
 /* With the backtrace first, if there is one. */
@@ -53,7 +53,7 @@ void show_markdown(const struct usage *usage, const struct usage *baseline);
 void show_range(const struct usage *typical,
                 const struct usage others[ESTIMATE_SETS]);
 
-/* Its "contexts" are in the snapshot's order. */
+/* The object's "contexts" are in the snapshot's order. */
 JsonObject *show_as_json(const struct usage *usage);
 
 /* Prints the object and drops it. */
@@ -65,7 +65,7 @@ char *show_json_text(JsonNode *node);
 /* Verdicts as JUnit XML, which CI servers show. */
 void junit_write(FILE *file, const GArray *verdicts, unsigned failures);
 
-/* The same for a check that came to no verdict. */
+/* JUnit XML for a check that came to no verdict. */
 void junit_write_error(FILE *file, const char *reason);
 
 /*

@@ -66,7 +66,10 @@ static void add_lanes(JsonObject *root, const char *name, const GArray *rows)
     }
 }
 
-/* Its rows, from the headings on, which keep their marks. Frees it. */
+/*
+ * The table's rows, from the headings on, which keep their '<'. Frees the
+ * table.
+ */
 static JsonArray *table_json(struct table *table)
 {
     JsonArray *rows = json_array_new();
@@ -123,7 +126,7 @@ static JsonNode *member_of(JsonNode *node, const char *name, JsonNodeType type)
     return member && JSON_NODE_TYPE(member) == type ? member : NULL;
 }
 
-/* That of the option, or else the recording's own, if it has one. */
+/* The profile of --profile, or else the recording's own, if there is one. */
 static void add_profile(JsonObject *root, const char *recording,
                         const char *asked)
 {

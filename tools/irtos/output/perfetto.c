@@ -2,7 +2,7 @@
 /* A timeline in the Trace Event format, which Perfetto opens. */
 #include "output.h"
 
-/* The format has processes and threads. These stand in as groups of tracks. */
+/* The format has processes and threads. A process is a group of tracks here. */
 enum group {
     RUNNING = 1,
     NESTING,

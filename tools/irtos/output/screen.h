@@ -37,7 +37,7 @@ struct frame frame_begin(void);
 /* The line must be safe text. What does not fit is left out. */
 void frame_add(struct frame *frame, enum style style, const char *line);
 
-/* Draws it, unless it is on the screen already, and frees it. */
+/* Draws the frame, unless the screen has it already, and frees the frame. */
 void frame_show(struct frame *frame);
 
 #endif

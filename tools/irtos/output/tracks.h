@@ -15,8 +15,8 @@ struct tracks *tracks_new(const struct usage *usage);
 void tracks_add(struct tracks *tracks, const struct span *span);
 
 /*
- * Adds "tracks", "texts" and "summary_start" to the page's data, and frees
- * them. page/data.js reads those. Returns the base64 that the tracks point
+ * Adds "tracks", "texts" and "summary_start" to the page's data, for
+ * page/data.js, and frees `tracks`. Returns the base64 that the tracks point
  * into.
  */
 char *tracks_finish(struct tracks *tracks, JsonObject *root);

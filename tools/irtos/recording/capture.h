@@ -21,7 +21,7 @@ struct capture *capture_new(struct decoder *decoder, const uint8_t *sample,
 /* All of the capture goes through here, the sample too. */
 void capture_feed(struct capture *capture, const uint8_t *bytes, size_t length);
 
-/* Frees it, and returns a sentence on what was undone, or NULL. */
+/* Frees the capture, and returns a sentence on what was undone, or NULL. */
 const char *capture_finish(struct capture *capture);
 
 #endif

@@ -34,8 +34,8 @@ struct losses {
 struct packet {
     /* The whole packet follows, always in the latest version. */
     const struct irtos_packet_header *header;
-    size_t bytes;     /* that it took in the input */
-    unsigned version; /* that it had there */
+    size_t bytes;     /* that the packet took in the input */
+    unsigned version; /* that the packet had in the input */
     bool after_gap;   /* something of its stream was lost just before */
     bool new_run;     /* the guest has started again */
 };

@@ -13,7 +13,7 @@
 #define MAX_STAMP_BYTES 64
 #define LOOK_AHEAD_BYTES (2 * MAX_STAMP_BYTES)
 
-/* Of the places in the example where the stamp may end. */
+/* Of the positions in the example where the stamp may end. */
 #define MAX_ENDS 6
 
 struct stamps {

@@ -127,7 +127,9 @@ void filters_for_unicode(const GByteArray *sample, GPtrArray *filters)
             }
         }
 
-        /* It may be a dump, or have lost the bytes of the magic number. */
+        /*
+         * The text may be a dump, or have lost the bytes of the magic number.
+         */
         if (filters->len == before &&
             has_text(sample, encoding->unit_bytes, encoding, "\xef\xbb\xbf", 3,
                      "UTF-8")) {

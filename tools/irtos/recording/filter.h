@@ -13,8 +13,8 @@ struct filter {
     const char *repair;
 
     /*
-     * Returns how many bytes it has used. The others come again, with what
-     * follows them. It uses all if they are the `last`.
+     * Returns how many bytes the filter has used. The rest come again, with
+     * what follows. The filter must use all if they are the `last`.
      */
     size_t (*take)(struct filter *filter, const uint8_t *bytes, size_t length,
                    bool last, GByteArray *out);

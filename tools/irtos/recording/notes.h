@@ -6,16 +6,16 @@
 #include "encoder.h"
 #include "snapshot.h"
 
-/* These add to the encoder's open packet. */
+/* Both add to the encoder's open packet. */
 void notes_add_settings(struct encoder *encoder, const struct usage *usage);
 
-/* How the run ended, and the places that have been asked for. */
+/* How the run ended, and the locations that have been asked for. */
 void notes_add_ending(struct encoder *encoder, const struct usage *usage);
 
 /* One of IRTOS_RECORDER_EVENTS. */
 void notes_take(struct usage *usage, const struct event *event);
 
-/* Keeps the "function (file:line)" of an address, unless it has one. */
+/* Keeps the "function (file:line)" of an address, unless `usage` has one. */
 void notes_keep_location(struct usage *usage, uint32_t address,
                          const char *text);
 

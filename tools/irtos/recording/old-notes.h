@@ -9,8 +9,9 @@
 #define RECORDING_OLD_NOTES ".places"
 
 /*
- * Reads it, after the directory's packets. Those versions have no event to
- * close a recording, so this also notes what else shows a part to be missing.
+ * Reads that file, after the directory's packets. Those versions have no event
+ * to close a recording, so this also notes what else shows a part to be
+ * missing.
  */
 void old_notes_read(struct usage *usage, const char *directory);
 

@@ -9,7 +9,10 @@
 
 #include "notes.h"
 
-/* Looking one up is slow. Those that are left out were seldom seen running. */
+/*
+ * Looking an address up is slow. The addresses left out were seldom seen
+ * running.
+ */
 #define MAX_PLACES 2000
 #define WEIGHT_OF_A_CALL (1U << 30)
 
@@ -231,7 +234,7 @@ static int by_falling_count(const void *left, const void *right, void *counts)
     return a != b ? (a < b) - (a > b) : by_key(left, right, NULL);
 }
 
-/* Asks for the places of the trace, so that they are saved. */
+/* Asks for the locations of the trace, so that they are saved. */
 static void look_up_places(const struct recorder *recorder, struct usage *usage)
 {
     g_autoptr(GList) addresses =

@@ -14,7 +14,9 @@ struct recorder *recorder_open(const char *directory, bool replace);
 void recorder_add(struct recorder *recorder, const struct usage *usage,
                   const struct packet *packet);
 
-/* Ends it with what no kernel says: how the run failed, and places in the code.
+/*
+ * Ends the recording with what no kernel says: how the run failed, and source
+ * locations.
  */
 void recorder_close(struct recorder *recorder, struct usage *usage);
 

@@ -100,9 +100,10 @@ static void begin_snapshot(struct usage *usage, const struct event *event,
 }
 
 /*
- * The first row of a name keeps it. A later one of another kind gets that kind
- * after it, and one of the same kind a number. `taken` has the first row of
- * each label, and `numbers` the last number that it was given.
+ * The first row of a name has that name as its label. A later row of another
+ * kind gets its kind added, and a row of the same kind a number. `taken` has
+ * the first row of each label, and `numbers` the last number that each label
+ * was given.
  */
 static void label_rows(GArray *rows, GHashTable *taken, GHashTable *numbers)
 {

@@ -117,7 +117,7 @@ struct usage {
     const char
         *fault_caller; /* the application's location, if that is another */
     struct irtos_fault fault;
-    uint64_t fault_run; /* how many runs came before it */
+    uint64_t fault_run; /* how many runs came before the fault's */
 
     /* Where a run that did not end well was last. NULL if that is not known. */
     char *last_context;

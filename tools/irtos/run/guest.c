@@ -29,7 +29,7 @@
 #define PIPE_BYTES (1 << 20)
 
 enum {
-    OBSERVER, /* first, as reading a report may empty it */
+    OBSERVER, /* first, as reading a report may empty this pipe */
     CONSOLE,
     REPORT,
     PIPES

@@ -11,7 +11,7 @@
 bool image_is_one(const char *path);
 
 /*
- * Has QEMU load the program, or fails. It also fails if `symbols` came from
+ * Has QEMU load the program, or fails. Also fails if `symbols` came from
  * --elf and are of other code. A binary image goes in flash, unless the
  * symbols are linked where a boot loader puts a kernel.
  */

@@ -9,7 +9,7 @@
 #include "settings.h"
 #include "stimulus.h"
 
-/* Such a kernel sends no ending, so the observer's view of the end decides. */
+/* Whether the kernel sends no ending, so only the observer sees the end. */
 static bool is_only_observed(const struct outcome *outcome)
 {
     return outcome->kernel->reports == KERNEL_REPORTS_NEVER;
@@ -32,7 +32,10 @@ static bool qemu_failed(const struct outcome *outcome)
     return qemu_status(outcome) > 0 && !ran_to_the_limit(outcome);
 }
 
-/* Such firmware can end only by a reset, which is a failure before --for. */
+/*
+ * Firmware that never reports can end only by a reset, which is a failure
+ * before --for.
+ */
 bool outcome_observed_ending(const struct outcome *outcome,
                              struct irtos_exit *ending)
 {
@@ -41,7 +44,7 @@ bool outcome_observed_ending(const struct outcome *outcome,
            (ending->timed || (!qemu_status(outcome) && !settings_limit_ns()));
 }
 
-/* Such as " in shell at 0x08200100, shell (pump.c:212)", or "". */
+/* Such as "  in shell at ADDRESS, shell (pump.c:212)", or "". */
 static char *where(const struct outcome *outcome, struct usage *usage)
 {
     GString *text = g_string_new(NULL);

@@ -2,7 +2,7 @@
 /* A board's reports as they come: from a serial port, a pipe or a file. */
 #include "port.h"
 
-/* It can set any rate, but cannot be included beside <termios.h>. */
+/* This header can set any rate, but cannot be included beside <termios.h>. */
 #include <asm/termbits.h>
 #include <errno.h>
 #include <fcntl.h>

@@ -8,7 +8,7 @@
 
 struct qemu {
     GPtrArray *argv;
-    GArray *inherited; /* descriptors, which are closed here once it starts */
+    GArray *inherited; /* descriptors, closed here once QEMU starts */
     GPid pid;
 };
 
@@ -21,7 +21,7 @@ void qemu_add_option(struct qemu *qemu, const char *name, const char *format,
 /* Returns the number under which QEMU will have a copy of the descriptor. */
 int qemu_share_descriptor(struct qemu *qemu, int fd);
 
-/* These return our descriptor, and the path by which QEMU opens its own. */
+/* Both return irtos's descriptor, and the path by which QEMU opens its own. */
 int qemu_share_file(struct qemu *qemu, const char *text, char **path);
 int qemu_share_bytes(struct qemu *qemu, const void *bytes, size_t length,
                      char **path);
