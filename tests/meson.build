@@ -32,7 +32,7 @@ foreach suite, names : {
           'stopped', 'stored', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'counting', 'debug', 'dwarf', 'foreign',
-               'plugin', 'probes', 'verify'],
+               'plugin', 'probes', 'statistics', 'verify'],
   'runtime': ['cmsis', 'least_stack', 'libraries', 'linking', 'portable'],
   'scripts': ['cmake', 'count', 'driver_guide', 'export', 'fetch', 'guides',
               'install', 'layers', 'lint', 'new', 'packages', 'progress', 'qemu_build',

@@ -3,8 +3,8 @@
 
 from browser import drive
 from packets import ending, packet, snapshot, turns
-from support import (GUESTS, PATIENCE_SECONDS, CommandTest, case, line_of,
-                     plant)
+from support import (CASES, GUESTS, PATIENCE_SECONDS, CommandTest, case,
+                     line_of, plant)
 from test_causes import program
 
 # What a reader does and sees. A test's script adds to `seen`.
@@ -215,6 +215,46 @@ class Page(CommandTest):
         control, idle = seen["ran"]
         self.assertAlmostEqual(control, 225_000, delta=1)
         self.assertAlmostEqual(idle, 75_000 - 2, delta=1)
+
+    def test_the_timeline_adds_up_to_the_tables(self):
+        """The page sums spans for any interval, so here for the whole run.
+
+        A boundary is rounded to a count, and FIQ comes in the masked span.
+        """
+        usage = self.json("run", CASES, "--record", "run", "--",
+                          *case("every_statistic", 1000, 2))
+        seen = self.use("""
+            for (const lane of lanes.values()) {
+              seen[lane.name] = {
+                counts: lane.run.within(firstCounts, lastCounts),
+                ready: readyWithin(lane, firstCounts, lastCounts),
+                waits: lane.wait.count,
+                jobs: lane.job.count,
+                response: lane.job.length(lane.job.worst()),
+                masked: lane.masked.length(lane.masked.worst()) || 0};
+            }""")
+        for context in usage["contexts"] + usage["ended_tasks"]:
+            if context["kind"] != "ended":
+                with self.subTest(context["label"]):
+                    self.assert_lane_has(context, seen[context["label"]])
+        longest = usage["longest_masked"]
+        self.assertEqual(longest["context"], "case")
+        self.assertAlmostEqual(seen["case"]["masked"], longest["counts"],
+                               delta=1)
+
+    def assert_lane_has(self, context, lane):
+        # A lane also has each end of a task, of under 300 counts.
+        margin = context["slices"] + 300 * context.get("lives", 0)
+        self.assertAlmostEqual(lane["counts"], context["counts"], delta=margin)
+        if "ready_counts" in context:
+            # A wait on the page begins at the call that blocks. In the table
+            # it begins at the switch, which is under 50 counts later.
+            self.assertIn(context["ready_counts"] - round(lane["ready"]),
+                          range(-margin, margin + 50 * lane["waits"]))
+        if "jobs" in context:
+            self.assertEqual(lane["jobs"], context["jobs"]["count"])
+            self.assertEqual(lane["response"],
+                             context["jobs"]["response_counts"]["max"])
 
     def test_totals_alone(self):
         self.write("run", packet(0, snapshot() + ending()))

@@ -4,7 +4,7 @@ cases = static_library('cases', 'accounting.c', 'harness.c', 'model.c',
   'objects.c', 'scheduling.c', 'spin.S', 'sweep.c', 'invariants.c', 'races.c',
   'creation.c', 'lives.c', 'tracing.c', 'time-slices.c', 'workloads.c',
   'messages.c', 'priorities.c', 'services.c', 'waitsets.c',
-  'contexts.c', 'deletes.c', 'endings.c',
+  'contexts.c', 'deletes.c', 'endings.c', 'statistics.c',
   include_directories: [public_inc, guest_inc])
 executable('cases.elf', link_whole: cases, dependencies: irtos_dep)
 executable('cases-stats.elf', link_whole: cases, dependencies: irtos_stats_dep)

@@ -24,9 +24,7 @@ static struct context *next_instance(GArray *rows, const struct context *ended,
          ended->lives.grouping == IRTOS_GROUP_NAME && i < rows->len; i++) {
         struct context *row = &g_array_index(rows, struct context, i);
 
-        if (row->totals.kind == MK_KIND_TASK &&
-            row->totals.context >= ended->lives.next_id &&
-            g_str_equal(row->name, ended->name) &&
+        if (row->totals.kind == MK_KIND_TASK && context_follows(row, ended) &&
             g_hash_table_add(continued, GUINT_TO_POINTER(i))) {
             return row;
         }

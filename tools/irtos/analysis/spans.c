@@ -41,7 +41,9 @@ struct spans {
     unsigned kinds;
     double since; /* the last boundary */
     double now;
-    uint32_t task, last_owner;
+    uint32_t task;
+    uint32_t last_owner; /* up to `since` */
+    double last_entry;   /* of `last_owner` if that is a handler, or else 0 */
     unsigned depth;
     struct span handlers[MAX_DEPTH];
 
@@ -151,12 +153,15 @@ static void end_slice(struct spans *spans, double counts)
         hold(spans, (struct span){ spans->since, counts, SPAN_RUN, owner(spans),
                                    .other = NO_CONTEXT });
         spans->last_owner = owner(spans);
+        spans->last_entry =
+            spans->depth ? spans->handlers[spans->depth - 1].start : 0;
     }
     spans->since = counts;
 }
 
 static void push_handler(struct spans *spans, uint16_t source)
 {
+    spans->last_owner = source; /* the entry had IRQ off already */
     if (spans->depth < MAX_DEPTH) {
         spans->handlers[spans->depth++] = (struct span){ .start = spans->since,
                                                          .kind = SPAN_IRQ,
@@ -410,8 +415,8 @@ static void end_masked(struct spans *spans, const struct irtos_irq_off *off)
 
     span.start -= off->counts;
     span.address = masked_call(off->address);
-    if (!spans->depth &&
-        masked_span_is_earlier(off->counts, spans->now - spans->since)) {
+    if (masked_span_is_earlier(spans->now, off->counts, spans->last_entry,
+                               spans->since)) {
         span.context = spans->last_owner;
     }
     emit(spans, span);

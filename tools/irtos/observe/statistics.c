@@ -5,17 +5,15 @@
 void statistics_init(struct statistics *statistics)
 {
     statistics->by_id = g_hash_table_new_full(NULL, NULL, NULL, account_free);
-    statistics->groups_by_id =
-        g_hash_table_new_full(NULL, NULL, NULL, account_free);
+    groups_init(&statistics->groups);
     statistics->window_end = statistics_window(statistics);
 }
 
 void statistics_clear(struct statistics *statistics)
 {
     g_clear_pointer(&statistics->by_id, g_hash_table_unref);
-    g_clear_pointer(&statistics->groups_by_id, g_hash_table_unref);
     g_queue_clear(&statistics->tasks);
-    g_queue_clear(&statistics->groups);
+    groups_clear(&statistics->groups);
 }
 
 struct account *statistics_find(const struct statistics *statistics,
@@ -44,6 +42,7 @@ struct account *statistics_add(struct statistics *statistics, uint32_t id,
     g_hash_table_insert(statistics->by_id, KEY(id), account);
     if (account->row.totals.kind == MK_KIND_TASK) {
         g_queue_push_tail(&statistics->tasks, account);
+        statistics->next_id = MAX(statistics->next_id, id + 1);
     }
     return account;
 }
@@ -59,27 +58,11 @@ static void close_account(void *key, void *value, void *statistics)
     account_close_window(value, statistics_window(statistics));
 }
 
-/* A window in which a task was restarted has the load of both instances. */
 static void close_window(struct statistics *statistics)
 {
     g_hash_table_foreach(statistics->by_id, close_account, statistics);
-    g_hash_table_foreach(statistics->groups_by_id, close_account, statistics);
-    for (const GList *link = statistics->groups.head; link; link = link->next) {
-        struct account *group = link->data;
-
-        for (const GList *at = statistics->tasks.head;
-             group->row.totals.load_ppm && at; at = at->next) {
-            const struct account *next = at->data;
-
-            if (next->row.totals.context >= group->row.lives.next_id &&
-                g_str_equal(next->row.name, group->row.name)) {
-                group->row.totals.peak_load_ppm =
-                    MAX(group->row.totals.peak_load_ppm,
-                        group->row.totals.load_ppm + next->row.totals.load_ppm);
-                break;
-            }
-        }
-    }
+    groups_close_window(&statistics->groups, statistics->tasks.head,
+                        statistics_window(statistics));
     statistics->has_window = true;
     statistics->window_end += statistics_window(statistics);
     statistics->on_window(statistics->data);
@@ -136,8 +119,7 @@ static void reset_account(void *key, void *value, void *data)
 static void reset(struct statistics *statistics)
 {
     g_hash_table_foreach(statistics->by_id, reset_account, statistics);
-    g_hash_table_remove_all(statistics->groups_by_id);
-    g_queue_clear(&statistics->groups);
+    groups_reset(&statistics->groups);
     statistics->started = true;
     statistics->start = statistics->charged = statistics->now;
     statistics->sampled_tick = statistics->now / statistics->tick_counts;
@@ -151,20 +133,8 @@ void statistics_join(struct statistics *statistics, uint32_t task,
 {
     struct account *account = statistics_find(statistics, task);
 
-    if (account &&
-        !g_hash_table_contains(statistics->groups_by_id, KEY(group_id))) {
-        struct account *group =
-            account_new(group_id, IRTOS_KIND_ENDED_TASK, account->row.name);
-
-        group->row.task.state = MK_TASK_ENDED;
-        group->row.task.priority = account->row.task.priority;
-        group->row.task.base_priority = account->row.task.base_priority;
-        g_hash_table_insert(statistics->groups_by_id, KEY(group_id), group);
-        g_queue_push_tail(&statistics->groups, group);
-    }
     if (account) {
-        account->group =
-            g_hash_table_lookup(statistics->groups_by_id, KEY(group_id));
+        groups_join(&statistics->groups, account, group_id);
     }
 }
 
@@ -172,21 +142,14 @@ static void retire(struct statistics *statistics, struct account *account)
 {
     struct account *ended =
         statistics_add(statistics, IRTOS_ID_ENDED, "ended", 0);
-    struct account *group = account->group;
 
     statistics->ended = ended;
     ended->row.totals.counts += account->row.totals.counts;
     ended->row.totals.slices += account->row.totals.slices;
     ended->row.totals.sampled_ticks += account->row.totals.sampled_ticks;
     ended->window_counts += account->window_counts;
-    if (group) {
-        const struct account *newest = statistics->tasks.tail->data;
-
-        account->row.task.ready_counts =
-            account_ready_counts(account, statistics->now);
-        context_add_instance(&group->row, &account->row);
-        group->window_counts += account->window_counts;
-        group->row.lives.next_id = newest->row.totals.context + 1;
+    if (account->group) {
+        groups_retire(account, statistics->now, statistics->next_id);
     }
     if (statistics->task == account) {
         statistics->task = statistics->ended;
@@ -202,6 +165,9 @@ static void note_boundary(struct statistics *statistics)
 {
     if (statistics->boundary != statistics->now) {
         statistics->last_owner = statistics_owner(statistics);
+        statistics->last_entry =
+            statistics->depth ? statistics->levels[statistics->depth - 1].entry
+                              : 0;
         statistics->boundary = statistics->now;
     }
 }
@@ -226,6 +192,7 @@ static void enter(struct statistics *statistics, uint16_t source)
     note_boundary(statistics);
     statistics->last_owner = account; /* the entry had IRQ off already */
     statistics->levels[statistics->depth].account = account;
+    statistics->levels[statistics->depth].entry = statistics->now;
     statistics->levels[statistics->depth++].counts = 0;
     account->row.interrupt.runs++;
     account->row.totals.slices++;
@@ -259,8 +226,9 @@ void statistics_note_masked(struct statistics *statistics, uint32_t counts,
         !statistics->stopped) {
         const struct account *account =
             statistics->last_owner &&
-                    masked_span_is_earlier(counts, statistics->now -
-                                                       statistics->boundary)
+                    masked_span_is_earlier(statistics->now, counts,
+                                           statistics->last_entry,
+                                           statistics->boundary)
                 ? statistics->last_owner
                 : statistics_owner(statistics);
 

@@ -7,7 +7,7 @@
 #ifndef STATISTICS_H
 #define STATISTICS_H
 
-#include "account.h"
+#include "groups.h"
 
 #define STATISTICS_MAX_DEPTH 64
 
@@ -28,12 +28,16 @@ struct statistics {
     uint64_t masked_start;
 
     /* The rest is this layer's own. */
-    GHashTable *by_id, *groups_by_id;
-    GQueue tasks, groups; /* a group is a row of ended tasks */
-    struct account *ended, *last_owner;
+    GHashTable *by_id;
+    GQueue tasks;
+    uint32_t next_id; /* above that of every task so far */
+    struct groups groups;
+    struct account *ended;
+    struct account *last_owner; /* up to `boundary` */
+    uint64_t last_entry; /* of `last_owner` if that is a handler, or else 0 */
     struct {
         struct account *account;
-        uint64_t counts;
+        uint64_t entry, counts;
     } levels[STATISTICS_MAX_DEPTH];
     uint64_t start, boundary, charged, window_end, sampled_tick;
     bool has_window;

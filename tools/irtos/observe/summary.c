@@ -67,7 +67,7 @@ struct snapshot *summary_snapshot(const struct statistics *statistics)
     add_row(statistics, snapshot->contexts,
             statistics_find(statistics, IRTOS_ID_IDLE));
     add_row(statistics, snapshot->contexts, statistics->ended);
-    add_rows(statistics, snapshot->ended, statistics->groups.head);
+    add_rows(statistics, snapshot->ended, statistics->groups.accounts.head);
     return snapshot;
 }
 

@@ -33,13 +33,26 @@ double context_stack_percent(const struct context *context);
 /* Adds the figures of a task's `later` instance to those of earlier ones. */
 void context_add_instance(struct context *to, const struct context *later);
 
-/*
- * Whether a span with IRQ off belongs to the context that ran before the last
- * switch or return. It does if most of the span's `counts` came before that.
- */
-static inline bool masked_span_is_earlier(double counts, double since_boundary)
+/* Whether a live task has the name of an ended row, and began after its end. */
+static inline bool context_follows(const struct context *task,
+                                   const struct context *ended)
 {
-    return since_boundary < counts / 2;
+    return task->totals.context >= ended->lives.next_id &&
+           g_str_equal(task->name, ended->name);
+}
+
+/*
+ * A span with IRQ off lasts `counts` up to `end`. It belongs to the context
+ * that ran up to the last switch or return, at `boundary`, if that context was
+ * there at the span's middle. `entry` is when such a handler began, or 0 for a
+ * task: an interrupt that the mask cannot stop may come late in another's span.
+ */
+static inline bool masked_span_is_earlier(double end, double counts,
+                                          double entry, double boundary)
+{
+    double middle = end - counts / 2;
+
+    return entry <= middle && middle < boundary;
 }
 
 #endif
