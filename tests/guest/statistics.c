@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* A workload with every statistic in it, for the host to compare two accounts.
+/*
+ * A workload with every statistic in it, for the host to compare two accounts.
  */
 #include "harness.h"
 

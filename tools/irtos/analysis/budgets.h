@@ -56,7 +56,8 @@ struct limit {
  */
 GArray *budgets_parse(char **lines, GError **error);
 
-/* `name` as a heading, in quotes if it needs them.
+/*
+ * `name` as a heading, in quotes if it needs them.
  */
 char *budgets_quote(const char *name);
 

@@ -50,7 +50,8 @@ void findings_conclude(struct incidents *incidents, struct usage *usage);
 /* Whether a deadlock, or the like, may have kept the firmware from going on. */
 bool findings_explain_absence(const struct usage *usage);
 
-/* Something that was expected never happened, so the stuck tasks are findings.
+/*
+ * Something that was expected never happened, so the stuck tasks are findings.
  */
 void findings_add_stuck(struct usage *usage);
 

@@ -4,7 +4,8 @@
 
 #include "../base/base.h"
 
-/* A stuck task has waited this many times as long as any did for that object.
+/*
+ * A stuck task has waited this many times as long as any did for that object.
  */
 #define UNUSUAL 2
 

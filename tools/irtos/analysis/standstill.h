@@ -25,7 +25,8 @@ void standstill_add_wait(struct standstill *standstill,
 void standstill_forget_task(struct standstill *standstill, uint32_t id);
 void standstill_forget_object(struct standstill *standstill, uint32_t address);
 
-/* Of struct stuck_task, once the spans are finished. NULL if nothing stopped.
+/*
+ * Of struct stuck_task, once the spans are finished. NULL if nothing stopped.
  */
 const GArray *standstill_find(const struct standstill *standstill,
                               const struct snapshot *last);

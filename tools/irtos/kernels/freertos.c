@@ -2,7 +2,8 @@
 /* FreeRTOS. */
 #include "current-task.h"
 
-/* A flag that is set just before the first task, and the code that starts it.
+/*
+ * A flag that is set just before the first task, and the code that starts it.
  */
 #define RUNNING "xSchedulerRunning"
 #define SCHEDULER "xPortStartScheduler"

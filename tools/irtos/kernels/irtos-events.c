@@ -218,7 +218,8 @@ static void begin(struct translator *translator)
     translator->statistics.samples_only_tasks = true;
 }
 
-/* The guest may have been asleep or in faults, with no heartbeat for the time.
+/*
+ * The guest may have been asleep or in faults, with no heartbeat for the time.
  */
 static void conclude(struct translator *translator)
 {

@@ -39,7 +39,8 @@ struct kernel {
 
     const struct event_source *events;
 
-    /* More options, when the observer counts each context's time. May be NULL.
+    /*
+     * More options, when the observer counts each context's time. May be NULL.
      */
     void (*add_labels)(const struct firmware *firmware, GString *options,
                        bool ends_at_stop);

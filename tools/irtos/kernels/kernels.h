@@ -11,7 +11,8 @@
 
 #include "kernel.h"
 
-/* Fills in `firmware`, with kernel_unknown if no kernel of the list is found.
+/*
+ * Fills in `firmware`, with kernel_unknown if no kernel of the list is found.
  */
 void kernels_find(struct firmware *firmware);
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* ThreadX. `current_task` is NULL while no thread is ready: that is idle.
+/*
+ * ThreadX. `current_task` is NULL while no thread is ready: that is idle.
  */
 #include "current-task.h"
 

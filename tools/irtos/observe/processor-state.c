@@ -41,7 +41,8 @@ void processor_state_take(struct processor_state *state,
 
 const char *processor_state_fault(const struct processor_state *state)
 {
-    /* A handler has returned to the instruction that faults, again and again.
+    /*
+     * A handler has returned to the instruction that faults, again and again.
      */
     bool retries =
         state->same_faults > 1 && state->end_pc == state->last_fault_pc;

@@ -56,7 +56,8 @@ static void judge(struct search *search, GByteArray *result)
     search->whole_bytes = whole_bytes;
 }
 
-/* A NULL entry is for no filter. The first stands if none gives a packet.
+/*
+ * A NULL entry is for no filter. The first stands if none gives a packet.
  */
 static GPtrArray *filters_for(enum stage stage, const GByteArray *sample)
 {

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* From the bytes of a kernel's reports to packets and events, in constant
- * memory. */
+/*
+ * From the bytes of a kernel's reports to packets and events, in constant
+ * memory.
+ */
 #ifndef DECODER_H
 #define DECODER_H
 

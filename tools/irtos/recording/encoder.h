@@ -5,8 +5,10 @@
 
 #include "snapshot.h"
 
-/* One stream. The first three fields are the caller's, and the rest start as
- * zeros. */
+/*
+ * One stream. The first three fields are the caller's, and the rest start as
+ * zeros.
+ */
 struct encoder {
     struct decoder *decoder; /* takes each packet */
     enum irtos_stream stream;

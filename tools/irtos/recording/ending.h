@@ -9,7 +9,8 @@
 void usage_fail(struct usage *usage, enum irtos_failure_kind kind,
                 const char *format, ...) G_GNUC_PRINTF(3, 4);
 
-/* Such as "interrupt_storm", and the wider kind that it is of, such as "hang".
+/*
+ * Such as "interrupt_storm", and the wider kind that it is of, such as "hang".
  */
 const char *failure_name(enum irtos_failure_kind kind);
 const char *failure_family(enum irtos_failure_kind kind);

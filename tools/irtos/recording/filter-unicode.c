@@ -94,7 +94,8 @@ static struct unicode *unicode_new(const struct encoding *encoding,
     return unicode;
 }
 
-/* Whether the sample has some text, at a whole number of units from its start.
+/*
+ * Whether the sample has some text, at a whole number of units from its start.
  */
 static bool has_text(const GByteArray *sample, size_t length,
                      const struct encoding *encoding, const void *text,

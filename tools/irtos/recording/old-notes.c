@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The hidden file in which versions 1 to 3 kept what no packet of theirs says.
+/*
+ * The hidden file in which versions 1 to 3 kept what no packet of theirs says.
  */
 #include "old-notes.h"
 
@@ -43,7 +44,8 @@ static bool load(GKeyFile *file, const char *text)
            !g_str_has_suffix(text, "]\n");
 }
 
-/* Of a board's run there may have been nothing to keep. Under QEMU there was.
+/*
+ * Of a board's run there may have been nothing to keep. Under QEMU there was.
  */
 static bool may_be_empty(const struct usage *usage)
 {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The hidden file in which versions 1 to 3 kept what no packet of theirs says.
+/*
+ * The hidden file in which versions 1 to 3 kept what no packet of theirs says.
  */
 #ifndef OLD_NOTES_H
 #define OLD_NOTES_H

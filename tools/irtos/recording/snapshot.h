@@ -105,8 +105,10 @@ struct usage {
     struct losses losses;
     uint64_t earlier_runs;
 
-    /* Unless NULL, a failure or a broken limit may be lost, as this clause
-     * says. */
+    /*
+     * Unless NULL, a failure or a broken limit may be lost, as this clause
+     * says.
+     */
     const char *missing;
     bool time_is_missing; /* the recording had its kind */
 

@@ -76,7 +76,8 @@ static void upgrade_fields(enum irtos_event_id id, uint8_t *at,
     }
 }
 
-/* The kernel repeats a name just before an event of that object, at its time.
+/*
+ * The kernel repeats a name just before an event of that object, at its time.
  */
 static bool is_repeated(const struct event *name, struct event_reader rest)
 {

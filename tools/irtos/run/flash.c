@@ -119,7 +119,8 @@ static int open_locked(const char *path)
     return fd;
 }
 
-/* QEMU refuses -bios beside a drive, so this removes -bios. Returns its file.
+/*
+ * QEMU refuses -bios beside a drive, so this removes -bios. Returns its file.
  */
 static char *take_boot_image(struct qemu *qemu)
 {

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Running a guest in QEMU, and listening to its console, reports and observer.
+/*
+ * Running a guest in QEMU, and listening to its console, reports and observer.
  */
 #ifndef GUEST_H
 #define GUEST_H

@@ -6,7 +6,8 @@
 #include "../base/base.h"
 #include "qemu.h"
 
-/* Whether a file begins with the processor's vectors, or is HEX or S-records.
+/*
+ * Whether a file begins with the processor's vectors, or is HEX or S-records.
  */
 bool image_is_one(const char *path);
 
