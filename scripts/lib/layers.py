@@ -28,8 +28,8 @@ CHIP_NAME = re.compile(
     r"fiq|[cs]psr|cp15|mmu|nvic|systick|pendsv|primask|basepri|stm32\w*|mps2|"
     r"pclk|uart|(?<!\w)timer \d)(?![a-z])", re.IGNORECASE)
 
-# The command reads ARM's ELF files on any board. A whole word in hexadecimal is
-# an address or an opcode, unless it is all ones or the packets' magic number.
+# The command reads ARM's ELF files on any board. Eight hexadecimal digits are
+# an address or an opcode, unless they are all ones or the packets' magic.
 TOOL = Path("tools/irtos")
 TOOL_RULES = [
     ("boards", re.compile(r"(?i)(?!arm\b|thumb\b)(?<!gdb_)"
@@ -41,7 +41,8 @@ TOOL_RULES = [
 ]
 
 # Help and templates name the board, and GDB has a module for each processor.
-TOOL_EXEMPT = re.compile(r"main\.c|meson\.build|template.*|kernels/gdb_\w+\.py")
+TOOL_EXEMPT = re.compile(
+    r"main\.c|meson\.build|template.*|kernels/gdb_\w+\.py")
 
 
 def layer_of(file: Path) -> Path:
@@ -93,7 +94,7 @@ def wrong_includes(file: Path, text: str) -> str:
         if found := re.match(r'\s*#\s*include\s*"(.*?)"', line):
             header = Path(os.path.normpath(file.parent / found[1]))
             layer, own = layer_of(header), layer_of(file)
-            # A board's list of sources has its drivers, and they see its files.
+            # A board's list of sources has its drivers, which see its files.
             if layer == own or not (is_portable(file) or is_portable(header)
                                     or file.parts[0] != "guest"):
                 continue

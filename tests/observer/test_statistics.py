@@ -19,9 +19,9 @@ UNPLUGGED = ["-set", "chardev.report.path=/dev/null"]
 # A probe is within so many counts of the kernel's own reading of its clock.
 PROBE = 30
 
-# Counts, for 3,000 instructions. The kernel takes an ended task's figures up to
-# so long before its end, and the monitor closes a window up to so long after
-# its tick.
+# Counts, for 3,000 instructions. The kernel takes an ended task's figures up
+# to so long before its end, and the monitor closes a window up to so long
+# after its tick.
 CALL = 300
 WINDOW = 1_250_000
 

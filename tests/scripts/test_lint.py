@@ -106,7 +106,7 @@ class Lint(Sandbox):
                              ("output", "UART 1"), ("observe", "FreeRTOS"),
                              ("analysis", "MK_Start"), ("boards", "mk_cpu")]:
             self.assert_catches("portability", f"tools/irtos/{folder}/a.h",
-                                HEADER + "/* An ARM alarm. */\n", "alarm", name)
+                                HEADER + "/* ARM alarm. */\n", "alarm", name)
 
     def test_shell(self) -> None:
         self.assert_catches("shellcheck", "tools/a", SHELL, '"$1"', "$1")
