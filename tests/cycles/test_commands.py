@@ -5,7 +5,7 @@ import re
 from statistics import fmean
 
 from guest import SWEEP, parameter
-from support import DATA, GUESTS, CommandTest, error_counts, row
+from support import DATA, GUESTS, CommandTest, capture, error_counts, row
 
 PROGRAM = GUESTS / "inversion.elf"
 CYCLES = ["--time", "cycles"]
@@ -20,7 +20,9 @@ class Commands(CommandTest):
                             *options)
             self.assertEqual(ran["time"], name)
             self.assertEqual(self.json("report", "r"), ran)
-        self.assertNotIn("time", self.json("report", "r/report"))
+        self.assertEqual(self.json("report", "r/report")["time"], "cycles")
+        self.assertNotIn("time", self.json(
+            "report", capture(PROGRAM, self.dir / "c", 0.01)))
         self.assertEqual(self.json("report", DATA / "recording-1")["time"],
                          "instructions")
 
