@@ -329,9 +329,14 @@ static MK_STATUS abort_wait(int self)
 static bool napping, hook_is_due;
 static unsigned hook_puts;
 
-/* It runs only when no task can, and its put is like any other. */
+/*
+ * It runs only when no task can, and its put is like any other. IRQ is off, or
+ * the tasks could change the model while it is being read.
+ */
 static void on_idle(void)
 {
+    uint32_t state = MK_IntDisable();
+
     MK_ASSERT(napping && first(NONE) == LAST);
     if (hook_is_due) {
         hook_is_due = false;
@@ -340,6 +345,7 @@ static void on_idle(void)
             OK(MK_SemaphorePut(&semaphore));
         }
     }
+    MK_IntRestore(state);
 }
 
 IDLE_HOOK(random_program, on_idle, 2048)

@@ -15,6 +15,11 @@
 
 static GSList *scratch_files;
 
+bool has_fast_paths(void)
+{
+    return !g_str_has_suffix(g_getenv("IRTOS_GUEST_DIR"), "-c");
+}
+
 char *guest_path(const char *name)
 {
     g_autofree char *path = g_build_filename(g_getenv("IRTOS_GUEST_DIR"), name,

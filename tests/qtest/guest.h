@@ -20,6 +20,9 @@ typedef struct Run {
     struct usage usage;
 } Run;
 
+/* Whether the guests were built with MK_FAST_PATHS. */
+bool has_fast_paths(void);
+
 /* A path under build/guest, quoted for QEMU's command line. */
 char *guest_path(const char *name);
 

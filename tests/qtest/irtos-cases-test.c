@@ -43,7 +43,8 @@ static void add_case(const char *elf, const char *name, unsigned tick_us,
 static void add_at_each_tick(const char *elf, const char *name,
                              uint64_t parameter)
 {
-    for (int i = 0; i < ARRAY_SIZE(ticks_us); i++) {
+    /* To save time, a kernel without fast paths has only the shorter one. */
+    for (int i = !has_fast_paths(); i < ARRAY_SIZE(ticks_us); i++) {
         add_case(elf, name, ticks_us[i], parameter);
     }
 }
@@ -272,9 +273,13 @@ int main(int argc, char **argv)
     add_listed("tests/cmsis-debug.elf");
     for (int i = 0; i < ARRAY_SIZE(sweeps); i++) {
         add_at_each_tick(CASES, sweeps[i], 200);
-        add_case(STATS, sweeps[i], 1000, 300);
-        add_case(TRACE, sweeps[i], 1000, 400);
         add_case(DEBUG, sweeps[i], 1000, 400);
+
+        /* Of the C, the debug build has all that these two have. */
+        if (has_fast_paths()) {
+            add_case(STATS, sweeps[i], 1000, 300);
+            add_case(TRACE, sweeps[i], 1000, 400);
+        }
     }
     for (int seed = 1; seed <= 8; seed++) {
         add_case(seed > 6 ? DEBUG : CASES, "random_program",

@@ -63,7 +63,7 @@ static unsigned overhead_instructions(const char *elf)
     const Setting slow = { "mean_error", 0, 7 };
     g_autoptr(Run) run = NULL;
 
-    if (!g_str_has_suffix(g_getenv("IRTOS_GUEST_DIR"), "-c")) {
+    if (has_fast_paths()) {
         return OVERHEAD_INSTRUCTIONS;
     }
     run = run_setting(elf, &slow);
