@@ -69,23 +69,6 @@ void usage_clear(struct usage *usage)
     *usage = (struct usage){ 0 };
 }
 
-const char *time_kind_name(enum time_kind kind)
-{
-    return kind == TIME_CYCLES         ? "cycles"
-           : kind == TIME_INSTRUCTIONS ? "instructions"
-                                       : NULL;
-}
-
-enum time_kind time_kind_named(const char *name)
-{
-    for (int kind = TIME_INSTRUCTIONS; name && kind <= TIME_CYCLES; kind++) {
-        if (!g_ascii_strcasecmp(name, time_kind_name(kind))) {
-            return kind;
-        }
-    }
-    return TIME_UNKNOWN;
-}
-
 static void begin_snapshot(struct usage *usage, const struct event *event,
                            const struct irtos_packet_header *header)
 {
