@@ -8,7 +8,7 @@
 MK_ACCOUNT *mk_port_dispatch_irq(uint32_t count, uintptr_t address);
 void mk_port_dispatch_fiq(uint32_t count, uintptr_t address);
 
-/* From irq.S: makes the call in Supervisor mode, with IRQ on. */
+/* From tasks.S: makes the call in Supervisor mode, with IRQ on. */
 void mk_port_call_handler(void *argument, void (*handler)(void *));
 
 /* The account to return to, or NULL if the interrupt was turned back. */

@@ -62,29 +62,6 @@ label mk_port_irq_literals
     resume_parked
 endfunction MK_IntEnter
 
-/*
- * A handler that this one interrupts needs its lr back, and may have left the
- * stack out of alignment.
- */
-outermost mk_port_call_handler
-    push    {r4, lr}
-    mrs     r4, spsr
-    msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
-    mov     r2, sp
-    bic     sp, sp, #7
-    push    {r2, lr}
-    msr     cpsr_c, #MODE_SVC
-    mov     lr, pc
-    bx      r1
-    msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
-    pop     {r2, lr}
-    mov     sp, r2
-    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
-    msr     spsr_fsxc, r4
-    pop     {r4, lr}
-    bx      lr
-endfunction mk_port_call_handler
-
 #endif
 
     .section .bss.mk_port_irq_stack, "aw", %nobits

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Entering a task or another stack for the first time. */
+/* The ways into a task, a handler, and another stack. */
 #include "asm.h"
 
 /* Where a task's first switch returns to, with its entry and argument. */
@@ -38,3 +38,28 @@ function mk_port_call_on_stack
     .cfi_restore lr
     bx      lr
 endfunction mk_port_call_on_stack
+
+#if !MK_FAST_PATHS
+/*
+ * A handler that this one interrupts needs its lr back, and may have left the
+ * stack out of alignment.
+ */
+outermost mk_port_call_handler
+    push    {r4, lr}
+    mrs     r4, spsr
+    msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
+    mov     r2, sp
+    bic     sp, sp, #7
+    push    {r2, lr}
+    msr     cpsr_c, #MODE_SVC
+    mov     lr, pc
+    bx      r1
+    msr     cpsr_c, #MODE_SVC | PSR_NO_IRQ_FIQ
+    pop     {r2, lr}
+    mov     sp, r2
+    msr     cpsr_c, #MODE_IRQ | PSR_NO_IRQ_FIQ
+    msr     spsr_fsxc, r4
+    pop     {r4, lr}
+    bx      lr
+endfunction mk_port_call_handler
+#endif

@@ -186,13 +186,14 @@ static struct position last_position(uint32_t pc, enum observer_fault *fault)
 
     if (mode != MODE_ABORT && mode != MODE_UNDEFINED) {
         *fault = OBSERVER_NO_FAULT;
-        return position_now(pc);
+        return (struct position){ pc, read_general(SP), read_general(LR) };
     }
     *fault = fault_of(vector % VECTORS);
 
     /* An abort at its own vector has lost all but the task's registers. */
-    return vector != VECTOR_RESET && vector < VECTORS ? interrupted(pc)
-                                                      : position_now(pc);
+    return vector != VECTOR_RESET && vector < VECTORS
+               ? interrupted(pc)
+               : (struct position){ pc, read_general(SP), read_general(LR) };
 }
 
 const struct arch arch_armv4t = {
