@@ -40,7 +40,9 @@ MK_COLD MK_STATUS mk_object_delete(MK_OBJECT *object, uint32_t irq_state)
 void mk_wake(MK_TASK *task, MK_STATUS status)
 {
     mk_node_remove(&task->t_WaitNode);
-    mk_node_remove(&task->t_Timeout.node);
+    if (task->t_Timeout.node.link.next) {
+        mk_node_remove(&task->t_Timeout.node);
+    }
     task->t_WaitStatus = status;
     mk_task_unblock(task, MK_WAITING, status);
 }
@@ -71,8 +73,8 @@ MK_INLINE MK_STATUS mk_may_wait(const MK_OBJECT *object, uint32_t timeout_ticks)
     return mk_can_block() ? MK_OK : MK_ERR_CONTEXT;
 }
 
-MK_NOINLINE void mk_wait_begin(MK_OBJECT *object, uint32_t timeout_ticks,
-                               uint32_t irq_state)
+MK_INLINE void mk_wait_begin(MK_OBJECT *object, uint32_t timeout_ticks,
+                             uint32_t irq_state)
 {
     MK_TASK *task = mk_cpu.current;
 
