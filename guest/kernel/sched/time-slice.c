@@ -32,7 +32,7 @@ static bool inherits(const MK_TASK *task)
     return task->t_Priority != task->t_BasePriority;
 }
 
-static MK_NOINLINE uint32_t counts_of(const MK_TASK *task, uint32_t slices)
+static inline uint32_t counts_of(const MK_TASK *task, uint32_t slices)
 {
     uint64_t counts =
         (uint64_t)task->t_SliceTicks * (slices * mk_clock.ratio.period_counts);
@@ -40,7 +40,7 @@ static MK_NOINLINE uint32_t counts_of(const MK_TASK *task, uint32_t slices)
     return counts < MAX_SLICE_COUNTS ? counts : MAX_SLICE_COUNTS;
 }
 
-MK_COMPACT void mk_time_slice_add(MK_TASK *task)
+MK_COLD void mk_time_slice_add(MK_TASK *task)
 {
     if (task->t_SliceTicks == MK_FIFO) {
         return;
@@ -56,7 +56,7 @@ MK_COMPACT void mk_time_slice_add(MK_TASK *task)
 }
 
 /* A time slice ends at the tick that is nearest to its end. */
-static MK_NOINLINE bool slice_is_over(const MK_TASK *task)
+static inline bool slice_is_over(const MK_TASK *task)
 {
     return task->t_SliceTicks != MK_FIFO &&
            !mk_key_before(task->t_Account.counters.counts +
@@ -65,7 +65,7 @@ static MK_NOINLINE bool slice_is_over(const MK_TASK *task)
 }
 
 /* A ring has no head, so any task becomes its first with no links changed. */
-static MK_COMPACT void make_first(MK_TASK *task)
+static inline void make_first(MK_TASK *task)
 {
     task->t_Level->first = task;
     if (mk_cpu.next->t_Level == task->t_Level) {
@@ -74,7 +74,7 @@ static MK_COMPACT void make_first(MK_TASK *task)
 }
 
 /* Goes on from the first of a ring, whose time slice has ended, to the next. */
-static MK_COMPACT void end_time_slice(MK_TASK *task)
+static inline void end_time_slice(MK_TASK *task)
 {
     MK_TASK *next = task->t_Next;
 
@@ -95,7 +95,7 @@ static MK_COMPACT void end_time_slice(MK_TASK *task)
 }
 
 /* Rotates the ring of one priority until its first task has time left. */
-static MK_COMPACT void rotate_ring(unsigned priority, uint32_t irq_state)
+static MK_NOINLINE void rotate_ring(unsigned priority, uint32_t irq_state)
 {
     MK_TASK *task;
 
@@ -131,7 +131,7 @@ struct away {
 };
 
 /* Time that a task ran with no peer ready is not held against it later. */
-static MK_COMPACT void forgive_if_alone(MK_TASK *task)
+static inline void forgive_if_alone(MK_TASK *task)
 {
     if (task->t_Next == task && slice_is_over(task)) {
         task->t_SliceStart = task->t_Account.counters.counts;
@@ -140,8 +140,8 @@ static MK_COMPACT void forgive_if_alone(MK_TASK *task)
 }
 
 /* Ends the time slices that are over at one priority. */
-static MK_COMPACT void check_ring(unsigned priority, struct away *away,
-                                  uint32_t irq_state)
+static inline void check_ring(unsigned priority, struct away *away,
+                              uint32_t irq_state)
 {
     MK_TASK *task = mk_first_ready(priority);
 
@@ -161,7 +161,7 @@ static MK_COMPACT void check_ring(unsigned priority, struct away *away,
     rotate_ring(priority, irq_state);
 }
 
-MK_COMPACT void mk_time_slice_check(uint32_t irq_state)
+void mk_time_slice_check(uint32_t irq_state)
 {
     struct away away = { NULL, 0, 0 };
 
