@@ -4,22 +4,25 @@
  * two serial lines. Its linker script is NAME.ld beside this file, and its
  * drivers are in its own folder.
  *
- * Besides the functions below, its header defines:
+ * The board's header may include any of common/. Assembly includes it too, so
+ * its C is under #ifndef __ASSEMBLER__. Besides the functions below, it
+ * defines:
  *
- *   MK_BOARD_INLINE           How the functions marked so are declared.
- *   MK_BOARD_GLITCH_COUNT     What the fine counter may show by mistake as it
- *                             reloads, or UINT32_MAX.
- *   MK_BOARD_TICK_SOURCE      The interrupt that comes at each reload.
- *   MK_BOARD_CONSOLE          The two serial lines, as these functions take
- *   MK_BOARD_REPORT           them.
- *   MK_BOARD_REPORT_SOURCE    Level interrupts: a line has sent all that it
- * had, MK_BOARD_STDOUT_SOURCE    or the console has received something.
- *   MK_BOARD_STDIN_SOURCE
- *   MK_BOARD_REQUEST_ADDRESS  Where a loader may leave a struct irtos_request.
+ * - MK_BOARD_INLINE: how the functions marked so are declared.
+ * - MK_BOARD_GLITCH_COUNT: what the fine counter may show by mistake as it
+ *   reloads, or UINT32_MAX.
+ * - MK_BOARD_CONSOLE, MK_BOARD_REPORT: the two serial lines.
+ * - MK_BOARD_TICK_SOURCE: the interrupt that comes at each reload. The board
+ *   numbers its sources as it likes, from 0 to 511.
+ * - MK_BOARD_REPORT_SOURCE, MK_BOARD_STDOUT_SOURCE: level interrupts, for a
+ *   line that has sent all that it had.
+ * - MK_BOARD_STDIN_SOURCE: a level interrupt, for a byte that has come.
+ * - MK_BOARD_REQUEST_ADDRESS: RAM that the start-up leaves alone, where a
+ *   loader may put a struct irtos_request.
  *
  * The linker script defines these, as smdk2800.ld does:
  *
- *   MK_CountNesting, StartClocks          The paper's names in mk_cpu.
+ *   StartClocks, MK_CountNesting          mk_cpu + 4 and mk_cpu + 12.
  *   mk_libc_hooks, mk_libc_hooks_end      Around the sections .mk.libc_hooks.*
  *   mk_constants_start, mk_constants_end  Around the constants.
  *   mk_heap_start, mk_heap_end
@@ -86,7 +89,8 @@ void mk_board_irq_init(MK_IRQ *spurious);
 /* MK_OK if an application may attach this source, or else why not. */
 MK_STATUS mk_board_irq_check(unsigned source);
 
-/* `irq` is about to join mk_cpu.irqs, and has its id, priority and `next`. */
+/* `irq` is about to join mk_cpu.irqs, and has its priority and `next`, and its
+ * source in account.id. */
 void mk_board_irq_attach(MK_IRQ *irq, unsigned flags);
 
 MK_BOARD_INLINE void mk_board_irq_enable(const MK_IRQ *irq);

@@ -2,7 +2,8 @@
 /*
  * What a port calls in the kernel. The vectors and the switch read the counter
  * and change stacks, and these calls do the rest. All interrupts are masked in
- * each, unless its comment says otherwise, and none may run on a task's stack.
+ * each, unless its comment says otherwise, and the port makes the call on a
+ * stack of its own, as a task's may have no room.
  *
  * A port also calls main(), MK_Exit() when that returns, and MK_TaskExit() when
  * a task's entry function returns.
@@ -22,7 +23,8 @@ void mk_first_slice(void);
 
 /* kernel/sched/dispatch.c. `count` is the port's reading of the counter. */
 
-/* The switch has saved old->t_Sp, and gone over to the stack of `next`. */
+/* The switch has saved old->t_Sp, and made next->t_Sp the tasks' stack pointer.
+ */
 void mk_task_switch(MK_TASK *next, MK_TASK *old, bool preempted,
                     uint32_t count);
 

@@ -7,16 +7,22 @@
  * to the kernel through common/dispatch.h. docs/measurement.md says where those
  * readings must stand.
  *
- * Besides the functions below, its header defines:
+ * The port's header may include any of common/. Assembly includes it too, so
+ * its C is under #ifndef __ASSEMBLER__. Besides the functions below, it
+ * defines:
  *
- *   MK_PORT_INLINE       How the functions marked so are declared.
- *   MK_PORT_TASK_IRQ_ON  The state of a task that has nothing masked.
- *   MK_PORT_STORE        The instruction that stores %1 in the word %0,
- *   MK_PORT_STORED       and the constraint on %1. Probes sit on it.
- *   MK_COMPACT           MK_COLD and MK_NOINLINE, in the densest code that
- * there is. Such a function masks no interrupts by itself: it calls mk_lock()
- * or mk_lock_all(). MK_PORT_READ_TP      If the compiler makes a call to get
- * the thread pointer: its name. MK_PORT_RETURN_WORD_BEFORE() is its body.
+ * - MK_PORT_INLINE: how the functions marked so are declared.
+ * - MK_PORT_TASK_IRQ_ON: the IRQ state of a task that has nothing masked.
+ * - MK_PORT_STORE: the instruction that stores register %1 in the word of
+ *   memory %0, such as "str %1, %0". Probes sit on it.
+ * - MK_PORT_STORED: the constraint on that %1, such as "r".
+ * - MK_COMPACT: the attributes of a function that runs seldom. They are
+ *   compiler.h's MK_COLD and MK_NOINLINE, in the densest code that there is.
+ *   Such a function masks interrupts only by calling mk_lock() or
+ *   mk_lock_all().
+ * - MK_PORT_READ_TP, only if the compiler gets the thread pointer by a call:
+ *   the name of that function. Its body is MK_PORT_RETURN_WORD_BEFORE(p), which
+ *   returns the word before the address in the variable p.
  *
  * It also sets each of these to 1 or 0. With 0 the kernel's C does the work.
  *

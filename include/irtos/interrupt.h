@@ -38,8 +38,9 @@ typedef struct mk_irq {
 } MK_IRQ;
 
 /*
- * Gives an interrupt source (its bit in SRCPND) a handler and a row in the
- * usage, for good. The source starts disabled, with no request latched.
+ * Gives an interrupt source (on the S3C2800, its bit in SRCPND) a handler and a
+ * row in the usage, for good. The source starts disabled, with no request
+ * latched.
  *
  * Priorities go from 0, the highest, to 255. A handler is interrupted by those
  * of strictly higher priority only, and the kernel's tick is below them all.
@@ -56,7 +57,8 @@ MK_STATUS MK_IrqAttach(MK_IRQ *irq, const char *name, unsigned source,
  * As MK_IrqAttach(), but the source raises FIQ. It interrupts all handlers and
  * all critical sections, and waits only while the kernel moves time between
  * accounts. It has its own row. The handler has 1 KiB of stack and may not
- * call the kernel. One source at most, and no flags but MK_IRQ_LEVEL.
+ * call the kernel. Only the SMDK2800 has it. One source at most, and no flags
+ * but MK_IRQ_LEVEL.
  */
 MK_STATUS MK_FiqAttach(MK_IRQ *irq, const char *name, unsigned source,
                        unsigned flags, void (*handler)(void *argument),

@@ -3,12 +3,12 @@
  * What the files of this port share, and what they need of a board. Beyond
  * board.h, the board's header defines:
  *
- *   MK_BOARD_COUNTER_ADDRESS     Of the fine counter, which has 16 bits.
- *   MK_BOARD_COARSE_OFFSET       From there to the coarse one.
- *   MK_BOARD_CONTROLLER_ADDRESS  Of the interrupt controller, which at the
- * offset MK_BOARD_REQUESTS            has bit MK_BOARD_TICK_SOURCE set after a
- * reload. MK_BOARD_RAM_START, MK_BOARD_RAM_END, MK_BOARD_MAP_END,
- *   MK_BOARD_STATIC_BANKS, MK_BOARD_BANK_BYTES   For the memory map.
+ * - MK_BOARD_COUNTER_ADDRESS: of the fine counter, which has 16 bits.
+ * - MK_BOARD_COARSE_OFFSET: from there to the coarse counter.
+ * - MK_BOARD_CONTROLLER_ADDRESS: of the interrupt controller. Its register at
+ *   MK_BOARD_REQUESTS has bit MK_BOARD_TICK_SOURCE set after a reload.
+ * - For the memory map: MK_BOARD_RAM_START, MK_BOARD_RAM_END, MK_BOARD_MAP_END,
+ *   MK_BOARD_STATIC_BANKS and MK_BOARD_BANK_BYTES.
  *
  * Its mk_board_start() sets up the memory if the image starts outside RAM. With
  * MK_FAST_PATHS it has its own MK_IntEnter and mk_port_fiq, which know its
