@@ -167,6 +167,8 @@ def measure(build: Path) -> Figures:
                                                       "plain")
     figures["cycles_per_op_unaccounted"] = speed(build, "speed-unaccounted",
                                                  cycles=True)
+    figures["cycles_per_op_without_fast_paths"] = speed(
+        build, "../../guest-c/bench/speed", cycles=True)
     figures["cycles_per_op_cmsis"] = speed(build, "speed-cmsis", cycles=True)
     for variant in ("unaccounted", "stats", "trace", "cmsis"):
         figures[f"instructions_per_op_{variant}"] = speed(
