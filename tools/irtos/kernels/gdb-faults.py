@@ -4,10 +4,11 @@ import os
 import struct
 import sys
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, Iterable, Iterator
 
 import gdb  # type: ignore
 import gdb.unwinder  # type: ignore
+from gdb.FrameDecorator import FrameDecorator  # type: ignore
 
 # GDB runs this file as a script, so Python does not look beside it by itself.
 sys.path.insert(0, os.path.dirname(__file__))
@@ -35,6 +36,35 @@ class Culprit(gdb.unwinder.Unwinder):  # type: ignore
         return info
 
 
+class AtFault(FrameDecorator):  # type: ignore
+    """The culprit's frame, with the instruction at fault and its own line."""
+    instruction = 0
+
+    def address(self) -> int:
+        return AtFault.instruction
+
+    def line(self) -> Any:
+        # Of the lines that begin at one address, GDB prefers a statement's
+        # start, which may have no code there. The last is the instruction's.
+        place = gdb.find_pc_line(AtFault.instruction)
+        if not place.symtab:
+            return None
+        lines = [entry.line for entry in place.symtab.linetable()
+                 if entry.pc == place.pc and entry.line]
+        return lines[-1] if lines else place.line
+
+
+class ShowFault:
+    """A frame filter that puts AtFault in a backtrace."""
+    name, priority, enabled = "irtos", 100, True
+
+    def filter(self, frames: Iterable[Any]) -> Iterator[Any]:
+        for frame in frames:
+            newer = frame.inferior_frame().newer()
+            is_culprit = newer and newer.pc() == Culprit.handler
+            yield AtFault(frame) if is_culprit else frame
+
+
 class Vector(gdb.Breakpoint):  # type: ignore
     """Notes the registers before the kernel's code changes them."""
     registers: dict[int, processor.Registers] = {}
@@ -50,6 +80,10 @@ def note_culprit() -> None:
     if Culprit.registers:
         Culprit.handler = processor.register("pc")
         gdb.invalidate_cached_frames()
+        address = processor.fault_address()
+        if address is not None:
+            AtFault.instruction = address
+            gdb.frame_filters[ShowFault.name] = ShowFault()
 
 
 class Fault(gdb.Breakpoint):  # type: ignore

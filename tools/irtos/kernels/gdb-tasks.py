@@ -128,6 +128,15 @@ def saved_registers(task: Value) -> processor.Registers:
     return {}
 
 
+def print_backtrace(task: Value, full: bool) -> None:
+    """A damaged task must not hide those after it."""
+    try:
+        with processor.borrowed(saved_registers(task)):
+            gdb.execute("backtrace -full" if full else "backtrace")
+    except gdb.MemoryError as error:
+        print(f"Its stack cannot be read: {error}")
+
+
 class Backtrace(gdb.Command):  # type: ignore
     """Print the backtrace of a task, or of every task.
 Usage: irtos backtrace [-full] [NAME | ID]
@@ -146,9 +155,7 @@ With -full it prints local variables too."""
         try:
             for task, task_id, name in chosen:
                 print(f"Task {task_id}, {name}, {state(task)}:")
-                gdb.newest_frame().select()
-                with processor.borrowed(saved_registers(task)):
-                    gdb.execute("backtrace -full" if full else "backtrace")
+                print_backtrace(task, full)
         finally:
             gdb.execute(f"select-frame level {level}")
 

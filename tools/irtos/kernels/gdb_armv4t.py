@@ -5,7 +5,7 @@ The frames are those of guest/port/armv4t/boundary.h, and the way from an
 exception to mk_port_exception() is guest/port/armv4t/panic.S.
 """
 import struct
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Iterator
 
 import gdb  # type: ignore
@@ -50,45 +50,61 @@ def pop(names: list[str], sp: int) -> Registers:
                 sp=sp + size)
 
 
+def set_register(name: str, value: int) -> None:
+    # An assignment goes to the selected frame. After each one, GDB selects
+    # whichever frame looks like the one it had, and that may be an outer one.
+    gdb.newest_frame().select()
+    gdb.execute(f"set var ${name} = {value}")
+
+
 @contextmanager
 def borrowed(registers: Registers) -> Iterator[None]:
     """GDB unwinds only from the processor's registers, so this sets those."""
-    gdb.newest_frame().select()
-    saved: Registers = {}
-    try:
+    with ExitStack() as restore:
         # The mode goes first and comes back last, as it banks the others.
         for name in sorted(registers, key=lambda name: name != "cpsr"):
-            saved[name] = number(f"${name}")
-            gdb.execute(f"set var ${name} = {registers[name]}")
+            restore.callback(set_register, name, register(name))
+            set_register(name, registers[name])
         yield
-    finally:
-        for name, value in reversed(saved.items()):
-            gdb.execute(f"set var ${name} = {value}")
+
+
+def in_mode(mode: int) -> Registers:
+    return {"cpsr": register("cpsr") & ~MODE_MASK | mode}
 
 
 def banked(mode: int) -> Registers:
     """A mode's own sp and lr."""
-    with borrowed({"cpsr": register("cpsr") & ~MODE_MASK | mode}):
+    with borrowed(in_mode(mode)):
         return {name: register(name) for name in ("sp", "lr")}
 
 
 def interrupted_registers(nesting: int) -> Registers:
-    """Of the task under so many handlers, or {} if GDB can unwind to it."""
-    if register("cpsr") & MODE_MASK in (MODE_FIQ, MODE_IRQ):
+    """Of the task under so many handlers, or {} in the kernel's own entry."""
+    mode = register("cpsr") & MODE_MASK
+    entry = gdb.newest_frame()
+    while entry.older():
+        entry = entry.older()
+    if mode == MODE_IRQ or (mode == MODE_FIQ
+                            and (is_old() or not entry.newer())):
         return {}
-    names = OLD_INTERRUPT_FRAME if is_old() else INTERRUPT_FRAME
 
-    # The handler has kept r6 to r11, as any function does.
-    frame = gdb.newest_frame()
-    while frame.older():
-        frame = frame.older()
-    registers = {name: int(frame.read_register(name)) & 0xFFFFFFFF
-                 for name in GENERAL[6:12]}
+    # The handler has kept r6 to r11, as any function does. FIQ mode has its
+    # own r8 to r12.
+    registers = {name: int(entry.read_register(name)) & 0xFFFFFFFF
+                 for name in GENERAL[6:8 if mode == MODE_FIQ else 12]}
 
     # The outermost interrupt's frame is at the top of its mode's stack.
-    inner = (4 * len(names) + (0 if is_old() else 8)) * (nesting - 1)
-    return (registers | pop(names, banked(MODE_IRQ)["sp"] + inner)
-            | banked(MODE_SYSTEM))
+    names = OLD_INTERRUPT_FRAME if is_old() else INTERRUPT_FRAME
+    if mode == MODE_FIQ and nesting == 1:
+        registers |= pop(names, int(entry.read_register("sp")))
+        del registers["r12"]
+    elif is_old():
+        inner = 4 * len(names) * (nesting - 1)
+        registers |= pop(names, banked(MODE_IRQ)["sp"] + inner)
+    else:
+        top = number("&mk_port_irq_stack_top")
+        registers |= pop(names, top - 4 * len(names))
+    return registers | banked(MODE_SYSTEM) | in_mode(MODE_SYSTEM)
 
 
 def switched_registers(sp: int) -> Registers:
@@ -110,6 +126,16 @@ def registers_at_vector() -> dict[int, Registers]:
     general = {name: register(name) for name in GENERAL}
     return {mode: general | banked(mode)
             for mode in (MODE_FIQ, MODE_IRQ, MODE_SVC, MODE_SYSTEM)}
+
+
+def fault_address() -> int | None:
+    """Of the instruction at fault, where GDB is as for culprit()."""
+    vector, lr, spsr = (register(name) for name in GENERAL[:3])
+    if vector == DATA_ABORT:
+        return lr - 8
+    if vector in (UNDEFINED, SWI):
+        return lr - (2 if spsr & THUMB else 4)
+    return None
 
 
 def culprit(at_vector: dict[int, Registers]) -> tuple[str, Registers]:
