@@ -42,8 +42,10 @@ struct spans {
     double since; /* the last boundary */
     double now;
     uint32_t task;
-    uint32_t last_owner; /* up to `since` */
+    uint32_t last_owner; /* up to `last_end` */
     double last_entry;   /* of `last_owner` if that is a handler, or else 0 */
+    double last_end;
+    struct span unmaskable; /* the last run of such a handler */
     unsigned depth;
     struct span handlers[MAX_DEPTH];
 
@@ -145,6 +147,15 @@ static struct span instant(const struct spans *spans, enum span_kind kind,
                           .other = NO_CONTEXT };
 }
 
+static bool is_unmaskable(const struct spans *spans, uint32_t context)
+{
+    const struct instance *instance =
+        g_tree_lookup(spans->instances, KEY(context));
+
+    return context <= IRTOS_ID_SPURIOUS && instance && instance->name &&
+           instance->priority == UNMASKABLE_PRIORITY;
+}
+
 static void end_slice(struct spans *spans, double counts)
 {
     counts = MAX(counts, spans->since);
@@ -152,16 +163,22 @@ static void end_slice(struct spans *spans, double counts)
         (spans->depth || spans->kinds & MK_TRACE_SWITCHES)) {
         hold(spans, (struct span){ spans->since, counts, SPAN_RUN, owner(spans),
                                    .other = NO_CONTEXT });
-        spans->last_owner = owner(spans);
-        spans->last_entry =
-            spans->depth ? spans->handlers[spans->depth - 1].start : 0;
+        if (!is_unmaskable(spans, owner(spans))) {
+            spans->last_owner = owner(spans);
+            spans->last_entry =
+                spans->depth ? spans->handlers[spans->depth - 1].start : 0;
+            spans->last_end = counts;
+        }
     }
     spans->since = counts;
 }
 
 static void push_handler(struct spans *spans, uint16_t source)
 {
-    spans->last_owner = source; /* the entry had IRQ off already */
+    if (!is_unmaskable(spans, source)) {
+        spans->last_owner = source; /* the entry had IRQ off already */
+        spans->last_end = spans->since;
+    }
     if (spans->depth < MAX_DEPTH) {
         spans->handlers[spans->depth++] = (struct span){ .start = spans->since,
                                                          .kind = SPAN_IRQ,
@@ -174,6 +191,9 @@ static void pop_handler(struct spans *spans)
 {
     if (spans->depth) {
         spans->handlers[--spans->depth].end = spans->since;
+        if (is_unmaskable(spans, spans->handlers[spans->depth].context)) {
+            spans->unmaskable = spans->handlers[spans->depth];
+        }
         emit(spans, spans->handlers[spans->depth]);
     }
 }
@@ -409,14 +429,31 @@ static void set_pin(struct spans *spans, const struct irtos_pin *pin)
     emit(spans, span);
 }
 
+/*
+ * Whether the entry of the last unmaskable handler began the span. A trace has
+ * only the times to tell by. The way from the vector to the handler's reading
+ * is shorter than the overhead, or several times that with a cold cache, and
+ * each of the two ends is rounded to a count.
+ */
+static bool is_unmaskables_own(const struct spans *spans, double counts)
+{
+    const struct span *run = &spans->unmaskable;
+    double lead = 16 * spans->overhead + 2;
+
+    return run->end && masked_span_is_reached(spans->now, counts, run->end) &&
+           run->start <= spans->now - counts + lead;
+}
+
 static void end_masked(struct spans *spans, const struct irtos_irq_off *off)
 {
     struct span span = instant(spans, SPAN_MASKED, NULL, 0);
 
     span.start -= off->counts;
     span.address = masked_call(off->address);
-    if (masked_span_is_earlier(spans->now, off->counts, spans->last_entry,
-                               spans->since)) {
+    if (is_unmaskables_own(spans, off->counts)) {
+        span.context = spans->unmaskable.context;
+    } else if (masked_span_is_earlier(spans->now, off->counts,
+                                      spans->last_entry, spans->last_end)) {
         span.context = spans->last_owner;
     }
     emit(spans, span);

@@ -20,6 +20,7 @@ struct state {
     GString *held;
     uint64_t due_counts; /* the tick at which the kernel should stop, or 0 */
     bool overran;
+    bool masked_at_vector; /* of the last span with IRQ off */
 };
 
 /*
@@ -87,6 +88,17 @@ static uint32_t masked_address(const struct translator *translator,
                : address;
 }
 
+static void note_masked(struct translator *translator, uint32_t counts,
+                        uint32_t address)
+{
+    struct state *state = translator->state;
+
+    state->masked_at_vector = board->processor->is_vector_page(address);
+    statistics_note_masked(&translator->statistics, counts,
+                           masked_address(translator, address),
+                           state->masked_at_vector);
+}
+
 static void take_unprobed(struct translator *translator,
                           const struct observed_event *event)
 {
@@ -104,14 +116,15 @@ static void take_unprobed(struct translator *translator,
                            translator_counts_at(translator, event->ns));
     }
     if (event->letter == OBSERVER_MASKED && statistics->started) {
-        STATISTICS_TAKE(
-            statistics, irq_off, NULL,
-            MAX(MIN(round(numbers[0] * unit_counts), UINT32_MAX), 1),
-            masked_address(translator, numbers[1]));
+        uint32_t counts =
+            MAX(MIN(round(numbers[0] * unit_counts), UINT32_MAX), 1);
+
+        STATISTICS_TAKE(statistics, irq_off, NULL, counts,
+                        masked_address(translator, numbers[1]));
+        note_masked(translator, counts, numbers[1]);
     } else if (event->letter == OBSERVER_HEARTBEAT) {
-        statistics_note_masked(statistics,
-                               MIN(numbers[1] * unit_counts, UINT32_MAX),
-                               masked_address(translator, numbers[2]));
+        note_masked(translator, MIN(numbers[1] * unit_counts, UINT32_MAX),
+                    numbers[2]);
     } else {
         translator_take_common(translator, event);
     }
@@ -237,7 +250,7 @@ static void conclude(struct translator *translator)
         statistics_note_masked(
             statistics,
             MIN(statistics->now - statistics->masked_start, UINT32_MAX),
-            statistics->masked.masked_address);
+            statistics->masked.masked_address, state->masked_at_vector);
     }
 }
 

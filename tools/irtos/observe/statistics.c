@@ -161,6 +161,12 @@ static void retire(struct statistics *statistics, struct account *account)
     g_hash_table_remove(statistics->by_id, KEY(account->row.totals.context));
 }
 
+static bool is_unmaskable(const struct account *account)
+{
+    return account->row.totals.kind == MK_KIND_ISR &&
+           account->row.interrupt.priority == UNMASKABLE_PRIORITY;
+}
+
 static void note_boundary(struct statistics *statistics)
 {
     if (statistics->boundary != statistics->now) {
@@ -189,8 +195,13 @@ static void enter(struct statistics *statistics, uint16_t source)
     struct account *account = statistics_add(
         statistics, MIN(source, IRTOS_ID_SPURIOUS), "spurious", 0);
 
-    note_boundary(statistics);
-    statistics->last_owner = account; /* the entry had IRQ off already */
+    if (is_unmaskable(account)) {
+        statistics->unmaskable = account;
+        statistics->unmaskable_exit = UINT64_MAX;
+    } else {
+        note_boundary(statistics);
+        statistics->last_owner = account; /* the entry had IRQ off already */
+    }
     statistics->levels[statistics->depth].account = account;
     statistics->levels[statistics->depth].entry = statistics->now;
     statistics->levels[statistics->depth++].counts = 0;
@@ -201,7 +212,11 @@ static void enter(struct statistics *statistics, uint16_t source)
 /* A kernel reads its clock `overhead_64ths` before its handler's end. */
 static void leave(struct statistics *statistics)
 {
-    note_boundary(statistics);
+    if (is_unmaskable(statistics_owner(statistics))) {
+        statistics->unmaskable_exit = statistics->now;
+    } else {
+        note_boundary(statistics);
+    }
     charge(statistics,
            statistics->now + (statistics->overhead_64ths + 32) / 64);
     statistics->depth--;
@@ -219,18 +234,32 @@ static void block(struct statistics *statistics, struct account *account,
     }
 }
 
+/* The context that began a span with IRQ off. */
+static const struct account *masker(const struct statistics *statistics,
+                                    uint32_t counts, bool at_vector)
+{
+    unsigned depth = statistics->depth;
+
+    if (at_vector && statistics->unmaskable &&
+        masked_span_is_reached(statistics->now, counts,
+                               statistics->unmaskable_exit)) {
+        return statistics->unmaskable;
+    }
+    if (statistics->last_owner &&
+        masked_span_is_earlier(statistics->now, counts, statistics->last_entry,
+                               statistics->boundary)) {
+        return statistics->last_owner;
+    }
+    depth -= is_unmaskable(statistics_owner(statistics));
+    return depth ? statistics->levels[depth - 1].account : statistics->task;
+}
+
 void statistics_note_masked(struct statistics *statistics, uint32_t counts,
-                            uint32_t address)
+                            uint32_t address, bool at_vector)
 {
     if (counts > statistics->masked.masked_counts && statistics->started &&
         !statistics->stopped) {
-        const struct account *account =
-            statistics->last_owner &&
-                    masked_span_is_earlier(statistics->now, counts,
-                                           statistics->last_entry,
-                                           statistics->boundary)
-                ? statistics->last_owner
-                : statistics_owner(statistics);
+        const struct account *account = masker(statistics, counts, at_vector);
 
         statistics->masked.masked_counts = counts;
         statistics->masked.masked_context = account->row.totals.context;
@@ -316,10 +345,6 @@ void statistics_take(struct statistics *statistics, enum irtos_event_id id,
         break;
     case IRTOS_EVENT_job_end:
         account_end_job(statistics->task, fields);
-        break;
-    case IRTOS_EVENT_irq_off:
-        statistics_note_masked(statistics, EVENT_FIELDS(event, irq_off)->counts,
-                               EVENT_FIELDS(event, irq_off)->address);
         break;
     case IRTOS_EVENT_usage_reset:
         reset(statistics);

@@ -35,6 +35,8 @@ struct statistics {
     struct account *ended;
     struct account *last_owner; /* up to `boundary` */
     uint64_t last_entry; /* of `last_owner` if that is a handler, or else 0 */
+    struct account *unmaskable; /* the last such handler to run */
+    uint64_t unmaskable_exit;
     struct {
         struct account *account;
         uint64_t entry, counts;
@@ -71,9 +73,11 @@ void statistics_take(struct statistics *statistics, enum irtos_event_id id,
     statistics_take(statistics, IRTOS_EVENT_##name,  \
                     &(const struct irtos_##name){ __VA_ARGS__ }, text)
 
-/* A span with IRQ off that is still under way. */
+/*
+ * A span with IRQ off, up to now. `at_vector` if an interrupt's entry began it.
+ */
 void statistics_note_masked(struct statistics *statistics, uint32_t counts,
-                            uint32_t address);
+                            uint32_t address, bool at_vector);
 
 /* As it ends, `task` will join the row of ended tasks with `group_id`. */
 void statistics_join(struct statistics *statistics, uint32_t task,

@@ -45,7 +45,8 @@ static inline bool context_follows(const struct context *task,
  * A span with IRQ off lasts `counts` up to `end`. It belongs to the context
  * that ran up to the last switch or return, at `boundary`, if that context was
  * there at the span's middle. `entry` is when such a handler began, or 0 for a
- * task: an interrupt that the mask cannot stop may come late in another's span.
+ * task. An unmaskable handler makes no boundary, as it may come anywhere in
+ * another's span.
  */
 static inline bool masked_span_is_earlier(double end, double counts,
                                           double entry, double boundary)
@@ -53,6 +54,19 @@ static inline bool masked_span_is_earlier(double end, double counts,
     double middle = end - counts / 2;
 
     return entry <= middle && middle < boundary;
+}
+
+/* The priority of a source that interrupts even with IRQ off. */
+#define UNMASKABLE_PRIORITY (-1)
+
+/*
+ * Whether an unmaskable handler that returned at `exit` lasted to the middle of
+ * such a span, within the count that rounding takes.
+ */
+static inline bool masked_span_is_reached(double end, double counts,
+                                          double exit)
+{
+    return exit + 1 >= end - counts / 2;
 }
 
 #endif
