@@ -115,16 +115,24 @@ def clang_format(file: Path) -> str:
     return ""
 
 
+def adds_code(file: Path, command: list[str]) -> bool:
+    """The default and the debug kernel have all the lines of the others."""
+    if "-DMK_FAST_PATHS=0" in command:
+        return "-DMK_DEBUG=1" in command and bool(
+            re.search("FAST|mk_span", file.read_text()))
+    return not {"-DMK_STATS=1", "-DMK_TRACE=1",
+                "-DMK_ACCOUNTING=0"}.intersection(command)
+
+
 def clang_tidy(file: Path) -> str:
     if file not in compilations():
         return "is not built, so it cannot be checked\n"
     # Once for each set of macros, so that every variant's code is seen.
-    # Without the fast paths, the debug build has all that is new.
+    builds = [(directory, command) for directory, command
+              in compilations()[file] if adds_code(file, command)]
     variants = {tuple(word for word in command if word.startswith("-D")):
                 (directory, parse_options(command))
-                for directory, command in compilations()[file]
-                if "-DMK_FAST_PATHS=0" not in command
-                or "-DMK_DEBUG=1" in command}
+                for directory, command in builds or compilations()[file]}
     flags = ["--quiet"]
     beside = []
     if in_overlay(file):
