@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "../base/base.h"
-#include "../boards/processor.h"
+#include "../boards/boards.h"
 #include "ending.h"
 
 #define TIME_SETTING "time="
