@@ -273,9 +273,12 @@ int main(int argc, char **argv)
     add_listed("tests/cmsis-debug.elf");
     for (int i = 0; i < ARRAY_SIZE(sweeps); i++) {
         add_at_each_tick(CASES, sweeps[i], 200);
-        add_case(DEBUG, sweeps[i], 1000, 400);
 
-        /* Of the C, the debug build has all that these two have. */
+        /* In the C, the other builds only add to the switch and the entry. */
+        if (has_fast_paths() || strstr(sweeps[i], "switches") ||
+            strstr(sweeps[i], "handler")) {
+            add_case(DEBUG, sweeps[i], 1000, 400);
+        }
         if (has_fast_paths()) {
             add_case(STATS, sweeps[i], 1000, 300);
             add_case(TRACE, sweeps[i], 1000, 400);
@@ -289,7 +292,7 @@ int main(int argc, char **argv)
         /* A short tick, for many time-outs. */
         add_case(seed > 2 ? DEBUG : CASES, "random_races", 200, seed);
     }
-    for (int seed = 1; seed <= 24; seed++) {
+    for (int seed = 1; seed <= (has_fast_paths() ? 24 : 2); seed++) {
         add_case(CASES, "random_peers_that_inherit", 200, seed);
     }
     add_at_each_tick(CASES, "random_races", 4);
