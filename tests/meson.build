@@ -25,6 +25,9 @@ without_fast_paths = {
   'verify': ['test_verify.Exactness'],
 }
 
+# These start early, so that neither runs alone at the end.
+longest = ['install', 'released']
+
 # SUITE/test_NAME.py
 foreach suite, names : {
   'cli': ['captures', 'causes', 'check', 'failures', 'findings', 'flash',
@@ -52,6 +55,7 @@ foreach suite, names : {
         depends: test_depends,
         protocol: 'tap',
         suite: suite,
+        priority: name in longest ? 1 : 0,
         timeout: 900)
     endforeach
   endforeach

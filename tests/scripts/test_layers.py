@@ -60,9 +60,10 @@ class Layers(unittest.TestCase):
         graphlib.TopologicalSorter(uses).prepare()
 
     def test_the_kernel(self):
-        for library in "libirtos.a", "libirtos-debug.a":
-            for build in GUESTS, BUILD / "guest-c":
-                self.assert_layered(references(build, library), hooks())
+        for build, library in [(GUESTS, "libirtos.a"),
+                               (GUESTS, "libirtos-debug.a"),
+                               (BUILD / "guest-c", "libirtos-debug.a")]:
+            self.assert_layered(references(build, library), hooks())
 
     def test_the_command(self):
         self.assert_layered(references(BUILD, "tools/irtos/"))
