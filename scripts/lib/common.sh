@@ -15,7 +15,7 @@ export root cache
 list_overlays() {
     local -n list=$1
     local name
-    for name in qemu-common qemu-s3c2800; do
+    for name in qemu-common qemu-s3c2800 qemu-cortex-m; do
         [[ ! -d $root/$name ]] || list+=("$root/$name")
     done
 }

@@ -19,7 +19,8 @@ from layers import layers_below, misplaced_names, name_rules, wrong_includes
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
-OVERLAYS = (ROOT / "qemu-common", ROOT / "qemu-s3c2800")
+OVERLAYS = tuple(ROOT / f"qemu-{name}"
+                 for name in ("common", "s3c2800", "cortex-m"))
 QEMU_STYLE = (*OVERLAYS, ROOT / "tests/qtest")
 NOT_SOURCE = re.compile(r"\.git|\.\w*_?cache|__pycache__|build(-.*)?")
 
