@@ -1,15 +1,25 @@
 # SPDX-License-Identifier: MIT
 
-# Each is a file in boards/ or kernels/. The first board is the default, and a
-# program has the first kernel that is found in it.
-boards = ['smdk2800']
+# Each file in boards/, with the boards that it defines. Where a program fits
+# several equally well, it gets the first.
+boards = {
+  'smdk2800': ['smdk2800'],
+  'mps2': ['mps2-an385', 'mps2-an386', 'mps2-an500'],
+  'stellaris': ['lm3s6965evb'],
+  'microbit': ['microbit'],
+  'stm32': ['stm32vldiscovery', 'netduinoplus2'],
+}
+
+# Each is a file in kernels/. A program has the first that is found in it.
 kernels = ['irtos', 'freertos', 'threadx', 'chibios', 'other']
 
 board_sources = []
 board_entries = ''
-foreach name : boards
-  board_sources += files('boards' / name + '.c')
-  board_entries += 'ENTRY(@0@)'.format(name.underscorify())
+foreach file, names : boards
+  board_sources += files('boards' / file + '.c')
+  foreach name : names
+    board_entries += 'ENTRY(@0@)'.format(name.underscorify())
+  endforeach
 endforeach
 
 kernel_sources = []
@@ -30,6 +40,7 @@ reader_sources = board_sources + files(
   'base/message.c',
   'base/text.c',
   'boards/armv4t.c',
+  'boards/armv7m.c',
   'boards/boards.c',
   'recording/capture.c',
   'recording/damage.c',

@@ -52,3 +52,8 @@ const struct processor processor_armv4t = {
     .instruction_before = instruction_before,
     .instruction_bytes = 4,
 };
+
+const struct core core_arm920t = {
+    .name = "ARM920T",
+    .has_cycle_model = true,
+};

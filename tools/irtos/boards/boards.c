@@ -11,13 +11,26 @@ BOARDS
 #define FIRST(first, ...) first
 #define FIRST_OF(...) FIRST(__VA_ARGS__)
 
-const struct board *const board = FIRST_OF(BOARDS);
+const struct board *const boards[] = { BOARDS NULL };
+const struct board *board = FIRST_OF(BOARDS);
+
+const struct board *board_named(const char *name)
+{
+    g_autofree char *plain = g_strdelimit(g_strdup(name), "_", '-');
+
+    for (const struct board *const *each = boards; *each; each++) {
+        if (!g_ascii_strcasecmp(plain, (*each)->machine)) {
+            return *each;
+        }
+    }
+    return NULL;
+}
 
 void board_add_taps(GString *options)
 {
     g_string_append_printf(options, ",arch=%s,no-source=%u",
                            board->processor->arch, board->no_source);
-    for (const struct tap *tap = board->taps; tap->key; tap++) {
+    for (const struct tap *tap = board->taps; tap && tap->key; tap++) {
         if (tap->text) {
             g_string_append_printf(options, ",%s=%s", tap->key, tap->text);
         } else {
@@ -28,8 +41,8 @@ void board_add_taps(GString *options)
 
 char *board_source_name(unsigned source)
 {
-    for (const struct source_group *group = board->sources; group->count;
-         group++) {
+    for (const struct source_group *group = board->sources;
+         group && group->count; group++) {
         if (source - group->first < group->count) {
             return g_strdup_printf("%s%u%s", group->before,
                                    source - group->first, group->after);
@@ -41,9 +54,10 @@ char *board_source_name(unsigned source)
 /* A damaged recording may have any number, so the letters wrap round. */
 char *board_pin_name(unsigned pin)
 {
-    return g_strdup_printf("%c%u",
-                           'A' + pin / board->pins_per_port % ('Z' - 'A' + 1),
-                           pin % board->pins_per_port);
+    unsigned per_port = MAX(board->pins_per_port, 1);
+
+    return g_strdup_printf("%c%u", 'A' + pin / per_port % ('Z' - 'A' + 1),
+                           pin % per_port);
 }
 
 int board_parse_pin(const char **text)

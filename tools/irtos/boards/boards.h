@@ -4,14 +4,17 @@
  * processor. No other layer has an address, an opcode, a source's number or a
  * chip's name.
  *
- * To add a board, define `board_NAME` in NAME.c, and add NAME to `boards` in
- * meson.build.
+ * To add a board, define `board_NAME` in a file here, and add both to `boards`
+ * in meson.build.
  */
 #ifndef BOARDS_H
 #define BOARDS_H
 
 #include "../base/base.h"
 #include "processor.h"
+
+#define KIB (1 << 10)
+#define MIB (1 << 20)
 
 struct region {
     uint32_t start, bytes;
@@ -36,13 +39,15 @@ struct tap {
     const char *text; /* in location of `value`, unless NULL */
 };
 
-/* Each array ends with zeros. */
+/* Each array ends with zeros. What a board lacks is NULL or 0. */
 struct board {
     const char *machine; /* QEMU's name */
     const struct processor *processor;
+    const struct core *core;
 
     /* The processor starts in `flash`, which lies below the largest `ram`. */
     struct region flash, ram;
+    const struct region *more_ram;
     uint32_t kernel_address;  /* where QEMU's -kernel puts a binary image */
     uint32_t request_address; /* of a struct irtos_request */
 
@@ -55,9 +60,10 @@ struct board {
     const char *clock_name;         /* in a recording's metadata */
     const char *estimates_property; /* the cycle model's, for -global */
 
-    /* The console is QEMU's first serial port, and reports take the second. */
+    /* QEMU's first serial ports are the console, and reports take the next. */
+    unsigned consoles;
     const char *console_action; /* in the stimulus that QEMU plays */
-    const char *report_line;    /* the second port, in messages */
+    const char *report_line;    /* the reports' port, in messages */
 
     const struct source_group *sources;
     unsigned no_source; /* the observer's number for a spurious interrupt */
@@ -70,8 +76,14 @@ struct board {
     const struct tap *taps;
 };
 
-/* The board of this run or recording: the first of the list. */
-extern const struct board *const board;
+/* Those that have a name. The list ends with NULL. */
+extern const struct board *const boards[];
+
+/* The board of this run or recording. At first it is the first of the list. */
+extern const struct board *board;
+
+/* In any letter case, and with _ for -. NULL if there is none. */
+const struct board *board_named(const char *name);
 
 /* Appends the observer's arguments, each with a comma before it. */
 void board_add_taps(GString *options);

@@ -30,8 +30,25 @@ struct processor {
 
     /* Of the first instruction of an exception's handler. */
     unsigned instruction_bytes;
+
+    /*
+     * Where a count is one cycle of the core in either kind of time: the
+     * setting for QEMU's -global that makes each instruction one cycle.
+     * Elsewhere NULL.
+     */
+    const char *instruction_time;
 };
 
-extern const struct processor processor_armv4t;
+/* processor_armv7m also stands for ARMv6-M, which is a part of ARMv7-M. */
+extern const struct processor processor_armv4t, processor_armv7m;
+
+/* One design of a processor. */
+struct core {
+    const char *name;
+    bool has_cycle_model; /* in our QEMU */
+};
+
+extern const struct core core_arm920t, core_cortex_m0, core_cortex_m3,
+    core_cortex_m4f, core_cortex_m7;
 
 #endif

@@ -5,7 +5,6 @@
 #include <irtos/format.h>
 #include <s3c2800/regs.h>
 
-#define MIB (1 << 20)
 #define PINS_PER_PORT 8
 #define FIRST_LED_PIN (('C' - 'A') * PINS_PER_PORT)
 #define LEDS 3
@@ -13,6 +12,7 @@
 const struct board board_smdk2800 = {
     .machine = "smdk2800",
     .processor = &processor_armv4t,
+    .core = &core_arm920t,
 
     .flash = { 0, 16 * MIB },
     .ram = { 0x08000000, 128 * MIB },
@@ -32,6 +32,7 @@ const struct board board_smdk2800 = {
     .clock_name = "timer0",
     .estimates_property = "s3c2800-timing.estimates",
 
+    .consoles = 1,
     .console_action = "uart0",
     .report_line = "UART 1",
 

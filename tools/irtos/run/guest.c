@@ -108,7 +108,16 @@ static void connect_uarts(struct guest *guest)
                     console, input);
     qemu_add_option(qemu, "-chardev", "file,id=report,path=%s", report);
     qemu_add_option(qemu, "-serial", "chardev:console");
-    qemu_add_option(qemu, "-serial", "chardev:report");
+
+    /* Firmware prints on whichever it likes, so all write to one pipe. */
+    for (unsigned i = 1; i < board->consoles; i++) {
+        qemu_add_option(qemu, "-chardev", "file,id=console%u,path=%s", i,
+                        console);
+        qemu_add_option(qemu, "-serial", "chardev:console%u", i);
+    }
+    if (board->report_line) {
+        qemu_add_option(qemu, "-serial", "chardev:report");
+    }
 }
 
 bool guest_is_program(const char *path)
@@ -148,6 +157,7 @@ struct guest *guest_new(const char *path)
     struct guest *guest = g_new0(struct guest, 1);
     struct qemu *qemu = &guest->qemu;
 
+    settings_choose_board();
     guest->path = path;
     guest->usage.time = settings_time();
     guest->reports = decoder_new(take_report, guest);
@@ -163,10 +173,7 @@ struct guest *guest_new(const char *path)
     load_program(guest);
     guest->usage.symbols = guest->symbols;
     connect_uarts(guest);
-
-    /* A program without symbols may have a kernel that reports, too. */
-    settings_apply(qemu, guest_reports(guest) == KERNEL_REPORTS_ALWAYS ||
-                             !symbols_functions(guest->symbols)->len);
+    settings_apply(qemu, &guest->firmware);
     return guest;
 }
 

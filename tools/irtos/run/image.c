@@ -319,7 +319,7 @@ void image_load(struct qemu *qemu, const char *path,
     if (symbols_is_elf(path)) {
         add_segments(segments, path, symbols);
         need_same_code(path, segments, symbols, 0);
-        if (!load_elf_in_flash(qemu, path, segments)) {
+        if (!board->flash_parts || !load_elf_in_flash(qemu, path, segments)) {
             qemu_add_option(qemu, "-kernel", "%s", path);
         }
     } else if (!is_binary(path) && hex_is_one(path)) {

@@ -15,7 +15,7 @@
 /* After --for: for a slow start, or for a kernel that has no probes. */
 #define GRACE_NS 12000000000ULL
 
-static char *limit_text, *stimulus_path, *time_text, *trace_source;
+static char *board_text, *limit_text, *stimulus_path, *time_text, *trace_source;
 
 static uint64_t limit_ns;
 
@@ -23,10 +23,12 @@ char **settings_qemu_arguments;
 char *settings_elf, *settings_current_task, *settings_flash;
 
 const GOptionEntry settings_options[] = {
+    { "board", 0, 0, G_OPTION_ARG_FILENAME, &board_text,
+      "Run on this board; irtos boards lists them", "NAME" },
     { "for", 0, 0, G_OPTION_ARG_STRING, &limit_text,
       "Stop after this much guest time, such as 2s", "TIME" },
     { "time", 0, 0, G_OPTION_ARG_STRING, &time_text,
-      "Keep time in instructions (the default) or in cycles", "KIND" },
+      "Keep time in instructions or in cycles", "KIND" },
     { "elf", 0, 0, G_OPTION_ARG_FILENAME, &settings_elf,
       "Take the symbols of an image from this file", "FILE" },
     { "current-task", 0, 0, G_OPTION_ARG_STRING, &settings_current_task,
@@ -42,9 +44,16 @@ const GOptionEntry settings_options[] = {
 
 bool settings_given(void)
 {
-    return settings_flash || limit_text || stimulus_path || time_text ||
-           trace_source || settings_elf || settings_current_task ||
+    return board_text || settings_flash || limit_text || stimulus_path ||
+           time_text || trace_source || settings_elf || settings_current_task ||
            settings_qemu_arguments;
+}
+
+void settings_choose_board(void)
+{
+    if (board_text && !(board = board_named(board_text))) {
+        fail(EXIT_BAD_INPUT, "--board: there is no board '%s'", board_text);
+    }
 }
 
 uint64_t settings_limit_ns(void)
@@ -92,7 +101,17 @@ enum time_kind settings_time(void)
         fail(EXIT_BAD_INPUT, "--time %s and -icount %s disagree; give only one",
              time_text, users_icount());
     }
-    return asked ? asked : from_qemu ? from_qemu : TIME_INSTRUCTIONS;
+    if (!board->processor->instruction_time) {
+        return asked ?: from_qemu ?: TIME_INSTRUCTIONS;
+    }
+    if (from_qemu == TIME_INSTRUCTIONS) {
+        fail(EXIT_BAD_INPUT,
+             "-icount %s: on a %s the core's clock sets the pace; give --time "
+             "instructions for one cycle each",
+             users_icount(), board->core->name);
+    }
+    return board->core->has_cycle_model ? asked ?: TIME_CYCLES
+                                        : TIME_INSTRUCTIONS;
 }
 
 unsigned settings_ns_per_instruction(void)
@@ -113,9 +132,13 @@ unsigned settings_ns_per_instruction(void)
 static void add_icount(struct qemu *qemu)
 {
     const char *icount = users_icount();
+    const char *one_cycle_each = board->processor->instruction_time;
 
     if (settings_time() == TIME_CYCLES) {
         qemu_add_option(qemu, "-icount", "shift=cycles");
+    } else if (one_cycle_each) {
+        qemu_add_option(qemu, "-icount", "shift=cycles");
+        qemu_add_option(qemu, "-global", "%s", one_cycle_each);
     } else if (!icount) {
         qemu_add_option(qemu, "-icount", "shift=%d", DEFAULT_SHIFT);
     }
@@ -134,8 +157,7 @@ static void add_request_word(struct qemu *qemu, size_t offset, uint64_t value)
                     board->request_address + offset, value);
 }
 
-/* Returns the limit. */
-static uint64_t add_limit(struct qemu *qemu)
+static uint64_t parse_limit(void)
 {
     g_autoptr(GError) error = NULL;
     uint64_t ns = 0;
@@ -146,10 +168,15 @@ static uint64_t add_limit(struct qemu *qemu)
     if (!ns) {
         fail(EXIT_BAD_INPUT, "--for: the time must be more than 0");
     }
+    return ns;
+}
+
+/* Asks a kernel that reports to end the run by itself. */
+static void add_request(struct qemu *qemu)
+{
     add_request_word(qemu, offsetof(struct irtos_request, magic),
                      IRTOS_REQUEST_MAGIC);
-    add_request_word(qemu, offsetof(struct irtos_request, limit_ns), ns);
-    return ns;
+    add_request_word(qemu, offsetof(struct irtos_request, limit_ns), limit_ns);
 }
 
 static void add_stimulus(struct qemu *qemu, uint64_t stop_ns)
@@ -198,15 +225,31 @@ static bool flash_is_swapped(void)
     return false;
 }
 
-void settings_apply(struct qemu *qemu, bool may_have_kernel)
+void settings_apply(struct qemu *qemu, const struct firmware *firmware)
 {
-    uint64_t grace_ns = may_have_kernel ? GRACE_NS : 0;
+    enum kernel_reports reports = firmware->kernel->reports;
+    bool may_report = board->request_address && reports != KERNEL_REPORTS_NEVER;
+
+    /* A program without symbols may have a kernel that reports, too. */
+    uint64_t grace_ns =
+        may_report && (reports == KERNEL_REPORTS_ALWAYS ||
+                       !symbols_functions(firmware->symbols)->len)
+            ? GRACE_NS
+            : 0;
 
     add_icount(qemu);
-    limit_ns = limit_text ? add_limit(qemu) : 0;
+    limit_ns = limit_text ? parse_limit() : 0;
+    if (limit_ns && may_report) {
+        add_request(qemu);
+    }
     add_stimulus(qemu, limit_ns ? limit_ns + grace_ns : 0);
 
     /* Last, so that a mistake in another option leaves no new file. */
+    if (settings_flash && !board->flash_parts) {
+        fail(EXIT_BAD_INPUT,
+             "--flash: the %s has no flash that can be kept in a file",
+             board->machine);
+    }
     if (settings_flash) {
         flash_attach(qemu, settings_flash, flash_is_swapped());
     }

@@ -3,7 +3,7 @@
 #ifndef SETTINGS_H
 #define SETTINGS_H
 
-#include "../recording/recording.h"
+#include "../kernels/kernels.h"
 #include "qemu.h"
 
 extern const GOptionEntry settings_options[];
@@ -12,6 +12,9 @@ extern char *settings_elf, *settings_current_task, *settings_flash;
 
 /* Whether the user gave any of those options. */
 bool settings_given(void);
+
+/* Sets `board` if --board was given, or fails. */
+void settings_choose_board(void);
 
 /* The time of --for, or 0. After settings_apply(). */
 uint64_t settings_limit_ns(void);
@@ -26,10 +29,11 @@ enum time_kind settings_time(void);
 unsigned settings_ns_per_instruction(void);
 
 /*
- * Adds QEMU's options for the settings, or fails. A kernel is asked to
- * end the run by itself, and other firmware is stopped.
+ * Adds QEMU's options for the settings, or fails. What may be a kernel that
+ * reports is asked, through RAM, to end the run. Other firmware is stopped, and
+ * its RAM is left alone.
  */
-void settings_apply(struct qemu *qemu, bool may_have_kernel);
+void settings_apply(struct qemu *qemu, const struct firmware *firmware);
 
 /* Whether one of the user's arguments for QEMU matches `pattern`. */
 bool settings_qemu_has(const char *pattern);

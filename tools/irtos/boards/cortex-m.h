@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: MIT */
+/* What the boards with a Cortex-M have in common. */
+#ifndef CORTEX_M_H
+#define CORTEX_M_H
+
+#include "boards.h"
+
+/* For a struct board. Sources are the core's exception numbers. */
+#define CORTEX_M_BOARD                                    \
+    .processor = &processor_armv7m, .clock_name = "core", \
+    .estimates_property = "cortex-m-timing.estimates",    \
+    .console_action = "uart0"
+
+#endif

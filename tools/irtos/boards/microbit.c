@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: MIT */
+/* The first BBC micro:bit, with an nRF51822. */
+#include "cortex-m.h"
+
+const struct board board_microbit = {
+    CORTEX_M_BOARD,
+    .machine = "microbit",
+    .core = &core_cortex_m0,
+    .flash = { 0, 256 * KIB },
+    .ram = { 0x20000000, 16 * KIB },
+    .clock_hz = 16000000,
+    .consoles = 1,
+};

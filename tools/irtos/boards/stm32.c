@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Boards with an STM32, whose flash also appears at 0. */
+#include "cortex-m.h"
+
+/* With an STM32F100RB. */
+const struct board board_stm32vldiscovery = {
+    CORTEX_M_BOARD,
+    .machine = "stm32vldiscovery",
+    .core = &core_cortex_m3,
+    .flash = { 0x08000000, 128 * KIB },
+    .ram = { 0x20000000, 8 * KIB },
+    .clock_hz = 24000000,
+    .consoles = 3,
+};
+
+/* With an STM32F405RG. */
+const struct board board_netduinoplus2 = {
+    CORTEX_M_BOARD,
+    .machine = "netduinoplus2",
+    .core = &core_cortex_m4f,
+    .flash = { 0x08000000, MIB },
+    .ram = { 0x20000000, 128 * KIB },
+    .more_ram = (const struct region[]){ { 0x10000000, 64 * KIB }, { 0 } },
+    .clock_hz = 168000000,
+    .consoles = 7,
+};
