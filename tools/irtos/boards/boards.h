@@ -60,8 +60,8 @@ struct board {
     const char *clock_name;         /* in a recording's metadata */
     const char *estimates_property; /* the cycle model's, for -global */
 
-    /* QEMU's first serial ports are the console, and reports take the next. */
-    unsigned consoles;
+    /* The console is QEMU's first serial port, and reports take the second. */
+    const char *console_name;   /* what is connected to that port */
     const char *console_action; /* in the stimulus that QEMU plays */
     const char *report_line;    /* the reports' port, in messages */
 

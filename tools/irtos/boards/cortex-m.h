@@ -9,6 +9,6 @@
 #define CORTEX_M_BOARD                                    \
     .processor = &processor_armv7m, .clock_name = "core", \
     .estimates_property = "cortex-m-timing.estimates",    \
-    .console_action = "uart0"
+    .console_action = "console"
 
 #endif

@@ -9,5 +9,5 @@ const struct board board_microbit = {
     .flash = { 0, 256 * KIB },
     .ram = { 0x20000000, 16 * KIB },
     .clock_hz = 16000000,
-    .consoles = 1,
+    .console_name = "UART 0",
 };

@@ -5,7 +5,7 @@
 /* RAM stands in for flash, at 0. */
 #define MPS2                                                                 \
     CORTEX_M_BOARD, .flash = { 0, 4 * MIB }, .ram = { 0x20000000, 4 * MIB }, \
-                    .clock_hz = 25000000, .consoles = 5
+                    .clock_hz = 25000000, .console_name = "UART 0-4"
 
 static const struct region psram_and_block_ram[] = {
     { 0x21000000, 16 * MIB },

@@ -32,7 +32,7 @@ const struct board board_smdk2800 = {
     .clock_name = "timer0",
     .estimates_property = "s3c2800-timing.estimates",
 
-    .consoles = 1,
+    .console_name = "UART 0",
     .console_action = "uart0",
     .report_line = "UART 1",
 

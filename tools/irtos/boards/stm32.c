@@ -10,7 +10,7 @@ const struct board board_stm32vldiscovery = {
     .flash = { 0x08000000, 128 * KIB },
     .ram = { 0x20000000, 8 * KIB },
     .clock_hz = 24000000,
-    .consoles = 3,
+    .console_name = "USART 1-3",
 };
 
 /* With an STM32F405RG. */
@@ -22,5 +22,5 @@ const struct board board_netduinoplus2 = {
     .ram = { 0x20000000, 128 * KIB },
     .more_ram = (const struct region[]){ { 0x10000000, 64 * KIB }, { 0 } },
     .clock_hz = 168000000,
-    .consoles = 7,
+    .console_name = "USART 1-6",
 };

@@ -108,13 +108,6 @@ static void connect_uarts(struct guest *guest)
                     console, input);
     qemu_add_option(qemu, "-chardev", "file,id=report,path=%s", report);
     qemu_add_option(qemu, "-serial", "chardev:console");
-
-    /* Firmware prints on whichever it likes, so all write to one pipe. */
-    for (unsigned i = 1; i < board->consoles; i++) {
-        qemu_add_option(qemu, "-chardev", "file,id=console%u,path=%s", i,
-                        console);
-        qemu_add_option(qemu, "-serial", "chardev:console%u", i);
-    }
     if (board->report_line) {
         qemu_add_option(qemu, "-serial", "chardev:report");
     }
