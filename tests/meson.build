@@ -18,6 +18,9 @@ subdir('unit')
 subdir('qtest')
 subdir('cli')
 
+test_depends += executable('ask-symbols', 'observer/ask-symbols.c',
+  dependencies: [symbols_dep, reader_dep])
+
 # What the observer also checks of a kernel that is all C.
 without_fast_paths = {
   'probes': ['test_probes.FromOutside.test_both_ways_give_the_same_events',
@@ -35,7 +38,8 @@ foreach suite, names : {
           'stopped', 'stored', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
   'observer': ['broken_kernels', 'contexts', 'counting', 'debug', 'dwarf',
-               'foreign', 'plugin', 'probes', 'statistics', 'verify'],
+               'foreign', 'plugin', 'probes', 'statistics', 'types',
+               'verify'],
   'runtime': ['cmsis', 'least_stack', 'libraries', 'linking', 'portable'],
   'scripts': ['cmake', 'count', 'driver_guide', 'export', 'fetch', 'guides',
               'install', 'layers', 'lint', 'new', 'packages', 'progress', 'qemu_build',

@@ -71,14 +71,26 @@ reader_dep = declare_dependency(
   include_directories: reader_inc,
   dependencies: reader_deps)
 
+# ELF and DWARF, which a test links too. The C++ library is for its demangler,
+# and is named as every system with a compiler has it.
+symbols_dep = declare_dependency(
+  link_with: static_library('symbols',
+    'base/declarations.c',
+    'base/discarded.c',
+    'base/layout.c',
+    'base/lines.c',
+    'base/sequences.c',
+    'base/symbols.c',
+    'base/types.c',
+    'base/units.c',
+    'base/variables.c',
+    c_args: irtos_args,
+    dependencies: [glib_dep, dependency('libdw'), dependency('libelf')]),
+  link_args: '-l:libstdc++.so.6',
+  dependencies: [dependency('libdw'), dependency('libelf')])
+
 bin_programs += executable('irtos',
-  'base/discarded.c',
   'base/installed.c',
-  'base/lines.c',
-  'base/sequences.c',
-  'base/symbols.c',
-  'base/types.c',
-  'base/units.c',
   'recording/ctf.c',
   'recording/hang.c',
   'recording/locations.c',
@@ -160,8 +172,7 @@ bin_programs += executable('irtos',
   'manual.c',
   c_args: irtos_args,
   dependencies: [
+    symbols_dep,
     reader_dep,
     dependency('json-glib-1.0', include_type: 'system'),
-    dependency('libdw'),
-    dependency('libelf'),
   ])

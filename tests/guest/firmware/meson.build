@@ -30,3 +30,8 @@ endforeach
 
 # test_dwarf.py builds this in each way. Here it gets warnings and the linter.
 static_library('lines', 'lines.c', c_args: '-ffreestanding')
+
+# Likewise for test_types.py.
+foreach unit : ['FIRST', 'SECOND']
+  static_library('types-' + unit, 'types.c', c_args: '-D' + unit)
+endforeach

@@ -32,6 +32,15 @@ bool discarded_is_kept(const struct code_at_zero *zero, Dwarf_Die *die)
     return false;
 }
 
+bool discarded_is_linked(const struct code_at_zero *zero, Dwarf_Die *function)
+{
+    Dwarf_Addr base, start, end;
+
+    return dwarf_ranges(function, 0, &base, &start, &end) > 0 &&
+           (!discarded_is_tombstone(start) ||
+            (start <= 1 && discarded_is_kept(zero, function)));
+}
+
 enum claim {
     NO_CLAIM,
     MAY_HAVE_IT, /* as an assembler need not describe its labels */

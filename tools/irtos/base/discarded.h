@@ -14,6 +14,15 @@ struct code_at_zero {
 /* Whether a subprogram or a label at address 0 is the code that is there. */
 bool discarded_is_kept(const struct code_at_zero *zero, Dwarf_Die *die);
 
+/* What linkers give as the address of something that they have discarded. */
+static inline bool discarded_is_tombstone(uint32_t address)
+{
+    return address <= 1 || address >= UINT32_MAX - 1;
+}
+
+/* Whether a subprogram has code in the program. */
+bool discarded_is_linked(const struct code_at_zero *zero, Dwarf_Die *function);
+
 /*
  * The functions below move discarded code's entries out of the address space,
  * in the memory that libdw has yet to read. `sequences` is by rising address,

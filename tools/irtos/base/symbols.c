@@ -6,10 +6,12 @@
 #include <fcntl.h>
 #include <gelf.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "declarations.h"
 #include "input.h"
 #include "lines.h"
 #include "message.h"
@@ -24,6 +26,7 @@ struct symbols {
     struct code_at_zero zero;
     GArray *units;
     struct lines *lines;
+    struct declarations *declarations;
 };
 
 bool symbols_is_elf(const char *path)
@@ -109,7 +112,10 @@ static void add_symbol(struct symbols *symbols, char *name, Elf32_Sym *symbol)
                                  symbol->st_size, name };
 
     add_name(symbols, name, symbol);
-    if (ELF32_ST_TYPE(symbol->st_info) == STT_OBJECT) {
+
+    /* GCC gives some static variables a size, but no type. */
+    if (ELF32_ST_TYPE(symbol->st_info) == STT_OBJECT ||
+        (ELF32_ST_TYPE(symbol->st_info) == STT_NOTYPE && symbol->st_size)) {
         g_hash_table_insert(symbols->variables,
                             GUINT_TO_POINTER(symbol->st_value), name);
     }
@@ -313,6 +319,33 @@ void *symbols_dwarf(const struct symbols *symbols)
 GArray *symbols_units(const struct symbols *symbols)
 {
     return symbols->units;
+}
+
+const struct declarations *symbols_declarations(const struct symbols *symbols)
+{
+    if (!symbols->declarations) {
+        ((struct symbols *)symbols)->declarations =
+            declarations_read(symbols->units, &symbols->zero);
+    }
+    return symbols->declarations;
+}
+
+/* The C++ library's, whose header is not for C. */
+char *demangle(const char *symbol, char *buffer, size_t *bytes,
+               int *status) __asm__("__cxa_demangle");
+
+char *symbols_source_name(const char *symbol)
+{
+    g_autofree char *bare =
+        g_strndup(symbol, *symbol ? 1 + strcspn(symbol + 1, ".") : 0);
+    char *plain =
+        g_str_has_prefix(bare, "_Z") ? demangle(bare, NULL, NULL, NULL) : NULL;
+    g_auto(GStrv) parts =
+        g_strsplit(plain ?: bare, "(anonymous namespace)::", -1);
+    g_autofree char *name = g_strjoinv("", parts);
+
+    free(plain);
+    return g_utf8_make_valid(name, -1);
 }
 
 const char *symbols_variable_at(const struct symbols *symbols, uint32_t address)

@@ -44,6 +44,12 @@ Elf *symbols_elf(const struct symbols *symbols);
 void *symbols_dwarf(const struct symbols *symbols);
 GArray *symbols_units(const struct symbols *symbols);
 
+/* Of declarations.h, made at the first call. */
+const struct declarations *symbols_declarations(const struct symbols *symbols);
+
+/* A symbol, demangled and without a compiler's suffix such as ".lto_priv.0". */
+char *symbols_source_name(const char *symbol);
+
 /* The variable that starts at an address, or NULL. */
 const char *symbols_variable_at(const struct symbols *symbols,
                                 uint32_t address);

@@ -1,167 +1,351 @@
 /* SPDX-License-Identifier: MIT */
-/* Variables and their types, through libdw. */
+/* Variables, members, constants and functions, by their names in the source. */
 #include "types.h"
 
 #include <string.h>
 
 #include "input.h"
-#include "units.h"
+#include "layout.h"
+#include "sorted.h"
 
-static bool follow(Dwarf_Die *die, unsigned name, Dwarf_Die *target)
+static bool is_text_for_a_name(const char *name, struct object *member)
 {
-    Dwarf_Attribute attribute;
+    struct object letter;
+    uint32_t count;
 
-    return dwarf_formref_die(dwarf_attr_integrate(die, name, &attribute),
-                             target);
+    return strcasestr(name, "name") &&
+           (layout_target(member, &letter) ||
+            layout_element(member, &letter, &count)) &&
+           layout_bytes(&letter) == 1;
 }
-
-/* Without typedefs and qualifiers. `type` may be `die`. */
-static bool type_of(Dwarf_Die *die, Dwarf_Die *type)
-{
-    if (!follow(die, DW_AT_type, type) || dwarf_peel_type(type, type)) {
-        return false;
-    }
-
-    /* -fdebug-types-section leaves a stub, which leads to a type unit. */
-    follow(type, DW_AT_signature, type);
-    return true;
-}
-
-/* The definition, in whichever unit has it. */
-static bool find_global(GArray *units, int tag, const char *name,
-                        Dwarf_Die *found)
-{
-    Dwarf_Die child;
-
-    for (unsigned i = 0; units && name && i < units->len; i++) {
-        FOR_EACH_CHILD(child, &g_array_index(units, struct unit, i).tree) {
-            if (dwarf_tag(&child) == tag &&
-                !g_strcmp0(dwarf_diename(&child), name) &&
-                !dwarf_hasattr(&child, DW_AT_declaration)) {
-                *found = child;
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-/* DWARF 2 has an expression where later versions have a number. */
-static bool add_offset(Dwarf_Die *member, uint32_t *offset)
-{
-    Dwarf_Attribute attribute;
-    Dwarf_Op *ops;
-    size_t count;
-
-    /* A union's members have none. */
-    if (!dwarf_attr(member, DW_AT_data_member_location, &attribute)) {
-        return true;
-    }
-
-    Dwarf_Word number;
-
-    if (dwarf_formudata(&attribute, &number)) {
-        if (dwarf_getlocation(&attribute, &ops, &count) || count != 1 ||
-            ops->atom != DW_OP_plus_uconst) {
-            return false;
-        }
-        number = ops->number;
-    }
-    *offset += number;
-    return true;
-}
-
-static bool is_text_for_a_name(Dwarf_Die *member)
-{
-    Dwarf_Die type;
-
-    return strcasestr(dwarf_diename(member), "name") &&
-           type_of(member, &type) && type_of(&type, &type) &&
-           dwarf_bytesize(&type) == 1;
-}
-
-/* Of members without a name, and base classes. A damaged file has circles. */
-#define MAX_NESTING 8
 
 /*
- * Makes `type` that of its member, and adds the member's offset. A NULL `name`
- * stands for the text that names a task.
+ * Makes `object` its member, which may be in a base class or in a member
+ * without a name. A NULL `name` stands for the text that names a task.
  */
-static bool enter_member(Dwarf_Die *type, const char *name, uint32_t *offset,
+static bool enter_member(struct object *object, const char *name,
                          unsigned depth)
 {
-    Dwarf_Die member, inner;
+    struct object member;
+    Dwarf_Die child;
 
-    FOR_EACH_CHILD(member, type) {
-        const char *own = dwarf_diename(&member);
-        uint32_t sum = *offset;
+    FOR_EACH_CHILD(child, &object->type) {
+        const char *own = dwarf_diename(&child);
 
-        if ((dwarf_tag(&member) != DW_TAG_member &&
-             dwarf_tag(&member) != DW_TAG_inheritance) ||
-            dwarf_hasattr(&member, DW_AT_declaration) ||
-            !type_of(&member, &inner) || !add_offset(&member, &sum)) {
+        if ((own && name && !g_str_equal(own, name)) ||
+            !layout_member(object, &child, &member)) {
             continue;
         }
-        if (!own ? depth < MAX_NESTING &&
-                       enter_member(&inner, name, &sum, depth + 1)
-            : name ? g_str_equal(own, name)
-                   : is_text_for_a_name(&member)) {
-            *type = inner;
-            *offset = sum;
+        if (own ? name || is_text_for_a_name(own, &member)
+                : depth < LAYOUT_MAX_DEPTH / 2 &&
+                      enter_member(&member, name, depth + 1)) {
+            *object = member;
             return true;
         }
     }
     return false;
 }
 
-static void find_name(GArray *units, Dwarf_Die *block,
-                      struct named_pointer *pointer)
+static bool enter_element(struct object *object, uint64_t index)
 {
-    if (dwarf_hasattr(block, DW_AT_declaration)) {
-        find_global(units, dwarf_tag(block), dwarf_diename(block), block);
+    uint32_t count;
+
+    if (!layout_element(object, object, &count) ||
+        index >= (count ?: UINT32_MAX)) {
+        return false;
     }
-    pointer->has_name = enter_member(block, NULL, &pointer->name_offset, 0);
-    pointer->name_is_pointer = dwarf_tag(block) == DW_TAG_pointer_type;
+    object->offset += index * layout_bytes(object);
+    return true;
+}
+
+static size_t name_length(const char *path)
+{
+    return strcspn(path, ".[");
+}
+
+/*
+ * Follows steps such as ".cpus[0].current", whose first dot may be left out.
+ * Returns the step that failed, or NULL.
+ */
+static const char *enter_path(struct object *object, const char *steps)
+{
+    for (char *end; *steps; steps = end) {
+        if (*steps == '[') {
+            uint64_t index = g_ascii_strtoull(steps + 1, &end, 10);
+
+            if (!g_ascii_isdigit(steps[1]) || *end++ != ']' ||
+                !enter_element(object, index)) {
+                return steps;
+            }
+        } else {
+            const char *start = steps + (*steps == '.');
+            g_autofree char *name = g_strndup(start, name_length(start));
+
+            end = (char *)start + strlen(name);
+            if (!enter_member(object, name, 0)) {
+                return steps;
+            }
+        }
+    }
+    return NULL;
+}
+
+static void describe(struct object *object, struct field *field)
+{
+    struct object element;
+
+    field->offset = object->offset;
+    field->is_array = layout_element(object, &element, &field->count);
+    if (!field->is_array) {
+        element = *object;
+        field->count = 1;
+    }
+    field->bytes = layout_bytes(&element);
+    field->is_pointer = layout_is_pointer(&element);
+    field->is_signed = layout_is_signed(&element);
+}
+
+/* The variable that a path begins with. */
+struct root {
+    uint32_t address, bytes; /* from its symbol */
+    const char *steps;       /* the rest of the path */
+    bool has_type;
+    struct object object;
+};
+
+/*
+ * Static variables share names, so the address decides. A library without debug
+ * information may still have its variable declared in another unit.
+ */
+static bool find_type(const struct declarations *index, const char *name,
+                      uint32_t address, struct object *object)
+{
+    struct variable *first = (void *)index->variables->data;
+    struct variable *at = sorted_find(index->variables, address);
+
+    for (; at && at->address == address; at = at > first ? at - 1 : NULL) {
+        if (!g_strcmp0(dwarf_diename(&at->die), name)) {
+            return layout_of(index, &at->die, address, object);
+        }
+    }
+    FOR_EACH_NAMED(die, index->globals, name)
+    {
+        if (layout_of(index, die, address, object)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool find_root(const struct symbols *symbols, const char *path,
+                      struct root *root)
+{
+    g_autofree char *name = g_strndup(path, name_length(path));
+
+    if (!symbols_find(symbols, name, &root->address, &root->bytes)) {
+        return false;
+    }
+    root->steps = path + strlen(name);
+    root->has_type = find_type(symbols_declarations(symbols), name,
+                               root->address, &root->object);
+    return true;
+}
+
+bool types_find_variable(const struct symbols *symbols, const char *path,
+                         struct field *field)
+{
+    struct root root;
+
+    if (!find_root(symbols, path, &root)) {
+        return false;
+    }
+    if (!root.has_type) {
+        *field = (struct field){ .offset = root.address,
+                                 .bytes = root.bytes,
+                                 .count = 1 };
+        return !*root.steps;
+    }
+    if (enter_path(&root.object, root.steps)) {
+        return false;
+    }
+    describe(&root.object, field);
+    if (*root.steps || !root.bytes) {
+        return true;
+    }
+    if (field->is_array && !field->count && field->bytes) {
+        field->count = root.bytes / field->bytes;
+    } else if (!field->bytes || root.bytes < field->bytes) {
+        /* clang keeps a variable that has only two values in one byte. */
+        field->bytes = root.bytes;
+    }
+    return true;
+}
+
+static bool describe_member(struct object *object, const char *member,
+                            struct field *field)
+{
+    if (dwarf_hasattr(&object->type, DW_AT_declaration) ||
+        enter_path(object, member)) {
+        return false;
+    }
+    describe(object, field);
+    return true;
+}
+
+bool types_find_member(const struct symbols *symbols, const char *type,
+                       const char *member, struct field *field)
+{
+    const struct declarations *index = symbols_declarations(symbols);
+    struct object object;
+    struct root root;
+
+    if (*type == '*') {
+        return find_root(symbols, type + 1, &root) && root.has_type &&
+               !enter_path(&root.object, root.steps) &&
+               layout_target(&root.object, &object) &&
+               describe_member(&object, member, field);
+    }
+
+    /* An application may have a type of its own with a kernel's name. */
+    FOR_EACH_NAMED(die, index->types, type)
+    {
+        if (layout_of_type(index, die, 0, &object) &&
+            describe_member(&object, member, field)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool types_find_enumerator(const struct symbols *symbols, const char *name,
+                           int64_t *value)
+{
+    FOR_EACH_NAMED(die, symbols_declarations(symbols)->enumerators, name)
+    {
+        Dwarf_Attribute constant;
+
+        /* A negative value is DW_FORM_sdata, which this extends. */
+        if (!dwarf_formudata(dwarf_attr(die, DW_AT_const_value, &constant),
+                             (Dwarf_Word *)value)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_range(GArray *ranges, uint32_t start, uint32_t end)
+{
+    struct code_range range = { code_address(start), code_address(end) };
+
+    if (range.start < range.end) {
+        g_array_append_val(ranges, range);
+    }
+}
+
+static void merge_ranges(GArray *ranges)
+{
+    struct code_range *all = (void *)ranges->data;
+    unsigned kept = 0;
+
+    g_array_sort(ranges, sorted_by_address);
+    for (unsigned i = 0; i < ranges->len; i++) {
+        if (kept && all[i].start <= all[kept - 1].end) {
+            all[kept - 1].end = MAX(all[kept - 1].end, all[i].end);
+        } else {
+            all[kept++] = all[i];
+        }
+    }
+    g_array_set_size(ranges, kept);
+}
+
+GArray *types_code_of(const struct symbols *symbols, const char *function)
+{
+    GArray *ranges = g_array_new(FALSE, FALSE, sizeof(struct code_range));
+    const GArray *functions = symbols_functions(symbols);
+    size_t length = strlen(function);
+    uint32_t own = UINT32_MAX; /* symbols_functions() may have an alias */
+    Dwarf_Addr base, start, end;
+
+    symbols_find(symbols, function, &own, NULL);
+    for (unsigned i = 0; i < functions->len; i++) {
+        const struct function *at =
+            &g_array_index(functions, struct function, i);
+
+        if (at->address == code_address(own) ||
+            (!strncmp(at->name, function, length) &&
+             (!at->name[length] || at->name[length] == '.'))) {
+            add_range(ranges, at->address,
+                      at->bytes || i + 1 == functions->len
+                          ? at->address + at->bytes
+                          : at[1].address);
+        }
+    }
+    FOR_EACH_NAMED(die, symbols_declarations(symbols)->code, function)
+    {
+        for (ptrdiff_t at = 0;
+             (at = dwarf_ranges(die, at, &base, &start, &end)) > 0;) {
+            add_range(ranges, start, end);
+        }
+    }
+    merge_ranges(ranges);
+    return ranges;
+}
+
+static bool explain_no_type(const struct symbols *symbols, const char *path,
+                            GError **error)
+{
+    const char *dwo = units_missing_dwo(symbols_units(symbols));
+
+    return input_error(error, "to find %s, %s%s", path,
+                       dwo ? "put back the .dwo files, such as "
+                           : "build the program with -g, and do not strip it",
+                       dwo ?: "");
+}
+
+static bool explain_step(const char *path, const char *step, GError **error)
+{
+    int before = step - path;
+
+    return *step == '['
+               ? input_error(error, "%.*s has no element %.*s", before, path,
+                             (int)name_length(step + 1) + 1, step)
+               : input_error(error, "%.*s has no member '%.*s'", before, path,
+                             (int)name_length(step + 1), step + 1);
 }
 
 bool types_find_pointer(const struct symbols *symbols, const char *path,
                         struct named_pointer *pointer, GError **error)
 {
-    g_auto(GStrv) names = g_strsplit(path, ".", -1);
-    GArray *units = symbols_units(symbols);
-    Dwarf_Die die;
+    struct object block;
+    struct root root;
 
     *pointer = (struct named_pointer){ 0 };
-    if (!names[0] ||
-        !symbols_find(symbols, names[0], &pointer->address, NULL)) {
+    if (!find_root(symbols, path, &root)) {
         return input_error(error, "the program has no variable '%s'%s", path,
                            symbols_functions(symbols)->len
                                ? ""
                                : ", and no symbols at all; give the ELF file "
                                  "that the linker wrote with --elf");
     }
-    if (!find_global(units, DW_TAG_variable, names[0], &die) ||
-        !type_of(&die, &die)) {
-        const char *dwo = units_missing_dwo(units);
-
+    pointer->address = root.address;
+    if (!root.has_type) {
         pointer->lacks_type = true;
-        return !names[1] ||
-               input_error(error, "to find %s, %s%s", path,
-                           dwo ? "put back the .dwo files, such as "
-                               : "build the program with -g, and do not strip "
-                                 "it",
-                           dwo ?: "");
+        return !*root.steps || explain_no_type(symbols, path, error);
     }
-    for (char **name = names + 1; *name; name++) {
-        if (!enter_member(&die, *name, &pointer->address, 0)) {
-            return input_error(error, "%s has no member '%s'", name[-1], *name);
-        }
+
+    const char *failed = enter_path(&root.object, root.steps);
+
+    if (failed) {
+        return explain_step(path, failed, error);
     }
-    if (dwarf_tag(&die) != DW_TAG_pointer_type) {
+    if (!layout_is_pointer(&root.object)) {
         return input_error(error, "%s is not a pointer", path);
     }
-    if (type_of(&die, &die)) {
-        find_name(units, &die, pointer);
+    pointer->address = root.object.offset;
+    if (layout_target(&root.object, &block) && enter_member(&block, NULL, 0)) {
+        pointer->has_name = true;
+        pointer->name_is_pointer = layout_is_pointer(&block);
+        pointer->name_offset = block.offset;
     }
     return true;
 }

@@ -5,6 +5,65 @@
 
 #include "symbols.h"
 
+/*
+ * An object or a member. `bytes` is of one element if it is an array, whose
+ * `count` is then its length, or 0 if it has none, and otherwise 1.
+ * `is_pointer` and `is_signed` are of the element too.
+ */
+struct field {
+    uint32_t offset, bytes, count;
+    bool is_pointer, is_signed, is_array;
+};
+
+/*
+ * `path` is a variable with members and indices, "_kernel.cpus[0].current", and
+ * `offset` is its address. A plain variable needs no debug information.
+ */
+bool types_find_variable(const struct symbols *symbols, const char *path,
+                         struct field *field);
+
+/*
+ * `type` is a struct's tag or a typedef's name, or "*" and a variable's path
+ * for what that points to. `member` is a path such as "items[1].next", which
+ * may pass through members without a name; "" is the whole type. A bit field is
+ * found only if it is made of whole bytes.
+ */
+bool types_find_member(const struct symbols *symbols, const char *type,
+                       const char *member, struct field *field);
+
+bool types_find_enumerator(const struct symbols *symbols, const char *name,
+                           int64_t *value);
+
+struct code_range {
+    uint32_t start, end;
+};
+
+/*
+ * Of struct code_range, by rising address: the function's own code, its clones
+ * such as NAME.part.0, and every place where it was inlined. Never NULL.
+ */
+GArray *types_code_of(const struct symbols *symbols, const char *function);
+
+struct holder {
+    uint32_t address;
+    char *name; /* such as "app.queues[2]"; freed with the array */
+};
+
+/*
+ * Of struct holder: the static pointers, up to 256 in one variable, whose type
+ * or whose target's type has one of the names, as a tag or a typedef.
+ */
+GArray *types_find_holders(const struct symbols *symbols,
+                           const char *const *type_names);
+
+/*
+ * The outermost static variable, element or member that starts at an address,
+ * such as "radio.lock", or NULL. It has `bytes` bytes, unless that is 0 or the
+ * variable has only a symbol. The caller frees it.
+ */
+char *types_name_at(const struct symbols *symbols, uint32_t address,
+                    uint32_t bytes);
+
 /* A pointer to a structure, and where that structure keeps its name. */
 struct named_pointer {
     uint32_t address;
@@ -15,9 +74,8 @@ struct named_pointer {
 };
 
 /*
- * `path` is a variable, perhaps with members: "ch0.rlist.current". A plain
- * variable needs no debug information, but then has no name. The name is the
- * first text whose member has "name" in its own.
+ * `path` is as for types_find_variable(). The name is the first text whose
+ * member has "name" in its own.
  */
 bool types_find_pointer(const struct symbols *symbols, const char *path,
                         struct named_pointer *pointer, GError **error);
