@@ -58,6 +58,18 @@ struct kernel {
     const char *source_marker;
     const char *const *source_folders;
 
+    /*
+     * More of them, for files that people copy anywhere. Each is a shell's
+     * pattern for the end of a path, in any letter case: "tx_*.c". One that ends
+     * in a slash takes all that is under such a folder: "portable/gcc/". If an
+     * application may use the name too, add a pattern for a function that the
+     * kernel's file has: "queue.c:xQueue*". May be NULL.
+     */
+    const char *const *source_patterns;
+
+    /* For the names of its functions, where they have no lines. May be NULL. */
+    const char *const *function_patterns;
+
     const char *why_silent;         /* the likely cause, if no packet came */
     const char *const *gdb_scripts; /* under share/irtos/; may be NULL */
 
