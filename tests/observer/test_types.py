@@ -83,7 +83,7 @@ class Types(CommandTest):
 
     def check_code(self):
         code = self.tool("arm-none-eabi-objdump", "-d", "k.elf")
-        marks = [int(at, 16) for at in re.findall(r"(\w+):.*bkpt", code)]
+        marks = [int(at, 16) for at in re.findall(r"(\w+):.*svc", code)]
         self.assertEqual(len(marks), 2)
         marked, dropped = self.ask("code", "marked", "dropped")
         self.assertEqual(re.findall(r"(\d+)-", marked), list(map(str, marks)))

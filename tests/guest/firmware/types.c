@@ -72,7 +72,7 @@ uint32_t twin[2];
 
 static inline __attribute__((always_inline)) void marked(void)
 {
-    __asm__ volatile("bkpt 0x5a");
+    __asm__ volatile("svc 0x5a");
 }
 
 task_handle dropped_handle;
