@@ -36,6 +36,20 @@ void observer_exception_returned(void)
     }
 }
 
+void observer_console_output(const uint8_t *bytes, size_t length)
+{
+    if (callbacks.console_output) {
+        callbacks.console_output(bytes, length);
+    }
+}
+
+void observer_guest_exited(int32_t status)
+{
+    if (callbacks.guest_exited) {
+        callbacks.guest_exited(status);
+    }
+}
+
 void observer_add_signal(const char *name, uint64_t (*read)(void *opaque),
                          void *opaque)
 {

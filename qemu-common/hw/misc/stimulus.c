@@ -9,13 +9,14 @@
  * Times may not go backwards.
  *
  * The board reads and plays its own events.  Every board has "stop", which may
- * be followed by a digit for QEMU's exit status.
+ * be followed by a digit for QEMU's exit status, and the lines of
+ * stimulus-actions.c.
  */
 
 #include "qemu/osdep.h"
 #include "qemu/cutils.h"
 #include "qemu/units.h"
-#include "hw/misc/stimulus.h"
+#include "hw/misc/stimulus-actions.h"
 #include "migration/vmstate.h"
 #include "qapi/error.h"
 #include "system/cpus.h"
@@ -134,6 +135,19 @@ static bool stimulus_parse_stop(StimulusTrack *track, int64_t ns,
     return true;
 }
 
+bool stimulus_parse_bytes(StimulusTrack *track, int64_t ns, const char *hex)
+{
+    do {
+        if (!g_ascii_isxdigit(hex[0]) || !g_ascii_isxdigit(hex[1])) {
+            return false;
+        }
+        stimulus_track_add(track, ns, 0, g_ascii_xdigit_value(hex[0]) << 4 |
+                                         g_ascii_xdigit_value(hex[1]));
+        hex += 2;
+    } while (*hex);
+    return true;
+}
+
 static char *stimulus_read(const char *file, Error **errp)
 {
     g_autoptr(GError) err = NULL;
@@ -175,9 +189,10 @@ bool stimulus_load(const char *file, const StimulusSyntax *syntax, void *opaque,
         if (qemu_strtoi64(line, &line, 10, &ns) ||
             !strstart(line, " ", &line) ||
             !(stimulus_parse_stop(stops, ns, line) ||
+              stimulus_actions_parse(syntax, opaque, ns, line) ||
               syntax->parse(opaque, ns, line))) {
-            error_setg(errp, "%s:%u: expected %s or 'NS stop'", file, number,
-                       syntax->forms);
+            error_setg(errp, "%s:%u: expected %s, %s or 'NS stop'", file,
+                       number, syntax->forms, STIMULUS_ACTION_FORMS);
             return false;
         }
         if (ns < last_ns) {
@@ -186,5 +201,6 @@ bool stimulus_load(const char *file, const StimulusSyntax *syntax, void *opaque,
         }
         last_ns = ns;
     }
+    stimulus_actions_start(syntax, opaque);
     return contents;
 }

@@ -51,6 +51,12 @@ typedef struct ObserverCallbacks {
 
     /* The instruction that returns has run, and has been counted. */
     void (*exception_returned)(void);
+
+    /* The guest has printed.  The CPU may be asleep or stopped by now. */
+    void (*console_output)(const uint8_t *bytes, size_t length);
+
+    /* The guest has asked its debugger to end the run, which follows. */
+    void (*guest_exited)(int32_t status);
 } ObserverCallbacks;
 
 /* Only @subscribe may be called before the machine has been built. */

@@ -167,6 +167,8 @@ static void smdk2800_init_stimulus(Smdk2800MachineState *s)
 
     object_property_add_child(OBJECT(s), "stimulus-player", OBJECT(dev));
     qdev_prop_set_string(dev, "file", s->stimulus);
+    object_property_set_link(OBJECT(dev), "intc", OBJECT(&s->soc.intc),
+                             &error_abort);
     object_property_set_link(OBJECT(dev), "uart0", OBJECT(&s->soc.uart[0]),
                              &error_abort);
     object_property_set_link(OBJECT(dev), "uart1", OBJECT(&s->soc.uart[1]),
@@ -352,7 +354,7 @@ static void smdk2800_class_init(ObjectClass *oc, void *data)
     object_class_property_add_str(oc, "stimulus", smdk2800_get_stimulus,
                                   smdk2800_set_stimulus);
     object_class_property_set_description(oc, "stimulus",
-        "File of pin changes and UART input to play at given guest times");
+        "File of input to play at given guest times");
 }
 
 static const TypeInfo smdk2800_types[] = {

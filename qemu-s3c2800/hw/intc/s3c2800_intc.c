@@ -64,6 +64,11 @@ static void s3c2800_intc_set_source(void *opaque, int source, int level)
     s3c2800_intc_update(s, s->srcpnd, s->intmod, s->intmsk);
 }
 
+void s3c2800_intc_request(S3c2800IntcState *s, unsigned source)
+{
+    s3c2800_intc_update(s, s->srcpnd | BIT(source), s->intmod, s->intmsk);
+}
+
 void s3c2800_intc_add_sync_notifier(S3c2800IntcState *s, Notifier *notifier)
 {
     notifier_list_add(&s->sync_notifiers, notifier);

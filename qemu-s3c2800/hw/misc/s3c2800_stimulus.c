@@ -3,8 +3,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  *
- * The guest sees only the pins and the UARTs.  These are the lines that the
- * chip adds to a stimulus file:
+ * These are the lines that the chip adds to a stimulus file.  An interrupt's
+ * source is its bit in SRCPND.
  *
  *   1000000 pin F5 0
  *   2000000 uart0 68690d
@@ -51,7 +51,17 @@ static void s3c2800_stimulus_uart_room(Notifier *notifier, void *data)
     stimulus_track_resume(&line->track, s3c2800_uart_frame_ns(line->uart));
 }
 
+static void s3c2800_stimulus_interrupt(void *opaque, unsigned source)
+{
+    s3c2800_intc_request(S3C2800_STIMULUS(opaque)->intc, source);
+}
+
 /* Reading the file */
+
+static bool s3c2800_stimulus_has_source(void *opaque, unsigned source)
+{
+    return source < S3C2800_INTC_NUM_SOURCES;
+}
 
 static bool s3c2800_stimulus_parse_pin(StimulusTrack *track, int64_t ns,
                                        const char *text)
@@ -66,20 +76,6 @@ static bool s3c2800_stimulus_parse_pin(StimulusTrack *track, int64_t ns,
     return true;
 }
 
-static bool s3c2800_stimulus_parse_bytes(StimulusTrack *track, int64_t ns,
-                                         const char *hex)
-{
-    do {
-        if (!g_ascii_isxdigit(hex[0]) || !g_ascii_isxdigit(hex[1])) {
-            return false;
-        }
-        stimulus_track_add(track, ns, 0, g_ascii_xdigit_value(hex[0]) << 4 |
-                                         g_ascii_xdigit_value(hex[1]));
-        hex += 2;
-    } while (*hex);
-    return true;
-}
-
 static bool s3c2800_stimulus_parse(void *opaque, int64_t ns, const char *text)
 {
     S3c2800StimulusState *s = opaque;
@@ -88,15 +84,17 @@ static bool s3c2800_stimulus_parse(void *opaque, int64_t ns, const char *text)
         return s3c2800_stimulus_parse_pin(&s->pins, ns, text);
     }
     if (strstart(text, "uart0 ", &text)) {
-        return s3c2800_stimulus_parse_bytes(&s->uart[0].track, ns, text);
+        return stimulus_parse_bytes(&s->uart[0].track, ns, text);
     }
     return strstart(text, "uart1 ", &text) &&
-           s3c2800_stimulus_parse_bytes(&s->uart[1].track, ns, text);
+           stimulus_parse_bytes(&s->uart[1].track, ns, text);
 }
 
 static const StimulusSyntax s3c2800_stimulus_syntax = {
     .parse = s3c2800_stimulus_parse,
     .forms = "'NS pin A0..F7 0|1', 'NS uart0|uart1 HEX'",
+    .has_source = s3c2800_stimulus_has_source,
+    .interrupt = s3c2800_stimulus_interrupt,
 };
 
 /* The device.  It stands outside the board, so a reset does not rewind it. */
@@ -105,8 +103,8 @@ static void s3c2800_stimulus_realize(DeviceState *dev, Error **errp)
 {
     S3c2800StimulusState *s = S3C2800_STIMULUS(dev);
 
-    if (!s->file || !s->uart[0].uart || !s->uart[1].uart) {
-        error_setg(errp, "%s needs a file and both UARTs",
+    if (!s->file || !s->intc || !s->uart[0].uart || !s->uart[1].uart) {
+        error_setg(errp, "%s needs a file and all its links",
                    TYPE_S3C2800_STIMULUS);
         return;
     }
@@ -161,6 +159,8 @@ static const VMStateDescription s3c2800_stimulus_vmstate = {
 
 static const Property s3c2800_stimulus_properties[] = {
     DEFINE_PROP_STRING("file", S3c2800StimulusState, file),
+    DEFINE_PROP_LINK("intc", S3c2800StimulusState, intc, TYPE_S3C2800_INTC,
+                     S3c2800IntcState *),
     DEFINE_PROP_LINK("uart0", S3c2800StimulusState, uart[0].uart,
                      TYPE_S3C2800_UART, S3c2800UartState *),
     DEFINE_PROP_LINK("uart1", S3c2800StimulusState, uart[1].uart,

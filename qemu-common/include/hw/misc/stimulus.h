@@ -52,7 +52,14 @@ typedef struct StimulusSyntax {
     /* @text follows the time and a space.  Return false if it is wrong. */
     bool (*parse)(void *opaque, int64_t ns, const char *text);
     const char *forms;  /* of its lines, for an error */
+
+    /* For "interrupt N", which makes a source pending once. */
+    bool (*has_source)(void *opaque, unsigned source);
+    void (*interrupt)(void *opaque, unsigned source);
 } StimulusSyntax;
+
+/* Add an event for each pair of digits.  Return false if @hex is wrong. */
+bool stimulus_parse_bytes(StimulusTrack *track, int64_t ns, const char *hex);
 
 /* Each "stop" in the file is added to @stops. */
 bool stimulus_load(const char *file, const StimulusSyntax *syntax, void *opaque,

@@ -42,6 +42,9 @@ struct S3c2800IntcState {
 uint32_t s3c2800_intc_irqpnd(S3c2800IntcState *s);
 uint32_t s3c2800_intc_fiqpnd(S3c2800IntcState *s);
 
+/* Set @source in SRCPND, and leave the level of its line as it is. */
+void s3c2800_intc_request(S3c2800IntcState *s, unsigned source);
+
 /*
  * Call @notifier before each access that depends on SRCPND, so that a source
  * whose QEMUTimer is late can raise what is already due.  Its data points to

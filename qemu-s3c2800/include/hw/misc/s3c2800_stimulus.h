@@ -9,6 +9,7 @@
 
 #include "hw/char/s3c2800_uart.h"
 #include "hw/gpio/s3c2800_gpio.h"
+#include "hw/intc/s3c2800_intc.h"
 #include "hw/misc/stimulus.h"
 #include "hw/sysbus.h"
 #include "qom/object.h"
@@ -28,13 +29,14 @@ typedef struct S3c2800StimulusUart {
 /*
  * QEMU interface:
  *  + Property "file": the list of events
- *  + Links "uart0", "uart1"
+ *  + Links "intc", "uart0", "uart1"
  *  + unnamed GPIO outputs: for the inputs of TYPE_S3C2800_GPIO
  */
 struct S3c2800StimulusState {
     SysBusDevice parent_obj;
 
     char *file;
+    S3c2800IntcState *intc;
     qemu_irq pin[S3C2800_GPIO_NUM_PINS];
     S3c2800StimulusUart uart[S3C2800_STIMULUS_UARTS];
     StimulusTrack pins;         /* and the stop */

@@ -1,0 +1,13 @@
+/*
+ * Arm semihosting that can only print, read the console and exit
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+
+#ifndef SEMIHOSTING_ARM_CONSOLE_SEMI_H
+#define SEMIHOSTING_ARM_CONSOLE_SEMI_H
+
+/* Enable semihosting at any privilege, on the Cortex-M's console. */
+void semihosting_attach_probe(void);
+
+#endif
