@@ -37,6 +37,7 @@ foreach suite, names : {
           'images', 'lives', 'page', 'parts', 'readme', 'recording', 'run',
           'stopped', 'stored', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
+  'kernels': ['freertos'],
   'observer': ['broken_kernels', 'contexts', 'counting', 'debug', 'dwarf',
                'foreign', 'plugin', 'probes', 'statistics', 'types',
                'verify'],

@@ -93,7 +93,8 @@ enum irtos_stream {
     E(6, fault)                                                                \
     E(7, exit)                                                                 \
     E(8, lives)                                                                \
-    E(9, masked_start)
+    E(9, masked_start)                                                         \
+    E(10, own_priority)
 
 /*
  * The instant is start + elapsed. `window` is the span that loads refer to, or
@@ -130,7 +131,7 @@ enum irtos_stream {
     F(u32, peak_load_ppm)                                                      \
     T(name)
 
-/* `state` is an MK_TASK_STATE. */
+/* `state` is an MK_TASK_STATE. stack_bytes is 0 if the stack is not known. */
 #define IRTOS_FIELDS_task(F, T)                                                \
     F(u8, state)                                                               \
     F(u8, priority)                                                            \
@@ -142,6 +143,14 @@ enum irtos_stream {
     F(u64, forced_switches)                                                    \
     F(u64, ready_counts)                                                       \
     F(u32, budget_overruns)
+
+/*
+ * After the `task` of another kernel: its priorities as that kernel numbers
+ * them. Every other priority in a recording is a rank, with 0 the most urgent.
+ */
+#define IRTOS_FIELDS_own_priority(F, T)                                        \
+    F(i32, priority)                                                           \
+    F(i32, base_priority)
 
 #define IRTOS_FIELDS_jobs(F, T)                                                \
     F(u32, period_ticks)                                                       \
@@ -428,6 +437,9 @@ enum irtos_stream {
 /* The kernel has stopped, and `exit` follows this snapshot. */
 #define IRTOS_OPTION_LAST 32U
 
+/* The observer has timed another kernel's spans with interrupts off. */
+#define IRTOS_OPTION_MASKS 64U
+
 #define IRTOS_KIND_ENDED_TASK 4
 
 /* Recordings keep these numbers, so a new kind goes at the end. */
@@ -488,6 +500,12 @@ enum irtos_reason {
     IRTOS_REASON_FLAGS,
     IRTOS_REASON_POOL,
     IRTOS_REASON_END, /* its task_end follows */
+
+    /* Only other kernels have these. */
+    IRTOS_REASON_NOTIFICATION,
+    IRTOS_REASON_STREAM,
+    IRTOS_REASON_CONDITION,
+    IRTOS_REASON_OTHER,
 };
 
 /*

@@ -13,8 +13,8 @@ STACKS = [
         "kernel/usage", "kernel/report", "kernel/system", "drivers", "libc",
         "cmsis"))],
     [Path("tools/irtos", name) for name in (
-        "base", "boards", "recording", "observe", "kernels", "run", "analysis",
-        "output", "commands", ".")],
+        "base", "boards", "recording", "observe", "follow", "kernels", "run",
+        "analysis", "output", "commands", ".")],
 ]
 
 

@@ -22,6 +22,9 @@ BUILD = ROOT / "build"
 OVERLAYS = tuple(ROOT / f"qemu-{name}"
                  for name in ("common", "s3c2800", "cortex-m"))
 QEMU_STYLE = (*OVERLAYS, ROOT / "tests/qtest")
+
+# The tests compile these by themselves, with warnings as errors.
+TEST_FIRMWARE = (ROOT / "tests/cortex-m", ROOT / "tests/kernels")
 NOT_SOURCE = re.compile(r"\.git|\.\w*_?cache|__pycache__|build(-.*)?")
 
 # Prose and data, and formats without comments. LICENSE covers them.
@@ -126,6 +129,10 @@ def adds_code(file: Path, command: list[str]) -> bool:
 
 
 def clang_tidy(file: Path) -> str:
+    if file.parent in TEST_FIRMWARE:
+        return run("clang-tidy", "--quiet", file, "--", "-mcpu=cortex-m4",
+                   "-mfloat-abi=hard", "-O2", f"-I{TEST_FIRMWARE[0]}",
+                   *guest_target_options())
     if file not in compilations():
         return "is not built, so it cannot be checked\n"
     # Once for each set of macros, so that every variant's code is seen.

@@ -4,15 +4,19 @@
 
 #include "contexts.h"
 #include "events.h"
+#include "watches.h"
+#include "watermarks.h"
 
 struct task {
+    uint32_t address;
+    char name[MAX_TEXT_BYTES + 1];
     struct context *context;
     uint32_t number; /* from 1; main() is 0 */
 };
 
 static struct foreign_kernel kernel;
 static uint32_t current;
-static bool started;
+static bool started, stays_null;
 
 /* kernel.running is set, and the port has yet to enter the first task. */
 static bool starting;
@@ -20,68 +24,104 @@ static bool starting;
 /* By address and name, as a block may be used again for another task. */
 static GHashTable *tasks;
 
+static void on_store(uint32_t word);
+
+static unsigned hash_task(const void *key)
+{
+    const struct task *task = key;
+
+    return task->address ^ g_str_hash(task->name);
+}
+
+static gboolean is_same_task(const void *left, const void *right)
+{
+    const struct task *a = left, *b = right;
+
+    return a->address == b->address && g_str_equal(a->name, b->name);
+}
+
 void foreign_init(const struct foreign_kernel *settings)
 {
     kernel = *settings;
     started = !kernel.scheduler && !kernel.running;
-    tasks = g_hash_table_new(g_str_hash, g_str_equal);
+    tasks = g_hash_table_new(hash_task, is_same_task);
+    if (kernel.current) {
+        watches_listen(kernel.current, on_store);
+    }
+    if (kernel.running) {
+        watches_listen(kernel.running, on_store);
+    }
+}
+
+static struct task *find_current(void)
+{
+    struct task key = { .address = current };
+    uint32_t place = current + kernel.name_offset;
+
+    if (current && (kernel.name_is_array || kernel.name_is_pointer)) {
+        read_text(kernel.name_is_pointer ? read_word(place) : place, key.name);
+    }
+
+    struct task *task = g_hash_table_lookup(tasks, &key);
+
+    if (!task) {
+        task = g_memdup2(&key, sizeof key);
+        task->context = contexts_new_task(current, task->name);
+        task->number = g_hash_table_size(tasks) + 1;
+        g_hash_table_add(tasks, task);
+        if (current && kernel.name_is_pointer) {
+            watches_listen(place, on_store);
+        }
+        EVENT(OBSERVER_NEW_TASK, time_now(), task->name, task->number, current);
+    }
+    return task;
 }
 
 static void switch_to_current(void)
 {
-    char name[MAX_TEXT_BYTES + 1] = "", key[sizeof name + 16];
+    const struct task *task = find_current();
 
-    if (current && (kernel.name_is_array || kernel.name_is_pointer)) {
-        uint32_t place = current + kernel.name_offset;
-
-        read_text(kernel.name_is_pointer ? read_word(place) : place, name);
-    }
-    g_snprintf(key, sizeof key, "%x %s", current, name);
-
-    struct task *task = g_hash_table_lookup(tasks, key);
-
-    if (!task) {
-        task = g_new(struct task, 1);
-        *task = (struct task){ contexts_new_task(current, name),
-                               g_hash_table_size(tasks) + 1 };
-        g_hash_table_insert(tasks, g_strdup(key), task);
-        EVENT(OBSERVER_NEW_TASK, time_now(), name, task->number, current);
-    }
     if (contexts_switch(task->context)) {
-        EVENT(OBSERVER_SWITCH, time_now(), NULL, task->number);
+        watches_set_task(current);
+        watermarks_leave();
+        EVENT(OBSERVER_SWITCH, time_now(), NULL, task->number, current);
+        watermarks_enter(current);
     }
 }
 
-static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
-                     void *unused)
+static void take_pointer(uint32_t value)
 {
-    /* A task may set its own name once it runs. */
-    if (kernel.name_is_pointer && current && started &&
-        address == current + kernel.name_offset) {
-        switch_to_current();
-    }
-    if (kernel.running && address == kernel.running && !started) {
-        starting = read_word(kernel.running) == 1;
-    }
-    if (address != kernel.current || qemu_plugin_mem_size_shift(info) != 2) {
-        return;
-    }
-
-    uint32_t value = qemu_plugin_mem_get_value(info).data.u32;
-
-    /* Start-up code clears the pointer, and that is no switch. */
+    /* A null pointer is no switch before the first task, or for a second time.
+     */
     if (value || current) {
         current = value;
+        stays_null = false;
         started |= starting;
         if (started) {
             switch_to_current();
         }
+    } else if (g_hash_table_size(tasks) && !stays_null) {
+        stays_null = true;
+        EVENT(OBSERVER_NO_TASK, time_now(), NULL, 0);
     }
 }
 
-static void on_scheduler(unsigned cpu, void *unused)
+static void on_store(uint32_t word)
+{
+    if (word == kernel.current) {
+        take_pointer(read_word(word));
+    } else if (word == kernel.running) {
+        starting = !started && read_word(word) == 1;
+    } else if (started && current && word == current + kernel.name_offset) {
+        /* A task may set its own name once it runs. */
+        switch_to_current();
+    }
+}
+
+static void on_scheduler(unsigned cpu, void *left)
 {
     if (!started) {
+        cpu_has_left(GPOINTER_TO_UINT(left));
         started = true;
         switch_to_current();
     }
@@ -91,11 +131,11 @@ static void on_scheduler(unsigned cpu, void *unused)
  * A kernel need not return from an interrupt that chooses a task, or that
  * finds none running. Such an interrupt has ended once IRQ is on again.
  */
-static void on_block(unsigned cpu, void *unused)
+static void on_block(unsigned cpu, void *left)
 {
     /* The port sets up its timer with IRQ off. A task begins with IRQ on. */
     if (starting && !started && !arch->irq_is_off()) {
-        on_scheduler(cpu, NULL);
+        on_scheduler(cpu, left);
     }
     if (contexts_in_exception() &&
         (contexts_switched_in_exception() ||
@@ -107,17 +147,18 @@ static void on_block(unsigned cpu, void *unused)
 
 void foreign_instrument(struct qemu_plugin_tb *tb)
 {
+    size_t count = qemu_plugin_tb_n_insns(tb);
+
     qemu_plugin_register_vcpu_tb_exec_cb(tb, on_block, QEMU_PLUGIN_CB_R_REGS,
-                                         NULL);
-    for (size_t i = 0; i < qemu_plugin_tb_n_insns(tb); i++) {
+                                         GUINT_TO_POINTER(count));
+    watches_instrument(tb);
+    for (size_t i = 0; kernel.scheduler && i < count; i++) {
         struct qemu_plugin_insn *insn = qemu_plugin_tb_get_insn(tb, i);
 
-        qemu_plugin_register_vcpu_mem_cb(insn, on_store, QEMU_PLUGIN_CB_NO_REGS,
-                                         QEMU_PLUGIN_MEM_W, NULL);
-        if (kernel.scheduler &&
-            qemu_plugin_insn_vaddr(insn) == kernel.scheduler) {
-            qemu_plugin_register_vcpu_insn_exec_cb(
-                insn, on_scheduler, QEMU_PLUGIN_CB_NO_REGS, NULL);
+        if (qemu_plugin_insn_vaddr(insn) == kernel.scheduler) {
+            qemu_plugin_register_vcpu_insn_exec_cb(insn, on_scheduler,
+                                                   QEMU_PLUGIN_CB_NO_REGS,
+                                                   GUINT_TO_POINTER(count - i));
         }
     }
 }

@@ -21,6 +21,7 @@
 #include "probes.h"
 #include "taps.h"
 #include "unwind.h"
+#include "watches.h"
 
 QEMU_PLUGIN_EXPORT int qemu_plugin_version = QEMU_PLUGIN_VERSION;
 
@@ -219,6 +220,7 @@ static const struct argument {
     { "task-entry", .number = &kernel.task_entry },
     { "defers-interrupts", .flag = &kernel.defers_interrupts },
     { "faults-are-fatal", .flag = &kernel.faults_are_fatal },
+    { "watches", .take = watches_read_rules },
     { "current", .number = &foreign.current },
     { "scheduler", .number = &foreign.scheduler },
     { "running", .number = &foreign.running },

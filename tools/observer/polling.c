@@ -9,6 +9,7 @@
 #include "stacks.h"
 #include "taps.h"
 #include "unwind.h"
+#include "watermarks.h"
 
 #define HEARTBEAT_BLOCKS 4096
 
@@ -69,6 +70,7 @@ static void on_poll(unsigned cpu, void *block)
 
         send_heartbeat(now, pc);
         stacks_check(now, false);
+        watermarks_check(now, false);
         if (asked_to_end || (deadline_ns && ns_at(now) > deadline_ns)) {
             last_pc = pc;
             exit(asked_to_end ? 0 : deadline_status);
@@ -117,6 +119,7 @@ void polling_end(void)
     send_heartbeat(now, last.pc);
     taps_flush(now);
     stacks_check(now, true);
+    watermarks_check(now, true);
     unwind_send(OBSERVER_END, now, fault, last);
     events_flush();
 }

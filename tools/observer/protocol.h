@@ -24,9 +24,17 @@ enum observer_event {
     /* For a kernel with no probes. */
     OBSERVER_IRQ_ENTER = 'i', /* the source */
     OBSERVER_IRQ_EXIT = 'o',  /* the innermost interrupt has ended */
-    OBSERVER_SWITCH = 's',    /* the task's number */
+    OBSERVER_SWITCH = 's',    /* the task's number and address */
+    OBSERVER_NO_TASK = 'd',   /* the pointer was null, and is set so again */
     OBSERVER_NEW_TASK = 'n',  /* its number and address, and its name */
     OBSERVER_RESUME = 'r',    /* a fault's handler has returned */
+
+    /* For watch-rules.h. A caller is the application's line, or 0. */
+    OBSERVER_WORD = 'W',  /* its address, and what it holds when adopted */
+    OBSERVER_STORE = 'S', /* the word's address, its value, and a caller */
+    OBSERVER_TRAP = 'A',  /* the same three, the trap's number, and the PC */
+    OBSERVER_TEXT = 'T',  /* its address, and the text */
+    OBSERVER_UNTOUCHED = 'U', /* a task's address, and so much of its stack */
 
     OBSERVER_MASKED = 'm',    /* IRQ was off: how long, and from where */
     OBSERVER_HEARTBEAT = 'b', /* the PC, then as 'm' for the span under way */

@@ -25,7 +25,6 @@ struct other {
     struct span span;
     struct who who,
         cause; /* the mutex's owner, the queue's other end, or a waker */
-    bool was_full;
 };
 
 struct queue {
@@ -75,27 +74,18 @@ static bool is_task(struct who who)
     return who.id >= IRTOS_ID_FIRST_TASK && who.id != NO_CONTEXT;
 }
 
-bool history_queue_is_full(const struct history *history, uint32_t address)
-{
-    const struct queue *queue =
-        g_hash_table_lookup(history->queues, KEY(address));
-
-    /* Only senders wait for a queue that has messages. */
-    return queue && queue->backlog.depth;
-}
-
 static struct other describe_wait(const struct history *history,
                                   const struct spans *spans,
                                   const struct span *wait)
 {
     struct other other = { *wait, who_is(spans, wait->context),
-                           who_is(spans, wait->other), false };
+                           who_is(spans, wait->other) };
     const struct queue *queue =
         g_hash_table_lookup(history->queues, KEY(wait->object));
     const struct who *last =
         g_hash_table_lookup(history->last_owners, KEY(wait->object));
 
-    if (wait->value == IRTOS_REASON_MUTEX) {
+    if (wait->was_held) {
         uint32_t owner = spans_owner_of(spans, wait->object);
 
         other.cause = owner != NO_CONTEXT && owner != wait->context
@@ -103,10 +93,8 @@ static struct other describe_wait(const struct history *history,
                       : last ? *last
                              : other.cause;
     } else if (wait->value == IRTOS_REASON_QUEUE && queue) {
-        other.was_full = queue->backlog.depth;
         if (!is_task(other.cause)) {
-            other.cause =
-                queue->backlog.depth ? queue->receiver : queue->sender;
+            other.cause = wait->was_full ? queue->receiver : queue->sender;
         }
     } else if (wait->value < IRTOS_REASON_JOIN) {
         other.cause.id = NO_CONTEXT;
@@ -125,7 +113,7 @@ static void note_queue(struct history *history, const struct spans *spans,
                                              : &queue->receiver) =
             who_is(spans, span->context);
         backlog_set_depth(&queue->backlog, span->value, span->start);
-    } else if (!queue->backlog.depth) {
+    } else if (!span->was_full) {
         queue->receiver = who_is(spans, span->context);
     } else if (is_task(who_is(spans, span->other))) {
         /* A receive that lets a sender in leaves the depth as it was. */
@@ -368,7 +356,6 @@ static bool find_step(struct history *history, const struct spans *spans,
         step->wait = search.wait.span;
         step->address = search.wait.span.address;
         step->counts = search.wait_counts;
-        step->was_full = search.wait.was_full;
     } else if (most == own || !rival) {
         step->kind = STEP_RAN;
         step->address = hot_spot(history, step->who.id, from, to);
@@ -446,10 +433,10 @@ void history_explain_full(struct history *history, const struct spans *spans,
         .steps[0] = { .kind = STEP_WAITED,
                       .who = who_is(spans, refusal->context),
                       .address = refusal->address,
-                      .wait = *refusal,
-                      .was_full = true },
+                      .wait = *refusal },
     };
     cause->steps[0].wait.value = IRTOS_REASON_QUEUE;
+    cause->steps[0].wait.was_full = true;
     add_open_slice(history, spans);
     if (is_task(queue->receiver)) {
         follow(history, spans, queue->receiver, cause->start, cause->end,

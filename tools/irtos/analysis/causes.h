@@ -28,7 +28,6 @@ struct step {
     double counts;                /* of the time in question */
     uint32_t address;
     struct span wait;
-    bool was_full; /* the queue */
 };
 
 #define MAX_STEPS 5
@@ -82,7 +81,5 @@ void history_explain_full(struct history *history, const struct spans *spans,
  * Whether a task that is not as urgent kept the owner of a mutex from running.
  */
 bool cause_is_inversion(const struct cause *cause);
-
-bool history_queue_is_full(const struct history *history, uint32_t queue);
 
 #endif

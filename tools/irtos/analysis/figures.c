@@ -23,16 +23,36 @@ static const char *needs_stats(void)
                   kernel_terms.stats_builds);
 }
 
+static bool is_seen_from_outside(const struct snapshot *snapshot,
+                                 const struct context *context,
+                                 enum figure figure)
+{
+    switch (figure) {
+    case FIGURE_CPU:
+    case FIGURE_PEAK_LOAD:
+    case FIGURE_RUN:
+    case FIGURE_LOST:
+        return true;
+    case FIGURE_MASKED:
+        return snapshot_has_masks(snapshot);
+    case FIGURE_READY:
+        return !context_is_task(context) || context->has_state;
+    case FIGURE_STACK:
+        return !context_is_task(context) || context->task.stack_bytes;
+    default:
+        return false;
+    }
+}
+
 const char *figure_why_unmeasured(const struct snapshot *snapshot,
                                   const struct context *context,
                                   enum figure figure)
 {
-    bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
+    bool stats = snapshot_has_statistics(snapshot);
 
-    if (snapshot_has_only_times(snapshot) && figure != FIGURE_CPU &&
-        figure != FIGURE_PEAK_LOAD && figure != FIGURE_RUN &&
-        figure != FIGURE_LOST) {
-        return "it cannot be seen from outside another kernel";
+    if (snapshot_has_only_times(snapshot) &&
+        !is_seen_from_outside(snapshot, context, figure)) {
+        return "it cannot be seen from outside this firmware's kernel";
     }
     switch (figure) {
     case FIGURE_CPU:
@@ -54,8 +74,7 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
         if (context->totals.kind != MK_KIND_ISR) {
             return "it is not an interrupt";
         }
-        return stats || snapshot_has_only_times(snapshot) ? NULL
-                                                          : needs_stats();
+        return stats ? NULL : needs_stats();
     case FIGURE_MASKED:
         return stats ? NULL : needs_stats();
     default:

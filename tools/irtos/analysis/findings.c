@@ -273,8 +273,7 @@ static void add_rows(struct usage *usage, const struct incidents *incidents,
         }
 
         /* Without a trace, only this much can be told. */
-        if (row->totals.kind == MK_KIND_TASK && !hung &&
-            !snapshot_has_only_times(snapshot) &&
+        if (row->totals.kind == MK_KIND_TASK && !hung && row->has_state &&
             !spans_name_of(incidents->spans, row->totals.context) &&
             row->task.state == MK_TASK_READY && !row->totals.slices &&
             snapshot_seconds(snapshot, snapshot->head.elapsed) >=

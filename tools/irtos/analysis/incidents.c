@@ -154,12 +154,11 @@ static void take_span(void *data, const struct span *span)
         note_job(incidents, span);
     } else if (span->kind == SPAN_READY && seconds >= STARVED_SECONDS) {
         note(incidents, INCIDENT_STARVED, span);
-    } else if (span->kind == SPAN_WAIT && span->value == IRTOS_REASON_MUTEX &&
+    } else if (span->kind == SPAN_WAIT && span->was_held &&
                seconds >= INVERSION_SECONDS) {
         note_mutex_wait(incidents, span);
-    } else if (span->kind == SPAN_WAIT && span->value == IRTOS_REASON_QUEUE &&
-               seconds >= FULL_SECONDS &&
-               history_queue_is_full(incidents->history, span->object)) {
+    } else if (span->kind == SPAN_WAIT && span->was_full &&
+               seconds >= FULL_SECONDS) {
         note(incidents, INCIDENT_FULL, span);
     } else if (span->kind == SPAN_REFUSAL) {
         note_refusal(incidents, span);

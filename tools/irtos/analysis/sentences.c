@@ -145,12 +145,12 @@ void say_later_steps(GString *text, const struct usage *usage,
     for (unsigned i = 1; i < cause->step_count; i++) {
         const struct step *before = &cause->steps[i - 1];
 
-        g_string_append(text,
-                        before->wait.value == IRTOS_REASON_MUTEX ? " Its owner "
-                        : before->wait.value != IRTOS_REASON_QUEUE
-                            ? " That took so long because "
-                        : before->was_full ? " The queue was full because "
-                                           : " The queue was empty because ");
+        g_string_append(text, before->wait.was_held ? " Its owner "
+                              : before->wait.value != IRTOS_REASON_QUEUE
+                                  ? " That took so long because "
+                              : before->wait.was_full
+                                  ? " The queue was full because "
+                                  : " The queue was empty because ");
         say_clause(text, usage, &cause->steps[i]);
         g_string_append_c(text, '.');
     }

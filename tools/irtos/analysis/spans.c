@@ -25,7 +25,7 @@ struct object {
     const char *text; /* as describe() last made it, for this reason */
     unsigned reason;
     uint32_t depth, most_depth; /* of a queue */
-    bool is_held;
+    bool is_held, is_semaphore;
     struct span holder;
 };
 
@@ -90,8 +90,19 @@ static const char *describe(struct spans *spans, unsigned reason,
                             uint32_t address)
 {
     static const char *const reasons[] = {
-        "sleep", "suspension", "spent budget", "task", "semaphore",
-        "mutex", "queue",      "flags",        "pool",
+        [IRTOS_REASON_SLEEP] = "sleep",
+        [IRTOS_REASON_SUSPEND] = "suspension",
+        [IRTOS_REASON_THROTTLE] = "spent budget",
+        [IRTOS_REASON_JOIN] = "task",
+        [IRTOS_REASON_SEMAPHORE] = "semaphore",
+        [IRTOS_REASON_MUTEX] = "mutex",
+        [IRTOS_REASON_QUEUE] = "queue",
+        [IRTOS_REASON_FLAGS] = "flags",
+        [IRTOS_REASON_POOL] = "pool",
+        [IRTOS_REASON_END] = "object",
+        [IRTOS_REASON_NOTIFICATION] = "notification",
+        [IRTOS_REASON_STREAM] = "stream",
+        [IRTOS_REASON_CONDITION] = "condition",
     };
     const char *kind =
         reason < G_N_ELEMENTS(reasons) ? reasons[reason] : "object";
@@ -237,6 +248,19 @@ static uint32_t full_queue_of(struct spans *spans, uint32_t flags)
                : 0;
 }
 
+static void note_object(struct span *wait, struct object *object)
+{
+    /* Only senders wait for a queue that has messages. */
+    wait->was_full = wait->value == IRTOS_REASON_QUEUE && object->depth;
+    wait->was_held = wait->value == IRTOS_REASON_MUTEX || object->is_held;
+
+    /* A semaphore that serves as a lock has an owner once a task must wait. */
+    if (wait->value == IRTOS_REASON_SEMAPHORE) {
+        object->is_semaphore = true;
+        object->holder.text = wait->text;
+    }
+}
+
 static void block(struct spans *spans, const struct irtos_task_block *block)
 {
     struct instance *instance = instance_of(spans, block->task);
@@ -255,6 +279,9 @@ static void block(struct spans *spans, const struct irtos_task_block *block)
     instance->state.object = queue ?: block->object;
     instance->state.text =
         describe(spans, instance->state.value, instance->state.object);
+    if (instance->state.object) {
+        note_object(&instance->state, object_at(spans, instance->state.object));
+    }
     spans->wants_location = &instance->state;
 }
 
@@ -381,8 +408,10 @@ static void pass_mutex(struct spans *spans,
 
     release(spans, mutex);
     mutex->is_held = owner->task;
-    mutex->holder =
-        of_object(spans, SPAN_OWNER, IRTOS_REASON_MUTEX, owner->object, 0);
+    mutex->holder = of_object(spans, SPAN_OWNER,
+                              mutex->is_semaphore ? IRTOS_REASON_SEMAPHORE
+                                                  : IRTOS_REASON_MUTEX,
+                              owner->object, 0);
     mutex->holder.context = owner->task;
 }
 

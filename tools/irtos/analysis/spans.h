@@ -42,6 +42,9 @@ struct span {
     uint32_t address; /* in the code, or 0 */
     bool cut;         /* by a gap, so that it lasted at least this long */
     bool open;        /* the run ended first */
+
+    /* As a wait began: it was for room in a queue, or for a task to let go. */
+    bool was_full, was_held;
 };
 
 struct spans_sink {

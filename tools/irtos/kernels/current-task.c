@@ -2,9 +2,6 @@
 /* Following a kernel by its pointer to the running task. */
 #include "current-task.h"
 
-/* The kernel's own tick is not known, so samples are taken at this rate. */
-#define SAMPLE_HZ 1000
-
 static bool find_pointer(const struct kernel *kernel,
                          const struct firmware *firmware,
                          struct named_pointer *pointer)
@@ -54,24 +51,8 @@ bool current_task_find(const struct kernel *kernel, struct firmware *firmware)
                                pointer.name_offset);
     }
     firmware->has_live_figures = true;
+    firmware->source_data = firmware->idle_task;
     return true;
-}
-
-/* `name` is what the observer read in the task's block, and may be empty. */
-static char *task_name(const struct symbols *symbols, uint32_t address,
-                       const char *name)
-{
-    if (!address) {
-        return g_strdup("idle");
-    }
-    if (*name) {
-        return g_utf8_make_valid(name, -1);
-    }
-
-    const char *variable = symbols_variable_at(symbols, address);
-
-    return variable ? g_utf8_make_valid(variable, -1)
-                    : g_strdup_printf("task at 0x%08x", address);
 }
 
 void current_task_identify(const struct firmware *firmware,
@@ -86,76 +67,67 @@ void current_task_identify(const struct firmware *firmware,
         if (context->is_interrupt) {
             context->name = board_source_name(context->key);
         } else if (name) {
-            context->name = task_name(firmware->symbols, context->key, name);
+            context->name =
+                outside_task_name(firmware->symbols, context->key, name);
         }
     }
 }
 
-/* The translator's `state` is an array of ids, by the observer's numbers. */
-static void add_task(struct translator *translator, const char *name)
-{
-    struct statistics *statistics = &translator->statistics;
-    GArray *ids = translator->state;
-    uint32_t id = !g_ascii_strcasecmp(name, "idle") &&
-                          !statistics_find(statistics, IRTOS_ID_IDLE)
-                      ? IRTOS_ID_IDLE
-                      : IRTOS_ID_FIRST_TASK + ids->len;
-
-    statistics_add(statistics, id, name, 0);
-    g_array_append_val(ids, id);
-}
+struct state {
+    struct outside outside;
+    GArray *ids; /* by the observer's numbers */
+};
 
 static void begin(struct translator *translator)
 {
-    struct statistics *statistics = &translator->statistics;
+    struct state *state = g_new(struct state, 1);
+    uint32_t first = IRTOS_ID_FIRST_TASK;
 
-    translator->state = g_array_new(FALSE, FALSE, sizeof(uint32_t));
-    translator_start_clock(translator, board->clock_hz,
-                           board->clock_hz / SAMPLE_HZ);
-    add_task(translator, "start-up");
-    STATISTICS_TAKE(statistics, task_switch, NULL, IRTOS_ID_FIRST_TASK);
-    statistics_take(statistics, IRTOS_EVENT_usage_reset, NULL, NULL);
+    translator->state = state;
+    state->ids = g_array_new(FALSE, FALSE, sizeof first);
+    g_array_append_val(state->ids, first);
+    outside_begin(&state->outside, translator, "start-up");
 }
 
-static void enter(struct statistics *statistics, uint16_t source)
+/* --idle-task may give the task's own name, or its variable's. */
+static bool is_idle(const struct translator_settings *settings,
+                    uint32_t address, const char *name)
 {
-    if (!statistics_find(statistics, source)) {
-        g_autofree char *name = board_source_name(source);
+    const char *wanted = settings->source_data;
+    g_autofree char *variable =
+        wanted ? outside_task_name(settings->symbols, address, "") : NULL;
 
-        statistics_add(statistics, source, name, 0);
-    }
-    STATISTICS_TAKE(statistics, irq_enter, NULL, source);
+    return !g_ascii_strcasecmp(name, wanted ?: "idle") ||
+           (wanted && g_str_equal(variable, wanted));
 }
 
 static void take(struct translator *translator,
                  const struct observed_event *event)
 {
-    struct statistics *statistics = &translator->statistics;
-    const GArray *ids = translator->state;
-    uint32_t first = event->numbers[0];
+    struct state *state = translator->state;
+    const uint32_t *numbers = event->numbers;
 
-    statistics_advance(statistics, translator_counts_at(translator, event->ns));
-    if (event->letter == OBSERVER_IRQ_ENTER) {
-        enter(statistics, MIN(first, IRTOS_ID_SPURIOUS));
-    } else if (event->letter == OBSERVER_IRQ_EXIT && statistics->depth) {
-        statistics_take(statistics, IRTOS_EVENT_irq_exit, NULL, NULL);
-        statistics_owner(statistics)->row.totals.slices++;
-    } else if (event->letter == OBSERVER_SWITCH && first < ids->len) {
-        STATISTICS_TAKE(statistics, task_switch, NULL,
-                        g_array_index(ids, uint32_t, first));
+    outside_advance(&state->outside, event);
+    if (event->letter == OBSERVER_SWITCH && numbers[0] < state->ids->len) {
+        outside_switch(&state->outside,
+                       g_array_index(state->ids, uint32_t, numbers[0]));
     } else if (event->letter == OBSERVER_NEW_TASK) {
-        g_autofree char *name = task_name(translator->settings.symbols,
-                                          event->numbers[1], event->text ?: "");
+        g_autofree char *name = outside_task_name(
+            translator->settings.symbols, numbers[1], event->text ?: "");
+        const struct account *account =
+            outside_add_task(&state->outside, name,
+                             is_idle(&translator->settings, numbers[1], name));
 
-        add_task(translator, name);
+        g_array_append_val(state->ids, account->row.totals.context);
     } else {
-        translator_take_common(translator, event);
+        outside_take(&state->outside, event);
     }
 }
 
-static void free_state(void *ids)
+static void free_state(void *state)
 {
-    g_array_unref(ids);
+    g_array_unref(((struct state *)state)->ids);
+    g_free(state);
 }
 
 const struct event_source current_task_events = {

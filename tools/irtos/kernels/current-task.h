@@ -21,10 +21,11 @@ void current_task_identify(const struct firmware *firmware,
                            struct observation *observation);
 
 /* The members of a struct kernel that is followed in this way. */
-#define BY_CURRENT_TASK                                         \
-    .reports = KERNEL_REPORTS_NEVER, .find = current_task_find, \
-    .events = &current_task_events,                             \
-    .identify_contexts = current_task_identify,                 \
+#define BY_CURRENT_TASK .find = current_task_find, AS_BY_CURRENT_TASK
+
+#define AS_BY_CURRENT_TASK                                           \
+    .reports = KERNEL_REPORTS_NEVER, .events = &current_task_events, \
+    .identify_contexts = current_task_identify,                      \
     .why_silent = "the observer sent no event"
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef KERNEL_H
 #define KERNEL_H
 
-#include "../observe/observe.h"
+#include "../follow/follow.h"
 
 /* Whether a kernel keeps accounts, and sends them in packets. */
 enum kernel_reports {
@@ -17,13 +17,20 @@ struct firmware {
     const struct symbols *symbols;
     const char *path;
     const char *current_task; /* from --current-task, or NULL */
+    const char *idle_task;    /* from --idle-task, or NULL */
 
     /* Zeros, for a kernel's find() to fill in. */
     const struct kernel *kernel;
     GString *options;      /* for the observer, each with a comma before it */
     char *probes;          /* for the observer's probes=, or NULL */
     bool has_live_figures; /* snapshots will come while the guest runs */
-    bool marks_stop;       /* add_labels() can end the counts at the stop */
+    GArray *watches;       /* of struct watch_rule, for watches=, or NULL */
+
+    /* The kernel's `events` unless find() has set these. */
+    const struct event_source *events;
+    const void *source_data;
+
+    bool marks_stop; /* add_labels() can end the counts at the stop */
 };
 
 /* A member that may be NULL says so. */
@@ -60,10 +67,10 @@ struct kernel {
 
     /*
      * More of them, for files that people copy anywhere. Each is a shell's
-     * pattern for the end of a path, in any letter case: "tx_*.c". One that ends
-     * in a slash takes all that is under such a folder: "portable/gcc/". If an
-     * application may use the name too, add a pattern for a function that the
-     * kernel's file has: "queue.c:xQueue*". May be NULL.
+     * pattern for the end of a path, in any letter case: "tx_*.c". One that
+     * ends in a slash takes all that is under such a folder: "portable/gcc/".
+     * If an application may use the name too, add a pattern for a function that
+     * the kernel's file has: "queue.c:xQueue*". May be NULL.
      */
     const char *const *source_patterns;
 
@@ -78,6 +85,13 @@ struct kernel {
 
     /* Adds when that pointer begins to count. If NULL, it always does. */
     void (*add_start)(struct firmware *firmware);
+
+    /*
+     * For by-watches.h. Each sign is a variable, as types_find_variable() takes
+     * it, that only a build for several cores has. The list may be NULL.
+     */
+    const struct followed_kernel *followed;
+    const char *const *signs_of_several_cores;
 };
 
 extern const struct kernel kernel_unknown;

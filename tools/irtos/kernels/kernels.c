@@ -10,15 +10,20 @@ KERNELS
 #define ENTRY(name) &kernel_##name,
 static const struct kernel *const kernels[] = { KERNELS };
 
+static const struct kernel *find_kernel(struct firmware *firmware)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(kernels); i++) {
+        if (kernels[i]->find(kernels[i], firmware)) {
+            return kernels[i];
+        }
+    }
+    kernel_unknown.find(&kernel_unknown, firmware);
+    return &kernel_unknown;
+}
+
 void kernels_find(struct firmware *firmware)
 {
     firmware->options = g_string_new(NULL);
-    for (size_t i = 0; i < G_N_ELEMENTS(kernels); i++) {
-        if (kernels[i]->find(kernels[i], firmware)) {
-            firmware->kernel = kernels[i];
-            return;
-        }
-    }
-    firmware->kernel = &kernel_unknown;
-    kernel_unknown.find(&kernel_unknown, firmware);
+    firmware->kernel = find_kernel(firmware);
+    firmware->events = firmware->events ?: firmware->kernel->events;
 }

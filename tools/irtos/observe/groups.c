@@ -51,6 +51,9 @@ void groups_join(struct groups *groups, struct account *task, uint32_t id)
             .base_priority = task->row.task.base_priority,
             .stack_base = task->row.task.stack_base,
         };
+        group->row.has_state = task->row.has_state;
+        group->row.has_own_priority = task->row.has_own_priority;
+        group->row.own_priority = task->row.own_priority;
         g_hash_table_insert(groups->by_id, KEY(id), group);
         g_queue_push_tail(&groups->accounts, group);
     } else if (!g_str_equal(group->row.name, task->row.name)) {

@@ -30,6 +30,7 @@ struct event_source {
 
 struct translator_settings {
     const struct event_source *source;
+    const void *source_data;
     const struct symbols *symbols;
     struct decoder *decoder; /* takes the packets */
     bool prefers_own_trace;  /* to that of a kernel that traces */

@@ -50,7 +50,7 @@ static JsonObject *context_json(const struct snapshot *snapshot,
                                 const struct context *context)
 {
     JsonObject *object = json_object_new();
-    bool stats = snapshot->head.options & IRTOS_OPTION_STATS;
+    bool stats = snapshot_has_statistics(snapshot);
     bool observed = snapshot_has_only_times(snapshot);
 
     SET_TEXT(object, "name", context->name);
@@ -68,26 +68,31 @@ static JsonObject *context_json(const struct snapshot *snapshot,
     if (context->lives.lives) {
         SET_INT(object, "lives", context->lives.lives);
     }
-    if (context_is_task(context) && !observed) {
+    if (context_is_task(context) && context->has_state) {
         const struct irtos_task *task = &context->task;
 
         SET_TEXT(object, "state", context_state(context));
-        SET_INT(object, "priority", task->priority);
-        SET_INT(object, "base_priority", task->base_priority);
-        SET_INT(object, "stack_bytes", task->stack_bytes);
-        SET_INT(object, "stack_used_bytes", task->stack_used_bytes);
+        SET_INT(object, "priority", context_priority(context));
+        SET_INT(object, "base_priority", context_base_priority(context));
+        if (task->stack_bytes) {
+            SET_INT(object, "stack_bytes", task->stack_bytes);
+            SET_INT(object, "stack_used_bytes", task->stack_used_bytes);
+        }
         SET_INT(object, "voluntary_switches", task->voluntary_switches);
         SET_INT(object, "forced_switches", task->forced_switches);
-        SET_INT(object, "budget_overruns", task->budget_overruns);
+        if (!observed) {
+            SET_INT(object, "budget_overruns", task->budget_overruns);
+        }
         if (stats) {
             SET_INT(object, "ready_counts", task->ready_counts);
         }
     } else if (context->totals.kind == MK_KIND_ISR) {
-        if (!observed) {
+        if (!observed || (snapshot_has_masks(snapshot) &&
+                          context->interrupt.priority != UNKNOWN_PRIORITY)) {
             SET_INT(object, "priority", context->interrupt.priority);
         }
         SET_INT(object, "runs", context->interrupt.runs);
-        if (stats || observed) {
+        if (stats) {
             SET_INT(object, "longest_run_counts",
                     context->interrupt.longest_run_counts);
         }

@@ -39,10 +39,11 @@ static double rank(const struct sorting *sorting, const struct context *context)
         return context_stack_percent(context);
     case BY_PRIORITY:
         if (context->totals.kind == MK_KIND_ISR) {
-            return 1000.0 - context->interrupt.priority;
+            return 1000.0 - MIN(context->interrupt.priority, 999);
         }
-        return context->totals.kind == MK_KIND_TASK ? -context->task.priority
-                                                    : -1000;
+        return context->totals.kind == MK_KIND_TASK && context->has_state
+                   ? -context->task.priority
+                   : -1000;
     default:
         return 0;
     }
@@ -73,14 +74,16 @@ static void add_row(struct table *table, const struct snapshot *snapshot,
     table_add_duration(table,
                        snapshot_seconds(snapshot, snapshot->head.tick_counts) *
                            context->totals.sampled_ticks);
-    if (context->totals.kind == MK_KIND_TASK &&
-        !snapshot_has_only_times(snapshot)) {
+    if (context->totals.kind == MK_KIND_TASK && context->has_state) {
         table_add(table, "%s", context_state(context));
-        table_add(table, "%u", context->task.priority);
-        table_add(table, "%.0f%%", context_stack_percent(context));
+        table_add(table, "%d", context_priority(context));
     } else {
         table_add(table, "%s", context_kind(context));
         table_add(table, "-");
+    }
+    if (context->totals.kind == MK_KIND_TASK && context->task.stack_bytes) {
+        table_add(table, "%.0f%%", context_stack_percent(context));
+    } else {
         table_add(table, "-");
     }
     if (context->jobs.period_ticks) {

@@ -43,39 +43,56 @@ static void add_peak(struct table *table, const struct snapshot *snapshot,
 static void add_stat(struct table *table, const struct snapshot *snapshot,
                      uint64_t counts)
 {
-    if (snapshot->head.options & IRTOS_OPTION_STATS ||
-        snapshot_has_only_times(snapshot)) {
+    if (snapshot_has_statistics(snapshot)) {
         add_counts(table, snapshot, counts);
     } else {
         table_add(table, "-");
     }
 }
 
+static void add_stack(struct table *table, const struct irtos_task *task)
+{
+    if (task->stack_bytes) {
+        table_add(table, "%u / %u", task->stack_used_bytes, task->stack_bytes);
+    } else {
+        table_add(table, "-");
+    }
+}
+
+static bool has_states(const struct snapshot *snapshot)
+{
+    FOR_EACH_CONTEXT(context, snapshot) {
+        if (context->has_state) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void add_details_table(GPtrArray *tables,
                               const struct snapshot *snapshot)
 {
-    bool observed = snapshot_has_only_times(snapshot);
+    bool only_times = !has_states(snapshot);
     struct table *tasks =
-        table_new(observed ? "<task|peak load"
-                           : "<task|priority|peak load|kept "
-                             "waiting|voluntary|forced|stack used");
+        table_new(only_times ? "<task|peak load"
+                             : "<task|priority|peak load|kept "
+                               "waiting|voluntary|forced|stack used");
     struct table *handlers = table_new("<interrupt|peak load|runs|longest run");
 
     FOR_EACH_CONTEXT(context, snapshot) {
         const struct irtos_task *task = &context->task;
 
-        if (context->totals.kind == MK_KIND_TASK && observed) {
+        if (context->totals.kind == MK_KIND_TASK && only_times) {
             table_add(tasks, "%s", context->label);
             add_peak(tasks, snapshot, context);
-        } else if (context->totals.kind == MK_KIND_TASK) {
+        } else if (context->totals.kind == MK_KIND_TASK && context->has_state) {
             table_add(tasks, "%s", context->label);
-            table_add(tasks, "%u", task->base_priority);
+            table_add(tasks, "%d", context_base_priority(context));
             add_peak(tasks, snapshot, context);
             add_stat(tasks, snapshot, task->ready_counts);
             table_add(tasks, "%" PRIu64, task->voluntary_switches);
             table_add(tasks, "%" PRIu64, task->forced_switches);
-            table_add(tasks, "%u / %u", task->stack_used_bytes,
-                      task->stack_bytes);
+            add_stack(tasks, task);
         } else if (context->totals.kind == MK_KIND_ISR) {
             table_add(handlers, "%s", context->label);
             add_peak(handlers, snapshot, context);
@@ -100,8 +117,7 @@ static void add_ended_table(GPtrArray *tables, const struct snapshot *snapshot)
                   snapshot_percent(snapshot, row->totals.counts));
         add_peak(table, snapshot, row);
         add_stat(table, snapshot, row->task.ready_counts);
-        table_add(table, "%u / %u", row->task.stack_used_bytes,
-                  row->task.stack_bytes);
+        add_stack(table, &row->task);
     }
     g_ptr_array_add(tables, table);
 }

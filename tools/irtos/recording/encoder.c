@@ -98,8 +98,13 @@ static void add_rows(struct encoder *encoder, const struct snapshot *snapshot,
             add_at_end(encoder, snapshot, IRTOS_EVENT_interrupt,
                        &row->interrupt, NULL);
         } else if (row->totals.context >= IRTOS_ID_FIRST_TASK &&
-                   snapshot->head.options & IRTOS_OPTION_STATS) {
+                   (snapshot->head.options & IRTOS_OPTION_STATS ||
+                    row->has_state)) {
             add_at_end(encoder, snapshot, IRTOS_EVENT_task, &row->task, NULL);
+            if (row->has_own_priority) {
+                add_at_end(encoder, snapshot, IRTOS_EVENT_own_priority,
+                           &row->own_priority, NULL);
+            }
         }
         if (row->jobs.period_ticks) {
             add_at_end(encoder, snapshot, IRTOS_EVENT_jobs, &row->jobs, NULL);

@@ -30,6 +30,19 @@ struct stack_use {
 struct stack_use context_fullest_stack(const struct context *context);
 double context_stack_percent(const struct context *context);
 
+/* A task's priority, now or its base, as its kernel numbers it. */
+static inline int32_t context_priority(const struct context *task)
+{
+    return task->has_own_priority ? task->own_priority.priority
+                                  : task->task.priority;
+}
+
+static inline int32_t context_base_priority(const struct context *task)
+{
+    return task->has_own_priority ? task->own_priority.base_priority
+                                  : task->task.base_priority;
+}
+
 /* Adds the figures of a task's `later` instance to those of earlier ones. */
 void context_add_instance(struct context *to, const struct context *later);
 
@@ -58,6 +71,9 @@ static inline bool masked_span_is_earlier(double end, double counts,
 
 /* The priority of a source that interrupts even with IRQ off. */
 #define UNMASKABLE_PRIORITY (-1)
+
+/* That of a source whose priority cannot be seen. */
+#define UNKNOWN_PRIORITY INT32_MAX
 
 /*
  * Whether an unmaskable handler that returned at `exit` lasted to the middle of

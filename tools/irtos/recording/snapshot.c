@@ -169,6 +169,10 @@ static void add_to_snapshot(struct usage *usage, const struct event *event)
 
     if (event->id == IRTOS_EVENT_task) {
         last->task = *EVENT_FIELDS(event, task);
+        last->has_state = true;
+    } else if (event->id == IRTOS_EVENT_own_priority) {
+        last->own_priority = *EVENT_FIELDS(event, own_priority);
+        last->has_own_priority = true;
     } else if (event->id == IRTOS_EVENT_jobs) {
         last->jobs = *EVENT_FIELDS(event, jobs);
     } else if (event->id == IRTOS_EVENT_interrupt) {

@@ -11,7 +11,9 @@ struct context {
     char *name;  /* valid UTF-8 */
     char *label; /* the name, with more if another row has that name too */
     struct irtos_context totals;
+    bool has_state, has_own_priority; /* whether the next two are known */
     struct irtos_task task;           /* for a task, live or ended */
+    struct irtos_own_priority own_priority;
     struct irtos_jobs jobs;           /* unless period_ticks is 0 */
     struct irtos_interrupt interrupt; /* for MK_KIND_ISR */
     struct irtos_lives lives;         /* for IRTOS_KIND_ENDED_TASK */
@@ -45,11 +47,23 @@ static inline bool snapshot_is_observed(const struct snapshot *snapshot)
     return snapshot->head.options & IRTOS_OPTION_OBSERVED;
 }
 
-/* Whether nothing is known of the tasks but their names and times. */
+/* Whether it is of firmware that keeps no accounts of its own. */
 static inline bool snapshot_has_only_times(const struct snapshot *snapshot)
 {
     return snapshot_is_observed(snapshot) &&
            !(snapshot->head.options & IRTOS_OPTION_STATS);
+}
+
+static inline bool snapshot_has_masks(const struct snapshot *snapshot)
+{
+    return snapshot->head.options & (IRTOS_OPTION_STATS | IRTOS_OPTION_MASKS);
+}
+
+/* Whether there are times ready, and handlers' longest runs. */
+static inline bool snapshot_has_statistics(const struct snapshot *snapshot)
+{
+    return snapshot->head.options & IRTOS_OPTION_STATS ||
+           snapshot_has_only_times(snapshot);
 }
 
 #define FOR_EACH_ROW(variable, rows)                                     \

@@ -141,6 +141,7 @@ static void load_program(struct guest *guest)
         .symbols = guest->symbols,
         .path = guest->path,
         .current_task = settings_current_task,
+        .idle_task = settings_idle_task,
     };
     kernels_find(&guest->firmware);
 }
@@ -192,6 +193,10 @@ static void add_translator(struct guest *guest)
                            firmware->options->str);
     share_with_observer(guest, "frames", frames->data,
                         frames->len * sizeof(struct frame_row));
+    if (firmware->watches) {
+        share_with_observer(guest, "watches", firmware->watches->data,
+                            firmware->watches->len * sizeof(struct watch_rule));
+    }
     if (firmware->probes) {
         share_with_observer(guest, "probes", firmware->probes,
                             strlen(firmware->probes));
@@ -203,7 +208,8 @@ static void add_translator(struct guest *guest)
     }
     qemu_add_observer(&guest->qemu, guest->observer->str);
     guest->translator = translator_new(&(struct translator_settings){
-        .source = firmware->kernel->events,
+        .source = firmware->events,
+        .source_data = firmware->source_data,
         .symbols = guest->symbols,
         .decoder = guest->decoder,
         .prefers_own_trace = settings_trace_is_observers(),

@@ -20,7 +20,8 @@ static char *board_text, *limit_text, *stimulus_path, *time_text, *trace_source;
 static uint64_t limit_ns;
 
 char **settings_qemu_arguments;
-char *settings_elf, *settings_current_task, *settings_flash;
+char *settings_elf, *settings_current_task, *settings_idle_task,
+    *settings_flash;
 
 const GOptionEntry settings_options[] = {
     { "board", 0, 0, G_OPTION_ARG_FILENAME, &board_text,
@@ -33,6 +34,8 @@ const GOptionEntry settings_options[] = {
       "Take the symbols of an image from this file", "FILE" },
     { "current-task", 0, 0, G_OPTION_ARG_STRING, &settings_current_task,
       "Follow another kernel by this pointer to its running task", "SYMBOL" },
+    { "idle-task", 0, 0, G_OPTION_ARG_STRING, &settings_idle_task,
+      "Count the task of this name as idle time", "NAME" },
     { "trace-from", 0, 0, G_OPTION_ARG_STRING, &trace_source,
       "For a kernel that traces: kernel (the default) or observer", "SOURCE" },
     { "stimulus", 0, 0, G_OPTION_ARG_FILENAME, &stimulus_path,
@@ -46,7 +49,7 @@ bool settings_given(void)
 {
     return board_text || settings_flash || limit_text || stimulus_path ||
            time_text || trace_source || settings_elf || settings_current_task ||
-           settings_qemu_arguments;
+           settings_idle_task || settings_qemu_arguments;
 }
 
 void settings_choose_board(void)

@@ -8,7 +8,8 @@
 
 extern const GOptionEntry settings_options[];
 extern char **settings_qemu_arguments;
-extern char *settings_elf, *settings_current_task, *settings_flash;
+extern char *settings_elf, *settings_current_task, *settings_idle_task,
+    *settings_flash;
 
 /* Whether the user gave any of those options. */
 bool settings_given(void);

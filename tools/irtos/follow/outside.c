@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: MIT */
+/* What is seen of any firmware: its start-up, its interrupts and its masks. */
+#include "outside.h"
+
+/* The kernel's own tick is not known, so samples are taken at this rate. */
+#define SAMPLE_HZ 1000
+
+struct account *outside_add_task(struct outside *outside, const char *name,
+                                 bool is_idle)
+{
+    struct statistics *statistics = &outside->translator->statistics;
+    uint32_t id = is_idle && !statistics_find(statistics, IRTOS_ID_IDLE)
+                      ? IRTOS_ID_IDLE
+                      : outside->next_id++;
+
+    return statistics_add(statistics, id, name, 0);
+}
+
+void outside_begin(struct outside *outside, struct translator *translator,
+                   const char *first_name)
+{
+    struct statistics *statistics = &translator->statistics;
+
+    *outside = (struct outside){ translator, .next_id = IRTOS_ID_FIRST_TASK };
+    statistics->options |= IRTOS_OPTION_MASKS;
+    translator_start_clock(translator, board->clock_hz,
+                           board->clock_hz / SAMPLE_HZ);
+    outside_add_task(outside, first_name, false);
+    STATISTICS_TAKE(statistics, task_switch, NULL, IRTOS_ID_FIRST_TASK);
+    statistics_take(statistics, IRTOS_EVENT_usage_reset, NULL, NULL);
+}
+
+void outside_advance(struct outside *outside,
+                     const struct observed_event *event)
+{
+    statistics_advance(&outside->translator->statistics,
+                       translator_counts_at(outside->translator, event->ns));
+}
+
+static void enter(struct statistics *statistics, uint16_t source)
+{
+    if (!statistics_find(statistics, source)) {
+        g_autofree char *name = board_source_name(source);
+
+        statistics_add(statistics, source, name, UNKNOWN_PRIORITY);
+    }
+    STATISTICS_TAKE(statistics, irq_enter, NULL, source);
+}
+
+static void leave(struct statistics *statistics)
+{
+    if (statistics->depth) {
+        statistics_take(statistics, IRTOS_EVENT_irq_exit, NULL, NULL);
+        statistics_owner(statistics)->row.totals.slices++;
+    }
+}
+
+/* A kernel may wait for a task in the handler that switches. That is idling. */
+static void idle_in_handler(struct outside *outside)
+{
+    struct statistics *statistics = &outside->translator->statistics;
+
+    if (statistics->depth == 1 && !outside->idles_in_handler) {
+        outside->idles_in_handler = true;
+        outside->idle_source = statistics_owner(statistics)->row.totals.context;
+        leave(statistics);
+    }
+}
+
+void outside_switch(struct outside *outside, uint32_t id)
+{
+    struct statistics *statistics = &outside->translator->statistics;
+
+    if (outside->idles_in_handler) {
+        outside->idles_in_handler = false;
+        enter(statistics, outside->idle_source);
+        statistics_owner(statistics)->row.interrupt.runs--;
+    }
+    STATISTICS_TAKE(statistics, task_switch, NULL, id);
+}
+
+void outside_take(struct outside *outside, const struct observed_event *event)
+{
+    struct statistics *statistics = &outside->translator->statistics;
+    const uint32_t *numbers = event->numbers;
+
+    switch (event->letter) {
+    case OBSERVER_IRQ_ENTER:
+        enter(statistics, MIN(numbers[0], IRTOS_ID_SPURIOUS));
+        break;
+    case OBSERVER_IRQ_EXIT:
+        leave(statistics);
+        break;
+    case OBSERVER_NO_TASK:
+        idle_in_handler(outside);
+        break;
+    default:
+        translator_take_common(outside->translator, event);
+    }
+}
+
+char *outside_task_name(const struct symbols *symbols, uint32_t address,
+                        const char *name)
+{
+    if (!address) {
+        return g_strdup("idle");
+    }
+
+    g_autofree char *variable =
+        *name ? NULL : types_name_at(symbols, address, 0);
+
+    return *name || variable
+               ? g_utf8_make_valid(variable ?: name, -1)
+               : g_strdup_printf(OUTSIDE_NAMELESS "0x%08x", address);
+}

@@ -1,0 +1,139 @@
+/* SPDX-License-Identifier: MIT */
+/* How deep the tasks of another kernel have gone into their stacks. */
+#include "watermarks.h"
+
+#include "events.h"
+
+/* A larger one is taken for a wrong reading, and gets no figure. */
+#define MAX_STACK_BYTES (1 << 20)
+
+/* A switch checks this much below the mark, and the rest at this interval. */
+#define NEAR_BYTES 4096
+#define INTERVAL_NS 20000000
+
+struct stack {
+    uint32_t task, base;
+    uint32_t clean_bytes; /* from the base up, which are as in `first` */
+    uint64_t due_ns;      /* for a check of all of those */
+    uint8_t first[];
+};
+
+static struct watch_field base_field, limit_field;
+static GHashTable *stacks; /* by the address of the task's block */
+static struct stack *running;
+
+void watermarks_take_field(const struct watch_field *field)
+{
+    stacks = stacks ?: g_hash_table_new_full(NULL, NULL, NULL, g_free);
+    if (field->flags & WATCH_STACK_BASE) {
+        base_field = *field;
+    } else if (field->flags &
+               (WATCH_STACK_END | WATCH_STACK_BYTES | WATCH_STACK_WORDS)) {
+        limit_field = *field;
+    }
+}
+
+void watermarks_forget(uint32_t word)
+{
+    uint32_t task = word - base_field.offset;
+
+    running = running && running->task == task ? NULL : running;
+    g_hash_table_remove(stacks, VOID_ADDRESS(task));
+}
+
+static void send(const struct stack *stack, uint64_t time)
+{
+    EVENT(OBSERVER_UNTOUCHED, time, NULL, stack->task, stack->clean_bytes);
+}
+
+/* NULL if the block does not describe a stack in memory, or not yet. */
+static struct stack *stack_new(uint32_t task)
+{
+    uint32_t base = read_word(task + base_field.offset);
+    uint32_t limit = read_word(task + limit_field.offset);
+    uint32_t bytes = limit_field.flags & WATCH_STACK_END     ? limit - base
+                     : limit_field.flags & WATCH_STACK_WORDS ? limit * 4
+                                                             : limit;
+    const uint8_t *first =
+        base && bytes <= MAX_STACK_BYTES ? read_memory(base, bytes) : NULL;
+
+    if (!first) {
+        return NULL;
+    }
+
+    struct stack *stack = g_malloc(sizeof *stack + bytes);
+
+    *stack = (struct stack){ task, base, bytes & ~3U, 0 };
+    memcpy(stack->first, first, bytes);
+    g_hash_table_insert(stacks, VOID_ADDRESS(task), stack);
+    send(stack, time_now());
+    return stack;
+}
+
+static void check(struct stack *stack, uint64_t time, bool is_whole)
+{
+    /* The end may be a saved stack pointer, below which all is still clean. */
+    uint32_t end = read_word(stack->task + limit_field.offset) - stack->base;
+
+    if (limit_field.flags & WATCH_STACK_END && end < stack->clean_bytes) {
+        stack->clean_bytes = end & ~3U;
+        send(stack, time);
+    }
+
+    uint32_t from =
+        is_whole ? 0 : stack->clean_bytes - MIN(stack->clean_bytes, NEAR_BYTES);
+    uint32_t bytes = stack->clean_bytes - from;
+    const uint8_t *now = read_memory(stack->base + from, bytes);
+
+    if (now && memcmp(now, stack->first + from, bytes) != 0) {
+        while (*now++ == stack->first[from]) {
+            from++;
+        }
+        stack->clean_bytes = from & ~3U;
+        send(stack, time);
+    }
+}
+
+static bool is_due(struct stack *stack, uint64_t time)
+{
+    uint64_t ns = ns_at(time);
+
+    if (ns < stack->due_ns) {
+        return false;
+    }
+    stack->due_ns = ns + INTERVAL_NS;
+    return true;
+}
+
+void watermarks_leave(void)
+{
+    if (running) {
+        uint64_t now = time_now();
+
+        check(running, now,
+              running->clean_bytes > NEAR_BYTES && is_due(running, now));
+    }
+}
+
+void watermarks_enter(uint32_t task)
+{
+    running =
+        task && base_field.flags && limit_field.flags
+            ? g_hash_table_lookup(stacks, VOID_ADDRESS(task)) ?: stack_new(task)
+            : NULL;
+}
+
+void watermarks_check(uint64_t time, bool at_once)
+{
+    GHashTableIter all;
+    void *stack;
+
+    if (at_once && stacks) {
+        g_hash_table_iter_init(&all, stacks);
+        while (g_hash_table_iter_next(&all, NULL, &stack)) {
+            check(stack, time, true);
+        }
+    } else if (running && is_due(running, time)) {
+        check(running, time, true);
+    }
+}
