@@ -39,7 +39,7 @@ foreach suite, names : {
   'cycles': ['commands', 'repeatable', 'table'],
   'kernels': ['freertos'],
   'observer': ['broken_kernels', 'contexts', 'counting', 'debug', 'dwarf',
-               'foreign', 'plugin', 'probes', 'statistics', 'types',
+               'foreign', 'own_line', 'plugin', 'probes', 'statistics', 'types',
                'verify'],
   'runtime': ['cmsis', 'least_stack', 'libraries', 'linking', 'portable'],
   'scripts': ['cmake', 'count', 'driver_guide', 'export', 'fetch', 'guides',

@@ -13,6 +13,7 @@
 #include "installed.h"
 #include "keys.h"
 #include "message.h"
+#include "ranges.h"
 #include "sorted.h"
 #include "symbols.h"
 #include "text.h"

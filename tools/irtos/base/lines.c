@@ -8,6 +8,7 @@
 #include "lines.h"
 
 #include "message.h"
+#include "paths.h"
 #include "sorted.h"
 
 struct body {
@@ -17,6 +18,7 @@ struct body {
 
 struct lines {
     const struct code_at_zero *zero;
+    const GArray *units;
     GArray *sequences;
     bool has_warned;
     GHashTable *bodies; /* a GArray for each unit that has been asked for */
@@ -29,6 +31,7 @@ struct lines *lines_read(GArray *units, const Elf_Data *debug_line,
 
     *lines = (struct lines){
         .zero = zero,
+        .units = units,
         .sequences = g_array_new(FALSE, FALSE, sizeof(struct sequence)),
         .bodies = g_hash_table_new(NULL, NULL),
     };
@@ -42,15 +45,6 @@ struct lines *lines_read(GArray *units, const Elf_Data *debug_line,
     g_array_sort(lines->sequences, sorted_by_address);
     discarded_drop_lines(zero, lines->sequences);
     return lines;
-}
-
-static struct unit *unit_at(const struct lines *lines, uint32_t address)
-{
-    const struct sequence *sequence = sorted_find(lines->sequences, address);
-
-    return sequence && address - sequence->start < sequence->bytes
-               ? sequence->unit
-               : NULL;
 }
 
 /* A namespace, a class or another function may hold a function. */
@@ -74,8 +68,7 @@ static void add_bodies(const struct lines *lines, Dwarf_Die *parent,
     }
 }
 
-static struct body *body_at(struct lines *lines, struct unit *unit,
-                            uint32_t address)
+static GArray *bodies_of(struct lines *lines, struct unit *unit)
 {
     GArray *bodies = g_hash_table_lookup(lines->bodies, unit);
 
@@ -85,29 +78,36 @@ static struct body *body_at(struct lines *lines, struct unit *unit,
         g_array_sort(bodies, sorted_by_address);
         g_hash_table_insert(lines->bodies, unit, bodies);
     }
+    return bodies;
+}
 
-    struct body *body = sorted_find(bodies, address);
+static struct body *body_at(struct lines *lines, struct unit *unit,
+                            uint32_t address)
+{
+    struct body *body = sorted_find(bodies_of(lines, unit), address);
 
     return body && address - body->start < body->bytes ? body : NULL;
 }
 
-/* The outermost inlined call in `scope` that has the address. */
-static bool find_call(Dwarf_Die *scope, uint32_t address, Dwarf_Die *call)
+static struct unit *unit_at(struct lines *lines, uint32_t address)
 {
-    Dwarf_Die child;
+    const struct sequence *sequence = sorted_find(lines->sequences, address);
 
-    FOR_EACH_CHILD(child, scope) {
-        if (dwarf_tag(&child) == DW_TAG_inlined_subroutine &&
-            dwarf_haspc(&child, address) > 0) {
-            *call = child;
-            return true;
-        }
-        if (dwarf_tag(&child) == DW_TAG_lexical_block &&
-            find_call(&child, address, call)) {
-            return true;
-        }
+    if (!sequence || address - sequence->start >= sequence->bytes) {
+        return NULL;
     }
-    return false;
+
+    /*
+     * IAR's may run on over what was linked next. The unit's range cannot decide
+     * alone, since strict DWARF 2 gives it only one of its sections.
+     */
+    struct unit *unit = sequence->unit;
+    Dwarf_Addr end;
+
+    return !dwarf_highpc(&unit->top, &end) && address >= end &&
+                   bodies_of(lines, unit)->len && !body_at(lines, unit, address)
+               ? NULL
+               : unit;
 }
 
 /* Strict DWARF 2 has no line for a call, and only one range of its code. */
@@ -144,33 +144,33 @@ static bool hides_calls(struct lines *lines, struct body *body)
     return lines->has_warned = true;
 }
 
-const char *lines_find(struct lines *lines, uint32_t address, int *number)
+unsigned lines_find(struct lines *lines, uint32_t address,
+                    struct source_frame *frames)
 {
     struct unit *unit = unit_at(lines, address);
-    Dwarf_Line *line = unit ? dwarf_getsrc_die(&unit->top, address) : NULL;
+    Dwarf_Line *row = unit ? dwarf_getsrc_die(&unit->top, address) : NULL;
 
-    if (!line || dwarf_lineno(line, number)) {
-        return NULL;
+    if (!row) {
+        return 0;
+    }
+    *frames = (struct source_frame){
+        .path = paths_resolve(&unit->top, dwarf_linesrc(row, NULL, NULL)),
+    };
+    if (!frames->path || dwarf_lineno(row, &frames->line)) {
+        return 0;
     }
 
     struct body *body = body_at(lines, unit, address);
-    Dwarf_Die call;
-    Dwarf_Attribute at;
-    Dwarf_Word file, call_line;
-    Dwarf_Files *files;
 
-    if (body && hides_calls(lines, body)) {
-        *number = 0;
-    } else if (body && find_call(&body->function, address, &call) &&
-               !dwarf_formudata(dwarf_attr(&call, DW_AT_call_file, &at),
-                                &file) &&
-               !dwarf_formudata(dwarf_attr(&call, DW_AT_call_line, &at),
-                                &call_line) &&
-               !dwarf_getsrcfiles(&unit->top, &files, NULL)) {
-        *number = call_line;
-        return dwarf_filesrc(files, file, NULL, NULL);
+    if (!body) {
+        return 1;
     }
-    return dwarf_linesrc(line, NULL, NULL);
+    if (hides_calls(lines, body)) {
+        frames->line = 0;
+        return 1;
+    }
+    frames->function = body->function;
+    return inlined_expand(lines->units, address, frames);
 }
 
 /* The function before may leave a row at its end, which is no statement. */
@@ -192,13 +192,12 @@ static Dwarf_Line *first_statement(Dwarf_Lines *rows, size_t first,
 }
 
 /* Later rows for the same address may be of code that was inlined. */
-const char *lines_file_of_function(const struct lines *lines, uint32_t address)
+static const char *file_of_first_row(struct unit *unit, uint32_t address)
 {
-    struct unit *unit = unit_at(lines, address);
     Dwarf_Lines *rows;
     size_t low = 0, high;
 
-    if (!unit || dwarf_getsrclines(&unit->top, &rows, &high)) {
+    if (dwarf_getsrclines(&unit->top, &rows, &high)) {
         return NULL;
     }
     while (low < high) {
@@ -215,5 +214,22 @@ const char *lines_file_of_function(const struct lines *lines, uint32_t address)
             high = middle;
         }
     }
-    return dwarf_linesrc(first_statement(rows, low, address), NULL, NULL);
+    return paths_resolve(
+        &unit->top,
+        dwarf_linesrc(first_statement(rows, low, address), NULL, NULL));
+}
+
+/* Even the first row may be an inlined function's, where there is no prologue. */
+const char *lines_file_of_function(struct lines *lines, uint32_t address)
+{
+    struct unit *unit = unit_at(lines, address);
+    struct body *body = unit ? body_at(lines, unit, address) : NULL;
+    Dwarf_Attribute file;
+    const char *path =
+        body ? paths_of_attribute(
+                   lines->units, dwarf_attr_integrate(&body->function,
+                                                      DW_AT_decl_file, &file))
+             : NULL;
+
+    return path || !unit ? path : file_of_first_row(unit, address);
 }

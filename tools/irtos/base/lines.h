@@ -3,7 +3,7 @@
 #ifndef LINES_H
 #define LINES_H
 
-#include "discarded.h"
+#include "inlined.h"
 
 struct lines;
 
@@ -11,13 +11,11 @@ struct lines;
 struct lines *lines_read(GArray *units, const Elf_Data *debug_line,
                          const struct code_at_zero *zero);
 
-/*
- * The file, or NULL. An inlined function's code is put at the line that called
- * it.
- */
-const char *lines_find(struct lines *lines, uint32_t address, int *number);
+/* As inlined_expand(), into INLINED_MAX_FRAMES frames. 0 if there is no line. */
+unsigned lines_find(struct lines *lines, uint32_t address,
+                    struct source_frame *frames);
 
-/* The file of the function that starts at an address, or NULL. */
-const char *lines_file_of_function(const struct lines *lines, uint32_t address);
+/* The path of the function that starts at an address, or NULL. */
+const char *lines_file_of_function(struct lines *lines, uint32_t address);
 
 #endif

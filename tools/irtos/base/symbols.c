@@ -6,7 +6,6 @@
 #include <fcntl.h>
 #include <gelf.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -27,6 +26,8 @@ struct symbols {
     GArray *units;
     struct lines *lines;
     struct declarations *declarations;
+    bool (*is_preferred)(void *data, const char *path);
+    void *preference;
 };
 
 bool symbols_is_elf(const char *path)
@@ -73,12 +74,22 @@ static bool check_program(Elf *elf, uint64_t file_bytes, GError **error)
     return true;
 }
 
-static int by_address(const void *left, const void *right)
+/* Of the names for one address, a label or a weak alias is the last choice. */
+static int alias_rank(GHashTable *by_name, const struct function *function)
+{
+    const Elf32_Sym *symbol = g_hash_table_lookup(by_name, function->name);
+
+    return 2 * (ELF32_ST_TYPE(symbol->st_info) != STT_FUNC) +
+           (ELF32_ST_BIND(symbol->st_info) == STB_WEAK);
+}
+
+static int by_address(const void *left, const void *right, void *by_name)
 {
     const struct function *a = left, *b = right;
 
-    return a->address != b->address ? (a->address > b->address) * 2 - 1
-                                    : strcmp(a->name, b->name);
+    return sorted_by_address(a, b)
+               ?: alias_rank(by_name, a) - alias_rank(by_name, b)
+                      ?: strcmp(a->name, b->name);
 }
 
 /* Assembly often has only labels. $a, $t and $d mark no function. */
@@ -128,12 +139,13 @@ static void add_symbol(struct symbols *symbols, char *name, Elf32_Sym *symbol)
     }
 }
 
-static void merge_aliases(GArray *functions)
+static void merge_aliases(struct symbols *symbols)
 {
+    GArray *functions = symbols->functions;
     struct function *all = (void *)functions->data;
     unsigned kept = 0;
 
-    g_array_sort(functions, by_address);
+    g_array_sort_with_data(functions, by_address, symbols->by_name);
     for (unsigned i = 0; i < functions->len; i++) {
         if (kept && all[i].address == all[kept - 1].address) {
             all[kept - 1].bytes = MAX(all[kept - 1].bytes, all[i].bytes);
@@ -142,6 +154,29 @@ static void merge_aliases(GArray *functions)
         }
     }
     g_array_set_size(functions, kept);
+}
+
+/* TI's tools give no function a size, nor do Keil's and IAR's assemblers. */
+static void guess_sizes(struct symbols *symbols)
+{
+    struct function *all = (void *)symbols->functions->data;
+
+    for (unsigned i = 0; i < symbols->functions->len; i++) {
+        const Elf32_Sym *symbol =
+            g_hash_table_lookup(symbols->by_name, all[i].name);
+        const Elf32_Shdr *section =
+            elf32_getshdr(elf_getscn(symbols->elf, symbol->st_shndx));
+
+        if (!all[i].bytes && ELF32_ST_TYPE(symbol->st_info) == STT_FUNC &&
+            section && all[i].address - section->sh_addr < section->sh_size) {
+            uint32_t end = section->sh_addr + section->sh_size;
+
+            if (i + 1 < symbols->functions->len) {
+                end = MIN(end, all[i + 1].address);
+            }
+            all[i].bytes = end - all[i].address;
+        }
+    }
 }
 
 static void read_symbols(struct symbols *symbols)
@@ -162,7 +197,8 @@ static void read_symbols(struct symbols *symbols)
             }
         }
     }
-    merge_aliases(symbols->functions);
+    merge_aliases(symbols);
+    guess_sizes(symbols);
 }
 
 static Elf_Data *section_data(Elf *elf, const char *name)
@@ -330,24 +366,6 @@ const struct declarations *symbols_declarations(const struct symbols *symbols)
     return symbols->declarations;
 }
 
-/* The C++ library's, whose header is not for C. */
-char *demangle(const char *symbol, char *buffer, size_t *bytes,
-               int *status) __asm__("__cxa_demangle");
-
-char *symbols_source_name(const char *symbol)
-{
-    g_autofree char *bare =
-        g_strndup(symbol, *symbol ? 1 + strcspn(symbol + 1, ".") : 0);
-    char *plain =
-        g_str_has_prefix(bare, "_Z") ? demangle(bare, NULL, NULL, NULL) : NULL;
-    g_auto(GStrv) parts =
-        g_strsplit(plain ?: bare, "(anonymous namespace)::", -1);
-    g_autofree char *name = g_strjoinv("", parts);
-
-    free(plain);
-    return g_utf8_make_valid(name, -1);
-}
-
 const char *symbols_variable_at(const struct symbols *symbols, uint32_t address)
 {
     return g_hash_table_lookup(symbols->variables, GUINT_TO_POINTER(address));
@@ -358,30 +376,64 @@ const GArray *symbols_functions(const struct symbols *symbols)
     return symbols->functions;
 }
 
-const char *symbols_file_of_function(const struct symbols *symbols,
-                                     uint32_t address)
+GArray *symbols_source_code(const struct symbols *symbols)
 {
-    return lines_file_of_function(symbols->lines, address);
+    const struct function *all = (void *)symbols->functions->data;
+    GArray *list = g_array_new(FALSE, FALSE, sizeof(struct source_code));
+
+    for (unsigned i = 0; i < symbols->functions->len; i++) {
+        struct source_code code = {
+            all[i].address,
+            i + 1 < symbols->functions->len ? all[i + 1].address : UINT32_MAX,
+            all[i].name,
+            lines_file_of_function(symbols->lines, all[i].address),
+        };
+
+        g_array_append_val(list, code);
+    }
+    inlined_list(symbols->units, symbols_declarations(symbols), list);
+    return list;
+}
+
+void symbols_prefer_files(const struct symbols *symbols,
+                          bool (*is_preferred)(void *data, const char *path),
+                          void *data)
+{
+    ((struct symbols *)symbols)->is_preferred = is_preferred;
+    ((struct symbols *)symbols)->preference = data;
+}
+
+static bool is_telling(const struct symbols *symbols, struct source_frame *frame)
+{
+    return frame->line && dwarf_diename(&frame->function) &&
+           symbols->is_preferred &&
+           symbols->is_preferred(symbols->preference, frame->path) &&
+           !inlined_is_like_macro(symbols->units, &frame->function);
 }
 
 char *symbols_location(const struct symbols *symbols, uint32_t address)
 {
     const struct function *function = sorted_find(symbols->functions, address);
-    int number = 0;
-    const char *file =
-        function ? lines_find(symbols->lines, address, &number) : NULL;
+    struct source_frame frames[INLINED_MAX_FRAMES], *frame = frames;
+    unsigned count = function ? lines_find(symbols->lines, address, frames) : 0;
 
     if (!function ||
-        (!file && address - function->address >= function->bytes)) {
+        (!count && address - function->address >= function->bytes)) {
         return NULL;
     }
+    for (; count > 1 && !is_telling(symbols, frame); count--) {
+        frame++;
+    }
+
+    g_autofree char *name = names_from_symbol(
+        count > 1 ? dwarf_diename(&frame->function) : function->name);
 
     /* Line 0 is code that the compiler could not put at any one line. */
-    g_autofree char *base = file ? g_path_get_basename(file) : NULL;
     g_autofree char *location =
-        file && number
-            ? g_strdup_printf("%s (%s:%d)", function->name, base, number)
-            : g_strdup(function->name);
+        count && frame->line
+            ? g_strdup_printf("%s (%s:%d)", name, strrchr(frame->path, '/') + 1,
+                              frame->line)
+            : g_strdup(name);
 
     return g_utf8_make_valid(location, -1);
 }

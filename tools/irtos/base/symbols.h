@@ -8,6 +8,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "names.h"
+
 struct symbols;
 
 struct function {
@@ -47,9 +49,6 @@ GArray *symbols_units(const struct symbols *symbols);
 /* Of declarations.h, made at the first call. */
 const struct declarations *symbols_declarations(const struct symbols *symbols);
 
-/* A symbol, demangled and without a compiler's suffix such as ".lto_priv.0". */
-char *symbols_source_name(const char *symbol);
-
 /* The variable that starts at an address, or NULL. */
 const char *symbols_variable_at(const struct symbols *symbols,
                                 uint32_t address);
@@ -68,11 +67,26 @@ static inline bool symbols_have(const struct symbols *symbols, const char *name)
 /* Of struct function, by rising address, with one name for each. */
 const GArray *symbols_functions(const struct symbols *symbols);
 
-/* The source file of one of symbols_functions(), or NULL. */
-const char *symbols_file_of_function(const struct symbols *symbols,
-                                     uint32_t address);
+/* A function's code, or some that was inlined from it. */
+struct source_code {
+    uint32_t start, end;
+    const char *function;
+    const char *path; /* of its source, as paths.h has it, or NULL */
+};
 
-/* "function (file:line)", or as much of that as is known, or NULL. */
+/* Of those: each of symbols_functions(), and then the inlined calls. */
+GArray *symbols_source_code(const struct symbols *symbols);
+
+/*
+ * "function (file:line)", or as much of that as is known, or NULL. In inlined
+ * code it is the innermost line that is in a preferred file and not in a
+ * function that is like a macro, or else the outermost.
+ */
 char *symbols_location(const struct symbols *symbols, uint32_t address);
+
+/* No file is preferred until this is called. */
+void symbols_prefer_files(const struct symbols *symbols,
+                          bool (*is_preferred)(void *data, const char *path),
+                          void *data);
 
 #endif

@@ -233,31 +233,6 @@ bool types_find_enumerator(const struct symbols *symbols, const char *name,
     return false;
 }
 
-static void add_range(GArray *ranges, uint32_t start, uint32_t end)
-{
-    struct code_range range = { code_address(start), code_address(end) };
-
-    if (range.start < range.end) {
-        g_array_append_val(ranges, range);
-    }
-}
-
-static void merge_ranges(GArray *ranges)
-{
-    struct code_range *all = (void *)ranges->data;
-    unsigned kept = 0;
-
-    g_array_sort(ranges, sorted_by_address);
-    for (unsigned i = 0; i < ranges->len; i++) {
-        if (kept && all[i].start <= all[kept - 1].end) {
-            all[kept - 1].end = MAX(all[kept - 1].end, all[i].end);
-        } else {
-            all[kept++] = all[i];
-        }
-    }
-    g_array_set_size(ranges, kept);
-}
-
 GArray *types_code_of(const struct symbols *symbols, const char *function)
 {
     GArray *ranges = g_array_new(FALSE, FALSE, sizeof(struct code_range));
@@ -274,7 +249,7 @@ GArray *types_code_of(const struct symbols *symbols, const char *function)
         if (at->address == code_address(own) ||
             (!strncmp(at->name, function, length) &&
              (!at->name[length] || at->name[length] == '.'))) {
-            add_range(ranges, at->address,
+            ranges_add(ranges, at->address,
                       at->bytes || i + 1 == functions->len
                           ? at->address + at->bytes
                           : at[1].address);
@@ -284,10 +259,10 @@ GArray *types_code_of(const struct symbols *symbols, const char *function)
     {
         for (ptrdiff_t at = 0;
              (at = dwarf_ranges(die, at, &base, &start, &end)) > 0;) {
-            add_range(ranges, start, end);
+            ranges_add(ranges, code_address(start), code_address(end));
         }
     }
-    merge_ranges(ranges);
+    ranges_merge(ranges);
     return ranges;
 }
 

@@ -3,6 +3,7 @@
 #ifndef TYPES_H
 #define TYPES_H
 
+#include "ranges.h"
 #include "symbols.h"
 
 /*
@@ -33,10 +34,6 @@ bool types_find_member(const struct symbols *symbols, const char *type,
 
 bool types_find_enumerator(const struct symbols *symbols, const char *name,
                            int64_t *value);
-
-struct code_range {
-    uint32_t start, end;
-};
 
 /*
  * Of struct code_range, by rising address: the function's own code, its clones

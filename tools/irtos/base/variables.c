@@ -18,7 +18,7 @@ static GString *variable_name(const struct symbols *symbols,
 {
     const char *symbol = symbols_variable_at(symbols, variable->address);
     const char *own = dwarf_diename(&variable->die);
-    g_autofree char *name = symbols_source_name(
+    g_autofree char *name = names_from_symbol(
         symbol && (!own || g_str_has_prefix(symbol, "_Z")) ? symbol
                                                            : own ?: "");
 
@@ -187,5 +187,5 @@ char *types_name_at(const struct symbols *symbols, uint32_t address,
 
     const char *symbol = symbols_variable_at(symbols, address);
 
-    return symbol ? symbols_source_name(symbol) : NULL;
+    return symbol ? names_from_symbol(symbol) : NULL;
 }
