@@ -7,7 +7,8 @@ from pathlib import Path
 from sandbox import Sandbox, write
 from support import ROOT
 
-OVERLAYS = [ROOT / "qemu-common", ROOT / "qemu-s3c2800"]
+OVERLAYS = [ROOT / f"qemu-{name}"
+            for name in ("common", "s3c2800", "cortex-m")]
 PATCHES = [patch for overlay in OVERLAYS
            for patch in sorted(overlay.glob("patches/*"))]
 QEMU_BUILD = Path(os.environ["QEMU_KIT"], "../build").resolve()
