@@ -27,8 +27,8 @@ BOARDS = {
     "mps2-an500": Board(M7, 0, 4096, 25_000_000),
     "lm3s6965evb": Board(M3, 0, 64, 12_500_000),
     "microbit": Board("-mcpu=cortex-m0", 0, 16, 16_000_000),
-    "stm32vldiscovery": Board(M3, 0x08000000, 8, 24_000_000),
-    "netduinoplus2": Board(M4F, 0x08000000, 128, 168_000_000),
+    "stm32vldiscovery": Board(M3, 0x08000000, 8, 8_000_000),
+    "netduinoplus2": Board(M4F, 0x08000000, 128, 16_000_000),
 }
 
 _directory = tempfile.TemporaryDirectory(prefix="irtos-firmware-")

@@ -5,6 +5,8 @@ qtest_support = static_library('support', 'guest.c', dependencies: qtest_deps)
 
 qtests = {}
 foreach name : [
+  'cortex-m-bench',
+  'cortex-m-timer',
   'irtos-cases',
   'irtos-drivers',
   'irtos-figures',
@@ -15,6 +17,7 @@ foreach name : [
   's3c2800-soc',
   's3c2800-timer',
   's3c2800-uart',
+  'stm32',
 ]
   qtests += {name: executable(name + '-test', name + '-test.c',
     link_with: qtest_support,

@@ -5,8 +5,8 @@
  */
 
 #include "qemu/osdep.h"
-#include "qobject/qdict.h"
 #include "guest.h"
+#include "migrate.h"
 #include "smdk2800.h"
 
 #define SMBCON0 0x10010004
@@ -15,46 +15,6 @@
 
 #define SAVED_AT_NS 100000
 #define FRAME_NS    (20 * 10 * 16 * 27)
-
-static void wait_for_migration(void)
-{
-    alarm(120);
-    for (bool done = false; !done; g_usleep(1000)) {
-        g_autoptr(QDict) reply = qtest_qmp_assert_success_ref(global_qtest,
-            "{'execute': 'query-migrate'}");
-        const char *status = qdict_get_try_str(reply, "status");
-
-        g_assert_cmpstr(status, !=, "failed");
-        done = !g_strcmp0(status, "completed");
-    }
-}
-
-static void G_GNUC_PRINTF(1, 2) migrate(const char *format, ...)
-{
-    va_list ap;
-
-    va_start(ap, format);
-    qtest_vqmp_assert_success(global_qtest, format, ap);
-    va_end(ap);
-    wait_for_migration();
-}
-
-static const char *save(void)
-{
-    const char *path = scratch_file("", 0);
-    g_autofree char *uri = g_strconcat("file:", path, NULL);
-
-    migrate("{'execute': 'migrate', 'arguments': {'uri': %s}}", uri);
-    qtest_end();
-    return path;
-}
-
-static void load(const char *scheme, const char *path)
-{
-    g_autofree char *uri = g_strconcat(scheme, path, NULL);
-
-    migrate("{'execute': 'migrate-incoming', 'arguments': {'uri': %s}}", uri);
-}
 
 /* data/smdk2800-v1.vmstate.xz holds this state, so it must not change. */
 static void make_busy(void)
