@@ -2,7 +2,7 @@
 /* The processors that the observer knows. */
 #include "arch.h"
 
-static const struct arch *const architectures[] = { &arch_armv4t };
+static const struct arch *const architectures[] = { &arch_armv4t, &arch_armv7m };
 
 const struct arch *arch = &arch_armv4t;
 
@@ -19,6 +19,9 @@ bool arch_choose(const char *name)
 
 struct position position_now(uint32_t pc)
 {
-    return (struct position){ pc, read_general(arch->sp),
-                              read_general(arch->frame_registers[0]) };
+    return (struct position){
+        .pc = pc,
+        .sp = read_general(arch->sp),
+        .return_address = read_general(arch->frame_registers[0]),
+    };
 }

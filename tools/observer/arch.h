@@ -30,15 +30,38 @@ struct exception {
     /* For an interrupt: the output of the board's controller that raised it. */
     unsigned line;
 
+    /* If the processor names the source, then of any kind of exception. */
+    bool has_source;
+    unsigned source;
+    int32_t priority;
+    uint32_t handler;
+
     /* For a fault. */
     enum observer_fault fault;
+    struct observer_status status; /* for OBSERVER_DECODED_FAULT */
     uint32_t pc;
 };
 
 /* Enough to begin a backtrace. */
 struct position {
     uint32_t pc, sp, return_address;
+
+    /* If not, they are as in the processor's registers. */
+    bool has_frame_pointers;
+    uint32_t frame_pointers[OBSERVER_FRAME_REGISTERS - 1];
+
+    unsigned exceptions; /* that are under way and have interrupted this code */
 };
+
+/* Of a loop in which nothing is read or written. */
+enum idle_loop {
+    NO_IDLE_LOOP,
+    IDLE_LOOP_SPINS,
+    IDLE_LOOP_SLEEPS,
+};
+
+/* No instruction is shorter, so an address less this is in the one before. */
+#define MIN_INSTRUCTION_BYTES 2
 
 /* A register's number is GDB's and DWARF's, and below GENERAL_REGISTERS. */
 struct arch {
@@ -47,6 +70,15 @@ struct arch {
 
     /* As in frame_row.saved, so the first holds the return address. */
     unsigned frame_registers[OBSERVER_FRAME_REGISTERS];
+
+    /* A handler cannot end without a return that the hook tells of. */
+    bool handlers_always_return;
+
+    /* The hook tells of each write to the mask, so no block has to look. */
+    bool tells_of_masks;
+
+    /* A recording counts the core's cycles. See OBSERVER_CLOCK. */
+    bool counts_core_cycles;
 
     /* Finds its registers once the machine is built. False if it is another. */
     bool (*attach)(void);
@@ -65,12 +97,16 @@ struct arch {
 
     /* The rest read registers. */
 
+    /* Under any mask, even one that lets some interrupts through. */
     bool (*irq_is_off)(void);
+
+    /* Whether the running code, at `pc`, is in such a loop. */
+    enum idle_loop (*idle_loop)(uint32_t pc);
 
     /* Whether the stack pointer in use is the one that tasks run on. */
     bool (*uses_task_stack)(void);
 
-    /* The exception that the hook has just told of. */
+    /* The exception that the hook has just told of. Call it once for each. */
     struct exception (*identify)(unsigned vector);
 
     /* The code that the exception under way found at `pc`. */
@@ -78,6 +114,25 @@ struct arch {
 
     /* Where the guest is as QEMU ends, and the fault that it is still in. */
     struct position (*last_position)(uint32_t pc, enum observer_fault *fault);
+
+    /* The rest may be NULL. */
+
+    /* The innermost exception has ended. Call it once for each. */
+    void (*note_return)(bool chains);
+
+    /*
+     * The code under the exception that is `level` out from the innermost.
+     * False if there is none, or if `only_calls` and it is no EXCEPTION_CALL.
+     */
+    bool (*under_exception)(unsigned level, bool only_calls,
+                            struct position *position);
+
+    /* With irq_is_off(): if some can still come, and if one is waiting. */
+    bool (*mask_is_partial)(void);
+    bool (*irq_is_pending)(void);
+
+    /* Whether the processor has stopped at a fault that it cannot take. */
+    bool (*is_locked_up)(struct observer_status *status);
 };
 
 /* The first of the list, until arch_choose(). */
@@ -89,6 +144,9 @@ bool arch_choose(const char *name);
 /* The running code, which is at `pc`. */
 struct position position_now(uint32_t pc);
 
-extern const struct arch arch_armv4t;
+/* For struct arch: r0 to r15, and their aliases. */
+int arm_parse_register(const char **text);
+
+extern const struct arch arch_armv4t, arch_armv7m;
 
 #endif

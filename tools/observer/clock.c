@@ -8,14 +8,26 @@ static qemu_plugin_u64 counter;
 static bool counting;
 static unsigned still_to_run;
 
-void clock_init(bool count)
+/*
+ * A sleep ends on a nanosecond, and not on a cycle. So time is rounded once for
+ * each sleep, and what runs between two sleeps keeps its cycles.
+ */
+static struct {
+    bool is_used;
+    uint64_t period;
+    int64_t asleep_ns;
+    int64_t offset; /* from the cycles that have run, to periods since reset */
+} grid;
+
+void clock_init(bool count, bool in_whole_cycles)
 {
+    grid.is_used = in_whole_cycles;
     counting = count;
     counter = qemu_plugin_scoreboard_u64(
         qemu_plugin_scoreboard_new(sizeof(uint64_t)));
 }
 
-void clock_has_left(unsigned instructions_left)
+void cpu_has_left(unsigned instructions_left)
 {
     still_to_run = instructions_left;
 }
@@ -88,9 +100,46 @@ uint64_t time_of_exception(void)
     return clock->in_cycles ? clock->exception_began : time_on(clock);
 }
 
+static uint64_t ns_on_grid(const ObserverClock *clock, uint64_t time)
+{
+    if (grid.period != clock->cycle_period ||
+        grid.asleep_ns != clock->asleep_ns) {
+        unsigned __int128 now = clock->asleep_ns + clock->cycles_ns;
+
+        grid.period = clock->cycle_period;
+        grid.asleep_ns = clock->asleep_ns;
+        grid.offset = (int64_t)(((now << 32) + grid.period / 2) / grid.period -
+                                clock->cycles);
+    }
+
+    unsigned __int128 periods = MAX((int64_t)time + grid.offset, 0);
+
+    return (periods * grid.period + (1U << 31)) >> 32;
+}
+
+uint64_t rounding_period(void)
+{
+    return grid.period;
+}
+
+uint64_t asleep_ns(void)
+{
+    return read_clock()->asleep_ns;
+}
+
+uint64_t instructions_by_qemu(void)
+{
+    return read_clock()->instructions;
+}
+
 uint64_t ns_at(uint64_t time)
 {
     const ObserverClock *clock = read_clock();
+
+    if (grid.is_used && clock->cycle_period) {
+        return ns_on_grid(clock, time);
+    }
+
     int64_t ahead_ns = (int64_t)(time - clock->cycles) *
                        (int64_t)clock->cycle_period / (1LL << 32);
 

@@ -17,11 +17,17 @@ struct moment {
 /*
  * With `count`, the observer counts every instruction itself. Otherwise it goes
  * by QEMU's count, which is faster, and needs cpu_has_left() in each callback.
+ *
+ * With `in_whole_cycles`, ns_at() is as OBSERVER_CLOCK describes.
  */
-void clock_init(bool count);
+void clock_init(bool count, bool in_whole_cycles);
 
-/* How many instructions of the block under way have yet to begin. */
-void clock_has_left(unsigned instructions_left);
+/*
+ * Begins a callback that uses the time. The block under way has that many
+ * instructions yet to begin, so one fewer in an instruction's memory callback
+ * than in its own.
+ */
+void cpu_has_left(unsigned instructions_left);
 
 /* Call it last for a block, so that other callbacks see the count before. */
 void clock_instrument(struct qemu_plugin_tb *tb);
@@ -43,6 +49,14 @@ uint64_t time_of_exception(void);
 
 /* QEMU's clock at a time just before or after now, with no sleep between. */
 uint64_t ns_at(uint64_t time);
+
+/* The period that ns_at() has last rounded to, or 0 if it does not round. */
+uint64_t rounding_period(void);
+
+uint64_t asleep_ns(void);
+
+/* By QEMU's count, and up to the end of the block under way. */
+uint64_t instructions_by_qemu(void);
 
 /* These are 0 unless QEMU counts cycles. */
 uint64_t memory_stalls_now(void);

@@ -7,6 +7,7 @@
 #include "board.h"
 #include "calls.h"
 #include "events.h"
+#include "irq-off.h"
 
 #define MAX_DEPTH 64
 
@@ -25,6 +26,8 @@ struct context {
     uint32_t key; /* the source, or an address in the task's stack */
     char *name;   /* of another kernel's task */
     bool started; /* the task has passed settings.task_entry */
+    int32_t priority; /* these two as last sent, if the processor knows them */
+    uint32_t handler;
     struct counters counters, latched;
     struct call_stack *calls;
 };
@@ -173,6 +176,26 @@ static struct context *credit_owner(struct level *level)
     return context;
 }
 
+static void enter_source(struct level *level)
+{
+    const struct exception *exception = &level->exception;
+    struct context *context = source_context(exception->source);
+    bool is_news = context->handler != exception->handler ||
+                   context->priority != exception->priority;
+    uint32_t numbers[OBSERVER_IRQ_DETAILS] = { exception->source,
+                                               exception->priority,
+                                               exception->handler };
+
+    level->wants_source = false;
+    level->context = context;
+    context->handler = exception->handler;
+    context->priority = exception->priority;
+    if (settings.sends_interrupts) {
+        events_add(OBSERVER_IRQ_ENTER, charged, NULL, numbers,
+                   is_news ? OBSERVER_IRQ_DETAILS : 1);
+    }
+}
+
 void contexts_enter_exception(const struct exception *exception)
 {
     bool is_interrupt = exception->kind == EXCEPTION_INTERRUPT;
@@ -186,7 +209,7 @@ void contexts_enter_exception(const struct exception *exception)
     charge(MAX(charged, time_of_exception()));
     await_reading(owner());
 
-    /* A call or a fault is charged to the context that made it. */
+    /* A call or a fault with no source is charged to the context that made it. */
     struct level *level = &levels[depth];
 
     level->exception = *exception;
@@ -195,7 +218,10 @@ void contexts_enter_exception(const struct exception *exception)
     switched_in_exception &= depth != 0;
     depth++;
     follow_owner();
-    if (!is_interrupt) {
+    if (exception->has_source) {
+        enter_source(level);
+    }
+    if (!is_interrupt || exception->has_source) {
         return;
     }
     level->event = settings.sends_interrupts ? events_enter(charged) : 0;
@@ -230,21 +256,33 @@ static void leave_level(uint64_t now)
     awaits_reading = NULL;
     follow_owner();
     calls_merge(level->calls, &credit_owner(level)->calls);
-    if (level->exception.kind == EXCEPTION_INTERRUPT &&
+    if ((level->exception.kind == EXCEPTION_INTERRUPT ||
+         level->exception.has_source) &&
         settings.sends_interrupts) {
-        EVENT(OBSERVER_IRQ_EXIT, now, NULL, 0);
-    } else if (level->exception.kind == EXCEPTION_FAULT &&
+        events_add(OBSERVER_IRQ_EXIT, now, NULL, NULL, 0);
+    }
+    if (level->exception.kind == EXCEPTION_FAULT &&
                !settings.faults_are_fatal) {
         EVENT(OBSERVER_RESUME, now, NULL, 0);
     }
 }
 
 /* The return itself is the exception's last instruction. */
-void contexts_return_from_exception(void)
+void contexts_return_from_exception(uint64_t time)
 {
     if (depth) {
-        leave_level(time_now());
+        leave_level(MAX(charged, time));
     }
+}
+
+unsigned contexts_depth(void)
+{
+    return depth;
+}
+
+enum exception_kind contexts_innermost_kind(void)
+{
+    return depth ? levels[depth - 1].exception.kind : EXCEPTION_IGNORED;
 }
 
 bool contexts_in_exception(void)
@@ -277,6 +315,7 @@ bool contexts_switch(struct context *next)
     bool changes = next != task;
 
     charge(time_now());
+    irq_off_end_start_up();
     task = next;
     switched_in_exception = true;
     follow_owner();
@@ -404,6 +443,10 @@ void contexts_print(FILE *out)
         fputc('\n', out);
         if (context->name) {
             fprintf(out, OBSERVER_OUT_NAME " %s\n", context->name);
+        }
+        if (context->handler) {
+            fprintf(out, OBSERVER_OUT_HANDLER " %" PRIu32 "\n",
+                    context->handler);
         }
         calls_print(out, context->calls);
     }

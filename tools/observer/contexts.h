@@ -34,7 +34,11 @@ void contexts_instrument(struct qemu_plugin_tb *tb);
 
 /* Call these from the hook's exception_taken and exception_returned. */
 void contexts_enter_exception(const struct exception *exception);
-void contexts_return_from_exception(void);
+void contexts_return_from_exception(uint64_t time);
+
+/* Of the exceptions under way. The kind is EXCEPTION_IGNORED if there is none. */
+unsigned contexts_depth(void);
+enum exception_kind contexts_innermost_kind(void);
 
 /* For tasks that are told apart in another way. */
 struct context;

@@ -2,66 +2,47 @@
 /* The guest's registers and memory, on any processor. */
 #include "cpu.h"
 
-static GArray *registers;
+#define CACHED_PAGES 256
 
-/* Reading is slow, and unwinding asks for a register again and again. */
-static uint32_t general[GENERAL_REGISTERS], known_generals;
+const uint32_t *general_registers;
 
-void cpu_attach(void)
+/* Where the host has the guest's pages, on a processor with no MMU. */
+static struct page {
+    uint32_t address;
+    const uint8_t *host;
+} pages[CACHED_PAGES];
+
+bool cpu_attach(void)
 {
-    registers = qemu_plugin_get_registers();
+    general_registers = hook->map_registers();
+    return general_registers;
 }
 
-void cpu_has_left(unsigned instructions_left)
+static const uint8_t *map_memory(uint32_t address, size_t length)
 {
-    clock_has_left(instructions_left);
-    known_generals = 0;
-}
+    uint32_t offset = address % PAGE_BYTES;
+    struct page *page = &pages[address / PAGE_BYTES % CACHED_PAGES];
 
-static const qemu_plugin_reg_descriptor *descriptor(unsigned number)
-{
-    return &g_array_index(registers, qemu_plugin_reg_descriptor, number);
-}
-
-struct qemu_plugin_register *find_register(const char *name)
-{
-    for (unsigned i = 0; i < registers->len; i++) {
-        if (g_str_equal(descriptor(i)->name, name)) {
-            return descriptor(i)->handle;
-        }
+    if (offset + length > PAGE_BYTES) {
+        return hook->map_memory(address, length);
     }
-    return NULL;
-}
-
-uint32_t read_register(struct qemu_plugin_register *handle)
-{
-    static GByteArray *bytes;
-    uint32_t value = 0;
-
-    bytes = bytes ?: g_byte_array_new();
-    bytes->len = 0;
-    qemu_plugin_read_register(handle, bytes);
-    memcpy(&value, bytes->data, MIN(bytes->len, sizeof value));
-    return GUINT32_FROM_LE(value);
-}
-
-uint32_t read_general(unsigned number)
-{
-    if (!(known_generals >> number & 1)) {
-        general[number] = read_register(descriptor(number)->handle);
-        known_generals |= 1U << number;
+    if (!page->host || page->address != address - offset) {
+        page->address = address - offset;
+        page->host = hook->map_memory(page->address, PAGE_BYTES);
     }
-    return general[number];
+    return page->host ? page->host + offset : NULL;
 }
 
 const uint8_t *read_memory(uint32_t address, size_t length)
 {
-    static GByteArray *bytes;
+    static GByteArray *copy;
+    const uint8_t *bytes = length ? map_memory(address, length) : NULL;
 
-    bytes = g_byte_array_set_size(bytes ?: g_byte_array_new(), length);
-    return length && hook->read_memory(address, bytes->data, length)
-               ? bytes->data
-               : NULL;
+    if (bytes || !length) {
+        return bytes;
+    }
+    copy = g_byte_array_set_size(copy ?: g_byte_array_new(), length);
+    return hook->read_memory(address, copy->data, length) ? copy->data : NULL;
 }
 
 uint32_t read_word(uint32_t address)
@@ -82,7 +63,7 @@ void read_text(uint32_t address, char text[MAX_TEXT_BYTES + 1])
     /* In two parts, as what follows a page may not be mapped. */
     for (size_t done = 0, part; address && done < MAX_TEXT_BYTES;
          done += part) {
-        part = MIN(MAX_TEXT_BYTES - done, 1024 - (address + done) % 1024);
+        part = MIN(MAX_TEXT_BYTES - done, PAGE_BYTES - (address + done) % PAGE_BYTES);
 
         const uint8_t *bytes = read_memory(address + done, part);
 

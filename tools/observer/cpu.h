@@ -11,23 +11,25 @@
 #define GENERAL_REGISTERS 16
 #define MAX_TEXT_BYTES 63
 
-/* Call it once the machine has been built, before any of the rest. */
-void cpu_attach(void);
+/* Memory begins and ends at multiples of this. */
+#define PAGE_BYTES 1024
 
 /*
- * Begins a callback that uses read_general(), or the time by QEMU's count. The
- * block under way has that many instructions yet to begin.
+ * Call it once the machine has been built, before any of the rest. False if the
+ * processor does not offer its registers.
  */
-void cpu_has_left(unsigned instructions_left);
+bool cpu_attach(void);
 
-/* NULL if the processor has no register of that name. */
-struct qemu_plugin_register *find_register(const char *name);
+extern const uint32_t *general_registers;
 
-/* These two need a callback that was registered to read registers. */
-uint32_t read_register(struct qemu_plugin_register *handle);
-
-/* By GDB's number. The PC is right only in the hook's calls and at the exit. */
-uint32_t read_general(unsigned number);
+/*
+ * By GDB's number, in a callback that was registered to read registers. The PC
+ * is right only in the hook's calls and at the exit.
+ */
+static inline uint32_t read_general(unsigned number)
+{
+    return general_registers[number];
+}
 
 /* Valid until the next call. NULL, 0 or "" unless it is in RAM or ROM. */
 const uint8_t *read_memory(uint32_t address, size_t length);

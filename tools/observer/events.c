@@ -16,7 +16,7 @@ _Static_assert(PLACEHOLDER >> 4 * (SOURCE_DIGITS - 1) == 1, "as many digits");
 static FILE *file;
 static GString *lines;
 static unsigned unnamed;
-static uint64_t flushed_ns;
+static uint64_t flushed_ns, sent_period;
 
 bool events_open(const char *path)
 {
@@ -57,6 +57,12 @@ void events_add(enum observer_event event, uint64_t time, const char *text,
     }
 
     uint64_t ns = ns_at(time);
+
+    if (sent_period != rounding_period()) {
+        sent_period = rounding_period();
+        EVENT(OBSERVER_CLOCK, time, NULL, sent_period >> 32, sent_period);
+    }
+
     char line[OBSERVER_MAX_NUMBERS * 9 + 20], *end = line + sizeof line,
                                               *at = end;
 

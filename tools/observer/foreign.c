@@ -137,10 +137,11 @@ static void on_block(unsigned cpu, void *left)
     if (starting && !started && !arch->irq_is_off()) {
         on_scheduler(cpu, left);
     }
-    if (contexts_in_exception() &&
+    if (!arch->handlers_always_return && contexts_in_exception() &&
         (contexts_switched_in_exception() ||
          (started && !current && g_hash_table_size(tasks))) &&
         !arch->irq_is_off()) {
+        cpu_has_left(GPOINTER_TO_UINT(left));
         contexts_leave_exceptions();
     }
 }
@@ -149,8 +150,10 @@ void foreign_instrument(struct qemu_plugin_tb *tb)
 {
     size_t count = qemu_plugin_tb_n_insns(tb);
 
-    qemu_plugin_register_vcpu_tb_exec_cb(tb, on_block, QEMU_PLUGIN_CB_R_REGS,
-                                         GUINT_TO_POINTER(count));
+    if (!arch->handlers_always_return || kernel.running) {
+        qemu_plugin_register_vcpu_tb_exec_cb(
+            tb, on_block, QEMU_PLUGIN_CB_R_REGS, GUINT_TO_POINTER(count));
+    }
     watches_instrument(tb);
     for (size_t i = 0; kernel.scheduler && i < count; i++) {
         struct qemu_plugin_insn *insn = qemu_plugin_tb_get_insn(tb, i);

@@ -15,6 +15,7 @@
 #include "calls.h"
 #include "contexts.h"
 #include "events.h"
+#include "failures.h"
 #include "foreign.h"
 #include "irq-off.h"
 #include "polling.h"
@@ -28,6 +29,7 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_version = QEMU_PLUGIN_VERSION;
 static FILE *out;
 static char *probes_path;
 static struct contexts_settings kernel;
+static struct failures_settings failures;
 static struct foreign_kernel foreign;
 static bool follow_contexts, follow_calls, follow_irq_off, polls, attached;
 
@@ -48,12 +50,12 @@ static void attach(void)
     if (attached) {
         return;
     }
-    cpu_attach();
-    if (!arch->attach()) {
+    if (!cpu_attach() || !arch->attach()) {
         observer_fail("this machine's processor is not a supported %s",
                       arch->name);
     }
     board_attach();
+    polling_attach();
     attached = true;
 }
 
@@ -69,9 +71,53 @@ static void on_exception(unsigned vector)
     }
     if (polls) {
         polling_exception(&exception);
+        failures_exception(&exception);
+    }
+    if (exception.kind == EXCEPTION_INTERRUPT && !foreign.current) {
+        irq_off_end_start_up();
     }
     if (follow_contexts) {
         contexts_enter_exception(&exception);
+    }
+}
+
+static void end_exception(bool chains)
+{
+    cpu_has_left(0);
+    if (polls) {
+        polling_return();
+        failures_return();
+    }
+    if (follow_contexts) {
+        /* The cycles of a tail-chain are the next handler's, as an entry's. */
+        contexts_return_from_exception(chains ? time_of_exception()
+                                              : time_now());
+    }
+    if (arch->note_return) {
+        arch->note_return(chains);
+    }
+}
+
+static void on_return(void)
+{
+    end_exception(false);
+}
+
+static void on_chain(unsigned vector)
+{
+    end_exception(true);
+    on_exception(vector);
+}
+
+static void on_sleep_changed(bool asleep)
+{
+    attach();
+    cpu_has_left(0);
+    irq_off_note_sleep(asleep);
+    events_add(asleep ? OBSERVER_SLEEP : OBSERVER_WAKE, time_now(), NULL, NULL,
+               0);
+    if (asleep) {
+        failures_check(read_general(arch->pc));
     }
 }
 
@@ -125,6 +171,7 @@ static void on_translation(qemu_plugin_id_t id, struct qemu_plugin_tb *tb)
         taps_instrument(tb);
     }
     probes_instrument(tb);
+    failures_instrument(tb);
     if (follow_contexts) {
         contexts_instrument(tb);
         instrument_labels(tb);
@@ -139,6 +186,7 @@ static void print_totals(void)
 {
     contexts_print(out);
     fprintf(out, OBSERVER_OUT_ELAPSED " %" PRIu64 "\n", elapsed_ns);
+    fprintf(out, OBSERVER_OUT_ASLEEP " %" PRIu64 "\n", asleep_ns());
     if (follow_irq_off) {
         irq_off_print(out);
     }
@@ -200,6 +248,8 @@ static const struct argument {
     { "frames", .take = unwind_init },
     { "limit", .take = set_limit },
     { "irq-off", .flag = &follow_irq_off },
+    { "interrupts", .flag = &kernel.sends_interrupts },
+    { "stop-at-dead-end", .flag = &failures.stops_at_dead_end },
 
     { "arch", .take = arch_choose },
     { "pending", .text = &board.pending_names },
@@ -213,6 +263,7 @@ static const struct argument {
     { "console", .number = &board.console },
 
     { "probes", .text = &probes_path },
+    { "fatal", .take = failures_add_fatal },
     { "begins", .number = &begins },
     { "instant", .number = &instant },
     { "ends", .number = &ends },
@@ -284,19 +335,29 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
         fprintf(stderr, "observer: out=FILE or events=FILE is needed\n");
         return -1;
     }
-    follow_contexts = out || foreign.current;
+    kernel.sends_interrupts |= foreign.current != 0;
+    follow_contexts = out || kernel.sends_interrupts;
     polls = follow_irq_off || events_are_open();
-    kernel.sends_interrupts = foreign.current;
+    failures.finds_dead_ends = kernel.sends_interrupts;
+    failures.has_kernel = foreign.current;
 
-    clock_init(follow_contexts);
+    clock_init(out, arch->counts_core_cycles);
+    failures_init(&failures);
+    irq_off_init(foreign.current           ? START_UP_UNTIL_TASK
+                 : kernel.sends_interrupts ? START_UP_IS_ONE_SPAN
+                                           : START_UP_IS_MARKED);
     polling_init();
     calls_pause(ends);
     foreign_init(&foreign);
     contexts_init(&kernel);
     hook->subscribe(&(ObserverCallbacks){
         .exception_taken = on_exception,
-        .exception_returned =
-            follow_contexts ? contexts_return_from_exception : NULL,
+        .exception_returned = on_return,
+        .exception_chained = on_chain,
+        .mask_written = polls ? polling_mask_written : NULL,
+        .sleep_changed = kernel.sends_interrupts ? on_sleep_changed : NULL,
+        .reset_requested = failures_reset_requested,
+        .alarm = polling_alarm,
     });
     qemu_plugin_register_vcpu_tb_trans_cb(id, on_translation);
     qemu_plugin_register_atexit_cb(id, on_end, NULL);

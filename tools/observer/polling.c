@@ -5,13 +5,16 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "failures.h"
 #include "irq-off.h"
 #include "stacks.h"
 #include "taps.h"
 #include "unwind.h"
 #include "watermarks.h"
 
+/* By blocks where they are watched for the mask anyway, or else by the clock. */
 #define HEARTBEAT_BLOCKS 4096
+#define HEARTBEAT_NS 1000000
 
 /* An instruction that may change the mask adds this, so the next block polls.
  */
@@ -23,6 +26,8 @@
                          (uint64_t)qemu_plugin_tb_n_insns(tb) << 32))
 
 static qemu_plugin_u64 blocks;
+static qemu_plugin_u64 mask_writer; /* the last instruction that may be one */
+static void (*when_unmasked)(uint32_t pc);
 static uint64_t deadline_ns;
 static int deadline_status;
 
@@ -41,6 +46,20 @@ void polling_init(void)
     signal(SIGURG, on_signal);
     blocks = qemu_plugin_scoreboard_u64(
         qemu_plugin_scoreboard_new(sizeof(uint64_t)));
+    mask_writer = qemu_plugin_scoreboard_u64(
+        qemu_plugin_scoreboard_new(sizeof(uint64_t)));
+}
+
+void polling_attach(void)
+{
+    if (arch->tells_of_masks && events_are_open()) {
+        hook->set_alarm(HEARTBEAT_NS);
+    }
+}
+
+void polling_call_when_unmasked(void (*callback)(uint32_t pc))
+{
+    when_unmasked = callback;
 }
 
 void polling_set_deadline(uint64_t ns, int status)
@@ -51,10 +70,39 @@ void polling_set_deadline(uint64_t ns, int status)
 
 static void send_heartbeat(uint64_t now, uint32_t pc)
 {
-    uint32_t address, length = irq_off_length(now, &address);
+    uint32_t numbers[1 + IRQ_OFF_NUMBERS] = { pc };
 
-    EVENT(OBSERVER_HEARTBEAT, now, NULL, pc, length, address);
+    irq_off_describe(now, numbers + 1);
+    events_add(OBSERVER_HEARTBEAT, now, NULL, numbers, G_N_ELEMENTS(numbers));
     taps_check_pins(now);
+}
+
+static void beat(uint64_t now, uint32_t pc)
+{
+    send_heartbeat(now, pc);
+    stacks_check(now, false);
+    watermarks_check(now, false);
+    if (asked_to_end || (deadline_ns && ns_at(now) > deadline_ns)) {
+        last_pc = pc;
+        exit(asked_to_end ? 0 : deadline_status);
+    }
+}
+
+/* The next instruction is at `next`, and `pc` is in the running code. */
+static void note_mask(uint32_t pc, uint32_t next, bool interrupted)
+{
+    bool is_off = arch->irq_is_off();
+
+    if (when_unmasked && (!is_off || interrupted)) {
+        void (*callback)(uint32_t) = when_unmasked;
+
+        when_unmasked = NULL;
+        callback(pc);
+    }
+    if (!is_off) {
+        failures_note_unmasked();
+    }
+    irq_off_note(is_off, next, interrupted);
 }
 
 static void on_poll(unsigned cpu, void *block)
@@ -64,41 +112,71 @@ static void on_poll(unsigned cpu, void *block)
 
     cpu_has_left((uintptr_t)block >> 32);
     qemu_plugin_u64_set(blocks, 0, count < HEARTBEAT_BLOCKS ? count : 0);
-    irq_off_note(arch->irq_is_off(), pc, false);
+    note_mask(pc, pc, false);
     if (count >= HEARTBEAT_BLOCKS && events_are_open()) {
-        uint64_t now = time_now();
-
-        send_heartbeat(now, pc);
-        stacks_check(now, false);
-        watermarks_check(now, false);
-        if (asked_to_end || (deadline_ns && ns_at(now) > deadline_ns)) {
-            last_pc = pc;
-            exit(asked_to_end ? 0 : deadline_status);
-        }
+        beat(time_now(), pc);
     }
+}
+
+void polling_mask_written(void)
+{
+    uint32_t pc = qemu_plugin_u64_get(mask_writer, 0);
+
+    cpu_has_left(0);
+    note_mask(pc, pc + MIN_INSTRUCTION_BYTES, false);
+}
+
+void polling_alarm(void)
+{
+    cpu_has_left(0);
+
+    uint64_t now = time_now();
+
+    beat(now, read_general(arch->pc));
+    failures_check(read_general(arch->pc));
+
+    /* A little uneven, so that it does not always find a tick's handler. */
+    hook->set_alarm(ns_at(now) + HEARTBEAT_NS - HEARTBEAT_NS / 17);
 }
 
 void polling_exception(const struct exception *exception)
 {
-    irq_off_note(arch->irq_is_off(), read_general(arch->pc),
-                 exception->is_maskable);
+    uint32_t pc = read_general(arch->pc);
+
+    note_mask(pc, pc, exception->is_maskable);
     if (exception->is_maskable && events_are_open()) {
         taps_check_pins(time_now());
         stacks_check(time_now(), false);
-    } else if (exception->kind == EXCEPTION_FAULT) {
-        unwind_send(OBSERVER_FAULT, time_now(), exception->fault,
-                    arch->interrupted(exception->pc));
+    }
+}
+
+/* A return may clear a mask. */
+void polling_return(void)
+{
+    if (arch->tells_of_masks) {
+        note_mask(read_general(arch->pc), read_general(arch->pc), false);
     }
 }
 
 void polling_instrument(struct qemu_plugin_tb *tb)
 {
+    bool may_change_mask =
+        arch->decode(tb, qemu_plugin_tb_n_insns(tb) - 1).may_change_mask;
+
+    if (arch->tells_of_masks) {
+        if (may_change_mask) {
+            qemu_plugin_register_vcpu_insn_exec_inline_per_vcpu(
+                last_instruction(tb), QEMU_PLUGIN_INLINE_STORE_U64, mask_writer,
+                qemu_plugin_insn_vaddr(last_instruction(tb)));
+        }
+        return;
+    }
     qemu_plugin_register_vcpu_tb_exec_inline_per_vcpu(
         tb, QEMU_PLUGIN_INLINE_ADD_U64, blocks, 1);
     qemu_plugin_register_vcpu_tb_exec_cond_cb(
         tb, on_poll, QEMU_PLUGIN_CB_R_REGS, QEMU_PLUGIN_COND_GE, blocks,
         HEARTBEAT_BLOCKS, BLOCK(tb));
-    if (arch->decode(tb, qemu_plugin_tb_n_insns(tb) - 1).may_change_mask) {
+    if (may_change_mask) {
         qemu_plugin_register_vcpu_insn_exec_inline_per_vcpu(
             last_instruction(tb), QEMU_PLUGIN_INLINE_ADD_U64, blocks,
             MASK_CHANGE);
@@ -120,6 +198,7 @@ void polling_end(void)
     taps_flush(now);
     stacks_check(now, true);
     watermarks_check(now, true);
+    failures_end(last.pc);
     unwind_send(OBSERVER_END, now, fault, last);
     events_flush();
 }

@@ -22,12 +22,14 @@ enum observer_event {
     OBSERVER_STACK = 'k',  /* a task's id, and the bytes of stack it has used */
 
     /* For a kernel with no probes. */
-    OBSERVER_IRQ_ENTER = 'i', /* the source */
+    OBSERVER_IRQ_ENTER = 'i', /* the source; see below */
     OBSERVER_IRQ_EXIT = 'o',  /* the innermost interrupt has ended */
     OBSERVER_SWITCH = 's',    /* the task's number and address */
     OBSERVER_NO_TASK = 'd',   /* the pointer was null, and is set so again */
     OBSERVER_NEW_TASK = 'n',  /* its number and address, and its name */
     OBSERVER_RESUME = 'r',    /* a fault's handler has returned */
+    OBSERVER_SLEEP = 'z',     /* the processor has halted */
+    OBSERVER_WAKE = 'w',      /* and runs again */
 
     /* For watch-rules.h. A caller is the application's line, or 0. */
     OBSERVER_WORD = 'W',  /* its address, and what it holds when adopted */
@@ -36,7 +38,13 @@ enum observer_event {
     OBSERVER_TEXT = 'T',  /* its address, and the text */
     OBSERVER_UNTOUCHED = 'U', /* a task's address, and so much of its stack */
 
-    OBSERVER_MASKED = 'm',    /* IRQ was off: how long, and from where */
+    /*
+     * Where a count is a cycle: the two words of its period in 2^-32 ns, high
+     * first. Times from then on are whole numbers of periods, to the nearest ns.
+     */
+    OBSERVER_CLOCK = 'h',
+
+    OBSERVER_MASKED = 'm',    /* IRQ was off: how long, from where, odd ns */
     OBSERVER_HEARTBEAT = 'b', /* the PC, then as 'm' for the span under way */
     OBSERVER_PIN = 'g',       /* a pin's number and its level */
     OBSERVER_CONSOLE = 'u',   /* 0, and a line of the console */
@@ -44,13 +52,46 @@ enum observer_event {
     /* Each has an enum observer_fault, and then a backtrace's addresses. */
     OBSERVER_FAULT = 'f', /* with OBSERVER_NO_FAULT, the kernel has stopped */
     OBSERVER_END = 'e',   /* the fault that the processor is still in */
+
+    /* What an OBSERVER_DECODED_FAULT will be: a struct observer_status. */
+    OBSERVER_FAULT_STATUS = 'y',
+
+    /* Each has a number, and then a backtrace's addresses. */
+    OBSERVER_PANIC = 'a',    /* 1 if OBSERVER_RESUME may follow; see fatal= */
+    OBSERVER_DEAD_END = 'q', /* an enum observer_dead_end; comes only once */
 };
+
+/*
+ * Where the processor knows them, a source's first OBSERVER_IRQ_ENTER also has
+ * its priority, which is signed and lower if more urgent, and its handler's
+ * address. So has a later one if either has changed.
+ */
+#define OBSERVER_IRQ_DETAILS 3
 
 enum observer_fault {
     OBSERVER_NO_FAULT,
     OBSERVER_UNDEFINED_INSTRUCTION,
     OBSERVER_PREFETCH_ABORT,
     OBSERVER_DATA_ABORT,
+    OBSERVER_DECODED_FAULT,
+};
+
+struct observer_status {
+    uint32_t raised;     /* the exception's number */
+    uint32_t taken;      /* another if it escalated, and 0 if none could be */
+    uint32_t cfsr, hfsr; /* without the bits that earlier faults have left */
+    uint32_t address;    /* if `cfsr` says that there is one */
+};
+
+/* How firmware has come to where it cannot go on. */
+enum observer_dead_end {
+    OBSERVER_NO_DEAD_END,
+    OBSERVER_MASKED_SPIN,
+    OBSERVER_HANDLER_SPIN,
+    OBSERVER_FAULT_LOOP, /* a handler returns, and the fault comes again */
+    OBSERVER_LOCKUP,
+    OBSERVER_RESET_REQUEST,
+    OBSERVER_WATCHDOG,
 };
 
 #define OBSERVER_MAX_NUMBERS 40
@@ -67,12 +108,14 @@ enum observer_fault {
 #define OBSERVER_OUT_TASK "task" /* an address in its stack, time, [stall] */
 #define OBSERVER_OUT_INTERRUPT "interrupt" /* source, time, [stall] */
 
-/* These two belong to the last of those. */
+/* These three belong to the last of those. */
 #define OBSERVER_OUT_NAME "name" /* in place of numbers, with C's escapes */
+#define OBSERVER_OUT_HANDLER "handler" /* its address, if that is known */
 #define OBSERVER_OUT_CALL "call" /* function, time, depth, [each stall] */
 
 /* The interrupts that came inside their own handler. */
 #define OBSERVER_OUT_UNRETURNED "unreturned"
+#define OBSERVER_OUT_ASLEEP "asleep" /* nanoseconds, since reset */
 #define OBSERVER_OUT_ELAPSED "elapsed" /* the measurement's nanoseconds */
 #define OBSERVER_OUT_IRQ_OFF                                                \
     "irq-off"                        /* the longest span's address and time \

@@ -11,6 +11,9 @@ struct frame {
     uint32_t pc; /* inside the instruction */
     uint32_t values[GENERAL_REGISTERS];
     uint32_t known;
+    bool is_caller;      /* so its return address is in no register */
+    unsigned exceptions; /* as in struct position */
+    const struct unwind_mark *mark; /* or NULL */
 };
 
 static GArray *rows;
@@ -54,16 +57,28 @@ static uint32_t value_of(const struct frame *frame, unsigned number)
                                       : read_general(number);
 }
 
+static uint32_t read_stack(const struct frame *frame, uint32_t address)
+{
+    const struct unwind_mark *mark = frame->mark;
+    uint32_t word;
+
+    if (!mark || address - mark->position.sp + sizeof word > mark->bytes) {
+        return read_word(address);
+    }
+    memcpy(&word, mark->stack + (address - mark->position.sp), sizeof word);
+    return GUINT32_FROM_LE(word);
+}
+
 /* False if the caller cannot be known. */
-static bool go_to_caller(struct frame *frame, bool innermost)
+static bool go_to_caller(struct frame *frame)
 {
     const struct frame_row *row = row_at(frame->pc);
 
-    /* Only the innermost frame can have its return address in a register. */
-    if (row ? row->saved[0] > 0 || (!row->saved[0] && !innermost)
-            : !innermost) {
+    if (row ? row->saved[0] > 0 || (!row->saved[0] && frame->is_caller)
+            : frame->is_caller) {
         return false;
     }
+    frame->is_caller = true;
     if (row) {
         uint32_t top =
             value_of(frame, row->base % GENERAL_REGISTERS) + row->size;
@@ -71,7 +86,7 @@ static bool go_to_caller(struct frame *frame, bool innermost)
         for (size_t i = 0; i < OBSERVER_FRAME_REGISTERS; i++) {
             if (row->saved[i] < 0) {
                 set_value(frame, arch->frame_registers[i],
-                          read_word(top + row->saved[i]));
+                          read_stack(frame, top + row->saved[i]));
             }
         }
         set_value(frame, arch->sp, top);
@@ -82,16 +97,37 @@ static bool go_to_caller(struct frame *frame, bool innermost)
 
 static struct frame frame_at(struct position position)
 {
-    struct frame frame = { .pc = position.pc };
+    struct frame frame = { .pc = position.pc, .exceptions = position.exceptions };
 
     set_value(&frame, arch->sp, position.sp);
     set_value(&frame, arch->frame_registers[0], position.return_address);
+    for (size_t i = 1;
+         position.has_frame_pointers && i < OBSERVER_FRAME_REGISTERS; i++) {
+        set_value(&frame, arch->frame_registers[i],
+                  position.frame_pointers[i - 1]);
+    }
     return frame;
+}
+
+/* To the caller, or from a handler to the code under its exception. */
+static bool go_out(struct frame *frame, bool only_calls)
+{
+    struct position under;
+
+    if (go_to_caller(frame)) {
+        return true;
+    }
+    if (frame->mark || !arch->under_exception ||
+        !arch->under_exception(frame->exceptions, only_calls, &under)) {
+        return false;
+    }
+    *frame = frame_at(under);
+    return true;
 }
 
 static uint32_t find_own_caller(struct frame *frame)
 {
-    for (unsigned i = 0; i < MAX_FRAMES && go_to_caller(frame, !i); i++) {
+    for (unsigned i = 0; i < MAX_FRAMES && go_out(frame, true); i++) {
         const struct frame_row *row = row_at(frame->pc);
 
         if (row && row->is_own) {
@@ -108,6 +144,39 @@ uint32_t unwind_to_application(uint32_t pc)
     /* The linker may have inlined the kernel's code in the application's. */
     return row && row->is_own ? pc
                               : find_own_caller(&(struct frame){ .pc = pc });
+}
+
+void unwind_mark(struct unwind_mark *mark, uint32_t pc)
+{
+    const uint8_t *stack = NULL;
+
+    mark->position = position_now(pc);
+    mark->position.has_frame_pointers = true;
+    for (size_t i = 1; i < OBSERVER_FRAME_REGISTERS; i++) {
+        mark->position.frame_pointers[i - 1] =
+            read_general(arch->frame_registers[i]);
+    }
+
+    /* A stack may begin at the very end of RAM. */
+    mark->bytes = sizeof mark->stack;
+    while (mark->bytes &&
+           !(stack = read_memory(mark->position.sp, mark->bytes))) {
+        uint32_t in_page = -mark->position.sp % PAGE_BYTES;
+
+        mark->bytes = in_page < mark->bytes ? in_page : 0;
+    }
+    if (stack) {
+        memcpy(mark->stack, stack, mark->bytes);
+    }
+}
+
+uint32_t unwind_from_mark(const struct unwind_mark *mark)
+{
+    const struct frame_row *row = row_at(mark->position.pc);
+    struct frame frame = frame_at(mark->position);
+
+    frame.mark = mark;
+    return row && row->is_own ? frame.pc : find_own_caller(&frame);
 }
 
 uint32_t unwind_interrupted(uint32_t pc)
@@ -138,15 +207,15 @@ uint32_t unwind_interrupted(uint32_t pc)
     return caller;
 }
 
-void unwind_send(enum observer_event event, uint64_t time,
-                 enum observer_fault fault, struct position position)
+void unwind_send(enum observer_event event, uint64_t time, uint32_t number,
+                 struct position position)
 {
     struct frame frame = frame_at(position);
-    uint32_t numbers[1 + MAX_FRAMES] = { fault };
+    uint32_t numbers[1 + MAX_FRAMES] = { number };
     size_t count = 1;
 
     do {
         numbers[count++] = frame.pc;
-    } while (count < G_N_ELEMENTS(numbers) && go_to_caller(&frame, count == 2));
+    } while (count < G_N_ELEMENTS(numbers) && go_out(&frame, false));
     events_add(event, time, NULL, numbers, count);
 }

@@ -11,7 +11,8 @@ bool unwind_init(const char *path);
 
 /*
  * The innermost call that is the application's, or 0. The instruction at `pc`
- * is about to run.
+ * is about to run. Where the processor shows the way, the call may be one that
+ * has led to an EXCEPTION_CALL.
  */
 uint32_t unwind_to_application(uint32_t pc);
 
@@ -21,8 +22,23 @@ uint32_t unwind_to_application(uint32_t pc);
  */
 uint32_t unwind_interrupted(uint32_t pc);
 
-/* Sends OBSERVER_FAULT or OBSERVER_END, with a backtrace from `position`. */
-void unwind_send(enum observer_event event, uint64_t time,
-                 enum observer_fault fault, struct position position);
+/* Sends an event with a number, and then a backtrace from `position`. */
+void unwind_send(enum observer_event event, uint64_t time, uint32_t number,
+                 struct position position);
+
+/*
+ * The running code, kept cheaply so that it can be unwound later if need be. The
+ * frames that `stack` does not reach must not have returned by then.
+ */
+struct unwind_mark {
+    struct position position;
+    size_t bytes;
+    uint8_t stack[160];
+};
+
+void unwind_mark(struct unwind_mark *mark, uint32_t pc);
+
+/* As unwind_to_application() would have been, within one exception. */
+uint32_t unwind_from_mark(const struct unwind_mark *mark);
 
 #endif

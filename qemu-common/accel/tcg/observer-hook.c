@@ -10,6 +10,7 @@
 #include "qemu/osdep.h"
 #include "qemu/observer-plugin.h"
 #include "qemu/rcu.h"
+#include "qemu/timer.h"
 #include "exec/memory.h"
 #include "exec/target_page.h"
 #include "hw/core/cpu.h"
@@ -21,11 +22,44 @@ QEMU_BUILD_BUG_ON(OBSERVER_HOOK_STALLS != CYCLE_NUM_STALLS);
 
 static ObserverCallbacks callbacks;
 static GData *signals;
+static const uint32_t *cpu_registers;
+static bool addresses_are_physical;
 
 void observer_exception_taken(unsigned vector)
 {
     if (callbacks.exception_taken) {
         callbacks.exception_taken(vector);
+    }
+}
+
+void observer_exception_chained(unsigned vector)
+{
+    if (callbacks.exception_chained) {
+        callbacks.exception_chained(vector);
+    }
+}
+
+void observer_mask_written(void)
+{
+    if (callbacks.mask_written) {
+        callbacks.mask_written();
+    }
+}
+
+void observer_note_halted(bool halted)
+{
+    static bool was_halted;
+
+    if (callbacks.sleep_changed && halted != was_halted) {
+        was_halted = halted;
+        callbacks.sleep_changed(halted);
+    }
+}
+
+void observer_reset_requested(bool by_watchdog)
+{
+    if (callbacks.reset_requested) {
+        callbacks.reset_requested(by_watchdog);
     }
 }
 
@@ -59,6 +93,36 @@ void observer_add_signal(const char *name, uint64_t (*read)(void *opaque),
                              g_free);
 }
 
+void observer_add_cpu(const uint32_t *registers, bool has_mmu)
+{
+    cpu_registers = registers;
+    addresses_are_physical = !has_mmu;
+}
+
+static const uint32_t *observer_map_registers(void)
+{
+    return cpu_registers;
+}
+
+static void observer_alarm(void *opaque)
+{
+    if (callbacks.alarm) {
+        callbacks.alarm();
+    }
+}
+
+static void observer_set_alarm(int64_t ns)
+{
+    static QEMUTimer *timer;
+
+    /* icount does not warp to an external timer, and replay leaves it out. */
+    if (!timer) {
+        timer = timer_new_full(NULL, QEMU_CLOCK_VIRTUAL, SCALE_NS,
+                               QEMU_TIMER_ATTR_EXTERNAL, observer_alarm, NULL);
+    }
+    timer_mod(timer, ns);
+}
+
 static const ObserverSignal *observer_find_signal(const char *name)
 {
     return g_datalist_get_data(&signals, name);
@@ -88,28 +152,48 @@ static void observer_read_clock(ObserverClock *clock)
     }
 }
 
+/* Lower *@bytes to what one memory holds.  NULL for a device. */
+static const uint8_t *observer_map_physical(hwaddr address, hwaddr *bytes,
+                                            MemTxAttrs attrs)
+{
+    MemoryRegion *mr;
+
+    RCU_READ_LOCK_GUARD();
+    mr = address_space_translate(first_cpu->as, address, &address, bytes, false,
+                                 attrs);
+    return memory_access_is_direct(mr, false, attrs) ?
+           qemu_map_ram_ptr(mr->ram_block, address) : NULL;
+}
+
+static const uint8_t *observer_map_memory(uint64_t address, size_t bytes)
+{
+    hwaddr part = bytes;
+    const uint8_t *host = addresses_are_physical ?
+        observer_map_physical(address, &part, MEMTXATTRS_UNSPECIFIED) : NULL;
+
+    return part == bytes ? host : NULL;
+}
+
 /* The plugin API's own call also reads devices, which can change them. */
 static bool observer_read_memory(uint64_t address, void *data, size_t bytes)
 {
-    RCU_READ_LOCK_GUARD();
-
     while (bytes) {
         hwaddr offset = address % qemu_target_page_size();
         hwaddr part = MIN(bytes, qemu_target_page_size() - offset);
-        MemTxAttrs attrs;
-        hwaddr page = cpu_get_phys_page_attrs_debug(first_cpu, address - offset,
-                                                    &attrs);
-        MemoryRegion *mr;
+        MemTxAttrs attrs = MEMTXATTRS_UNSPECIFIED;
+        hwaddr page = address - offset;
+        const uint8_t *host;
 
-        if (page == -1) {
+        /* An MPU keeps memory from the running code, not from the observer. */
+        if (!addresses_are_physical) {
+            page = cpu_get_phys_page_attrs_debug(first_cpu, page, &attrs);
+        }
+        host = page == -1 ? NULL :
+               observer_map_physical(page + offset, &part, attrs);
+        if (!host) {
             return false;
         }
-        mr = address_space_translate(first_cpu->as, page + offset, &offset,
-                                     &part, false, attrs);
-        if (!memory_access_is_direct(mr, false, attrs)) {
-            return false;
-        }
-        memcpy(data, qemu_map_ram_ptr(mr->ram_block, offset), part);
+        memcpy(data, host, part);
         data += part;
         address += part;
         bytes -= part;
@@ -123,6 +207,9 @@ const ObserverHook *qemu_observer_hook(unsigned version)
         .subscribe = observer_subscribe,
         .read_clock = observer_read_clock,
         .read_memory = observer_read_memory,
+        .map_memory = observer_map_memory,
+        .map_registers = observer_map_registers,
+        .set_alarm = observer_set_alarm,
         .find_signal = observer_find_signal,
     };
 

@@ -15,7 +15,7 @@
 #include <stdint.h>
 
 /* Goes up with any change to this file's types. */
-#define OBSERVER_HOOK_VERSION 1
+#define OBSERVER_HOOK_VERSION 2
 
 /* Interlocks, fetching code, data, and devices. */
 #define OBSERVER_HOOK_STALLS 4
@@ -41,13 +41,31 @@ typedef struct ObserverSignal {
     void *opaque;
 } ObserverSignal;
 
-/* Either may be NULL.  Both may read the CPU's registers. */
+/* Any may be NULL.  All may read the CPU's registers. */
 typedef struct ObserverCallbacks {
     /*
      * The CPU is at the handler's first instruction, which may yet fail to run.
      * @vector is the exception's index in the architecture's table.
      */
     void (*exception_taken)(unsigned vector);
+
+    /* In place of @exception_returned and @exception_taken: a tail-chain. */
+    void (*exception_chained)(unsigned vector);
+
+    /*
+     * An instruction has written a mask of interrupts, and has been counted.
+     * The PC is not up to date.  Only an M-profile CPU calls this.
+     */
+    void (*mask_written)(void);
+
+    /* The CPU has halted, or is about to run again. */
+    void (*sleep_changed)(bool asleep);
+
+    /* The CPU stops after the instruction under way. */
+    void (*reset_requested)(bool by_watchdog);
+
+    /* See @set_alarm.  The CPU is between two instructions. */
+    void (*alarm)(void);
 
     /* The instruction that returns has run, and has been counted. */
     void (*exception_returned)(void);
@@ -68,6 +86,21 @@ typedef struct ObserverHook {
 
     /* From a virtual address.  False unless all of it is in RAM or ROM. */
     bool (*read_memory)(uint64_t address, void *data, size_t bytes);
+
+    /*
+     * The same memory in place, for as long as QEMU runs.  NULL also if the CPU
+     * has an MMU, or if the bytes are in two memories.
+     */
+    const uint8_t *(*map_memory)(uint64_t address, size_t bytes);
+
+    /* The general registers in place, or NULL if the CPU does not offer any. */
+    const uint32_t *(*map_registers)(void);
+
+    /*
+     * Calls @alarm once, at that virtual time.  The clock of a CPU that sleeps
+     * does not move on to an alarm, so the call may come later.
+     */
+    void (*set_alarm)(int64_t ns);
 
     /* NULL if this machine has none of that name. */
     const ObserverSignal *(*find_signal)(const char *name);

@@ -3,6 +3,7 @@
 #include "processor.h"
 
 #include <elf.h>
+#include <glib.h>
 
 #define VECTORS 8
 #define HIGH_VECTORS 0xFFFF0000U
@@ -34,18 +35,22 @@ static uint32_t instruction_before(uint32_t address)
     return (address & ~1U) - 2;
 }
 
+static char *describe_fault(enum observer_fault fault,
+                            const struct observer_status *status)
+{
+    return g_strdup(fault == OBSERVER_UNDEFINED_INSTRUCTION
+                        ? "undefined instruction"
+                    : fault == OBSERVER_PREFETCH_ABORT ? "prefetch abort"
+                                                       : "data abort");
+}
+
 const struct processor processor_armv4t = {
     .arch = "armv4t",
     .elf_machine = EM_ARM,
 
     /* The link register, and the frame pointers of Thumb and of ARM code. */
     .frame_registers = { 14, 7, 11 },
-    .fault_names =
-        (const char *const[]){
-            [OBSERVER_UNDEFINED_INSTRUCTION] = "undefined instruction",
-            [OBSERVER_PREFETCH_ABORT] = "prefetch abort",
-            [OBSERVER_DATA_ABORT] = "data abort",
-        },
+    .describe_fault = describe_fault,
     .vectors_bytes = VECTORS * sizeof(uint32_t),
     .has_vectors = has_vectors,
     .is_vector_page = is_vector_page,

@@ -54,12 +54,7 @@ const struct processor processor_armv7m = {
 
     /* The link register, and the frame pointers that compilers choose from. */
     .frame_registers = { 14, 7, 11 },
-    .fault_names =
-        (const char *const[]){
-            [OBSERVER_UNDEFINED_INSTRUCTION] = "undefined instruction",
-            [OBSERVER_PREFETCH_ABORT] = "fault on a fetch",
-            [OBSERVER_DATA_ABORT] = "fault on a data access",
-        },
+    .describe_fault = armv7m_describe_fault,
     .vectors_bytes = SYSTEM_VECTORS * sizeof(uint32_t),
     .has_vectors = has_vectors,
     .is_vector_page = is_vector_page,
@@ -70,6 +65,7 @@ const struct processor processor_armv7m = {
 
 const struct core core_cortex_m0 = {
     .name = "Cortex-M0",
+    .has_only_hard_fault = true,
     .has_cycle_model = true,
 };
 

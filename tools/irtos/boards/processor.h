@@ -14,8 +14,9 @@ struct processor {
     /* DWARF's numbers for the registers of frame_row.saved. */
     int frame_registers[OBSERVER_FRAME_REGISTERS];
 
-    /* By enum observer_fault, so the first is NULL. */
-    const char *const *fault_names;
+    /* A fault's cause. `status` is for OBSERVER_DECODED_FAULT. Free the text. */
+    char *(*describe_fault)(enum observer_fault fault,
+                            const struct observer_status *status);
 
     size_t vectors_bytes; /* the table, without what may follow it */
 
@@ -42,10 +43,14 @@ struct processor {
 /* processor_armv7m also stands for ARMv6-M, which is a part of ARMv7-M. */
 extern const struct processor processor_armv4t, processor_armv7m;
 
+char *armv7m_describe_fault(enum observer_fault fault,
+                            const struct observer_status *status);
+
 /* One design of a processor. */
 struct core {
     const char *name;
     bool has_cycle_model; /* in our QEMU */
+    bool has_only_hard_fault; /* and no register that gives its cause */
 };
 
 extern const struct core core_arm920t, core_cortex_m0, core_cortex_m3,

@@ -162,6 +162,7 @@ static int run(const char *path)
     qemu_add_option(&guest->qemu, "-gdb", "chardev:gdb");
     qemu_add_flag(&guest->qemu, "-S");
     guest->may_be_silent = true;
+    guest->has_debugger = true;
 
     struct incidents *incidents = findings_watch(guest);
 

@@ -23,8 +23,8 @@ void outside_begin(struct outside *outside, struct translator *translator,
 
     *outside = (struct outside){ translator, .next_id = IRTOS_ID_FIRST_TASK };
     statistics->options |= IRTOS_OPTION_MASKS;
-    translator_start_clock(translator, board->clock_hz,
-                           board->clock_hz / SAMPLE_HZ);
+    translator_start_clock(translator, translator_clock_hz(translator),
+                           MAX(translator_clock_hz(translator) / SAMPLE_HZ, 1));
     outside_add_task(outside, first_name, false);
     STATISTICS_TAKE(statistics, task_switch, NULL, IRTOS_ID_FIRST_TASK);
     statistics_take(statistics, IRTOS_EVENT_usage_reset, NULL, NULL);
@@ -87,6 +87,10 @@ void outside_take(struct outside *outside, const struct observed_event *event)
     switch (event->letter) {
     case OBSERVER_IRQ_ENTER:
         enter(statistics, MIN(numbers[0], IRTOS_ID_SPURIOUS));
+        if (event->count == OBSERVER_IRQ_DETAILS) {
+            statistics_owner(statistics)->row.interrupt.priority =
+                (int32_t)numbers[1];
+        }
         break;
     case OBSERVER_IRQ_EXIT:
         leave(statistics);

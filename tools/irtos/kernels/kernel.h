@@ -77,6 +77,12 @@ struct kernel {
     /* For the names of its functions, where they have no lines. May be NULL. */
     const char *const *function_patterns;
 
+    /*
+     * The functions that a failed assertion or a panic leads to, with NULL last.
+     * A call of one fails the run. May be NULL. The C libraries' are implied.
+     */
+    const char *const *fatal_functions;
+
     const char *why_silent;         /* the likely cause, if no packet came */
     const char *const *gdb_scripts; /* under share/irtos/; may be NULL */
 

@@ -2,6 +2,9 @@
 /* The processor's faults and mask, as the observer last saw them. */
 #include "processor-state.h"
 
+#include <string.h>
+
+#include "../base/sorted.h"
 #include "../recording/recording.h"
 
 static void keep_backtrace(GArray **backtrace,
@@ -24,45 +27,112 @@ void processor_state_take(struct processor_state *state,
     } else if (event->letter == OBSERVER_FAULT && !state->fault_backtrace) {
         state->open_fault = state->last_fault = numbers[0];
         state->open_fault_ns = event->ns;
+        state->status = state->next_status;
         state->same_faults =
             numbers[1] == state->last_fault_pc ? state->same_faults + 1 : 0;
         state->last_fault_pc = numbers[1];
         keep_backtrace(&state->fault_backtrace, event);
+    } else if (event->letter == OBSERVER_FAULT_STATUS) {
+        memcpy(&state->next_status, numbers, sizeof state->next_status);
+    } else if (event->letter == OBSERVER_PANIC) {
+        state->panic_may_pass = numbers[0];
+        keep_backtrace(&state->panic_backtrace, event);
+    } else if (event->letter == OBSERVER_DEAD_END) {
+        state->dead_end = numbers[0];
+        keep_backtrace(&state->end_backtrace, event);
     } else if (event->letter == OBSERVER_RESUME) {
+        if (state->panic_may_pass) {
+            g_clear_pointer(&state->panic_backtrace, g_array_unref);
+        }
         state->open_fault = OBSERVER_NO_FAULT;
         state->has_resumed = true;
         g_clear_pointer(&state->fault_backtrace, g_array_unref);
-    } else if (event->letter == OBSERVER_END) {
+    } else if (event->letter == OBSERVER_END && !state->dead_end) {
         state->end_fault = numbers[0];
         state->end_pc = numbers[1];
         keep_backtrace(&state->end_backtrace, event);
     }
 }
 
-const char *processor_state_fault(const struct processor_state *state)
+static bool is_recent(const struct processor_state *state)
 {
+    return (state->now_ns - state->open_fault_ns) * 1e-9 < HANG_SECONDS;
+}
+
+static enum observer_fault unhandled_fault(const struct processor_state *state)
+{
+    /* Firmware that handles its faults may be in the middle of one at the end. */
+    if (state->last_fault == OBSERVER_DECODED_FAULT) {
+        return state->dead_end || !state->has_resumed || !is_recent(state)
+                   ? state->open_fault
+                   : OBSERVER_NO_FAULT;
+    }
+
     /*
      * A handler has returned to the instruction that faults, again and again.
      */
     bool retries =
         state->same_faults > 1 && state->end_pc == state->last_fault_pc;
-    enum observer_fault fault =
-        retries ? state->last_fault : state->open_fault ?: state->end_fault;
 
-    return board->processor->fault_names[fault];
+    return retries ? state->last_fault : state->open_fault ?: state->end_fault;
+}
+
+uint32_t processor_state_panic_caller(const struct processor_state *state)
+{
+    const GArray *backtrace = state->panic_backtrace;
+
+    return g_array_index(backtrace, uint32_t, backtrace->len > 1);
+}
+
+static char *describe_panic(const struct processor_state *state,
+                            const struct symbols *symbols)
+{
+    const struct function *function =
+        sorted_find(symbols_functions(symbols),
+                    g_array_index(state->panic_backtrace, uint32_t, 0));
+
+    return g_strdup_printf("a failed assertion or a panic, which called %s()",
+                           function ? function->name : "?");
+}
+
+char *processor_state_fault(const struct processor_state *state,
+                            const struct symbols *symbols)
+{
+    enum observer_fault fault = unhandled_fault(state);
+
+    if (state->panic_backtrace) {
+        return describe_panic(state, symbols);
+    }
+    if (!fault) {
+        return NULL;
+    }
+
+    g_autofree char *cause =
+        board->processor->describe_fault(fault, &state->status);
+    const char *sequel =
+        state->dead_end == OBSERVER_FAULT_LOOP
+            ? "; its handler returns to the same instruction, for ever"
+        : state->dead_end != OBSERVER_LOCKUP ? ""
+        : state->status.taken
+            ? "; then the core locked up, at another fault in the handler"
+            : "; the core locked up, as no handler could preempt";
+
+    return g_strconcat(cause, sequel, NULL);
 }
 
 bool processor_state_fault_may_pass(const struct processor_state *state)
 {
-    return state->has_resumed && state->same_faults <= 1 &&
-           (state->now_ns - state->open_fault_ns) * 1e-9 < HANG_SECONDS;
+    return state->has_resumed && state->same_faults <= 1 && is_recent(state) &&
+           !state->panic_backtrace && !state->dead_end;
 }
 
 GArray *processor_state_backtrace(const struct processor_state *state,
                                   bool has_exited)
 {
-    GArray *backtrace = state->open_fault || has_exited ? state->fault_backtrace
-                                                        : state->end_backtrace;
+    GArray *backtrace = state->panic_backtrace ? state->panic_backtrace
+                        : (state->open_fault && unhandled_fault(state)) || has_exited
+                            ? state->fault_backtrace
+                            : state->end_backtrace;
 
     return backtrace && backtrace->len ? g_array_ref(backtrace) : NULL;
 }
@@ -70,5 +140,6 @@ GArray *processor_state_backtrace(const struct processor_state *state,
 void processor_state_clear(struct processor_state *state)
 {
     g_clear_pointer(&state->fault_backtrace, g_array_unref);
+    g_clear_pointer(&state->panic_backtrace, g_array_unref);
     g_clear_pointer(&state->end_backtrace, g_array_unref);
 }

@@ -7,6 +7,7 @@
 #ifndef TRANSLATOR_H
 #define TRANSLATOR_H
 
+#include "core-clock.h"
 #include "merger.h"
 #include "processor-state.h"
 #include "statistics.h"
@@ -52,12 +53,20 @@ struct translator {
     double origin_counts;   /* at 0 on QEMU's clock */
 
     /* The rest is translator.c's own. */
-    GString *partial; /* a line that is not whole yet; NULL before the first */
-    bool restarted;
+    GString *partial; /* the lines that have not been taken yet */
+    size_t foreseen_bytes; /* of `partial`, by `core_clock` */
+    struct core_clock core_clock;
+    bool has_begun, restarted;
     struct irtos_fault fault;
+    bool has_fault;
+    uint32_t panic_context;
+    uint32_t dead_end_context;
 };
 
 /* For an event source. */
+
+/* The rate to start the clock with, for a kernel that has no clock to read. */
+uint32_t translator_clock_hz(const struct translator *translator);
 
 void translator_start_clock(struct translator *translator, uint32_t hz,
                             uint32_t tick_counts);
@@ -65,7 +74,10 @@ void translator_start_clock(struct translator *translator, uint32_t hz,
 /* A time on QEMU's clock, in counts. 0 until the measurement has started. */
 uint64_t translator_counts_at(const struct translator *translator, uint64_t ns);
 
-/* Pins, the console, callers and faults, at the statistics' time. */
+/*
+ * Pins, the console, callers, spans with IRQ off and failures, at the
+ * statistics' time.
+ */
 void translator_take_common(struct translator *translator,
                             const struct observed_event *event);
 
@@ -75,7 +87,8 @@ void translator_take_common(struct translator *translator,
 struct final_state {
     char *context;         /* NULL if no kernel was followed */
     GArray *backtrace;     /* of a fault, or else of the end; NULL if unknown */
-    const char *fault;     /* that the guest never came out of, or NULL */
+    char *fault;           /* that the guest never came out of, or NULL */
+    enum observer_dead_end dead_end;
     double masked_seconds; /* for which IRQ had been off */
     const char *why_silent; /* NULL if that is not known */
     bool fault_may_pass;

@@ -180,6 +180,13 @@ static void share_with_observer(struct guest *guest, const char *key,
     g_string_append_printf(guest->observer, ",%s=%s", key, path);
 }
 
+/* Whether the user's arguments let a debugger or the wall clock hold QEMU. */
+static bool qemu_may_wait(void)
+{
+    return settings_qemu_has("^--?(s|S|gdb|monitor|qmp|mon)$|"
+                             "(sleep|align)=(on|yes|true)");
+}
+
 static void add_translator(struct guest *guest)
 {
     const struct firmware *firmware = &guest->firmware;
@@ -206,6 +213,8 @@ static void add_translator(struct guest *guest)
                                settings_limit_ns() + GRACE_NS,
                                STIMULUS_STOP_STATUS);
     }
+    outcome_add_options(firmware, !guest->has_debugger && !qemu_may_wait(),
+                        guest->observer);
     qemu_add_observer(&guest->qemu, guest->observer->str);
     guest->translator = translator_new(&(struct translator_settings){
         .source = firmware->events,
@@ -312,13 +321,6 @@ static bool end_qemu(struct guest *guest)
     }
     kill(guest->qemu.pid, SIGKILL);
     return ran_nothing;
-}
-
-/* Whether the user's arguments let a debugger or the wall clock hold QEMU. */
-static bool qemu_may_wait(void)
-{
-    return settings_qemu_has("^--?(s|S|gdb|monitor|qmp|mon)$|"
-                             "(sleep|align)=(on|yes|true)");
 }
 
 int guest_finish(struct guest *guest)

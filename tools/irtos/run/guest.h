@@ -16,6 +16,7 @@ struct guest {
     struct recorder *recorder;
     bool may_be_silent;  /* the guest need not report, or not yet */
     bool must_not_fault; /* even so, an end inside a fault is a failure */
+    bool has_debugger;   /* so the run goes on where the firmware cannot */
     GString *observer;   /* the plugin's options, each after a comma */
     packet_handler *listener;
     void *listener_data;

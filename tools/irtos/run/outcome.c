@@ -9,6 +9,30 @@
 #include "settings.h"
 #include "stimulus.h"
 
+/* Of newlib, picolibc, and the libraries of Keil and IAR. */
+static const char *const library_fatal_functions[] = {
+    "__assert_func", "__assert_no_args", "__aeabi_assert",
+    "__stack_chk_fail", "abort", NULL,
+};
+
+static void add_fatal(const struct firmware *firmware,
+                      const char *const *names, GString *options)
+{
+    for (; names && *names; names++) {
+        firmware_add_label(firmware, options, "fatal", *names);
+    }
+}
+
+void outcome_add_options(const struct firmware *firmware, bool may_stop,
+                         GString *options)
+{
+    if (firmware->kernel->reports == KERNEL_REPORTS_NEVER) {
+        add_fatal(firmware, firmware->kernel->fatal_functions, options);
+        add_fatal(firmware, library_fatal_functions, options);
+        g_string_append(options, may_stop ? ",stop-at-dead-end=on" : "");
+    }
+}
+
 /* Whether the kernel sends no ending, so only the observer sees the end. */
 static bool is_only_observed(const struct outcome *outcome)
 {
@@ -33,15 +57,16 @@ static bool qemu_failed(const struct outcome *outcome)
 }
 
 /*
- * Firmware that never reports can end only by a reset, which is a failure
- * before --for.
+ * Firmware that never reports may end by a reset. That is a failure before
+ * --for, and at any time if the observer has seen who asked for it.
  */
 bool outcome_observed_ending(const struct outcome *outcome,
                              struct irtos_exit *ending)
 {
     *ending = (struct irtos_exit){ 0, ran_to_the_limit(outcome) };
     return is_only_observed(outcome) && !outcome->ended_by_us &&
-           (ending->timed || (!qemu_status(outcome) && !settings_limit_ns()));
+           (ending->timed || (!qemu_status(outcome) && !settings_limit_ns() &&
+                              !outcome->final.dead_end));
 }
 
 /* Such as "  in shell at ADDRESS, shell (pump.c:212)", or "". */
@@ -100,6 +125,37 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
         usage_fail(usage, IRTOS_FAILURE_HANG,
                    "the guest never sent its last report: it hung with "
                    "interrupts off, or in handlers");
+    }
+}
+
+/* The other dead ends come with a fault, which has been noted. */
+static void note_dead_end(const struct outcome *outcome, struct usage *usage)
+{
+    g_autofree char *location = where(outcome, usage);
+
+    switch (outcome->final.dead_end) {
+    case OBSERVER_MASKED_SPIN:
+        usage_fail(usage, IRTOS_FAILURE_HANG,
+                   "the guest hung with interrupts off%s: it spins with them "
+                   "masked, as after a failed assertion",
+                   location);
+        break;
+    case OBSERVER_HANDLER_SPIN:
+        usage_fail(usage, IRTOS_FAILURE_HANG,
+                   "the guest hung%s: the handler only spins, as a default "
+                   "handler does for an interrupt that nothing serves",
+                   location);
+        break;
+    case OBSERVER_RESET_REQUEST:
+        usage_fail(usage, IRTOS_FAILURE_RESET,
+                   "the guest reset the chip by SYSRESETREQ%s", location);
+        break;
+    case OBSERVER_WATCHDOG:
+        usage_fail(usage, IRTOS_FAILURE_RESET,
+                   "the watchdog reset the chip, with the guest%s", location);
+        break;
+    default:
+        break;
     }
 }
 
@@ -222,9 +278,11 @@ void outcome_conclude(struct outcome *outcome, struct usage *usage)
     bool hung = outcome->was_stopped && had_hung(outcome, usage);
 
     usage->last_context = g_strdup(
-        is_storm(outcome) && (hung || !outcome->signal) && !usage->fault_cause
+        is_storm(outcome) && (hung || !outcome->signal) && !usage->fault_cause &&
+                !final->dead_end
             ? final->handler
             : final->context);
+    note_dead_end(outcome, usage);
     if (hung) {
         note_hang(outcome, usage);
     } else if (!outcome->signal) {
@@ -240,6 +298,7 @@ void outcome_conclude(struct outcome *outcome, struct usage *usage)
     }
     g_clear_pointer(&final->context, g_free);
     g_clear_pointer(&final->handler, g_free);
+    g_clear_pointer(&final->fault, g_free);
 }
 
 int outcome_explain(const struct outcome *outcome, struct usage *usage)

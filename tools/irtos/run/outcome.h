@@ -26,6 +26,13 @@ struct outcome {
 #define SILENCE_SECONDS 10
 
 /*
+ * Appends the observer's arguments for finding failures. With `may_stop`, the
+ * run ends where the firmware cannot go on.
+ */
+void outcome_add_options(const struct firmware *firmware, bool may_stop,
+                         GString *options);
+
+/*
  * The ending for a kernel that never reports. False if the run had no end.
  */
 bool outcome_observed_ending(const struct outcome *outcome,

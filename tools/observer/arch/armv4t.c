@@ -34,14 +34,14 @@ enum vector {
     VECTORS
 };
 
-static struct qemu_plugin_register *cpsr;
+static const ObserverSignal *cpsr;
 
 /* Of the mode that the exception under way has interrupted. */
 static const ObserverSignal *saved_cpsr, *saved_sp, *saved_lr;
 
 static bool attach(void)
 {
-    cpsr = find_register("cpsr");
+    cpsr = hook->find_signal("cpsr");
     saved_cpsr = hook->find_signal("saved-cpsr");
     saved_sp = hook->find_signal("saved-sp");
     saved_lr = hook->find_signal("saved-lr");
@@ -50,7 +50,7 @@ static bool attach(void)
 
 /* Code. */
 
-static int parse_register(const char **text)
+int arm_parse_register(const char **text)
 {
     static const char *const aliases[] = { "sl", "fp", "ip", "sp", "lr" };
 
@@ -134,12 +134,30 @@ static bool is_vector_page(uint32_t address)
 
 static bool irq_is_off(void)
 {
-    return read_register(cpsr) & CPSR_NO_IRQ;
+    return read_signal(cpsr) & CPSR_NO_IRQ;
+}
+
+/* A branch to itself, or back over a NOP as in code that is not optimised. */
+static enum idle_loop idle_loop(uint32_t pc)
+{
+    bool thumb = read_signal(cpsr) & CPSR_THUMB;
+    uint32_t bits = thumb ? 0xFFFF : UINT32_MAX, bytes = thumb ? 2 : 4;
+    uint32_t nop = thumb ? 0x46C0 : 0xE1A00000;
+    uint32_t to_itself = thumb ? 0xE7FE : 0xEAFFFFFE;
+
+    pc += (read_word(pc) & bits) == nop ? bytes : 0;
+
+    uint32_t opcode = read_word(pc) & bits;
+
+    return opcode == to_itself || (opcode == to_itself - 1 &&
+                                   (read_word(pc - bytes) & bits) == nop)
+               ? IDLE_LOOP_SPINS
+               : NO_IDLE_LOOP;
 }
 
 static bool uses_task_stack(void)
 {
-    return (read_register(cpsr) & CPSR_MODE) == MODE_SYSTEM;
+    return (read_signal(cpsr) & CPSR_MODE) == MODE_SYSTEM;
 }
 
 static enum observer_fault fault_of(enum vector vector)
@@ -175,25 +193,26 @@ static struct exception identify(unsigned vector)
 
 static struct position interrupted(uint32_t pc)
 {
-    return (struct position){ pc, read_signal(saved_sp),
-                              read_signal(saved_lr) };
+    return (struct position){ .pc = pc,
+                              .sp = read_signal(saved_sp),
+                              .return_address = read_signal(saved_lr) };
 }
 
 static struct position last_position(uint32_t pc, enum observer_fault *fault)
 {
-    uint32_t mode = read_register(cpsr) & CPSR_MODE;
+    uint32_t mode = read_signal(cpsr) & CPSR_MODE;
     uint32_t vector = (is_vector_page(pc) ? pc - HIGH_VECTORS : pc) / 4;
 
     if (mode != MODE_ABORT && mode != MODE_UNDEFINED) {
         *fault = OBSERVER_NO_FAULT;
-        return (struct position){ pc, read_general(SP), read_general(LR) };
+        return position_now(pc);
     }
     *fault = fault_of(vector % VECTORS);
 
     /* An abort at its own vector has lost all but the task's registers. */
     return vector != VECTOR_RESET && vector < VECTORS
                ? interrupted(pc)
-               : (struct position){ pc, read_general(SP), read_general(LR) };
+               : position_now(pc);
 }
 
 const struct arch arch_armv4t = {
@@ -202,11 +221,12 @@ const struct arch arch_armv4t = {
     .pc = PC,
     .frame_registers = { LR, THUMB_FRAME_POINTER, ARM_FRAME_POINTER },
     .attach = attach,
-    .parse_register = parse_register,
+    .parse_register = arm_parse_register,
     .decode = decode,
     .call_site = call_site,
     .is_vector_page = is_vector_page,
     .irq_is_off = irq_is_off,
+    .idle_loop = idle_loop,
     .uses_task_stack = uses_task_stack,
     .identify = identify,
     .interrupted = interrupted,

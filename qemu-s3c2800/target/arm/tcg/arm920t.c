@@ -149,6 +149,11 @@ static int arm920t_saved_bank(CPUARMState *env)
            ? BANK_SVC : BANK_USRSYS;
 }
 
+static uint64_t arm920t_cpsr(void *env)
+{
+    return cpsr_read(env);
+}
+
 static uint64_t arm920t_saved_cpsr(void *opaque)
 {
     CPUARMState *env = opaque;
@@ -178,7 +183,10 @@ static void arm920t_realize(DeviceState *dev, Error **errp)
     define_arm_cp_regs(ARM_CPU(dev), arm920t_cp_reginfo);
     g_hash_table_foreach(ARM_CPU(dev)->cp_regs, arm920t_adapt_cpreg, NULL);
 
-    /* The plugin API has only the current mode's registers. */
+    observer_add_cpu(env->regs, true);
+    observer_add_signal("cpsr", arm920t_cpsr, env);
+
+    /* Those are only the current mode's registers. */
     observer_add_signal("saved-cpsr", arm920t_saved_cpsr, env);
     observer_add_signal("saved-sp", arm920t_saved_sp, env);
     observer_add_signal("saved-lr", arm920t_saved_lr, env);
