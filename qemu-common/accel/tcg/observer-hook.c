@@ -17,6 +17,7 @@
 #include "system/cpu-timers.h"
 #include "system/icount-cycles.h"
 #include "system/observer-hook.h"
+#include "system/runstate.h"
 
 QEMU_BUILD_BUG_ON(OBSERVER_HOOK_STALLS != CYCLE_NUM_STALLS);
 
@@ -128,9 +129,32 @@ static const ObserverSignal *observer_find_signal(const char *name)
     return g_datalist_get_data(&signals, name);
 }
 
+static void observer_pause(void)
+{
+    qemu_system_debug_request();
+    first_cpu->stop = true;
+    cpu_exit(first_cpu);
+}
+
+static void observer_state_changed(void *opaque, bool running, RunState state)
+{
+    if (callbacks.paused &&
+        (state == RUN_STATE_DEBUG || state == RUN_STATE_PAUSED)) {
+        callbacks.paused();
+    }
+}
+
 static void observer_subscribe(const ObserverCallbacks *new_callbacks)
 {
+    static VMChangeStateEntry *entry;
+
     callbacks = *new_callbacks;
+
+    /* At a stop the highest priority goes first, so before the GDB stub's. */
+    if (!entry) {
+        entry = qemu_add_vm_change_state_handler_prio(observer_state_changed,
+                                                      NULL, 1);
+    }
 }
 
 static void observer_read_clock(ObserverClock *clock)
@@ -210,6 +234,7 @@ const ObserverHook *qemu_observer_hook(unsigned version)
         .map_memory = observer_map_memory,
         .map_registers = observer_map_registers,
         .set_alarm = observer_set_alarm,
+        .pause = observer_pause,
         .find_signal = observer_find_signal,
     };
 

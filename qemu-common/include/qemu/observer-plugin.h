@@ -75,6 +75,9 @@ typedef struct ObserverCallbacks {
 
     /* The guest has asked its debugger to end the run, which follows. */
     void (*guest_exited)(int32_t status);
+
+    /* The machine has been paused, and a debugger is yet to be told so. */
+    void (*paused)(void);
 } ObserverCallbacks;
 
 /* Only @subscribe may be called before the machine has been built. */
@@ -104,6 +107,9 @@ typedef struct ObserverHook {
 
     /* NULL if this machine has none of that name. */
     const ObserverSignal *(*find_signal)(const char *name);
+
+    /* Pauses as a breakpoint would, before the next block of code. */
+    void (*pause)(void);
 } ObserverHook;
 
 /* Return NULL unless @version is this QEMU's OBSERVER_HOOK_VERSION. */
