@@ -221,8 +221,9 @@ enum irtos_stream {
 
 /*
  * A fact about the whole run, as "name=value". A reader passes over a name that
- * it does not know. `time` is "instructions" or "cycles", and `kernel_format`
- * the version in which the kernel sent its packets, if that was an earlier one.
+ * it does not know. `time` is "instructions" or "cycles". `board` and
+ * `kernel` are names, as in the JSON. `kernel_format` is the version in which
+ * the kernel sent its packets, if that was an earlier one.
  */
 #define IRTOS_FIELDS_setting(F, T)                                             \
     T(text)

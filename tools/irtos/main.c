@@ -7,19 +7,23 @@
 
 #include "manual.h"
 
-static const struct command *const commands[] = {
-    &run_command,     &verify_command,
-    &top_command,     &report_command,
-    &trace_command,   &check_command,
-    &profile_command, &debug_command,
-    &new_command,     NULL
-};
+static const struct command *const commands[] = { &run_command,
+                                                  &verify_command,
+                                                  &top_command,
+                                                  &report_command,
+                                                  &trace_command,
+                                                  &check_command,
+                                                  &profile_command,
+                                                  &debug_command,
+                                                  &boards_command,
+                                                  &new_command,
+                                                  NULL };
 
 static void print_help(FILE *to)
 {
     fputs("Usage: irtos COMMAND [OPTION...]\n\n"
-          "Runs iRTOS firmware on an emulated S3C2800 and shows where its CPU "
-          "time goes.\n\n",
+          "Runs firmware on an emulated Cortex-M or S3C2800, and shows where "
+          "its CPU time\ngoes.\n\n",
           to);
     for (const struct command *const *command = commands; *command; command++) {
         fprintf(to, "  %-8s %s\n", (*command)->name, (*command)->summary);
@@ -40,8 +44,9 @@ static void print_version(void)
 static int run(const struct command *command, int argc, char **argv)
 {
     g_autofree char *name = g_strconcat("irtos ", command->name, NULL);
-    g_autofree char *operands = g_strconcat(
-        command->operand, command->runs_guest ? " [-- QEMU ARGS]" : "", NULL);
+    g_autofree char *operands =
+        g_strconcat(command->operand ?: "",
+                    command->runs_guest ? " [-- QEMU ARGS]" : "", NULL);
     g_autofree char *example =
         g_strdup_printf("Example:\n  %s\n", command->example);
     g_autoptr(GOptionContext) context = g_option_context_new(operands);
@@ -66,9 +71,10 @@ static int run(const struct command *command, int argc, char **argv)
         g_option_context_parse(context, &argc, &argv, NULL);
         fail(EXIT_BAD_INPUT, "%s; see %s --help", error->message, name);
     }
-    if (argc != 2) {
-        fail(EXIT_BAD_INPUT, "%s takes one %s; see %s --help", command->name,
-             command->operand, name);
+    if (argc != (command->operand ? 2 : 1)) {
+        fail(EXIT_BAD_INPUT, "%s takes %s %s; see %s --help", command->name,
+             command->operand ? "one" : "no", command->operand ?: "operand",
+             name);
     }
     return command->run(argv[1]);
 }

@@ -28,17 +28,21 @@ static void print_roff_option(const GOptionEntry *option)
 void manual_print_page(const struct command *const *commands)
 {
     printf(".TH IRTOS 1 \"\" \"irtos %s\"\n.SH NAME\n"
-           "irtos \\- show, prove and gate the CPU usage of iRTOS firmware\n"
+           "irtos \\- show, prove and gate the CPU usage of firmware\n"
            ".SH SYNOPSIS\n.B irtos\n.I COMMAND\n[\\fIOPTION\\fR...]\n.br\n"
            ".B irtos \\-\\-version\n.SH COMMANDS\n",
            IRTOS_VERSION);
     for (const struct command *const *command = commands; *command; command++) {
         printf(".SS irtos %s %s%s\n%s.\n", (*command)->name,
-               (*command)->operand,
+               (*command)->operand ?: "",
                (*command)->runs_guest ? " [\\-\\- QEMU ARGS]" : "",
                (*command)->summary);
         for_each_option(*command, print_roff_option);
         printf(".PP\nExample:\n.B %s\n", (*command)->example);
+    }
+    printf(".SH BOARDS\n");
+    for (const struct board *const *each = boards; *each; each++) {
+        printf(".TP\n.B %s\n%s.\n", (*each)->machine, (*each)->core->name);
     }
     printf(".SH EXIT STATUS\n0 for success, 1 when the guest or a check fails, "
            "and 2 for bad arguments or input.\n.SH ENVIRONMENT\n.TP\n"
@@ -57,6 +61,14 @@ void manual_print_completion(const struct command *const *commands)
            "    if ((COMP_CWORD == 1)); then\n        words='--help --version");
     for (const struct command *const *command = commands; *command; command++) {
         printf(" %s", (*command)->name);
+    }
+
+    /* Bash makes a word of the sign in --board=NAME. */
+    printf("'\n    elif [[ ${COMP_WORDS[*]:0:COMP_CWORD} =~ \\ --board(\\ =)?$ "
+           "]]; "
+           "then\n        word=${word#=} words='");
+    for (const struct board *const *each = boards; *each; each++) {
+        printf(" %s", (*each)->machine);
     }
     printf("'\n    elif [[ $word == -* ]]; then\n"
            "        case ${COMP_WORDS[1]} in\n");

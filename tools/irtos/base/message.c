@@ -74,6 +74,22 @@ void warn(const char *format, ...)
     say("", text, "\n");
 }
 
+void warn_once(const char *format, ...)
+{
+    static GHashTable *said;
+    va_list arguments;
+
+    va_start(arguments, format);
+
+    char *text = g_strdup_vprintf(format, arguments);
+
+    va_end(arguments);
+    said = said ?: g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    if (g_hash_table_add(said, text)) {
+        warn("%s", text);
+    }
+}
+
 void fail(int status, const char *format, ...)
 {
     va_list arguments;

@@ -16,6 +16,9 @@ enum {
 /* A line on standard error, through text_safe(). */
 void warn(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
+/* As warn(), unless this has said the same before. */
+void warn_once(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
 /* As warn(), and exits. */
 G_GNUC_NORETURN void fail(int status, const char *format, ...)
     G_GNUC_PRINTF(2, 3);

@@ -52,6 +52,10 @@ static bool check_program(Elf *elf, uint64_t file_bytes, GError **error)
     if (!elf || !gelf_getehdr(elf, &header)) {
         return input_error(error, "this is not an ARM ELF file");
     }
+    if (header.e_machine == EM_ARM && header.e_ident[EI_DATA] == ELFDATA2MSB) {
+        return input_error(error, "this program is big-endian, and every "
+                                  "board is little-endian");
+    }
     if (header.e_machine != EM_ARM || header.e_ident[EI_CLASS] != ELFCLASS32 ||
         header.e_ident[EI_DATA] != ELFDATA2LSB) {
         return input_error(error, "this is not an ARM ELF file; it is for "

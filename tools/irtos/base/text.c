@@ -67,6 +67,34 @@ size_t text_fit(const char *text, size_t columns)
     return at - text;
 }
 
+unsigned text_distance(const char *one, const char *other)
+{
+    size_t length = strlen(other);
+    g_autofree unsigned *row = g_malloc_n(length + 1, sizeof *row);
+
+    for (size_t i = 0; i <= length; i++) {
+        row[i] = i;
+    }
+    for (; *one; one++) {
+        unsigned diagonal = row[0]++;
+
+        for (size_t i = 1; i <= length; i++) {
+            unsigned changed = diagonal + (*one != other[i - 1]);
+
+            diagonal = row[i];
+            row[i] = MIN(changed, MIN(row[i], row[i - 1]) + 1);
+        }
+    }
+    return row[length];
+}
+
+char *text_size(uint64_t bytes)
+{
+    return bytes < 1 << 10   ? g_strdup_printf("%u bytes", (unsigned)bytes)
+           : bytes < 1 << 20 ? g_strdup_printf("%.4g KiB", bytes / 0x1p10)
+                             : g_strdup_printf("%.4g MiB", bytes / 0x1p20);
+}
+
 char *text_duration(double seconds)
 {
     if (fabs(seconds) >= 1) {

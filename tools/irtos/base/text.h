@@ -5,6 +5,7 @@
 
 #include <glib.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 /*
  * Appends text so that a terminal only shows it: control characters and bytes
@@ -20,6 +21,12 @@ size_t text_width(const char *text);
 
 /* The length of the start of the text that fits. */
 size_t text_fit(const char *text, size_t columns);
+
+/* How many bytes must be added, dropped or changed to turn one into other. */
+unsigned text_distance(const char *one, const char *other);
+
+/* Such as "64 KiB", or "100 bytes". */
+char *text_size(uint64_t bytes);
 
 /* Such as "1.25 ms". */
 char *text_duration(double seconds);

@@ -60,5 +60,6 @@ const struct processor processor_armv4t = {
 
 const struct core core_arm920t = {
     .name = "ARM920T",
+    .target = { ARCHITECTURE_CLASSIC, FPU_NONE },
     .has_cycle_model = true,
 };

@@ -2,6 +2,8 @@
 /* The list of boards, and the names that follow from a board's data. */
 #include "boards.h"
 
+#include <string.h>
+
 /* meson.build defines BOARDS as an ENTRY() for each. */
 #define ENTRY(name) extern const struct board board_##name;
 BOARDS
@@ -14,6 +16,11 @@ BOARDS
 const struct board *const boards[] = { BOARDS NULL };
 const struct board *board = FIRST_OF(BOARDS);
 
+const struct board board_unknown = {
+    .machine = "unknown board",
+    .processor = &processor_armv7m,
+};
+
 const struct board *board_named(const char *name)
 {
     g_autofree char *plain = g_strdelimit(g_strdup(name), "_", '-');
@@ -24,6 +31,44 @@ const struct board *board_named(const char *name)
         }
     }
     return NULL;
+}
+
+/* Two slips of the hand, or a part of the name, such as "an385". */
+const struct board *board_named_like(const char *name)
+{
+    g_autofree char *lower = g_ascii_strdown(name, -1);
+    const struct board *nearest = NULL;
+    unsigned least = 3;
+
+    for (const struct board *const *each = boards; *each; each++) {
+        const char *own = (*each)->machine;
+        unsigned distance = strstr(own, lower) || strstr(lower, own)
+                                ? 0
+                                : text_distance(lower, own);
+
+        if (distance <= least) {
+            nearest = distance < least ? *each : NULL;
+            least = distance;
+        }
+    }
+    return nearest;
+}
+
+const struct processor *processor_of_vectors(const uint8_t *data, size_t bytes)
+{
+    /* One vector could be chance, but hardly two. */
+    for (const struct board *const *each = boards; *each; each++) {
+        if ((*each)->processor->has_vectors(data, bytes, 2)) {
+            return (*each)->processor;
+        }
+    }
+    return NULL;
+}
+
+const struct processor *processor_for(enum architecture architecture)
+{
+    return architecture == ARCHITECTURE_CLASSIC ? &processor_armv4t
+                                                : &processor_armv7m;
 }
 
 void board_add_taps(GString *options)
@@ -48,7 +93,9 @@ char *board_source_name(unsigned source)
                                    source - group->first, group->after);
         }
     }
-    return g_strdup_printf("interrupt %u", source);
+    return board->processor->exception_name
+               ? board->processor->exception_name(source)
+               : g_strdup_printf("interrupt %u", source);
 }
 
 /* A damaged recording may have any number, so the letters wrap round. */

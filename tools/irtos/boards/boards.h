@@ -11,13 +11,12 @@
 #define BOARDS_H
 
 #include "../base/base.h"
-#include "processor.h"
+#include "fit.h"
 
-#define KIB (1 << 10)
-#define MIB (1 << 20)
-
-struct region {
-    uint32_t start, bytes;
+/* Addresses at which a memory appears once more. */
+struct alias {
+    struct region region;
+    uint32_t original;
 };
 
 /* One of QEMU's pflash drives. */
@@ -44,10 +43,17 @@ struct board {
     const char *machine; /* QEMU's name */
     const struct processor *processor;
     const struct core *core;
+    const char *core_clock; /* for the user: after reset, and at most */
 
     /* The processor starts in `flash`, which lies below the largest `ram`. */
     struct region flash, ram;
     const struct region *more_ram;
+    const struct alias *aliases;
+    bool flash_is_ram; /* so it is not erased, and a stack may be there */
+
+    /* Devices that tell a program's board from others with such memories. */
+    const struct region *landmarks;
+
     uint32_t kernel_address;  /* where QEMU's -kernel puts a binary image */
     uint32_t request_address; /* of a struct irtos_request */
 
@@ -82,8 +88,14 @@ extern const struct board *const boards[];
 /* The board of this run or recording. At first it is the first of the list. */
 extern const struct board *board;
 
+/* For the recording of a board that this irtos does not have. */
+extern const struct board board_unknown;
+
 /* In any letter case, and with _ for -. NULL if there is none. */
 const struct board *board_named(const char *name);
+
+/* The one whose name is nearly `name`, or NULL if none or several are. */
+const struct board *board_named_like(const char *name);
 
 /* Appends the observer's arguments, each with a comma before it. */
 void board_add_taps(GString *options);
@@ -99,15 +111,5 @@ int board_parse_pin(const char **text);
 
 /* The LED on a pin, or -1. */
 int board_led_on(unsigned pin);
-
-static inline uint64_t region_end(struct region region)
-{
-    return (uint64_t)region.start + region.bytes;
-}
-
-static inline bool region_has(struct region region, uint32_t address)
-{
-    return address - region.start < region.bytes;
-}
 
 #endif

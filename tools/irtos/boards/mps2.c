@@ -2,9 +2,24 @@
 /* Arm's MPS2, an FPGA board, with three of its images. */
 #include "cortex-m.h"
 
-/* RAM stands in for flash, at 0. */
-#define MPS2                                                                 \
-    CORTEX_M_BOARD, .flash = { 0, 4 * MIB }, .ram = { 0x20000000, 4 * MIB }, \
+static const struct alias aliases[] = {
+    { { 0x00400000, 4 * MIB }, 0 },
+    { { 0x20400000, 4 * MIB }, 0x20000000 },
+    { { 0 }, 0 },
+};
+
+/* UART 0 and 1, and the FPGA's own registers. */
+static const struct region landmarks[] = {
+    { 0x40004000, 0x14 },
+    { 0x40005000, 0x14 },
+    { 0x40028000, 0x50 },
+    { 0 },
+};
+
+#define MPS2                                                            \
+    CORTEX_M_BOARD, .flash = { 0, 4 * MIB }, .flash_is_ram = true,      \
+                    .ram = { 0x20000000, 4 * MIB }, .aliases = aliases, \
+                    .landmarks = landmarks, .core_clock = "25 MHz",     \
                     .clock_hz = 25000000, .console_name = "UART 0-4"
 
 static const struct region psram_and_block_ram[] = {

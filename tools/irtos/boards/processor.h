@@ -7,6 +7,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* Is shown each constant that is found. */
+typedef void constant_handler(void *data, uint32_t value);
+
 struct processor {
     const char *arch; /* the observer's name for this processor */
     uint16_t elf_machine;
@@ -38,6 +41,20 @@ struct processor {
      * Elsewhere NULL.
      */
     const char *instruction_time;
+
+    /*
+     * Where reset loads the stack pointer and the PC from a table of addresses:
+     * the property, for -global, that says where that table is. Elsewhere these
+     * three are NULL.
+     */
+    const char *vectors_property;
+
+    /* Such as "SysTick" or "IRQ 3", by the exception's number. */
+    char *(*exception_name)(unsigned exception);
+
+    /* Finds what may be addresses, both as words and inside instructions. */
+    void (*find_constants)(const uint8_t *code, size_t bytes,
+                           constant_handler *handler, void *data);
 };
 
 /* processor_armv7m also stands for ARMv6-M, which is a part of ARMv7-M. */
@@ -46,9 +63,49 @@ extern const struct processor processor_armv4t, processor_armv7m;
 char *armv7m_describe_fault(enum observer_fault fault,
                             const struct observer_status *status);
 
+/* In a table of addresses. */
+enum {
+    VECTOR_STACK,
+    VECTOR_RESET,
+    VECTOR_NMI,
+    VECTOR_FAULT,
+    VECTOR_FIRST_IRQ = 16,
+};
+
+#define VECTORS_ALIGNMENT 128
+
+/* The processor whose vectors `data` begins with, or NULL. */
+const struct processor *processor_of_vectors(const uint8_t *data, size_t bytes);
+
+/* Each one of the M profile runs the code of those before it. */
+enum architecture {
+    ARCHITECTURE_UNKNOWN,
+    ARCHITECTURE_CLASSIC, /* any that has the ARM instruction set */
+    ARCHITECTURE_V6M,
+    ARCHITECTURE_V7M,
+    ARCHITECTURE_V7EM,
+    ARCHITECTURE_V8M,
+};
+
+/* That of an architecture. An unknown one is taken to be of the M profile. */
+const struct processor *processor_for(enum architecture architecture);
+
+enum fpu {
+    FPU_NONE,
+    FPU_V4,
+    FPU_V5,
+};
+
+/* What a core has, or what a program was built for. */
+struct target {
+    enum architecture architecture;
+    enum fpu fpu;
+};
+
 /* One design of a processor. */
 struct core {
     const char *name;
+    struct target target;
     bool has_cycle_model; /* in our QEMU */
     bool has_only_hard_fault; /* and no register that gives its cause */
 };

@@ -13,6 +13,7 @@ const struct board board_smdk2800 = {
     .machine = "smdk2800",
     .processor = &processor_armv4t,
     .core = &core_arm920t,
+    .core_clock = "200 MHz",
 
     .flash = { 0, 16 * MIB },
     .ram = { 0x08000000, 128 * MIB },

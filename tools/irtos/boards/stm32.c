@@ -2,13 +2,25 @@
 /* Boards with an STM32, whose flash also appears at 0. */
 #include "cortex-m.h"
 
+#define FLASH 0x08000000
+#define FLASH_AT_ZERO(bytes)     \
+    (const struct alias[])      \
+    {                            \
+        { { 0, bytes }, FLASH }, \
+        {                        \
+            { 0 }, 0             \
+        }                        \
+    }
+
 /* With an STM32F100RB. */
 const struct board board_stm32vldiscovery = {
     CORTEX_M_BOARD,
     .machine = "stm32vldiscovery",
     .core = &core_cortex_m3,
-    .flash = { 0x08000000, 128 * KIB },
+    .core_clock = "8-24 MHz",
+    .flash = { FLASH, 128 * KIB },
     .ram = { 0x20000000, 8 * KIB },
+    .aliases = FLASH_AT_ZERO(128 * KIB),
     .clock_hz = 24000000,
     .console_name = "USART 1-3",
 };
@@ -18,9 +30,11 @@ const struct board board_netduinoplus2 = {
     CORTEX_M_BOARD,
     .machine = "netduinoplus2",
     .core = &core_cortex_m4f,
-    .flash = { 0x08000000, MIB },
+    .core_clock = "16-168 MHz",
+    .flash = { FLASH, MIB },
     .ram = { 0x20000000, 128 * KIB },
     .more_ram = (const struct region[]){ { 0x10000000, 64 * KIB }, { 0 } },
+    .aliases = FLASH_AT_ZERO(MIB),
     .clock_hz = 168000000,
     .console_name = "USART 1-6",
 };

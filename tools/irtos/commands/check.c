@@ -70,16 +70,35 @@ static GArray *read_budgets(void)
     return sections;
 }
 
-/* Returns the exit status that the run has earned, whatever its figures. */
-static int get_usage(const char *path, bool is_program, struct usage *usage)
+static void need_same_platform(const struct usage *baseline,
+                               const struct usage *usage)
 {
-    if (!is_program) {
+    if (baseline->board_name && usage->board_name &&
+        !g_str_equal(baseline->board_name, usage->board_name)) {
+        fail(EXIT_BAD_INPUT,
+             "the baseline ran on the %s and this run on the %s; record it "
+             "again with --board %s",
+             baseline->board_name, usage->board_name, usage->board_name);
+    }
+    changes_need_same_time(baseline, usage->time);
+}
+
+/*
+ * Returns the exit status that the run has earned, whatever its figures.
+ * `baseline` is zeros if there is none.
+ */
+static int get_usage(const char *path, const struct usage *baseline,
+                     struct usage *usage)
+{
+    if (!guest_is_program(path)) {
+        if (range) {
+            fail(EXIT_BAD_INPUT, "--range needs a program and --time cycles");
+        }
         frames_use_program(usage, g_steal_pointer(&settings_elf));
         if (settings_given()) {
             fail(EXIT_BAD_INPUT,
-                 "%s is not a program, so --for, --time, --stimulus and "
-                 "QEMU's "
-                 "arguments do not apply",
+                 "%s is not a program, so --board, --for, --time, --stimulus "
+                 "and QEMU's arguments do not apply",
                  path);
         }
         findings_read(path, usage);
@@ -94,6 +113,10 @@ static int get_usage(const char *path, bool is_program, struct usage *usage)
 
     struct guest *guest = guest_new(path);
 
+    if (range) {
+        estimates_need_cycles();
+    }
+    need_same_platform(baseline, &guest->usage);
     guest->console.file = stderr;
 
     int status = findings_run(guest);
@@ -265,7 +288,7 @@ static int write_suggestion(const char *path)
              budgets_path);
     }
 
-    int status = get_usage(path, guest_is_program(path), &usage);
+    int status = get_usage(path, &(struct usage){ 0 }, &usage);
 
     if (status == EXIT_OK) {
         g_autofree char *text = suggest_budgets(usage.snapshot);
@@ -297,20 +320,11 @@ static int run(const char *path)
         .on_earlier_run_data = &(struct earlier_runs){ sections, verdicts },
     };
 
-    if (range) {
-        estimates_need_cycles();
-    }
     if (baseline_path) {
         read_baseline(&baseline);
     }
 
-    bool is_program = guest_is_program(path);
-
-    if (is_program) {
-        changes_need_same_time(&baseline, settings_time());
-    }
-
-    int status = get_usage(path, is_program, &usage);
+    int status = get_usage(path, &baseline, &usage);
 
     if (status > EXIT_FAILED) {
         return status;
@@ -319,11 +333,12 @@ static int run(const char *path)
         need_known_time(baseline_path, &baseline);
         need_known_time(path, &usage);
     }
-    changes_need_same_time(&baseline, usage.time);
+    need_same_platform(&baseline, &usage);
     judge(verdicts, sections, &usage, baseline_path ? &baseline : NULL);
     if (range && status == EXIT_OK) {
         judge_range(verdicts, sections, path);
     }
+    show_platform(&usage);
 
     unsigned failures = show_verdicts(verdicts);
 
@@ -340,7 +355,7 @@ static int run(const char *path)
     if (junit_path) {
         FILE *junit = output_open(junit_path);
 
-        junit_write(junit, verdicts, failures);
+        junit_write(junit, usage.board_name, verdicts, failures);
         output_close(junit);
     }
     usage_clear(&usage);

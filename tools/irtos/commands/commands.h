@@ -14,7 +14,7 @@
 
 struct command {
     const char *name;
-    const char *operand;
+    const char *operand; /* NULL if the command takes none */
     const char *summary;
     const char *example;
     const GOptionEntry *options;
@@ -24,6 +24,6 @@ struct command {
 
 extern const struct command run_command, verify_command, top_command,
     report_command, trace_command, check_command, profile_command,
-    debug_command, new_command;
+    debug_command, boards_command, new_command;
 
 #endif

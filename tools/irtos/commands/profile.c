@@ -94,6 +94,7 @@ static int run(const char *path)
     struct profile profile =
         profile_build(&observation, symbols_functions(guest->symbols));
 
+    show_platform(&guest->usage);
     print_top(profile.spots, guest->usage.time, from_reset);
     if (observation.unreturned) {
         warn("%" PRIu64 " interrupts were never seen to end, so they may be "

@@ -15,6 +15,7 @@ static int baud;
 static gboolean force;
 static struct live_table live;
 static bool has_monitor;
+static char *platform; /* of a guest, or NULL */
 
 /* A guest, or else a board. What is shown is in the pacer either way. */
 static struct pacer pacer;
@@ -85,6 +86,9 @@ static void draw(void)
                                pacer.leds >> led & 1 ? '*' : ' ');
     }
     frame_add(&frame, STYLE_PLAIN, keys->str);
+    if (platform) {
+        frame_add(&frame, STYLE_PLAIN, platform);
+    }
     if (pacer.usage.failure) {
         g_autofree char *failure = text_safe(pacer.usage.failure);
 
@@ -132,6 +136,9 @@ static void play_as_lines(void)
     uint64_t printed = 0;
     double next_seconds = 0;
 
+    if (platform) {
+        puts(platform);
+    }
     if (!has_monitor) {
         warn(NO_MONITOR, kernel_terms.monitor_start);
     }
@@ -167,6 +174,9 @@ static void play(const char *path)
     if (*g_strchomp(pacer.console->str)) {
         puts(pacer.console->str);
     }
+    if (on_screen && platform) {
+        puts(platform);
+    }
     if (on_screen && pacer.usage.snapshot) {
         live_print(&live, pacer.usage.snapshot);
     }
@@ -181,6 +191,7 @@ static int watch_guest(const char *path)
              path);
     }
     guest->recorder = record ? recorder_open(record, force) : NULL;
+    platform = platform_describe(&guest->usage);
     pacer_start(&pacer, guest);
     has_monitor = guest->firmware.has_live_figures;
     play(path);

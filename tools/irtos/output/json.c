@@ -196,6 +196,12 @@ JsonObject *show_as_json(const struct usage *usage)
     if (usage->time) {
         SET_TEXT(root, "time", time_kind_name(usage->time));
     }
+    if (usage->board_name) {
+        SET_TEXT(root, "board", usage->board_name);
+    }
+    if (platform_kernel(usage)) {
+        SET_TEXT(root, "kernel", platform_kernel(usage));
+    }
     if (snapshot) {
         const struct irtos_snapshot *head = &snapshot->head;
 

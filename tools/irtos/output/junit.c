@@ -13,14 +13,21 @@ static char *xml_text(const char *text)
     return g_markup_escape_text(joined, -1);
 }
 
-static void begin_suite(FILE *file, unsigned tests, unsigned failures,
-                        unsigned errors)
+/* The host of the tests is the board, if that is known. */
+static void begin_suite(FILE *file, const char *board_name, unsigned tests,
+                        unsigned failures, unsigned errors)
 {
     fprintf(file,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
             "  <testsuite name=\"irtos check\" tests=\"%u\" failures=\"%u\" "
-            "errors=\"%u\">\n",
+            "errors=\"%u\"",
             tests, failures, errors);
+    if (board_name) {
+        g_autofree char *name = xml_text(board_name);
+
+        fprintf(file, " hostname=\"%s\"", name);
+    }
+    fputs(">\n", file);
 }
 
 static void end_suite(FILE *file)
@@ -32,7 +39,7 @@ void junit_write_error(FILE *file, const char *reason)
 {
     g_autofree char *message = xml_text(reason);
 
-    begin_suite(file, 1, 0, 1);
+    begin_suite(file, NULL, 1, 0, 1);
     fprintf(file,
             "    <testcase classname=\"" WHOLE_RUN "\" name=\"the check\">"
             "<error message=\"%s\">%s</error></testcase>\n",
@@ -40,12 +47,13 @@ void junit_write_error(FILE *file, const char *reason)
     end_suite(file);
 }
 
-void junit_write(FILE *file, const GArray *verdicts, unsigned failures)
+void junit_write(FILE *file, const char *board_name, const GArray *verdicts,
+                 unsigned failures)
 {
     g_autoptr(GHashTable) seen =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 
-    begin_suite(file, verdicts->len, failures, 0);
+    begin_suite(file, board_name, verdicts->len, failures, 0);
     for (unsigned i = 0; i < verdicts->len; i++) {
         const struct verdict *verdict =
             &g_array_index(verdicts, struct verdict, i);

@@ -65,8 +65,14 @@ void show_markdown(const struct usage *usage, const struct usage *baseline)
     }
     if (usage->snapshot) {
         g_autoptr(GPtrArray) tables = usage_tables(usage->snapshot);
+        g_autofree char *platform = platform_describe(usage);
 
         puts("\n## Usage");
+        if (platform) {
+            putchar('\n');
+            put_text(platform);
+            putchar('\n');
+        }
         for (unsigned i = 0; i < tables->len; i++) {
             put_table(tables->pdata[i]);
         }

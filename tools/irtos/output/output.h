@@ -27,6 +27,13 @@
 FILE *output_open(const char *path);
 void output_close(FILE *file);
 
+/* The name of the run's kernel, or NULL if that is not known. */
+const char *platform_kernel(const struct usage *usage);
+
+/* A line on the board, the kernel and the time. NULL for a capture. */
+char *platform_describe(const struct usage *usage);
+void show_platform(const struct usage *usage);
+
 /* The snapshot, if there is one. */
 void show_tables(const struct usage *usage);
 
@@ -63,7 +70,8 @@ void show_json(JsonObject *object);
 char *show_json_text(JsonNode *node);
 
 /* Verdicts as JUnit XML, which CI servers show. */
-void junit_write(FILE *file, const GArray *verdicts, unsigned failures);
+void junit_write(FILE *file, const char *board_name, const GArray *verdicts,
+                 unsigned failures);
 
 /* JUnit XML for a check that came to no verdict. */
 void junit_write_error(FILE *file, const char *reason);

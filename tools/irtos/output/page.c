@@ -180,6 +180,7 @@ void page_write(const char *recording, struct usage *usage,
     }
 
     g_autoptr(JsonObject) root = show_as_json(usage);
+    g_autofree char *platform = platform_describe(usage);
     g_autofree char *title = g_filename_display_basename(recording);
     g_autofree char *spans = tracks_finish(page.tracks, root);
 
@@ -190,6 +191,7 @@ void page_write(const char *recording, struct usage *usage,
     json_object_set_boolean_member(root, "windows_cut",
                                    page.window_rows >= MAX_WINDOW_ROWS);
     json_object_set_int_member(root, "first_task_lane", IRTOS_ID_FIRST_TASK);
+    json_object_set_string_member(root, "platform", platform ?: "");
     add_lanes(root, "contexts", usage->snapshot->contexts);
     add_lanes(root, "ended_tasks", usage->snapshot->ended);
     add_tables(root, usage, baseline);

@@ -242,7 +242,12 @@ static void write_names(struct writer *writer, GHashTable *names)
     write_name(writer, "process", RUNNING, 0, "Running", ",");
     write_name(writer, "process", NESTING, 0, "Interrupts, nested", ",");
     write_name(writer, "process", WAITING, 0, "Waiting", ",");
-    write_name(writer, "process", JOBS, 0, "Jobs", "]}");
+    write_name(writer, "process", JOBS, 0, "Jobs", "]");
+
+    g_autofree char *platform = platform_describe(writer->usage);
+
+    fprintf(writer->file, ",\"otherData\":{\"platform\":%s}}\n",
+            quote(writer, g_intern_string(platform ?: "A capture")));
 }
 
 void perfetto_write(const char *recording, const char *path)

@@ -171,9 +171,9 @@ static void show_snapshot(const struct usage *usage)
     g_autofree char *tick =
         text_duration(snapshot_seconds(snapshot, head->tick_counts));
 
-    printf("Usage over %s (%" PRIu64 " counts). A tick is %s.%s\n", elapsed,
-           head->elapsed, tick,
-           usage->time == TIME_CYCLES ? " Time is in cycles." : "");
+    printf("Usage over %s (%" PRIu64 " counts). A tick is %s.\n", elapsed,
+           head->elapsed, tick);
+    show_platform(usage);
     if (snapshot_has_only_times(snapshot)) {
         puts("The figures are the observer's, and so is that tick.");
     } else if (snapshot_is_observed(snapshot)) {

@@ -10,17 +10,26 @@
 #include "ending.h"
 
 #define TIME_SETTING "time="
+#define BOARD_SETTING "board="
+#define KERNEL_SETTING "kernel="
 #define FORMAT_SETTING "kernel_format="
 #define LIBRARY_SETTING "library_code="
 
-void notes_add_settings(struct encoder *encoder, const struct usage *usage)
+static void add_setting(struct encoder *encoder, const char *name,
+                        const char *value)
 {
-    if (usage->time) {
-        g_autofree char *text =
-            g_strconcat(TIME_SETTING, time_kind_name(usage->time), NULL);
+    if (value) {
+        g_autofree char *text = g_strconcat(name, value, NULL);
 
         encoder_add(encoder, IRTOS_EVENT_setting, NULL, text);
     }
+}
+
+void notes_add_settings(struct encoder *encoder, const struct usage *usage)
+{
+    add_setting(encoder, TIME_SETTING, time_kind_name(usage->time));
+    add_setting(encoder, BOARD_SETTING, usage->board_name);
+    add_setting(encoder, KERNEL_SETTING, usage->kernel_name);
     if (usage->old_format) {
         g_autofree char *text =
             g_strdup_printf(FORMAT_SETTING "%u", usage->old_format);
@@ -33,6 +42,13 @@ static void take_setting(struct usage *usage, const char *text)
 {
     if (g_str_has_prefix(text, TIME_SETTING)) {
         usage->time = time_kind_named(text + strlen(TIME_SETTING));
+    } else if (g_str_has_prefix(text, BOARD_SETTING)) {
+        g_free(usage->board_name);
+        usage->board_name = g_strdup(text + strlen(BOARD_SETTING));
+        board = board_named(usage->board_name) ?: &board_unknown;
+    } else if (g_str_has_prefix(text, KERNEL_SETTING)) {
+        g_free(usage->kernel_name);
+        usage->kernel_name = g_strdup(text + strlen(KERNEL_SETTING));
     } else if (g_str_has_prefix(text, FORMAT_SETTING)) {
         usage->old_format =
             g_ascii_strtoull(text + strlen(FORMAT_SETTING), NULL, 10);

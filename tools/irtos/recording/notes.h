@@ -12,7 +12,7 @@ void notes_add_settings(struct encoder *encoder, const struct usage *usage);
 /* How the run ended, and the locations that have been asked for. */
 void notes_add_ending(struct encoder *encoder, const struct usage *usage);
 
-/* One of IRTOS_RECORDER_EVENTS. */
+/* One of IRTOS_RECORDER_EVENTS. That which names the board sets `board`. */
 void notes_take(struct usage *usage, const struct event *event);
 
 /* Keeps the "function (file:line)" of an address, unless `usage` has one. */

@@ -73,6 +73,7 @@ static void read_directory(const char *directory, struct decoder *decoder,
             read_file(path, decoder, false);
         }
     }
+    usage->board_name = usage->board_name ?: g_strdup(board->machine);
     if (usage->parts.has_begin || usage->parts.has_end) {
         return;
     }
@@ -89,6 +90,8 @@ void recording_read(const char *path, struct usage *usage,
     struct reader reader = { usage, handler, data };
     g_autofree struct decoder *decoder = decoder_new(take_packet, &reader);
 
+    /* Recordings had no name for the board while there was only one. */
+    board = boards[0];
     if (g_file_test(path, G_FILE_TEST_IS_DIR)) {
         read_directory(path, decoder, usage);
     } else {

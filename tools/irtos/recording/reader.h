@@ -12,8 +12,9 @@
 extern const char *const recording_streams[RECORDING_STREAMS];
 
 /*
- * Fills in `usage`, or fails if there is no packet. Each packet then goes to
- * `handler` too, unless that is NULL. The path "-" is standard input.
+ * Fills in `usage` and sets `board`, or fails if there is no packet. Each
+ * packet then goes to `handler` too, unless that is NULL. The path "-" is
+ * standard input.
  */
 void recording_read(const char *path, struct usage *usage,
                     packet_handler *handler, void *data);

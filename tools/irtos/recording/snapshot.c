@@ -55,6 +55,8 @@ static void forget_run(struct usage *usage)
 void usage_clear(struct usage *usage)
 {
     forget_run(usage);
+    g_free(usage->board_name);
+    g_free(usage->kernel_name);
     g_free(usage->fault_cause);
     g_free(usage->fault_context);
     g_free(usage->fault_location);

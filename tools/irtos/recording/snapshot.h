@@ -115,6 +115,7 @@ struct usage {
     /* The fields from here on last when the guest starts again. */
 
     enum time_kind time;
+    char *board_name, *kernel_name; /* NULL if that is not known */
     unsigned old_format; /* that the kernel sends, or 0 for the latest */
     struct losses losses;
     uint64_t earlier_runs;

@@ -10,6 +10,10 @@ const char *const estimate_set_names[] = { "low", "high" };
 
 void estimates_need_cycles(void)
 {
+    if (!board->core->has_cycle_model) {
+        fail(EXIT_BAD_INPUT, "--range: the %s has no model of its cycles",
+             board->core->name);
+    }
     if (settings_time() != TIME_CYCLES) {
         fail(EXIT_BAD_INPUT, "--range needs a program and --time cycles");
     }

@@ -13,7 +13,7 @@ enum {
 
 extern const char *const estimate_set_names[ESTIMATE_SETS];
 
-/* Fails unless the settings allow --range. */
+/* Fails unless the settings and `board` allow --range. */
 void estimates_need_cycles(void);
 
 /*

@@ -15,7 +15,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "layout.h"
+#include "segments.h"
 
 /* Where a part begins in the file. With NULL, the size of the file. */
 static int offset_of(const struct flash_part *part)

@@ -13,6 +13,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "choice.h"
 #include "frames.h"
 #include "image.h"
 #include "outcome.h"
@@ -120,15 +121,17 @@ bool guest_is_program(const char *path)
     }
 
     /* With --elf, any file may be an image, but for a damaged capture. */
-    bool is_image = image_is_one(path);
+    bool is_image = program_is_image(path);
 
     return (is_image || settings_elf) && !recording_is_one(path, !is_image);
 }
 
+/* Also sets `board`. */
 static void load_program(struct guest *guest)
 {
+    const struct board *given = settings_board();
     bool is_image = !symbols_is_elf(guest->path) &&
-                    (settings_elf || image_is_one(guest->path));
+                    (settings_elf || program_is_image(guest->path));
     g_autoptr(GError) error = NULL;
 
     guest->symbols_path = settings_elf || is_image ? settings_elf : guest->path;
@@ -136,7 +139,10 @@ static void load_program(struct guest *guest)
                          ? symbols_open(guest->symbols_path, &error)
                          : symbols_none();
     fail_on(error);
-    image_load(&guest->qemu, guest->path, guest->symbols);
+    program_read(&guest->program, guest->path, guest->symbols, given);
+    board = choice_make(&guest->program, given);
+    qemu_add_option(&guest->qemu, "-M", "%s", board->machine);
+    image_load(&guest->qemu, &guest->program);
     guest->firmware = (struct firmware){
         .symbols = guest->symbols,
         .path = guest->path,
@@ -151,21 +157,23 @@ struct guest *guest_new(const char *path)
     struct guest *guest = g_new0(struct guest, 1);
     struct qemu *qemu = &guest->qemu;
 
-    settings_choose_board();
     guest->path = path;
-    guest->usage.time = settings_time();
     guest->reports = decoder_new(take_report, guest);
     guest->decoder = decoder_new(take_packet, guest);
     guest->observer = g_string_new(NULL);
-    board_add_taps(guest->observer);
 
     qemu_init(qemu);
-    qemu_add_option(qemu, "-M", "%s", board->machine);
     qemu_add_flag(qemu, "-nodefaults");
     qemu_add_flag(qemu, "-no-reboot");
     qemu_add_option(qemu, "-display", "none");
     load_program(guest);
+    board_add_taps(guest->observer);
     guest->usage.symbols = guest->symbols;
+    guest->usage.time = settings_time();
+    guest->usage.board_name = g_strdup(board->machine);
+    if (guest_reports(guest) != KERNEL_REPORTS_PERHAPS) {
+        guest->usage.kernel_name = g_strdup(guest->firmware.kernel->name);
+    }
     connect_uarts(guest);
     settings_apply(qemu, &guest->firmware);
     return guest;

@@ -7,7 +7,7 @@
 
 #include "../kernels/kernels.h"
 #include "console.h"
-#include "qemu.h"
+#include "program.h"
 
 struct guest {
     /* Add to these between guest_new() and guest_start(). */
@@ -29,6 +29,7 @@ struct guest {
 
     /* The rest is guest.c's own. */
     const char *path;
+    struct program program;
     struct decoder *reports;       /* of what the kernel sends */
     struct translator *translator; /* takes the packets of `reports` */
     GArray *frames;                /* of struct frame_row */
@@ -42,7 +43,7 @@ struct guest {
 /* Whether `path` is a program, and not a recording. */
 bool guest_is_program(const char *path);
 
-/* Fails unless `path` is a program and the settings are sound. */
+/* Fails unless `path` is a program and the settings are sound. Sets `board`. */
 struct guest *guest_new(const char *path);
 
 static inline enum kernel_reports guest_reports(const struct guest *guest)

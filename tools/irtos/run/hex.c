@@ -9,6 +9,7 @@
 #define MAX_RECORD_BYTES (5 + 255)
 #define PAGE_BYTES 0x10000
 #define PAGES ((1ULL << 32) / PAGE_BYTES)
+#define MAX_PAGES (2 * MAX_IMAGE_BYTES / PAGE_BYTES)
 
 #define NO_RECORD "this is not a record of Intel HEX, nor an S-record"
 #define DAMAGED "this record's length or checksum is wrong"
@@ -37,7 +38,7 @@ struct reader {
     uint32_t data_records; /* for an S5 or S6 to check */
     bool inside;           /* records have come, and not yet their end */
     unsigned line, first_overwrite;
-    char outside[128]; /* what to say of an address in no memory */
+    unsigned used_pages;
 };
 
 bool hex_is_one(const char *path)
@@ -72,19 +73,12 @@ bool hex_is_one(const char *path)
 static const char *put_byte(struct reader *reader, uint32_t address,
                             uint8_t byte)
 {
-    if (!region_has(board->flash, address) &&
-        !region_has(board->ram, address)) {
-        snprintf(reader->outside, sizeof reader->outside,
-                 "this lies outside the %g MiB of flash at %#x, and the RAM at "
-                 "0x%08x",
-                 board->flash.bytes / 0x1p20, board->flash.start,
-                 board->ram.start);
-        return reader->outside;
-    }
-
     struct page **page = &reader->pages[address / PAGE_BYTES];
     uint32_t at = address % PAGE_BYTES;
 
+    if (!*page && ++reader->used_pages > MAX_PAGES) {
+        return "this lies outside any board's memory, or earlier records do";
+    }
     if (!*page) {
         *page = g_new(struct page, 1);
         (*page)->low = (*page)->high = at;
@@ -264,7 +258,7 @@ static void add_segment(const struct reader *reader, unsigned first,
                         unsigned last, GArray *segments)
 {
     size_t bytes = (size_t)(last + 1 - first) * PAGE_BYTES;
-    uint8_t *data = memset(g_malloc(bytes), ERASED, bytes);
+    uint8_t *data = g_malloc(bytes);
     uint32_t low = reader->pages[first]->low;
     struct segment segment = { first * PAGE_BYTES + low,
                                bytes - PAGE_BYTES + reader->pages[last]->high -
@@ -272,11 +266,9 @@ static void add_segment(const struct reader *reader, unsigned first,
                                data + low };
 
     for (unsigned i = first; i <= last; i++) {
-        if (reader->pages[i]) {
-            memcpy(data + (size_t)(i - first) * PAGE_BYTES,
-                   reader->pages[i]->data, PAGE_BYTES);
-            g_free(reader->pages[i]);
-        }
+        memcpy(data + (size_t)(i - first) * PAGE_BYTES, reader->pages[i]->data,
+               PAGE_BYTES);
+        g_free(reader->pages[i]);
     }
     g_array_append_val(segments, segment);
 }
@@ -285,11 +277,9 @@ static void add_segments(const struct reader *reader, GArray *segments)
 {
     for (unsigned first = 0, last; first < PAGES; first = last + 1) {
         last = first;
-        for (unsigned i = first + 1;
-             reader->pages[first] && i < PAGES &&
-             (reader->pages[i] || region_has(board->flash, i * PAGE_BYTES));
-             i++) {
-            last = reader->pages[i] ? i : last;
+        while (reader->pages[first] && last + 1 < PAGES &&
+               reader->pages[last + 1]) {
+            last++;
         }
         if (reader->pages[first]) {
             add_segment(reader, first, last, segments);
@@ -297,7 +287,7 @@ static void add_segments(const struct reader *reader, GArray *segments)
     }
 }
 
-void hex_read(const char *path, struct layout *layout)
+void hex_read(const char *path, struct contents *contents)
 {
     g_autoptr(GError) error = NULL;
     g_autofree char *text = input_read_text(path, MAX_FILE_BYTES, &error);
@@ -313,9 +303,9 @@ void hex_read(const char *path, struct layout *layout)
             fail(EXIT_BAD_INPUT, "%s:%u: %s", path, reader->line, wrong);
         }
     }
-    add_segments(reader, layout->segments);
-    layout->entry = reader->entry;
-    if (reader->inside || !layout->segments->len) {
+    add_segments(reader, contents->segments);
+    contents->entry = reader->entry;
+    if (reader->inside || !contents->segments->len) {
         fail(EXIT_BAD_INPUT, "%s %s", path,
              reader->inside ? "has no last record, so it was cut short"
                             : "holds no data");

@@ -3,15 +3,15 @@
 #ifndef HEX_H
 #define HEX_H
 
-#include "layout.h"
+#include "segments.h"
 
 /* Whether a file is text with a line that begins as a record does. */
 bool hex_is_one(const char *path);
 
 /*
- * Appends the segments by rising address, or fails. All that is for flash is
- * one segment. Gaps within a segment are as erased flash is.
+ * Appends the segments by rising address, or fails. Gaps within a segment
+ * are as erased flash is.
  */
-void hex_read(const char *path, struct layout *layout);
+void hex_read(const char *path, struct contents *contents);
 
 #endif

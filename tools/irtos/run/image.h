@@ -1,22 +1,15 @@
 /* SPDX-License-Identifier: MIT */
-/* Giving QEMU a program: an ELF file, a binary image, HEX or S-records. */
+/* Giving QEMU a program. */
 #ifndef IMAGE_H
 #define IMAGE_H
 
-#include "../base/base.h"
-#include "qemu.h"
+#include "program.h"
 
 /*
- * Whether a file begins with the processor's vectors, or is HEX or S-records.
+ * Has QEMU load and start a program that fits `board`, or fails. A binary image
+ * goes in flash, unless the symbols are linked where a boot loader puts a
+ * kernel.
  */
-bool image_is_one(const char *path);
-
-/*
- * Has QEMU load the program, or fails. Also fails if `symbols` came from
- * --elf and are of other code. A binary image goes in flash, unless the
- * symbols are linked where a boot loader puts a kernel.
- */
-void image_load(struct qemu *qemu, const char *path,
-                const struct symbols *symbols);
+void image_load(struct qemu *qemu, const struct program *program);
 
 #endif

@@ -135,7 +135,9 @@ static uint8_t *find_fixed(const struct code *code)
 {
     size_t bytes = code->header.sh_size;
     uint8_t *fixed = g_malloc(bytes);
-    bool has_vectors = begins_with_vectors(code->data, bytes), in_code = false;
+    const struct processor *vectors_of =
+        processor_of_vectors(code->data, bytes);
+    bool in_code = false;
     const struct mark *mark = (void *)code->symbols->data;
     unsigned left = code->symbols->len;
 
@@ -148,11 +150,11 @@ static uint8_t *find_fixed(const struct code *code)
             in_code = mark->kind ? mark->kind != 'd' : in_code;
 
             /* The function that has the vectors often has a header too. */
-            if (at || !has_vectors) {
+            if (at || !vectors_of) {
                 function_end = MAX(function_end, at + mark->function_bytes);
             }
         }
-        fixed[at] = !(has_vectors && at < board->processor->vectors_bytes) &&
+        fixed[at] = !(vectors_of && at < vectors_of->vectors_bytes) &&
                     (in_code || (at < function_end && !is_blank(code, at)));
     }
     return fixed;

@@ -5,7 +5,7 @@
 
 #include <libelf.h>
 
-#include "layout.h"
+#include "segments.h"
 
 /*
  * The code may be anywhere in `segments`. `shift` becomes the code's address,

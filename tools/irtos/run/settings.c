@@ -52,11 +52,28 @@ bool settings_given(void)
            settings_idle_task || settings_qemu_arguments;
 }
 
-void settings_choose_board(void)
+const struct board *settings_board(void)
 {
-    if (board_text && !(board = board_named(board_text))) {
-        fail(EXIT_BAD_INPUT, "--board: there is no board '%s'", board_text);
+    const struct board *named = board_text ? board_named(board_text) : NULL;
+
+    if (named || !board_text) {
+        return named;
     }
+
+    const struct board *like = board_named_like(board_text);
+    GString *names = g_string_new(NULL);
+
+    if (like) {
+        fail(EXIT_BAD_INPUT,
+             "--board: there is no board '%s'; did you mean %s?", board_text,
+             like->machine);
+    }
+    for (const struct board *const *each = boards; *each; each++) {
+        g_string_append_printf(names, "%s%s", names->len ? ", " : "",
+                               (*each)->machine);
+    }
+    fail(EXIT_BAD_INPUT, "--board: there is no board '%s'; there are %s",
+         board_text, g_string_free(names, FALSE));
 }
 
 uint64_t settings_limit_ns(void)
@@ -84,6 +101,13 @@ static const char *users_icount(void)
     return value;
 }
 
+enum time_kind settings_default_time(const struct board *of)
+{
+    return of->processor->instruction_time && of->core->has_cycle_model
+               ? TIME_CYCLES
+               : TIME_INSTRUCTIONS;
+}
+
 enum time_kind settings_time(void)
 {
     enum time_kind asked = time_kind_named(time_text);
@@ -104,17 +128,20 @@ enum time_kind settings_time(void)
         fail(EXIT_BAD_INPUT, "--time %s and -icount %s disagree; give only one",
              time_text, users_icount());
     }
-    if (!board->processor->instruction_time) {
-        return asked ?: from_qemu ?: TIME_INSTRUCTIONS;
-    }
-    if (from_qemu == TIME_INSTRUCTIONS) {
+    if (from_qemu == TIME_INSTRUCTIONS && board->processor->instruction_time) {
         fail(EXIT_BAD_INPUT,
              "-icount %s: on a %s the core's clock sets the pace; give --time "
              "instructions for one cycle each",
              users_icount(), board->core->name);
     }
-    return board->core->has_cycle_model ? asked ?: TIME_CYCLES
-                                        : TIME_INSTRUCTIONS;
+    if (asked == TIME_CYCLES && !board->core->has_cycle_model) {
+        warn_once("--time cycles: the %s has no model of its cycles, so each "
+                  "instruction takes one",
+                  board->core->name);
+    }
+    return board->core->has_cycle_model
+               ? asked ?: from_qemu ?: settings_default_time(board)
+               : TIME_INSTRUCTIONS;
 }
 
 unsigned settings_ns_per_instruction(void)
@@ -266,4 +293,10 @@ bool settings_qemu_has(const char *pattern)
         }
     }
     return false;
+}
+
+bool settings_qemu_loads_more(void)
+{
+    return settings_qemu_has("^--?(kernel|bios|pflash|drive)$|"
+                             "^loader,(.*,)?(file|cpu-num)=");
 }

@@ -14,8 +14,8 @@ extern char *settings_elf, *settings_current_task, *settings_idle_task,
 /* Whether the user gave any of those options. */
 bool settings_given(void);
 
-/* Sets `board` if --board was given, or fails. */
-void settings_choose_board(void);
+/* That of --board, or NULL. Fails if there is no such board. */
+const struct board *settings_board(void);
 
 /* The time of --for, or 0. After settings_apply(). */
 uint64_t settings_limit_ns(void);
@@ -23,7 +23,10 @@ uint64_t settings_limit_ns(void);
 /* Whether --trace-from names the observer. Fails if its value is wrong. */
 bool settings_trace_is_observers(void);
 
-/* From --time or the user's -icount. Fails if either is wrong. */
+/* A board's kind of time, if the user asks for none. */
+enum time_kind settings_default_time(const struct board *of);
+
+/* From --time, the user's -icount or `board`. Fails if either is wrong. */
 enum time_kind settings_time(void);
 
 /* What an instruction lasts. Fails if the user's arguments make that vary. */
@@ -38,5 +41,8 @@ void settings_apply(struct qemu *qemu, const struct firmware *firmware);
 
 /* Whether one of the user's arguments for QEMU matches `pattern`. */
 bool settings_qemu_has(const char *pattern);
+
+/* Whether those arguments may load more code. */
+bool settings_qemu_loads_more(void);
 
 #endif

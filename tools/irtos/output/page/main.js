@@ -47,6 +47,7 @@ function sayLimits() {
 
 document.title = document.querySelector('h1').textContent =
   `${usage.title}: CPU usage over ${time(usage.elapsed)}`;
+$('platform').textContent = usage.platform;
 usage.findings.forEach(addFinding);
 sayLimits();
 $('legend').style.visibility = hasTrace ? '' : 'hidden';
