@@ -131,7 +131,7 @@ static void expect_billed(uint32_t instructions, bool masked)
 
     for (uint32_t i = 0; i < 3; i++) {
         totals[i] = MK_TaskCounts(self);
-        spin(i % 2 * instructions);
+        spin_long(i % 2 * instructions);
     }
     if (masked) {
         MK_IntRestore(state);
@@ -257,7 +257,7 @@ HOSTED_CASE(masked_for_11_s)
     uint32_t state = MK_IntDisable();
     uint64_t start = MK_ClockCounts();
 
-    spin(11 * MK_ClockHz() * PER_COUNT);
+    spin_long(11 * MK_ClockHz() * PER_COUNT);
     EXPECT_NEAR(MK_ClockCounts() - start, 11 * MK_ClockHz() - (1 << 27), TICK);
     MK_IntRestore(state);
     expect_billed(3 * TICK * PER_COUNT, false);

@@ -55,7 +55,7 @@ HOSTED_CASE(reload_at_each_boundary)
         uint64_t handled = MK_IrqCounts(irq);
         uint64_t reload = (MK_TickCount() + 1) * TICK;
 
-        spin(instructions_in(reload - MK_ClockCounts()) - 3000 + early);
+        spin_long(instructions_in(reload - MK_ClockCounts()) - 3000 + early);
         MK_IrqEnable(irq);
         MK_TaskYield();
         EXPECT_NEAR(MK_ClockCounts(), reload, counts_in(3000) + 2 * path);
@@ -88,7 +88,7 @@ HOSTED_CASE(mean_error)
     timer_irq(0, interrupt_again);
     interrupt_again(NULL);
     MK_StopwatchStart(&watch);
-    spin(instructions);
+    spin_long(instructions);
 
     uint64_t counts = MK_StopwatchRead(&watch);
 
@@ -136,7 +136,7 @@ HOSTED_CASE(masked_to_the_limit)
     uint64_t tick = MK_TickCount();
     uint32_t state = MK_IntDisable();
 
-    spin(instructions);
+    spin_long(instructions);
     MK_IntRestore(state);
     expect_notes("t");
 

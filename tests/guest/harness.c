@@ -8,6 +8,9 @@
 #define TASKS 16
 #define ROWS 32
 
+/* QEMU's time goes on the rounds of a loop, and hardly on its length. */
+#define LONG_LOOP_INSTRUCTIONS 16
+
 extern const struct test_case __start_cases[], __stop_cases[];
 
 MK_SNAPSHOT last_snapshot;
@@ -24,9 +27,22 @@ void expect_near(int64_t value, int64_t wanted, int64_t tolerance,
     }
 }
 
+void spin_long(uint32_t instructions)
+{
+    uint32_t rest = instructions;
+
+    __asm__ volatile("b 2f\n"
+                     "1: .rept %c1 - 2\n nop\n .endr\n"
+                     "2: subs %0, %0, %1\n bhs 1b"
+                     : "+r"(rest)
+                     : "i"(LONG_LOOP_INSTRUCTIONS)
+                     : "cc");
+    spin(rest + LONG_LOOP_INSTRUCTIONS);
+}
+
 void spin_tenths_of_a_tick(uint32_t tenths)
 {
-    spin(MK_CountsPerTick() * tenths);
+    spin_long(MK_CountsPerTick() * tenths);
 }
 
 MK_TASK *spawn_sliced(const char *name, void (*entry)(void *),
@@ -52,6 +68,9 @@ void hog(void *unused)
 {
     (void)unused;
     for (;;) {
+        __asm__ volatile(".rept %c0 - 1\n nop\n .endr"
+                         :
+                         : "i"(LONG_LOOP_INSTRUCTIONS));
     }
 }
 

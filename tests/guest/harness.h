@@ -59,6 +59,9 @@ void expect_near(int64_t value, int64_t wanted, int64_t tolerance,
 
 /* Runs exactly 5 instructions more than asked. */
 void spin(uint32_t instructions);
+
+/* The same with a few more instructions, and much quicker to emulate. */
+void spin_long(uint32_t instructions);
 void spin_tenths_of_a_tick(uint32_t tenths);
 
 /* Makes a FIFO task. Its argument is its name. */
