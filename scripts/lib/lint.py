@@ -36,8 +36,13 @@ PARSE_OPTION = re.compile(r"-(I|D|U|std=|isystem|iquote|include|pthread$|"
                           r"mcpu=|mthumb$|marm$|ffreestanding$|O)")
 TAKES_VALUE = {"-I", "-D", "-U", "-isystem", "-iquote", "-include"}
 
-# A check returns its complaints, or nothing.
-Check = Callable[[Path], str]
+# The analyzer follows a function's paths until it has made this many states.
+# Its default takes four times as long, and goes round the same loops.
+ANALYZER_OPTIONS = ["-Xclang", "-analyzer-config", "-Xclang",
+                    "max-nodes=40000"]
+
+# A check takes a file, and returns its complaints or nothing.
+Check = Callable[..., str]
 Compilation = tuple[Path, list[str]]
 
 
@@ -113,8 +118,8 @@ def portability(file: Path) -> str:
     return misplaced_names(file.relative_to(ROOT), file.read_text())
 
 
-def clang_format(file: Path) -> str:
-    if run("clang-format", "--dry-run", "--Werror", file):
+def clang_format(*files: Path) -> str:
+    if run("clang-format", "--dry-run", "--Werror", *files):
         return "is not formatted; scripts/lint --fix does that\n"
     return ""
 
@@ -151,7 +156,7 @@ def clang_tidy(file: Path) -> str:
                      r"observer-\w+|stimulus)\.h$")
     for directory, options in variants.values():
         if found := run("clang-tidy", *flags, file, "--", *options, *beside,
-                        "-w", cwd=directory):
+                        *ANALYZER_OPTIONS, "-w", cwd=directory):
             return found
     return ""
 
@@ -164,22 +169,23 @@ def qemu_warnings(file: Path) -> str:
     return ""
 
 
-def checkpatch(file: Path) -> str:
-    mode = ["--patch", "--no-signoff"] if file.suffix == ".patch" else ["-f"]
+def checkpatch(*files: Path) -> str:
+    patches = files[0].suffix == ".patch"
+    mode = ["--patch", "--no-signoff"] if patches else ["-f"]
     return run("perl", qemu_kit() / "checkpatch.pl", "--no-tree", "--terse",
-               "--strict", *mode, file.relative_to(ROOT))
+               "--strict", *mode, *(file.relative_to(ROOT) for file in files))
 
 
-def shellcheck(file: Path) -> str:
-    return run("shellcheck", "--external-sources", "--format=gcc", file)
+def shellcheck(*files: Path) -> str:
+    return run("shellcheck", "--external-sources", "--format=gcc", *files)
 
 
-def flake8(file: Path) -> str:
-    return run("flake8", file)
+def flake8(*files: Path) -> str:
+    return run("flake8", "--jobs=1", *files)
 
 
-def mypy(file: Path) -> str:
-    return run("mypy", "--cache-dir", BUILD / "mypy" / file.name, file)
+def mypy(*files: Path) -> str:
+    return run("mypy", "--cache-dir", BUILD / "mypy" / files[0].name, *files)
 
 
 def eslint(settings: Path) -> str:
@@ -197,6 +203,26 @@ def eslint(settings: Path) -> str:
                     cwd=Path(whole.name).parent)
     return re.sub(re.escape(whole.name) + r":(\d+)",
                   lambda line: places[int(line[1]) - 1], found)
+
+
+# These take longer to start than to check, so they get many files at once.
+SLOW_TO_START = checkpatch, clang_format, flake8, mypy, shellcheck
+
+
+def batches(jobs: list[tuple[Check, Path]]) -> list[tuple[Check, list[Path]]]:
+    found: dict[object, tuple[Check, list[Path]]] = {}
+    for check, file in jobs:
+        kind = (file.parent, file.suffix) if check in SLOW_TO_START else file
+        found.setdefault((check, kind), (check, []))[1].append(file)
+    return list(found.values())
+
+
+def complaints_about(check: Check, files: list[Path]) -> list[str]:
+    """A report for each file that fails."""
+    if len(files) > 1 and not check(*files):
+        return []
+    return [f"--- {check.__name__}: {file.relative_to(ROOT)}\n{complaints}"
+            for file in files if (complaints := check(file))]
 
 
 def checks_for(file: Path) -> Iterator[Check]:
@@ -261,12 +287,12 @@ def main() -> int:
     compilations()
     failures = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = [pool.submit(check, file) for check, file in jobs]
-        for (check, file), result in zip(jobs, results):
-            if complaints := result.result():
+        results = [pool.submit(complaints_about, check, files)
+                   for check, files in batches(jobs)]
+        for result in results:
+            for report in result.result():
                 failures += 1
-                print(f"--- {check.__name__}: {file.relative_to(ROOT)}\n"
-                      f"{complaints}", end="", flush=True)
+                print(report, end="", flush=True)
     print(f"irtos: {failures} of {len(jobs)} lint checks failed")
     return 1 if failures else 0
 

@@ -3,6 +3,7 @@
 
 import json
 import os
+import re
 import shutil
 
 from sandbox import Sandbox, write
@@ -116,6 +117,21 @@ class Lint(Sandbox):
 
     def test_python_types(self) -> None:
         self.assert_catches("mypy", "tools/a.py", PYTHON, "1", "'one'")
+
+    def test_only_the_faulty_file_of_several_is_named(self) -> None:
+        for name, good, old, new in [
+                ("tools/{}.h", HEADER + "int n;\n", " n", "  n"),
+                ("qemu-common/{}.h", C, "a - b", "a-b"),
+                ("tools/{}", SHELL, '"$1"', "$1"),
+                ("tools/{}.py", PYTHON, ": int = 1", ": str=1")]:
+            for stem in "abc":
+                write(self.checkout / name.format(stem),
+                      good.replace(old, new) if stem == "b" else good)
+        output = self.call(self.script("lib/lint.py"), "tools", "qemu-common",
+                           cwd=self.checkout, status=1).stdout
+        self.assertCountEqual(re.findall(r"(?m)^--- (.*)", output), [
+            "clang_format: tools/b.h", "checkpatch: qemu-common/b.h",
+            "shellcheck: tools/b", "flake8: tools/b.py", "mypy: tools/b.py"])
 
     def test_a_source_that_nothing_builds(self) -> None:
         file = write(self.checkout / "tools/a.c", C)
