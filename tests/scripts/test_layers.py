@@ -28,17 +28,18 @@ def hooks():
 
 def references(build, *targets):
     """(file, symbol, the file that defines it, whether it is weak)."""
+    sources = {
+        entry["output"]: (build / entry["file"]).resolve().relative_to(ROOT)
+        for entry in json.loads((build / "compile_commands.json").read_text())
+        if entry["output"].startswith(targets)}
+    listing = subprocess.check_output(["nm", "-gPA", *sources], cwd=build,
+                                      text=True)
     defined, used = {}, []
-    for entry in json.loads((build / "compile_commands.json").read_text()):
-        if entry["output"].startswith(targets):
-            file = (build / entry["file"]).resolve().relative_to(ROOT)
-            listing = subprocess.check_output(
-                ["nm", "-gP", build / entry["output"]], text=True)
-            for name, kind in re.findall(r"(?m)^(\S+) (\w)", listing):
-                if kind in "Uw":
-                    used.append((file, name, kind == "w"))
-                else:
-                    defined[name] = file
+    for output, name, kind in re.findall(r"(?m)^(.*): (\S+) (\w)", listing):
+        if kind in "Uw":
+            used.append((sources[output], name, kind == "w"))
+        else:
+            defined[name] = sources[output]
     return [(file, name, defined[name], weak) for file, name, weak in used
             if name in defined]
 
