@@ -5,7 +5,7 @@ import json
 import subprocess
 
 from support import CASES, GUESTS, ROOT, CommandTest, blocks, case, row
-from test_libraries import KERNEL, build
+from test_libraries import KERNEL, build, compiled_kernel
 
 TEMPLATE = GUESTS / "tests/template-cmsis.elf"
 
@@ -42,9 +42,13 @@ class Timeline(CommandTest):
 
 
 class Cmsis(Timeline):
+    def build(self, source):
+        build(self.dir / "a.elf", self.write("main.c", source),
+              *compiled_kernel())
+
     def test_the_manuals_program(self):
         source, = blocks("docs/cmsis.md", "c")
-        build(self.dir / "a.elf", self.write("main.c", source), *KERNEL)
+        self.build(source)
         self.assertIn("sum 55 at tick 20\n", self.irtos("run", "a.elf").stdout)
         usage = self.json("run", "a.elf")
         self.assertEqual(row(usage, "sampler")["slices"], 10)
@@ -53,7 +57,7 @@ class Cmsis(Timeline):
 
     def test_the_findings_see_through_the_layer(self):
         """The sender fills the queue while the receiver prints."""
-        build(self.dir / "a.elf", "-g", self.write("main.c", FULL), *KERNEL)
+        self.build(FULL)
         self.assertRegex(
             self.json("run", "a.elf", "--for", "50ms")["findings"][0]["text"],
             r'^fast waited .* to send to queue "jobs", in fast \(main.c:5\)\. '
@@ -65,7 +69,7 @@ class Cmsis(Timeline):
             "for (;;) osMessageQueuePut(jobs, &job, 0, osWaitForever);",
             "for (int i = 0; i < 4 * 5; i++) { if (i % 5 == 0) osDelay(50); "
             "osMessageQueuePut(jobs, &job, 0, 0); }")
-        build(self.dir / "a.elf", "-g", self.write("main.c", source), *KERNEL)
+        self.build(source)
         findings = self.json("run", "a.elf", "--for", "250ms")["findings"]
         text, = (f["text"] for f in findings if f["kind"] == "queue_full")
         self.assertRegex(text, r'^fast could not send 8 messages to queue '
@@ -92,7 +96,7 @@ class Cmsis(Timeline):
 
     def test_a_native_program_links_none_of_it(self):
         source = ROOT / "tools/irtos/template/main.c"
-        build(self.dir / "a.elf", source, *KERNEL)
+        build(self.dir / "a.elf", source, *compiled_kernel())
         for elf in self.dir / "a.elf", GUESTS / "tests/template.elf":
             self.assertNotRegex(subprocess.check_output(
                 ["arm-none-eabi-nm", "-j", elf], text=True),

@@ -2,6 +2,7 @@
 """The cases of tests/guest/libc.c and cxx.cpp, with each newlib and each way
 to build."""
 
+import functools
 import re
 import subprocess
 import tempfile
@@ -13,14 +14,25 @@ GUEST = ROOT / "guest"
 TESTS = ROOT / "tests/guest"
 KERNEL = [GUEST / "kernel/irtos.c", *GUEST.glob("port/*.[cS]"),
           *GUEST.glob("board/*.[cS]")]
+COMPILE = ["-ffunction-sections", "-fdata-sections", "-Wall", "-Wextra",
+           "-Werror", "-I", ROOT / "include"]
 LINK = ["-T", GUEST / "board/smdk2800.ld", "-Wl,--gc-sections"]
 NANO = ["--specs=nano.specs", "-u", "_printf_float"]
+LIBC_CASES = [TESTS / "libc.c", *KERNEL]
+OBJECTS = tempfile.TemporaryDirectory(prefix="irtos-kernel-")
 
 
 def build(elf, *arguments):
-    cross_compile(elf, "-ffunction-sections", "-fdata-sections", "-Wall",
-                  "-Wextra", "-Werror", "-I", ROOT / "include", *arguments,
-                  *LINK)
+    cross_compile(elf, *COMPILE, *arguments, *LINK)
+
+
+@functools.cache
+def compiled_kernel():
+    """What build() makes of KERNEL when it is given no options."""
+    objects = [Path(OBJECTS.name, source.name + ".o") for source in KERNEL]
+    for source, output in zip(KERNEL, objects):
+        cross_compile(output, *COMPILE, "-c", source)
+    return objects
 
 
 def newer_newlib(*includes):
@@ -54,7 +66,7 @@ class Full(Program):
 
     @staticmethod
     def arguments():
-        return [TESTS / "libc.c", *KERNEL]
+        return [TESTS / "libc.c", *compiled_kernel()]
 
     def test_lines_of_stderr_stay_whole(self):
         lines = self.console("printing_errors").splitlines()
@@ -82,7 +94,7 @@ class Nano(Full):
 
     @staticmethod
     def arguments():
-        return [*Full.arguments(), *NANO]
+        return [*LIBC_CASES, *NANO]
 
 
 class NanoForTheLinkerAlone(Full):
@@ -104,7 +116,7 @@ class NewerFull(Full):
 
     @staticmethod
     def arguments():
-        return [*Full.arguments(), *newer_newlib("")]
+        return [*LIBC_CASES, *newer_newlib("")]
 
 
 class NewerNano(Full):
@@ -120,7 +132,7 @@ class LinkTimeOptimised(Full):
 
     @staticmethod
     def arguments():
-        return [*Full.arguments(), "-O3", "-flto"]
+        return [*LIBC_CASES, "-O3", "-flto"]
 
 
 class Small(LinkTimeOptimised):
@@ -132,13 +144,13 @@ class Small(LinkTimeOptimised):
 class Unoptimised(LinkTimeOptimised):
     @staticmethod
     def arguments():
-        return [*Full.arguments(), "-O0"]
+        return [*LIBC_CASES, "-O0"]
 
 
 class Cxx(Program):
     @staticmethod
     def arguments():
-        return [TESTS / "cxx.cpp", *KERNEL, "-lstdc++", "-lm"]
+        return [TESTS / "cxx.cpp", *compiled_kernel(), "-lstdc++", "-lm"]
 
     def test_lines_of_cout_stay_whole(self):
         self.assertEqual(self.console("printing_with_cout"), "a 42\nb 42\n")

@@ -4,7 +4,7 @@
 import subprocess
 
 from support import BUILD, GUESTS, PATIENCE_SECONDS, CommandTest
-from test_libraries import KERNEL, build
+from test_libraries import build, compiled_kernel
 
 PROGRAM = """#include <irtos/irtos.h>
 #include <errno.h>
@@ -32,7 +32,7 @@ class Sections(CommandTest):
 class Unused(CommandTest):
     def symbols(self, declarations, statement):
         source = self.write("main.c", PROGRAM % (declarations, statement))
-        build(self.dir / "a.elf", source, *KERNEL)
+        build(self.dir / "a.elf", source, *compiled_kernel())
         return set(subprocess.check_output(
             ["arm-none-eabi-nm", "-j", self.dir / "a.elf"], text=True).split())
 
