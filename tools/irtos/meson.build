@@ -11,7 +11,7 @@ boards = {
 }
 
 # Each is a file in kernels/. A program has the first that is found in it.
-kernels = ['irtos', 'freertos', 'threadx', 'chibios', 'other']
+kernels = ['irtos', 'freertos', 'threadx', 'chibios', 'other', 'none']
 
 board_sources = []
 board_entries = ''

@@ -39,6 +39,8 @@ struct exception {
     /* For a fault. */
     enum observer_fault fault;
     struct observer_status status; /* for OBSERVER_DECODED_FAULT */
+
+    /* That of a fault, or of what a device's interrupt has cut into, or 0. */
     uint32_t pc;
 };
 

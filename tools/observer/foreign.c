@@ -4,6 +4,8 @@
 
 #include "contexts.h"
 #include "events.h"
+#include "polling.h"
+#include "unwind.h"
 #include "watches.h"
 #include "watermarks.h"
 
@@ -89,10 +91,51 @@ static void switch_to_current(void)
     }
 }
 
+static void start(void)
+{
+    if (!started) {
+        started = true;
+        switch_to_current();
+    }
+}
+
+/*
+ * A kernel need not return from an interrupt that chooses a task, or that
+ * finds none running. Such an interrupt has ended once IRQ is on again.
+ */
+static bool may_never_return(void)
+{
+    return !arch->handlers_always_return && contexts_in_exception() &&
+           (contexts_switched_in_exception() ||
+            (started && !current && g_hash_table_size(tasks)));
+}
+
+/* The port sets up its timer with IRQ off. A task begins with IRQ on. */
+static void on_unmasked(uint32_t pc)
+{
+    if (starting) {
+        start();
+    }
+    if (may_never_return()) {
+        contexts_leave_exceptions();
+    }
+}
+
+static void await_unmasking(void)
+{
+    if (!(starting && !started) && !may_never_return()) {
+        return;
+    }
+    if (arch->irq_is_off()) {
+        polling_call_when_unmasked(on_unmasked);
+    } else {
+        on_unmasked(0);
+    }
+}
+
 static void take_pointer(uint32_t value)
 {
-    /* A null pointer is no switch before the first task, or for a second time.
-     */
+    /* Null is no switch before the first task, or for a second time. */
     if (value || current) {
         current = value;
         stays_null = false;
@@ -116,44 +159,33 @@ static void on_store(uint32_t word)
         /* A task may set its own name once it runs. */
         switch_to_current();
     }
+    await_unmasking();
+}
+
+void foreign_exception(const struct exception *exception, bool was_in_task)
+{
+    uint32_t place = started && was_in_task &&
+                             exception->kind == EXCEPTION_INTERRUPT &&
+                             exception->pc
+                         ? unwind_interrupted(exception->pc)
+                         : 0;
+
+    if (place) {
+        EVENT(OBSERVER_CALLER, time_now(), NULL, place);
+    }
+    await_unmasking();
 }
 
 static void on_scheduler(unsigned cpu, void *left)
 {
-    if (!started) {
-        cpu_has_left(GPOINTER_TO_UINT(left));
-        started = true;
-        switch_to_current();
-    }
-}
-
-/*
- * A kernel need not return from an interrupt that chooses a task, or that
- * finds none running. Such an interrupt has ended once IRQ is on again.
- */
-static void on_block(unsigned cpu, void *left)
-{
-    /* The port sets up its timer with IRQ off. A task begins with IRQ on. */
-    if (starting && !started && !arch->irq_is_off()) {
-        on_scheduler(cpu, left);
-    }
-    if (!arch->handlers_always_return && contexts_in_exception() &&
-        (contexts_switched_in_exception() ||
-         (started && !current && g_hash_table_size(tasks))) &&
-        !arch->irq_is_off()) {
-        cpu_has_left(GPOINTER_TO_UINT(left));
-        contexts_leave_exceptions();
-    }
+    cpu_has_left(GPOINTER_TO_UINT(left));
+    start();
 }
 
 void foreign_instrument(struct qemu_plugin_tb *tb)
 {
     size_t count = qemu_plugin_tb_n_insns(tb);
 
-    if (!arch->handlers_always_return || kernel.running) {
-        qemu_plugin_register_vcpu_tb_exec_cb(
-            tb, on_block, QEMU_PLUGIN_CB_R_REGS, GUINT_TO_POINTER(count));
-    }
     watches_instrument(tb);
     for (size_t i = 0; kernel.scheduler && i < count; i++) {
         struct qemu_plugin_insn *insn = qemu_plugin_tb_get_insn(tb, i);

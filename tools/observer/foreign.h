@@ -3,7 +3,7 @@
 #ifndef FOREIGN_H
 #define FOREIGN_H
 
-#include "cpu.h"
+#include "arch.h"
 
 struct foreign_kernel {
     uint32_t current;   /* the pointer's address */
@@ -15,5 +15,8 @@ struct foreign_kernel {
 
 void foreign_init(const struct foreign_kernel *settings);
 void foreign_instrument(struct qemu_plugin_tb *tb);
+
+/* Once an exception has been entered. Sends where it found the application. */
+void foreign_exception(const struct exception *exception, bool was_in_task);
 
 #endif

@@ -76,8 +76,14 @@ static void on_exception(unsigned vector)
     if (exception.kind == EXCEPTION_INTERRUPT && !foreign.current) {
         irq_off_end_start_up();
     }
+
+    bool was_in_task = !contexts_in_exception();
+
     if (follow_contexts) {
         contexts_enter_exception(&exception);
+    }
+    if (foreign.current) {
+        foreign_exception(&exception, was_in_task);
     }
 }
 

@@ -17,7 +17,8 @@ struct processor {
     /* DWARF's numbers for the registers of frame_row.saved. */
     int frame_registers[OBSERVER_FRAME_REGISTERS];
 
-    /* A fault's cause. `status` is for OBSERVER_DECODED_FAULT. Free the text. */
+    /* A fault's cause. `status` is for OBSERVER_DECODED_FAULT. Free the text.
+     */
     char *(*describe_fault)(enum observer_fault fault,
                             const struct observer_status *status);
 
@@ -31,6 +32,8 @@ struct processor {
 
     /* An address inside the instruction that comes before `address`. */
     uint32_t (*instruction_before)(uint32_t address);
+
+    unsigned switch_source; /* the exception that kernels switch in, or 0 */
 
     /* Of the first instruction of an exception's handler. */
     unsigned instruction_bytes;

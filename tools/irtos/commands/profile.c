@@ -75,9 +75,11 @@ static int run(const char *path)
 
     FILE *file = output_path ? output_open(output_path) : NULL;
 
-    guest->may_be_silent = guest_reports(guest) == KERNEL_REPORTS_PERHAPS;
+    bool is_unknown = guest_reports(guest) == KERNEL_REPORTS_PERHAPS;
+
+    guest->may_be_silent = is_unknown || guest->firmware.kernel == &kernel_none;
     guest->must_not_fault = guest->may_be_silent;
-    if (record && guest->may_be_silent) {
+    if (record && is_unknown) {
         warn("--record: nothing is written to %s, as %s has no kernel that "
              "irtos knows; give --current-task, or keep the profile with -o",
              record, path);
@@ -100,7 +102,7 @@ static int run(const char *path)
         warn("%" PRIu64 " interrupts were never seen to end, so they may be "
              "billed for what ran after them%s",
              observation.unreturned,
-             guest_reports(guest) == KERNEL_REPORTS_NEVER
+             !guest->may_be_silent
                  ? ""
                  : "; if the firmware has a kernel, give --current-task");
     }

@@ -638,6 +638,9 @@ const struct kernel kernel_freertos = {
         (const char *const[]){ "?Task*", "??Task*", "?Queue*", "??Queue*",
                                "?EventGroup*", "?StreamBuffer*", "?Timer*",
                                "?Port*", "??Port*", "prv*", NULL },
+    .fatal_functions =
+        (const char *const[]){ "vAssertCalled", "vApplicationStackOverflowHook",
+                               "prvTaskExitError", NULL },
     .signs_of_several_cores = (const char *const[]){ "pxCurrentTCBs", NULL },
     BY_WATCHES(followed),
 };

@@ -33,10 +33,11 @@ static bool find(const struct kernel *kernel, struct firmware *firmware)
     if (!symbols_have(firmware->symbols, BEGINS)) {
         return false;
     }
-    if (firmware->current_task) {
+    if (firmware->current_task || firmware->idle_task) {
         fail(EXIT_BAD_INPUT,
-             "--current-task is for other kernels, and %s is built on %s",
-             firmware->path, kernel->name);
+             "--%s-task is for other kernels, and %s is built on %s",
+             firmware->current_task ? "current" : "idle", firmware->path,
+             kernel->name);
     }
     find_perhaps(kernel, firmware);
 

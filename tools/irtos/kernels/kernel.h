@@ -18,6 +18,7 @@ struct firmware {
     const char *path;
     const char *current_task; /* from --current-task, or NULL */
     const char *idle_task;    /* from --idle-task, or NULL */
+    bool may_load_more;       /* it may be a boot loader for another program */
 
     /* Zeros, for a kernel's find() to fill in. */
     const struct kernel *kernel;
@@ -78,8 +79,9 @@ struct kernel {
     const char *const *function_patterns;
 
     /*
-     * The functions that a failed assertion or a panic leads to, with NULL last.
-     * A call of one fails the run. May be NULL. The C libraries' are implied.
+     * The functions that a failed assertion or a panic leads to, with NULL
+     * last. A call of one fails the run. May be NULL. The C libraries' are
+     * implied.
      */
     const char *const *fatal_functions;
 
@@ -100,7 +102,7 @@ struct kernel {
     const char *const *signs_of_several_cores;
 };
 
-extern const struct kernel kernel_unknown;
+extern const struct kernel kernel_none, kernel_unknown;
 
 /* For advice to the user: the names in the kernel that sends packets. */
 extern const struct kernel_terms {

@@ -126,6 +126,18 @@ bool guest_is_program(const char *path)
     return (is_image || settings_elf) && !recording_is_one(path, !is_image);
 }
 
+/* Whether the file has the packets' magic, or is text that may spell it. */
+static bool may_hold_reporter(const char *path)
+{
+    const uint32_t magic = GUINT32_TO_LE(IRTOS_PACKET_MAGIC);
+    g_autoptr(GMappedFile) file = g_mapped_file_new(path, FALSE, NULL);
+    const char *bytes = file ? g_mapped_file_get_contents(file) : NULL;
+
+    return !bytes ||
+           (!symbols_is_elf(path) && (*bytes == ':' || *bytes == 'S')) ||
+           memmem(bytes, g_mapped_file_get_length(file), &magic, sizeof magic);
+}
+
 /* Also sets `board`. */
 static void load_program(struct guest *guest)
 {
@@ -148,6 +160,9 @@ static void load_program(struct guest *guest)
         .path = guest->path,
         .current_task = settings_current_task,
         .idle_task = settings_idle_task,
+        .may_load_more = settings_flash ||
+                         settings_qemu_has("file=|^--?(kernel|bios|pflash)$") ||
+                         (board->report_line && may_hold_reporter(guest->path)),
     };
     kernels_find(&guest->firmware);
 }

@@ -172,7 +172,8 @@ static struct exception identify(unsigned vector)
     if (vector == VECTOR_IRQ || vector == VECTOR_FIQ) {
         return (struct exception){ .kind = EXCEPTION_INTERRUPT,
                                    .is_maskable = vector == VECTOR_IRQ,
-                                   .line = vector == VECTOR_FIQ };
+                                   .line = vector == VECTOR_FIQ,
+                                   .pc = read_general(LR) - 4 };
     }
     if (vector == VECTOR_SWI) {
         return (struct exception){ .kind = EXCEPTION_CALL };
@@ -210,9 +211,8 @@ static struct position last_position(uint32_t pc, enum observer_fault *fault)
     *fault = fault_of(vector % VECTORS);
 
     /* An abort at its own vector has lost all but the task's registers. */
-    return vector != VECTOR_RESET && vector < VECTORS
-               ? interrupted(pc)
-               : position_now(pc);
+    return vector != VECTOR_RESET && vector < VECTORS ? interrupted(pc)
+                                                      : position_now(pc);
 }
 
 const struct arch arch_armv4t = {

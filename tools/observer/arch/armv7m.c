@@ -16,6 +16,7 @@ enum {
     BUS_FAULT,
     USAGE_FAULT,
     SV_CALL = 11,
+    SYS_TICK = 15,
 };
 
 #define EXC_RETURN_PSP 0x04
@@ -55,8 +56,8 @@ static struct {
 } signals;
 
 /*
- * What is known at an exception's entry, so a backtrace gets past a handler that
- * is written in assembly and has no debug information.
+ * What is known at an exception's entry, so a backtrace gets past a handler
+ * that is written in assembly and has no debug information.
  */
 static struct entry {
     uint32_t number, exc_return, frame;
@@ -327,6 +328,8 @@ static struct exception identify(unsigned vector)
         exception.fault = OBSERVER_DECODED_FAULT;
         exception.status = fault_status(vector);
         exception.pc = fault_address(&exception.status);
+    } else if (vector >= SYS_TICK && !is_chained) {
+        exception.pc = read_word(entries[depth - 1].frame + FRAME_PC);
     }
     return exception;
 }
