@@ -362,6 +362,8 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
         .exception_chained = on_chain,
         .mask_written = polls ? polling_mask_written : NULL,
         .sleep_changed = kernel.sends_interrupts ? on_sleep_changed : NULL,
+        .console_output = taps_print,
+        .guest_exited = taps_exit,
         .reset_requested = failures_reset_requested,
         .alarm = polling_alarm,
     });

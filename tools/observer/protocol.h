@@ -48,6 +48,7 @@ enum observer_event {
     OBSERVER_HEARTBEAT = 'b', /* the PC, then as 'm' for the span under way */
     OBSERVER_PIN = 'g',       /* a pin's number and its level */
     OBSERVER_CONSOLE = 'u',   /* 0, and a line of the console */
+    OBSERVER_EXIT = 'x',      /* the status that the guest ends the run with */
 
     /* Each has an enum observer_fault, and then a backtrace's addresses. */
     OBSERVER_FAULT = 'f', /* with OBSERVER_NO_FAULT, the kernel has stopped */

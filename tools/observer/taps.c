@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Taps on the GPIO and the console's UART: what the guest puts out. */
+/* Taps on the GPIO and the console: what the guest puts out. */
 #include "taps.h"
 
 #include "board.h"
@@ -35,14 +35,11 @@ void taps_flush(uint64_t time)
     }
 }
 
-static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
-                     void *unused)
+void taps_print(const uint8_t *bytes, size_t length)
 {
     cpu_has_left(0);
-    if (address - board.gpio < board.gpio_bytes) {
-        taps_check_pins(time_now());
-    } else if (board.console && address == board.console) {
-        char c = qemu_plugin_mem_get_value(info).data.u8;
+    for (size_t i = 0; i < length; i++) {
+        char c = (char)bytes[i];
 
         if (c && c != '\r' && c != '\n') {
             line[line_bytes++] = c;
@@ -50,6 +47,25 @@ static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
         if (c == '\n' || line_bytes == MAX_TEXT_BYTES) {
             taps_flush(time_now());
         }
+    }
+}
+
+void taps_exit(int32_t status)
+{
+    cpu_has_left(0);
+    EVENT(OBSERVER_EXIT, time_now(), NULL, status);
+}
+
+static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
+                     void *unused)
+{
+    cpu_has_left(0);
+    if (address - board.gpio < board.gpio_bytes) {
+        taps_check_pins(time_now());
+    } else if (board.console && address == board.console) {
+        uint8_t byte = qemu_plugin_mem_get_value(info).data.u8;
+
+        taps_print(&byte, 1);
     }
 }
 

@@ -40,6 +40,9 @@ void processor_state_take(struct processor_state *state,
     } else if (event->letter == OBSERVER_DEAD_END) {
         state->dead_end = numbers[0];
         keep_backtrace(&state->end_backtrace, event);
+    } else if (event->letter == OBSERVER_EXIT) {
+        state->has_exited = true;
+        state->exit_status = (int32_t)numbers[0];
     } else if (event->letter == OBSERVER_RESUME) {
         if (state->panic_may_pass) {
             g_clear_pointer(&state->panic_backtrace, g_array_unref);

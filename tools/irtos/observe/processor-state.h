@@ -22,6 +22,8 @@ struct processor_state {
     GArray *panic_backtrace;                    /* NULL if there was none */
     bool panic_may_pass;
     enum observer_dead_end dead_end;
+    bool has_exited; /* by semihosting */
+    int32_t exit_status;
     uint32_t end_pc;
     uint64_t now_ns, open_fault_ns;
     bool has_resumed; /* from any fault */

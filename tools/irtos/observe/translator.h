@@ -94,6 +94,9 @@ struct final_state {
     bool fault_may_pass;
     bool is_idle;
 
+    bool has_exited; /* by semihosting, and QEMU then has the same status */
+    int32_t exit_status;
+
     /* For which the kernel has run on, past the time of --for. */
     double overdue_seconds;
 

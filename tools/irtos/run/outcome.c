@@ -39,9 +39,12 @@ static bool is_only_observed(const struct outcome *outcome)
     return outcome->kernel->reports == KERNEL_REPORTS_NEVER;
 }
 
-/* What QEMU's status says, or -1 if a signal ended QEMU. */
+/* What QEMU says of itself by its status, or -1 if a signal ended QEMU. */
 static int qemu_status(const struct outcome *outcome)
 {
+    if (outcome->final.has_exited) {
+        return 0;
+    }
     return WIFEXITED(outcome->wait_status) ? WEXITSTATUS(outcome->wait_status)
                                            : -1;
 }
@@ -63,7 +66,11 @@ static bool qemu_failed(const struct outcome *outcome)
 bool outcome_observed_ending(const struct outcome *outcome,
                              struct irtos_exit *ending)
 {
-    *ending = (struct irtos_exit){ 0, ran_to_the_limit(outcome) };
+    *ending = (struct irtos_exit){ outcome->final.exit_status,
+                                   ran_to_the_limit(outcome) };
+    if (outcome->final.has_exited) {
+        return true;
+    }
     return is_only_observed(outcome) && !outcome->ended_by_us &&
            (ending->timed || (!qemu_status(outcome) && !settings_limit_ns() &&
                               !outcome->final.dead_end));
@@ -226,6 +233,8 @@ static void note_failure(const struct outcome *outcome, struct usage *usage)
     } else if (qemu_failed(outcome)) {
         usage_fail(usage, IRTOS_FAILURE_QEMU,
                    "QEMU failed; its reason is above");
+    } else if (final->has_exited && !final->fault) {
+        return;
     } else if (is_only_observed(outcome) && usage->exited) {
         if (final->fault || final->masked_seconds >= HANG_SECONDS ||
             final->handler_share > HANG_HANDLER_SHARE) {
