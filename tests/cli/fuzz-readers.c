@@ -212,15 +212,42 @@ static bool read_budgets(char **lines, GError **error)
     return sections;
 }
 
+static bool find_source(const void *data, const char *name, unsigned *source,
+                        GError **error)
+{
+    *source = 0;
+    return g_ascii_isupper(*name) || input_error(error, "no source");
+}
+
+/* Any name is a variable, whose kind goes by the name's length. */
+static bool find_variable(const void *data, const char *path,
+                          struct field *field, GError **error)
+{
+    *field = (struct field){ .bytes = 1 << strlen(path) % 4,
+                             .count = 1,
+                             .is_float = g_str_has_suffix(path, "n") };
+    return true;
+}
+
+static bool find_enumerator(const void *data, const char *name, int64_t *value)
+{
+    *value = INT64_MIN >> strlen(name) % 64;
+    return true;
+}
+
 static bool read_stimulus(char **lines, GError **error)
 {
+    static const struct stimulus_names names = { find_source, find_variable,
+                                                 find_enumerator, NULL };
     g_autofree char *played =
-        stimulus_translate(lines, 1, 1, &(struct stimulus_notes){ 0 }, error);
+        stimulus_translate(lines, &names, 1, 1, &(struct stimulus_notes){ 0 }, error);
 
     g_assert_true(
         !played ||
         g_regex_match_simple(
-            "\\A(\\d+ (stop 3|pin [A-F][0-7] [01]|uart0 ([0-9a-f]{2})+)\n)+\\z",
+            "\\A(\\d+ (stop 3|pin [A-F][0-7] [01]|uart0 ([0-9a-f]{2})+|"
+            "(every [1-9]\\d*/[1-9]\\d* \\d+ )?(interrupt \\d+|"
+            "write 0x[0-9a-f]+ [1248] 0x[0-9a-f]+))\n)+\\z",
             played, 0, 0));
     return played;
 }
@@ -258,6 +285,7 @@ static void test_budgets(void)
 static void test_stimulus(void)
 {
     fuzz_text("stimulus-1.txt", read_stimulus);
+    fuzz_text("stimulus-fuzz.txt", read_stimulus);
 }
 
 int main(int argc, char **argv)

@@ -113,6 +113,14 @@ bool layout_is_signed(struct object *object)
            (encoding == DW_ATE_signed || encoding == DW_ATE_signed_char);
 }
 
+bool layout_is_float(struct object *object)
+{
+    Dwarf_Word encoding;
+
+    return number_of(&object->type, DW_AT_encoding, &encoding) &&
+           encoding == DW_ATE_float;
+}
+
 bool layout_target(struct object *pointer, struct object *target)
 {
     return layout_is_pointer(pointer) &&

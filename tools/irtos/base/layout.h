@@ -30,6 +30,7 @@ uint32_t layout_bytes(struct object *object);
 
 bool layout_is_pointer(struct object *object);
 bool layout_is_signed(struct object *object);
+bool layout_is_float(struct object *object);
 
 /* What a pointer points to, at offset 0. False for void. */
 bool layout_target(struct object *pointer, struct object *target);

@@ -103,6 +103,7 @@ static void describe(struct object *object, struct field *field)
     field->bytes = layout_bytes(&element);
     field->is_pointer = layout_is_pointer(&element);
     field->is_signed = layout_is_signed(&element);
+    field->is_float = layout_is_float(&element);
 }
 
 /* The variable that a path begins with. */

@@ -9,11 +9,11 @@
 /*
  * An object or a member. `bytes` is of one element if it is an array, whose
  * `count` is then its length, or 0 if it has none, and otherwise 1.
- * `is_pointer` and `is_signed` are of the element too.
+ * `is_pointer`, `is_signed` and `is_float` are of the element too.
  */
 struct field {
     uint32_t offset, bytes, count;
-    bool is_pointer, is_signed, is_array;
+    bool is_pointer, is_signed, is_float, is_array;
 };
 
 /*

@@ -69,9 +69,15 @@ struct board {
     /* The console is QEMU's first serial port, and reports take the second. */
     const char *console_name;   /* what is connected to that port */
     const char *console_action; /* in the stimulus that QEMU plays */
+    bool has_probe;             /* which adds semihosting, ITM and RTT to it */
     const char *report_line;    /* the reports' port, in messages */
 
     const struct source_group *sources;
+
+    /* What a stimulus may raise: the IRQs, and a bit for each lower source. */
+    unsigned first_irq, irqs;
+    uint32_t raised_exceptions;
+
     unsigned no_source; /* the observer's number for a spurious interrupt */
 
     /* Pins are numbered through the ports, which have letters from A. */

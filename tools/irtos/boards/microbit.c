@@ -10,5 +10,6 @@ const struct board board_microbit = {
     .flash = { 0, 256 * KIB },
     .ram = { 0x20000000, 16 * KIB },
     .clock_hz = 16000000,
+    .irqs = 32,
     .console_name = "UART 0",
 };

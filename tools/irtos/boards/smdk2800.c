@@ -46,6 +46,7 @@ const struct board board_smdk2800 = {
             { S3C2800_INT_UART_ERROR(0), 2, "uart", "-error" },
             { 0 },
         },
+    .irqs = 29,
     .no_source = 31,
 
     .ports = 6,

@@ -21,5 +21,6 @@ const struct board board_lm3s6965evb = {
 
     /* QEMU divides 200 MHz by what RCC says, which is 16 after reset. */
     .clock_hz = 12500000,
+    .irqs = 64,
     .console_name = "UART 0-2",
 };

@@ -21,7 +21,8 @@ const struct board board_stm32vldiscovery = {
     .flash = { FLASH, 128 * KIB },
     .ram = { 0x20000000, 8 * KIB },
     .aliases = FLASH_AT_ZERO(128 * KIB),
-    .clock_hz = 24000000,
+    .clock_hz = 8000000,
+    .irqs = 61,
     .console_name = "USART 1-3",
 };
 
@@ -35,6 +36,7 @@ const struct board board_netduinoplus2 = {
     .ram = { 0x20000000, 128 * KIB },
     .more_ram = (const struct region[]){ { 0x10000000, 64 * KIB }, { 0 } },
     .aliases = FLASH_AT_ZERO(MIB),
-    .clock_hz = 168000000,
+    .clock_hz = 16000000,
+    .irqs = 96,
     .console_name = "USART 1-6",
 };

@@ -109,6 +109,12 @@ static void connect_uarts(struct guest *guest)
                     console, input);
     qemu_add_option(qemu, "-chardev", "file,id=report,path=%s", report);
     qemu_add_option(qemu, "-serial", "chardev:console");
+    if (board->has_probe) {
+        uint32_t rtt = 0;
+
+        symbols_find(guest->symbols, "_SEGGER_RTT", &rtt, NULL);
+        qemu_add_option(qemu, "-M", "probe=on,rtt=%u", rtt);
+    }
     if (board->report_line) {
         qemu_add_option(qemu, "-serial", "chardev:report");
     }
@@ -190,7 +196,7 @@ struct guest *guest_new(const char *path)
         guest->usage.kernel_name = g_strdup(guest->firmware.kernel->name);
     }
     connect_uarts(guest);
-    settings_apply(qemu, &guest->firmware);
+    settings_apply(qemu, &guest->program, &guest->firmware);
     return guest;
 }
 

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "flash.h"
-#include "stimulus.h"
+#include "stimulus-names.h"
 
 #define DEFAULT_SHIFT 3
 
@@ -39,7 +39,7 @@ const GOptionEntry settings_options[] = {
     { "trace-from", 0, 0, G_OPTION_ARG_STRING, &trace_source,
       "For a kernel that traces: kernel (the default) or observer", "SOURCE" },
     { "stimulus", 0, 0, G_OPTION_ARG_FILENAME, &stimulus_path,
-      "Play pin changes and console input from a file", "FILE" },
+      "Play input, interrupts and writes from a file", "FILE" },
     { "flash", 0, 0, G_OPTION_ARG_FILENAME, &settings_flash,
       "Keep both flash parts in this file, made erased if missing", "FILE" },
     { 0 },
@@ -209,7 +209,8 @@ static void add_request(struct qemu *qemu)
     add_request_word(qemu, offsetof(struct irtos_request, limit_ns), limit_ns);
 }
 
-static void add_stimulus(struct qemu *qemu, uint64_t stop_ns)
+static void add_stimulus(struct qemu *qemu, const struct program *program,
+                         uint64_t stop_ns)
 {
     g_autoptr(GError) error = NULL;
     g_auto(GStrv) lines = NULL;
@@ -219,9 +220,10 @@ static void add_stimulus(struct qemu *qemu, uint64_t stop_ns)
         fail_on(error);
     }
 
+    struct stimulus_names names = stimulus_names_of(program);
     struct stimulus_notes notes = { 0 };
     g_autofree char *stimulus =
-        stimulus_translate(lines, limit_ns, stop_ns, &notes, &error);
+        stimulus_translate(lines, &names, limit_ns, stop_ns, &notes, &error);
     g_autofree char *path = NULL;
 
     if (error) {
@@ -255,7 +257,8 @@ static bool flash_is_swapped(void)
     return false;
 }
 
-void settings_apply(struct qemu *qemu, const struct firmware *firmware)
+void settings_apply(struct qemu *qemu, const struct program *program,
+                    const struct firmware *firmware)
 {
     enum kernel_reports reports = firmware->kernel->reports;
     bool may_report = board->request_address && reports != KERNEL_REPORTS_NEVER;
@@ -272,7 +275,7 @@ void settings_apply(struct qemu *qemu, const struct firmware *firmware)
     if (limit_ns && may_report) {
         add_request(qemu);
     }
-    add_stimulus(qemu, limit_ns ? limit_ns + grace_ns : 0);
+    add_stimulus(qemu, program, limit_ns ? limit_ns + grace_ns : 0);
 
     /* Last, so that a mistake in another option leaves no new file. */
     if (settings_flash && !board->flash_parts) {

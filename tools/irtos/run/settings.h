@@ -4,7 +4,7 @@
 #define SETTINGS_H
 
 #include "../kernels/kernels.h"
-#include "qemu.h"
+#include "program.h"
 
 extern const GOptionEntry settings_options[];
 extern char **settings_qemu_arguments;
@@ -37,7 +37,8 @@ unsigned settings_ns_per_instruction(void);
  * reports is asked, through RAM, to end the run. Other firmware is stopped, and
  * its RAM is left alone.
  */
-void settings_apply(struct qemu *qemu, const struct firmware *firmware);
+void settings_apply(struct qemu *qemu, const struct program *program,
+                    const struct firmware *firmware);
 
 /* Whether one of the user's arguments for QEMU matches `pattern`. */
 bool settings_qemu_has(const char *pattern);

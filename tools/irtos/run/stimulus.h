@@ -1,15 +1,24 @@
 /* SPDX-License-Identifier: MIT */
-/* Stimulus files: pin changes and console input at given guest times. */
+/* Stimulus files: input, interrupts and writes at given guest times. */
 #ifndef STIMULUS_H
 #define STIMULUS_H
 
-#include <glib.h>
-#include <stdint.h>
+#include "../base/base.h"
 
 #define STIMULUS_MAX_BYTES (8 << 20)
 
 /* QEMU's exit status when the board has stopped the run. */
 #define STIMULUS_STOP_STATUS 3
+
+/* What the names in a file mean. Each function gets `data`. */
+struct stimulus_names {
+    bool (*find_source)(const void *data, const char *name, unsigned *source,
+                        GError **error);
+    bool (*find_variable)(const void *data, const char *path,
+                          struct field *field, GError **error);
+    bool (*find_enumerator)(const void *data, const char *name, int64_t *value);
+    const void *data;
+};
 
 struct stimulus_notes {
     unsigned steps;
@@ -23,7 +32,8 @@ struct stimulus_notes {
  * be 0 for never. `notes` starts as zeros. An error starts with its line
  * number.
  */
-char *stimulus_translate(char **lines, uint64_t limit_ns, uint64_t stop_ns,
+char *stimulus_translate(char **lines, const struct stimulus_names *names,
+                         uint64_t limit_ns, uint64_t stop_ns,
                          struct stimulus_notes *notes, GError **error);
 
 #endif
