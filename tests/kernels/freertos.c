@@ -231,10 +231,18 @@ static volatile struct xLIST *list_for(const struct toy_task *task)
     }
 }
 
+static void xTaskIncrementTick(TCB_t *block)
+{
+    block->xStateListItem.pxContainer = NULL;
+}
+
 void disguise_set_state(struct toy_task *task)
 {
     TCB_t *block = block_of(task);
 
+    if (task->state == TOY_READY && task->timed_out) {
+        xTaskIncrementTick(block);
+    }
     if (task->object) {
         join_waiters(task, block);
     } else {

@@ -2,6 +2,7 @@
 """FreeRTOS, in the layouts of versions 8 and 11."""
 
 from suite import FLAGS, SEMAPHORE, Toy, Waits, line
+from support import events
 
 NOTIFICATION, STREAM = 10, 11
 MADE = "made at " + line("makes alarm").strip("()")
@@ -16,6 +17,11 @@ class FreeRTOS(Toy):
 
 
 class Version11(FreeRTOS, Waits):
+    def test_a_time_out_is_told_from_a_waker(self):
+        self.run_scenario("healthy")
+        self.assertEqual(sum(name == "task_wake" and "status = -" in text
+                             for _, name, text in events(self.dir / "r")), 10)
+
     def test_other_objects_and_their_names(self):
         for flags, reason, name in [
                 (["-DHOLDER=QueueHandle_t"], SEMAPHORE, "holder"),

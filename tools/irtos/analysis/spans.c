@@ -252,7 +252,8 @@ static void note_object(struct span *wait, struct object *object)
 {
     /* Only senders wait for a queue that has messages. */
     wait->was_full = wait->value == IRTOS_REASON_QUEUE && object->depth;
-    wait->was_held = wait->value == IRTOS_REASON_MUTEX || object->is_held;
+    wait->was_held = object->is_held ? object->holder.context != wait->context
+                                     : wait->value == IRTOS_REASON_MUTEX;
 
     /* A semaphore that serves as a lock has an owner once a task must wait. */
     if (wait->value == IRTOS_REASON_SEMAPHORE) {
@@ -285,11 +286,15 @@ static void block(struct spans *spans, const struct irtos_task_block *block)
     spans->wants_location = &instance->state;
 }
 
-static void wake(struct spans *spans, uint32_t task)
+static void wake(struct spans *spans, const struct irtos_task_wake *wake)
 {
+    /* A task that handles a tick for the kernel has woken nobody. */
+    bool is_by_chance = wake->status == MK_ERR_TIMEOUT && !spans->depth;
+    uint32_t task = wake->task;
     struct instance *instance = instance_of(spans, task);
-    uint32_t waker =
-        spans->kinds & MK_TRACE_SWITCHES ? owner(spans) : NO_CONTEXT;
+    uint32_t waker = spans->kinds & MK_TRACE_SWITCHES && !is_by_chance
+                         ? owner(spans)
+                         : NO_CONTEXT;
 
     /* The task's wait began in a gap, or before the capture. */
     if (!instance->has_state && !instance->is_known && !instance->is_new &&
@@ -569,7 +574,7 @@ static void take_event(struct spans *spans, const struct event *event)
         block(spans, event->fields);
         break;
     case IRTOS_EVENT_task_wake:
-        wake(spans, EVENT_FIELDS(event, task_wake)->task);
+        wake(spans, event->fields);
         break;
     case IRTOS_EVENT_task_priority:
         instance_of(spans, EVENT_FIELDS(event, task_priority)->task)->priority =

@@ -127,6 +127,13 @@ static void take(struct translator *translator,
     }
 }
 
+static void conclude(struct translator *translator)
+{
+    const struct follower *follower = translator->state;
+
+    outside_check_idle(&follower->outside, follower->following.idle_task);
+}
+
 static void free_state(void *state)
 {
     struct follower *follower = state;
@@ -142,5 +149,6 @@ static void free_state(void *state)
 const struct event_source follower_events = {
     .begin = begin,
     .take = take,
+    .conclude = conclude,
     .free_state = free_state,
 };

@@ -26,6 +26,9 @@ struct task_view {
     enum irtos_reason reason; /* of TASK_WAITING */
     uint32_t object;          /* that it waits for, or 0 */
 
+    /* As a wait ends: no call has ended it. Needed if tasks handle ticks. */
+    bool timed_out;
+
     int32_t priority, base_priority;  /* the kernel's own numbers */
     uint32_t stack_base, stack_bytes; /* 0 if they are not known */
     bool is_idle; /* must be right in the first view that is settled */

@@ -13,6 +13,7 @@ struct account *outside_add_task(struct outside *outside, const char *name,
                       ? IRTOS_ID_IDLE
                       : outside->next_id++;
 
+    outside->has_idle_task |= is_idle;
     return statistics_add(statistics, id, name, 0);
 }
 
@@ -77,6 +78,13 @@ void outside_switch(struct outside *outside, uint32_t id)
         statistics_owner(statistics)->row.interrupt.runs--;
     }
     STATISTICS_TAKE(statistics, task_switch, NULL, id);
+}
+
+void outside_check_idle(const struct outside *outside, const char *wanted)
+{
+    if (wanted && !outside->has_idle_task) {
+        warn("--idle-task: a task called '%s' never ran", wanted);
+    }
 }
 
 void outside_take(struct outside *outside, const struct observed_event *event)

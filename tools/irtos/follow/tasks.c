@@ -120,18 +120,22 @@ static void announce(struct follower *follower, struct task *task,
     set_priority(follower, task, view);
 }
 
-static void wake(struct follower *follower, struct task *task)
+static void wake(struct follower *follower, struct task *task,
+                 const struct task_view *view)
 {
     if (task->view.state == TASK_READY) {
         return;
     }
-    objects_end_wait(follower, task);
+    if (!view->timed_out) {
+        objects_end_wait(follower, task);
+    }
     task->view.state = TASK_READY;
     task->view.object = 0;
 
     /* The idle task is always ready, and that is no time kept waiting. */
     if (id_of(task) != IRTOS_ID_IDLE) {
-        STATISTICS_TAKE(follower->statistics, task_wake, NULL, id_of(task), 0);
+        STATISTICS_TAKE(follower->statistics, task_wake, NULL, id_of(task),
+                        view->timed_out ? MK_ERR_TIMEOUT : MK_OK);
     }
 }
 
@@ -212,7 +216,7 @@ static void take_view(struct follower *follower, struct task *task,
             announce(follower, task, view);
         }
         if (view->state == TASK_READY) {
-            wake(follower, task);
+            wake(follower, task, view);
         } else {
             block(follower, task, view);
         }
@@ -244,7 +248,7 @@ static void review(struct follower *follower, struct task *task)
     if (task->account && view.state != TASK_ENDED) {
         set_priority(follower, task, &view);
         if (view.state == TASK_READY) {
-            wake(follower, task);
+            wake(follower, task, &view);
         }
     }
     if (task->name_is_stale || !task->account ||

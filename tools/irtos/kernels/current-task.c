@@ -124,6 +124,11 @@ static void take(struct translator *translator,
     }
 }
 
+static void conclude(struct translator *translator)
+{
+    outside_check_idle(translator->state, translator->settings.source_data);
+}
+
 static void free_state(void *state)
 {
     g_array_unref(((struct state *)state)->ids);
@@ -133,5 +138,6 @@ static void free_state(void *state)
 const struct event_source current_task_events = {
     .begin = begin,
     .take = take,
+    .conclude = conclude,
     .free_state = free_state,
 };

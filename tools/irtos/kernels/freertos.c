@@ -34,6 +34,7 @@ enum {
 enum {
     TRAP_NEW_TASK,
     TRAP_FIRST_FRAME,
+    TRAP_TIME_OUT,
     TRAP_NEW_LIST,
     TRAP_NEW_QUEUE,
     TRAP_FULL,
@@ -68,6 +69,7 @@ struct freertos {
     struct access frames[FRAME_STORES];
     uint64_t frame_count;
     bool is_deleting;
+    uint32_t timing_out; /* the task that a tick has taken out of its list */
 };
 
 /* The plan. */
@@ -123,7 +125,8 @@ static void plan_tasks(struct plan *plan, struct freertos *os)
     plan_type(plan, SHAPE_TASK, TCB);
     plan_name(plan, os->name);
     plan_stack(plan, os);
-    PLAN_WATCH(plan, SHAPE_TASK, os->state_list, .flags = WATCH_CALLER);
+    PLAN_WATCH(plan, SHAPE_TASK, os->state_list, .flags = WATCH_CALLER,
+               .traps = 1 << TRAP_TIME_OUT);
     PLAN_WATCH(plan, SHAPE_TASK, os->event_list);
     PLAN_WATCH(plan, SHAPE_TASK, os->priority);
     PLAN_WATCH(plan, SHAPE_TASK, os->base_priority);
@@ -139,6 +142,10 @@ static void plan_tasks(struct plan *plan, struct freertos *os)
                              .target = { SHAPE_TASK, os->owner.offset } });
     plan_trap(plan, TRAP_FIRST_FRAME, "pxPortInitialiseStack",
               (struct watch_trap){ 0 });
+
+    /* A task that resumes the scheduler handles the ticks that it held up. */
+    plan_trap(plan, TRAP_TIME_OUT, "xTaskIncrementTick",
+              (struct watch_trap){ WATCH_MARKED, TEST_CONSTANT, .operand = 0 });
 }
 
 static void find_queue(struct plan *plan, struct freertos *os)
@@ -526,6 +533,8 @@ static void read_task(struct follower *follower, void *data, uint32_t block,
     }
     if (field_has(os->ready, 0, list)) {
         view->state = TASK_READY;
+        view->timed_out = block == os->timing_out;
+        os->timing_out = view->timed_out ? 0 : os->timing_out;
     } else if (is_timed || list == os->suspended.offset) {
         view->state = read_wait(follower, os, block, is_timed, view);
     } else if (list == os->ending.offset) {
@@ -574,6 +583,9 @@ static void trapped(struct follower *follower, void *data,
         break;
     case TRAP_FIRST_FRAME:
         os->frames[os->frame_count++ % FRAME_STORES] = *access;
+        break;
+    case TRAP_TIME_OUT:
+        os->timing_out = address - os->state_list.offset;
         break;
     case TRAP_NEW_LIST:
         note_new_list(follower, os, access);

@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: MIT
+"""Firmware with no kernel, or with one that irtos cannot follow in full."""
+
+import json
+
+import firmware
+from suite import Toy
+from support import CommandTest, row
+
+# The pointer gets another name, so that the kernel is not known.
+UNKNOWN = "-DpxCurrentTCB=running"
+
+MAIN_LOOP = """#include "firmware.h"
+void SysTick_Handler(void) { spin(ROUNDS); }
+int main(void)
+{
+    start_systick(25000);
+    for (;;) {
+        __asm__ volatile("wfi");
+        spin(10 * ROUNDS);
+    }
+}
+"""
+
+
+class NoKernel(CommandTest):
+    def arguments(self, rounds):
+        elf = firmware.build(self.write("loop.c", MAIN_LOOP),
+                             f"-DROUNDS={rounds}")
+        return [elf, "--board", "mps2-an385", "--time", "instructions",
+                "--for", "100.5ms"]
+
+    def test_the_rows_are_main_the_handler_and_the_time_asleep(self):
+        """Each of 100 ticks has 2 instructions more, and then 20 in main()."""
+        short, long = (self.json("run", *self.arguments(rounds))
+                       for rounds in (100, 101))
+        self.assertEqual(long["kernel"], "none")
+        self.assertEqual(
+            [(now["kind"], now["counts"] - before["counts"]) for before, now
+             in zip(short["contexts"], long["contexts"])],
+            [("task", 2000), ("isr", 200), ("idle", -2200)])
+        self.assertNotIn("priority", row(long, "main"))
+
+    def test_budgets_gate_it(self):
+        """main() has 2000 of each 25,000 counts."""
+        self.irtos("run", *self.arguments(100), "--record", "r")
+        for limit, status in [("max_cpu = 8.1%", 0), ("max_cpu = 7.9%", 1),
+                              ("max_stack = 50%", 2)]:
+            self.irtos("check", "r", "--budgets",
+                       self.write("b", f"[main]\n{limit}"), status=status)
+
+    def test_there_is_no_idle_task_to_name(self):
+        self.assert_refused("give --current-task too", "run",
+                            *self.arguments(100), "--idle-task", "main")
+
+
+class NotKnown(Toy):
+    disguise, path = "freertos.c", "/os/tasks.c"
+
+    def warned(self, *arguments):
+        result = self.irtos("run", "--json", *arguments)
+        return json.loads(result.stdout), result.stderr
+
+    def test_a_kernel_that_is_not_found_is_suspected(self):
+        _, said = self.warned(*self.arguments("healthy", UNKNOWN))
+        self.assertIn("--current-task", said)
+
+    def test_the_idle_task_can_be_named(self):
+        arguments = ["--current-task", "running",
+                     *self.arguments("healthy", UNKNOWN)]
+        for name, kind, warning in [("BACKGROUND", "idle", ""),
+                                    ("backgruond", "task", "never ran")]:
+            usage, said = self.warned("--idle-task", name, *arguments)
+            self.assertEqual(row(usage, "background")["kind"], kind)
+            self.assertRegex(said, warning or "^$")
+
+    def test_an_unknown_layout_gives_times_and_no_other_figure(self):
+        for flag, cause in [("-DuxPriority=urgency", "uxPriority"),
+                            ("-g0", "build it with -g")]:
+            usage, said = self.warned(*self.arguments("healthy", flag))
+            self.assertIn(cause, said)
+            tasks = [c for c in usage["contexts"] if c["kind"] == "task"]
+            self.assertEqual(len(tasks), 5)
+            for task in tasks:
+                self.assertEqual({"state", "priority", "stack_bytes",
+                                  "ready_counts"} & task.keys(), set())
+
+    def test_several_cores_are_refused(self):
+        self.assert_refused("several cores", "run", *self.arguments(
+            "healthy", "-DpxCurrentTCB=pxCurrentTCBs"))
+
+
+class Known(Toy):
+    disguise, path = "freertos.c", "/os/tasks.c"
+
+    def test_two_runs_give_the_same_bytes(self):
+        def record():
+            self.run_scenario("inversion")
+            return {file.name: file.read_bytes()
+                    for file in (self.dir / "r").iterdir()}
+
+        self.assertEqual(record(), record())
+
+    def test_a_recording_serves_each_command(self):
+        usage = self.run_scenario("healthy")
+        self.assertEqual(self.json("report", "r"), usage)
+        self.irtos("trace", "r", "-o", "t")
+        self.assertIn(r'queue \"samples\"', (self.dir / "t").read_text())
+        for limit, status in [("max_stack = 60%", 0), ("max_stack = 40%", 1),
+                              ("max_ready = 1us", 1), ("max_missed = 0", 2),
+                              ("max_irq_off = 1ms", 0)]:
+            section = "system" if "irq_off" in limit else "watcher"
+            self.irtos("check", "r", "--budgets",
+                       self.write("b", f"[{section}]\n{limit}"), status=status)
+
+    def test_suggested_budgets_pass(self):
+        self.run_scenario("instances")
+        budgets = self.irtos("check", "r", "--suggest").stdout
+        self.assertIn("max_stack", budgets)
+        self.irtos("check", "r", "--budgets", self.write("b", budgets))
+
+    def test_top_and_the_profile_know_the_tasks(self):
+        arguments = self.arguments("healthy")
+        self.assertRegex(self.irtos("top", *arguments).stdout,
+                         r"\nwatcher .* waiting +5 +5\d%")
+        self.assertRegex(self.irtos("profile", *arguments).stdout,
+                         r"\nproducer +producer +40\d{3} ")
