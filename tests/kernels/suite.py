@@ -18,8 +18,9 @@ TICK_COUNTS = 25_000
 STACK_BYTES = 2048
 SLEEP, SUSPEND, SEMAPHORE, MUTEX, QUEUE, FLAGS = 0, 1, 4, 5, 6, 7
 
-# For each board: the time of 60 ticks, and the address of the settings.
-BOARDS = {"mps2-an385": ("60ms", 0x20100000), "smdk2800": ("12ms", 0x08400000)}
+# For each board: a time for 60 ticks, and the address of the settings.
+BOARDS = {"mps2-an385": ("60ms", 0x20100000),
+          "smdk2800": ("13.3ms", 0x08400000)}
 
 _directory = tempfile.TemporaryDirectory(prefix="irtos-kernels-")
 
@@ -76,7 +77,8 @@ class Toy(CommandTest):
         names, objects, found = {}, {}, []
         running, handlers, wait = None, [], None
         trace = [(name, dict(re.findall(r'(\w+) = "?(.*?)"?(?:, |$)', text)))
-                 for _, name, text in events(self.dir / "r")]
+                 for _, name, text in events(self.dir / "r")
+                 if name != "irq_active"]
         places = {fields["address"]: fields["text"]
                   for name, fields in trace if name == "source_line"}
         for name, fields in trace:

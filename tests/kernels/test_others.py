@@ -106,12 +106,14 @@ class Known(Toy):
         self.assertEqual(self.json("report", "r"), usage)
         self.irtos("trace", "r", "-o", "t")
         self.assertIn(r'queue \"samples\"', (self.dir / "t").read_text())
-        for limit, status in [("max_stack = 60%", 0), ("max_stack = 40%", 1),
-                              ("max_ready = 1us", 1), ("max_missed = 0", 2),
-                              ("max_irq_off = 1ms", 0)]:
-            section = "system" if "irq_off" in limit else "watcher"
-            self.irtos("check", "r", "--budgets",
-                       self.write("b", f"[{section}]\n{limit}"), status=status)
+        for text, status in [("[watcher]\nmax_stack = 60%", 0),
+                             ("[watcher]\nmax_stack = 40%", 1),
+                             ("[watcher]\nmax_kept_waiting = 1us", 1),
+                             ("[watcher]\nmax_missed_deadlines = 0", 2),
+                             ("max_interrupts_off = 1ms", 0),
+                             ("max_interrupts_off = 1us", 1)]:
+            self.irtos("check", "r", "--budgets", self.write("b", text),
+                       status=status)
 
     def test_suggested_budgets_pass(self):
         self.run_scenario("instances")

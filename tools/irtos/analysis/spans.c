@@ -688,7 +688,9 @@ void spans_take_packet(struct spans *spans, const struct packet *packet)
         if (event.id == IRTOS_EVENT_irq_active && fresh) {
             push_handler(spans, EVENT_FIELDS(&event, irq_active)->source);
         }
-        if (!spans->stopped) {
+
+        /* It only opens a packet, and may part an event from its `place`. */
+        if (event.id != IRTOS_EVENT_irq_active && !spans->stopped) {
             take_event(spans, &event);
         }
     }

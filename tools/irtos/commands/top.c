@@ -195,8 +195,18 @@ static int watch_guest(const char *path)
     pacer_start(&pacer, guest);
     has_monitor = guest->firmware.has_live_figures;
     play(path);
+
+    bool has_shown_any = pacer.usage.snapshot;
+
     pacer_clear(&pacer);
-    return guest_finish(guest);
+
+    int status = guest_finish(guest);
+
+    /* The observer's only snapshot of a short run comes as the run ends. */
+    if (!has_shown_any && guest->usage.snapshot) {
+        live_print(&live, guest->usage.snapshot);
+    }
+    return status;
 }
 
 static int watch_board(const char *path)
