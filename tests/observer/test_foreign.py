@@ -114,10 +114,10 @@ class Foreign(CommandTest):
             self.assertIn("\n_start ", self.irtos(
                 "profile", "k.elf", "--for", "200ms").stdout)
 
-    def test_no_kernel_leaves_no_recording(self):
-        self.assertIn("nothing is written", self.profile_without_a_kernel(
-            "void on_undefined(void) {}", "--record", "r", status=0))
-        self.assertFalse((self.dir / "r").exists())
+    def test_no_kernel_has_a_recording_too(self):
+        self.profile_without_a_kernel("void on_undefined(void) {}", "--record",
+                                      "r", status=0)
+        self.assertEqual(self.json("report", "r")["kernel"], "none")
 
     def test_a_wrong_pointer_is_refused(self):
         self.build("-DCURRENT=ch0.rlist.current")

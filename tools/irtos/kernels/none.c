@@ -24,19 +24,28 @@ static void take(struct translator *translator,
     }
 }
 
+static void suspect_kernel(const struct translator *translator,
+                           const struct account *handler, const char *sign)
+{
+    warn(
+        "%s %s, so there may be a kernel that irtos does not know, whose tasks "
+        "have no rows; %s",
+        handler->row.name, sign,
+        symbols_functions(translator->settings.symbols)->len
+            ? "name its pointer to the running task with --current-task"
+            : "give an ELF file that has its symbols");
+}
+
 static void conclude(struct translator *translator)
 {
+    const struct statistics *statistics = &translator->statistics;
     unsigned source = board->processor->switch_source;
-    const struct account *handler =
-        source ? statistics_find(&translator->statistics, source) : NULL;
 
-    if (handler) {
-        warn("%s ran, so there may be a kernel that irtos does not know, with "
-             "all its tasks in the row 'main'; %s",
-             handler->row.name,
-             symbols_functions(translator->settings.symbols)->len
-                 ? "name its pointer to the running task with --current-task"
-                 : "give an ELF file that has its symbols");
+    if (source && statistics_find(statistics, source)) {
+        suspect_kernel(translator, statistics_find(statistics, source), "ran");
+    } else if (statistics->depth == STATISTICS_MAX_DEPTH) {
+        suspect_kernel(translator, statistics_owner(statistics),
+                       "never returned");
     }
 }
 

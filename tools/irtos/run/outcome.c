@@ -11,12 +11,13 @@
 
 /* Of newlib, picolibc, and the libraries of Keil and IAR. */
 static const char *const library_fatal_functions[] = {
-    "__assert_func", "__assert_no_args", "__aeabi_assert",
-    "__stack_chk_fail", "abort", NULL,
+    "__assert_func",  "__assert_no_args",
+    "__aeabi_assert", "__stack_chk_fail",
+    "abort",          NULL,
 };
 
-static void add_fatal(const struct firmware *firmware,
-                      const char *const *names, GString *options)
+static void add_fatal(const struct firmware *firmware, const char *const *names,
+                      GString *options)
 {
     for (; names && *names; names++) {
         firmware_add_label(firmware, options, "fatal", *names);
@@ -235,7 +236,8 @@ static void note_failure(const struct outcome *outcome, struct usage *usage)
                    "QEMU failed; its reason is above");
     } else if (final->has_exited && !final->fault) {
         return;
-    } else if (is_only_observed(outcome) && usage->exited) {
+    } else if (is_only_observed(outcome) && usage->exited &&
+               !outcome->must_not_fault) {
         if (final->fault || final->masked_seconds >= HANG_SECONDS ||
             final->handler_share > HANG_HANDLER_SHARE) {
             note_hang(outcome, usage);
@@ -286,11 +288,11 @@ void outcome_conclude(struct outcome *outcome, struct usage *usage)
 
     bool hung = outcome->was_stopped && had_hung(outcome, usage);
 
-    usage->last_context = g_strdup(
-        is_storm(outcome) && (hung || !outcome->signal) && !usage->fault_cause &&
-                !final->dead_end
-            ? final->handler
-            : final->context);
+    usage->last_context =
+        g_strdup(is_storm(outcome) && (hung || !outcome->signal) &&
+                         !usage->fault_cause && !final->dead_end
+                     ? final->handler
+                     : final->context);
     note_dead_end(outcome, usage);
     if (hung) {
         note_hang(outcome, usage);
