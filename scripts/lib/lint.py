@@ -185,7 +185,8 @@ def flake8(*files: Path) -> str:
 
 
 def mypy(*files: Path) -> str:
-    return run("mypy", "--cache-dir", BUILD / "mypy" / files[0].name, *files)
+    return run("mypy", "--cache-dir", BUILD / "mypy" / files[0].parent.name,
+               *files)
 
 
 def eslint(settings: Path) -> str:

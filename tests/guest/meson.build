@@ -41,7 +41,8 @@ foreach name : ['kernel/irtos.c', 'port/port.c', 'port/assembly.S',
 endforeach
 static_library('one-file', one_command,
   c_args: '-DMK_DEBUG=1',
-  include_directories: public_inc)
+  include_directories: public_inc,
+  build_by_default: get_option('fast_paths'))
 
 # The application of `irtos new`, so that it gets our warnings and linters.
 executable('template.elf', 'template.c', dependencies: irtos_dep)
@@ -70,4 +71,7 @@ foreach name, kernel : {'figures': irtos_dep, 'figures-stats': irtos_stats_dep}
     dependencies: kernel)
 endforeach
 
-subdir('firmware')
+# These have no kernel, so one build of them is enough.
+if get_option('fast_paths')
+  subdir('firmware')
+endif

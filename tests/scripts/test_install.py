@@ -78,7 +78,8 @@ class Installed(Sandbox):
         run(source / "scripts/install", "--no-install", "--qemu-kit", kit,
             "prefix", cwd=work)
         cls.next_build = run("ninja", "-C", "build", "product", cwd=source)
-        deb = run(source / "scripts/deb", "--no-install", cwd=work)
+        deb = run("env", "DPKG_DEB_COMPRESSOR_LEVEL=0", source / "scripts/deb",
+                  "--no-install", cwd=work)
         cls.deb = Path(deb.rstrip("\n")).rename(top / "irtos.deb")
         cls.prefix = (work / "prefix").rename(top / "moved prefix")
         cls.irtos = cls.prefix / "bin/irtos"
