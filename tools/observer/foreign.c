@@ -45,7 +45,7 @@ static gboolean is_same_task(const void *left, const void *right)
 void foreign_init(const struct foreign_kernel *settings)
 {
     kernel = *settings;
-    started = !kernel.scheduler && !kernel.running;
+    started = !kernel.scheduler && !kernel.running && !kernel.boots_as_task;
     tasks = g_hash_table_new(hash_task, is_same_task);
     if (kernel.current) {
         watches_listen(kernel.current, on_store);
@@ -137,9 +137,10 @@ static void take_pointer(uint32_t value)
 {
     /* Null is no switch before the first task, or for a second time. */
     if (value || current) {
+        started |=
+            starting || (kernel.boots_as_task && current && value != current);
         current = value;
         stays_null = false;
-        started |= starting;
         if (started) {
             switch_to_current();
         }

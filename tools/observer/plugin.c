@@ -281,6 +281,7 @@ static const struct argument {
     { "current", .number = &foreign.current },
     { "scheduler", .number = &foreign.scheduler },
     { "running", .number = &foreign.running },
+    { "boots-as-task", .flag = &foreign.boots_as_task },
     { "name-array", &foreign.name_offset, .flag = &foreign.name_is_array },
     { "name-pointer", &foreign.name_offset, .flag = &foreign.name_is_pointer },
 };

@@ -33,10 +33,12 @@ enum observer_event {
 
     /* For watch-rules.h. A caller is the application's line, or 0. */
     OBSERVER_WORD = 'W',  /* its address, and what it holds when adopted */
-    OBSERVER_STORE = 'S', /* the word's address, its value, and a caller */
-    OBSERVER_TRAP = 'A',  /* the same three, the trap's number, and the PC */
+    OBSERVER_STORE = 'S', /* the word's address, its value, caller and scope */
+    OBSERVER_TRAP = 'A',  /* the first three, the trap's number, and the PC */
     OBSERVER_TEXT = 'T',  /* its address, and the text */
-    OBSERVER_UNTOUCHED = 'U', /* a task's address, and so much of its stack */
+
+    /* A task's address, so many bytes of its stack, and its base and size. */
+    OBSERVER_UNTOUCHED = 'U',
 
     /*
      * Where a count is a cycle: the two words of its period in 2^-32 ns, high

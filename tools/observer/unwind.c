@@ -97,7 +97,8 @@ static bool go_to_caller(struct frame *frame)
 
 static struct frame frame_at(struct position position)
 {
-    struct frame frame = { .pc = position.pc, .exceptions = position.exceptions };
+    struct frame frame = { .pc = position.pc,
+                           .exceptions = position.exceptions };
 
     set_value(&frame, arch->sp, position.sp);
     set_value(&frame, arch->frame_registers[0], position.return_address);
@@ -177,6 +178,18 @@ uint32_t unwind_from_mark(const struct unwind_mark *mark)
 
     frame.mark = mark;
     return row && row->is_own ? frame.pc : find_own_caller(&frame);
+}
+
+uint32_t unwind_search(uint32_t pc, uint32_t (*test)(uint32_t pc))
+{
+    struct frame frame = { .pc = pc };
+    uint32_t found = test(pc);
+
+    for (unsigned i = 0; !found && i < MAX_FRAMES && go_to_caller(&frame);
+         i++) {
+        found = test(frame.pc);
+    }
+    return found;
 }
 
 uint32_t unwind_interrupted(uint32_t pc)

@@ -16,9 +16,12 @@ bool unwind_init(const char *path);
  */
 uint32_t unwind_to_application(uint32_t pc);
 
+/* From `pc` outwards, the first result of `test` that is not 0, or 0. */
+uint32_t unwind_search(uint32_t pc, uint32_t (*test)(uint32_t pc));
+
 /*
- * The same for the code that an exception found at `pc`. Code that has no debug
- * information is taken for the application's.
+ * As unwind_to_application(), for the code that an exception found at `pc`.
+ * Code that has no debug information is taken for the application's.
  */
 uint32_t unwind_interrupted(uint32_t pc);
 

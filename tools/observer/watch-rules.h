@@ -50,9 +50,32 @@ enum watch_flag {
     /* Only on the words of fields that have the trap's bit in `traps`. */
     WATCH_MARKED = 1 << 8,
     WATCH_NARROW = 1 << 9, /* only on accesses of less than a word */
+
+    /*
+     * For a trap: the accessed word's block begins with the head of a list,
+     * whose items each begin with a link. Its length is sent as the value.
+     */
+    WATCH_CHAIN = 1 << 10,
+
+    /*
+     * For a field, when WATCH_CALLER would apply: with the scope of the
+     * innermost frame that has one. RULE_SCOPE gives code a scope, from 1 up.
+     */
+    WATCH_SCOPE = 1 << 11,
+
+    /*
+     * A task's saved stack pointer. If tasks have no WATCH_STACK_BASE, a stack
+     * is the RULE_STACK that holds this, and a new task needs a trap with this
+     * flag, whose target is that task.
+     */
+    WATCH_STACK_POINTER = 1 << 12,
 };
 
-/* What the word must hold, once it has been accessed, for a trap to spring. */
+/* The length of a list that is damaged, or longer than WATCH_MAX_CHAIN. */
+#define WATCH_NO_CHAIN UINT32_MAX
+#define WATCH_MAX_CHAIN 4096
+
+/* What the tested word must hold, after the access, for a trap to spring. */
 enum watch_test {
     TEST_ANYTHING,
     TEST_CONSTANT,     /* `operand`, but for the `ignored` bits */
@@ -79,6 +102,7 @@ struct watch_trap {
     uint32_t flags;
     uint32_t test, operand, ignored;
     struct watch_target target; /* adopted below the address accessed */
+    uint32_t tested; /* how far beyond the accessed word the tested one is */
 };
 
 struct watch_rule {
@@ -87,6 +111,8 @@ struct watch_rule {
         RULE_TRAP, /* numbered from 0, in the order of the file */
         RULE_CODE,
         RULE_BLOCK,
+        RULE_SCOPE, /* the first that holds an address counts */
+        RULE_STACK,
     } kind;
     union {
         struct watch_field field;
@@ -94,6 +120,12 @@ struct watch_rule {
         struct {
             uint32_t trap, start, end;
         } code;
+        struct {
+            uint32_t number, start, end;
+        } scope;
+        struct {
+            uint32_t base, bytes;
+        } stack;
         struct {
             uint32_t shape, address;
         } block; /* adopted from the start */

@@ -36,7 +36,7 @@ struct word {
     struct watch_target targets[MAX_TARGETS];
 };
 
-static GArray *rules;
+static GArray *rules, *scopes;
 static GArray *fields[WATCH_MAX_SHAPES];
 static struct watch_trap traps[WATCH_MAX_TRAPS];
 static unsigned trap_count;
@@ -70,6 +70,12 @@ static bool take_rule(const struct watch_rule *rule)
     case RULE_CODE:
         g_array_append_val(rules, *rule);
         return rule->code.trap < trap_count;
+    case RULE_SCOPE:
+        g_array_append_val(scopes, *rule);
+        return true;
+    case RULE_STACK:
+        watermarks_take_stack(rule->stack.base, rule->stack.bytes);
+        return true;
     default:
         g_array_append_val(rules, *rule);
         return rule->block.shape < WATCH_MAX_SHAPES;
@@ -82,6 +88,7 @@ static void init(void)
         return;
     }
     rules = g_array_new(FALSE, FALSE, sizeof(struct watch_rule));
+    scopes = g_array_new(FALSE, FALSE, sizeof(struct watch_rule));
     words = g_hash_table_new(NULL, NULL);
     for (unsigned shape = 0; shape < WATCH_MAX_SHAPES; shape++) {
         fields[shape] = g_array_new(FALSE, FALSE, sizeof(struct watch_field));
@@ -212,6 +219,19 @@ void watches_set_task(uint32_t block)
 
 /* The guest's accesses. */
 
+static uint32_t scope_at(uint32_t pc)
+{
+    for (unsigned i = 0; i < scopes->len; i++) {
+        const struct watch_rule *rule =
+            &g_array_index(scopes, struct watch_rule, i);
+
+        if (pc >= rule->scope.start && pc < rule->scope.end) {
+            return rule->scope.number;
+        }
+    }
+    return 0;
+}
+
 static void take_store(uint32_t address, uint32_t pc)
 {
     struct word *word = watched_word(address);
@@ -232,14 +252,14 @@ static void take_store(uint32_t address, uint32_t pc)
         }
     }
     if (word->flags & WATCH_STACK_BASE) {
-        watermarks_forget(address);
+        watermarks_take_base(address);
     }
     if (word->flags & IS_COPIED && (changes || word->flags & WATCH_REPEATS)) {
-        bool wants_caller =
-            word->flags & WATCH_CALLER && value && address - task < task_bytes;
+        uint32_t wants = value && address - task < task_bytes ? word->flags : 0;
 
         EVENT(OBSERVER_STORE, time_now(), NULL, address, value,
-              wants_caller ? unwind_to_application(pc) : 0);
+              wants & WATCH_CALLER ? unwind_to_application(pc) : 0,
+              wants & WATCH_SCOPE ? unwind_search(pc, scope_at) : 0);
     }
     if (word->flags & IS_HEARD) {
         listener(address);
@@ -277,6 +297,7 @@ static bool springs(unsigned number, uint32_t address)
             return false;
         }
     }
+    address += trap->tested;
     switch (trap->test) {
     case TEST_CONSTANT:
         return !((read_word(address) ^ trap->operand) & ~trap->ignored);
@@ -291,13 +312,34 @@ static bool springs(unsigned number, uint32_t address)
     }
 }
 
+/* The low bits of a link may be flags. */
+static uint32_t length_of_chain(uint32_t link)
+{
+    for (uint32_t length = 0; length <= WATCH_MAX_CHAIN; length++) {
+        if (!read_memory(link, sizeof link)) {
+            break;
+        }
+        link = WORD_OF(read_word(link));
+        if (!link) {
+            return length;
+        }
+    }
+    return WATCH_NO_CHAIN;
+}
+
 static void spring(unsigned number, uint32_t address, void *site)
 {
     const struct watch_trap *trap = &traps[number];
+    uint32_t block = address - trap->target.offset;
 
     cpu_has_left(SITE_LEFT(site));
     follow(trap->target, address, 0);
-    EVENT(OBSERVER_TRAP, time_now(), NULL, address, read_word(address),
+    if (trap->flags & WATCH_STACK_POINTER) {
+        watermarks_forget(block);
+    }
+    EVENT(OBSERVER_TRAP, time_now(), NULL, address,
+          trap->flags & WATCH_CHAIN ? length_of_chain(block)
+                                    : read_word(address),
           trap->flags & WATCH_CALLER ? unwind_to_application(SITE_PC(site)) : 0,
           number, SITE_PC(site));
 }

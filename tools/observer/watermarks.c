@@ -11,14 +11,19 @@
 #define NEAR_BYTES 4096
 #define INTERVAL_NS 20000000
 
+struct area {
+    uint32_t base, bytes;
+};
+
 struct stack {
-    uint32_t task, base;
+    uint32_t task, base, bytes;
     uint32_t clean_bytes; /* from the base up, which are as in `first` */
     uint64_t due_ns;      /* for a check of all of those */
     uint8_t first[];
 };
 
-static struct watch_field base_field, limit_field;
+static struct watch_field base_field, limit_field, pointer_field;
+static GArray *areas;      /* from the rules, or NULL */
 static GHashTable *stacks; /* by the address of the task's block */
 static struct stack *running;
 
@@ -31,29 +36,61 @@ void watermarks_take_field(const struct watch_field *field)
                (WATCH_STACK_END | WATCH_STACK_BYTES | WATCH_STACK_WORDS)) {
         limit_field = *field;
     }
+    if (field->flags & (WATCH_STACK_END | WATCH_STACK_POINTER)) {
+        pointer_field = *field;
+    }
 }
 
-void watermarks_forget(uint32_t word)
+void watermarks_take_stack(uint32_t base, uint32_t bytes)
 {
-    uint32_t task = word - base_field.offset;
+    struct area area = { base, bytes };
 
+    areas = areas ?: g_array_new(FALSE, FALSE, sizeof area);
+    g_array_append_val(areas, area);
+}
+
+void watermarks_forget(uint32_t task)
+{
     running = running && running->task == task ? NULL : running;
     g_hash_table_remove(stacks, VOID_ADDRESS(task));
 }
 
 static void send(const struct stack *stack, uint64_t time)
 {
-    EVENT(OBSERVER_UNTOUCHED, time, NULL, stack->task, stack->clean_bytes);
+    EVENT(OBSERVER_UNTOUCHED, time, NULL, stack->task, stack->clean_bytes,
+          stack->base, stack->bytes);
+}
+
+static struct area area_by_pointer(uint32_t task)
+{
+    uint32_t pointer = read_word(task + pointer_field.offset);
+
+    for (unsigned i = 0; i < areas->len; i++) {
+        struct area area = g_array_index(areas, struct area, i);
+
+        if (pointer - area.base < area.bytes) {
+            return area;
+        }
+    }
+    return (struct area){ 0 };
+}
+
+static struct area area_by_fields(uint32_t task)
+{
+    uint32_t base = read_word(task + base_field.offset);
+    uint32_t limit = read_word(task + limit_field.offset);
+
+    return (struct area){ base,
+                          limit_field.flags & WATCH_STACK_END     ? limit - base
+                          : limit_field.flags & WATCH_STACK_WORDS ? limit * 4
+                                                                  : limit };
 }
 
 /* NULL if the block does not describe a stack in memory, or not yet. */
 static struct stack *stack_new(uint32_t task)
 {
-    uint32_t base = read_word(task + base_field.offset);
-    uint32_t limit = read_word(task + limit_field.offset);
-    uint32_t bytes = limit_field.flags & WATCH_STACK_END     ? limit - base
-                     : limit_field.flags & WATCH_STACK_WORDS ? limit * 4
-                                                             : limit;
+    struct area area = areas ? area_by_pointer(task) : area_by_fields(task);
+    uint32_t base = area.base, bytes = area.bytes;
     const uint8_t *first =
         base && bytes <= MAX_STACK_BYTES ? read_memory(base, bytes) : NULL;
 
@@ -63,7 +100,7 @@ static struct stack *stack_new(uint32_t task)
 
     struct stack *stack = g_malloc(sizeof *stack + bytes);
 
-    *stack = (struct stack){ task, base, bytes & ~3U, 0 };
+    *stack = (struct stack){ task, base, bytes, bytes & ~3U, 0 };
     memcpy(stack->first, first, bytes);
     g_hash_table_insert(stacks, VOID_ADDRESS(task), stack);
     send(stack, time_now());
@@ -72,10 +109,10 @@ static struct stack *stack_new(uint32_t task)
 
 static void check(struct stack *stack, uint64_t time, bool is_whole)
 {
-    /* The end may be a saved stack pointer, below which all is still clean. */
-    uint32_t end = read_word(stack->task + limit_field.offset) - stack->base;
+    /* All above a saved stack pointer is in use, whatever it holds. */
+    uint32_t end = read_word(stack->task + pointer_field.offset) - stack->base;
 
-    if (limit_field.flags & WATCH_STACK_END && end < stack->clean_bytes) {
+    if (pointer_field.flags && end < stack->clean_bytes) {
         stack->clean_bytes = end & ~3U;
         send(stack, time);
     }
@@ -105,6 +142,17 @@ static bool is_due(struct stack *stack, uint64_t time)
     return true;
 }
 
+void watermarks_take_base(uint32_t word)
+{
+    uint32_t task = word - base_field.offset;
+
+    /* A kernel may take the stack of a task that ends before it switches. */
+    if (running && running->task == task) {
+        check(running, time_now(), true);
+    }
+    watermarks_forget(task);
+}
+
 void watermarks_leave(void)
 {
     if (running) {
@@ -118,7 +166,7 @@ void watermarks_leave(void)
 void watermarks_enter(uint32_t task)
 {
     running =
-        task && base_field.flags && limit_field.flags
+        task && (areas || (base_field.flags && limit_field.flags))
             ? g_hash_table_lookup(stacks, VOID_ADDRESS(task)) ?: stack_new(task)
             : NULL;
 }

@@ -13,8 +13,14 @@
 /* Each field of a task. Without those of a stack, the rest do nothing. */
 void watermarks_take_field(const struct watch_field *field);
 
+/* Of a RULE_STACK. */
+void watermarks_take_stack(uint32_t base, uint32_t bytes);
+
 /* The guest has stored to the stack's base in some task's block, at `word`. */
-void watermarks_forget(uint32_t word);
+void watermarks_take_base(uint32_t word);
+
+/* The block is about to have another stack, or another task. */
+void watermarks_forget(uint32_t task);
 
 /* At a switch: checks the task that has run so far, and names the next or 0. */
 void watermarks_leave(void);

@@ -42,7 +42,7 @@ bool types_find_enumerator(const struct symbols *symbols, const char *name,
 GArray *types_code_of(const struct symbols *symbols, const char *function);
 
 struct holder {
-    uint32_t address;
+    uint32_t address, bytes;
     char *name; /* such as "app.queues[2]"; freed with the array */
 };
 
@@ -52,6 +52,10 @@ struct holder {
  */
 GArray *types_find_holders(const struct symbols *symbols,
                            const char *const *type_names);
+
+/* Likewise, the static arrays whose elements have a type. */
+GArray *types_find_arrays(const struct symbols *symbols,
+                          const char *element_type);
 
 /*
  * The outermost static variable, element or member that starts at an address,

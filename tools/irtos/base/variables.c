@@ -33,6 +33,7 @@ static void append_member(GString *name, Dwarf_Die *member)
 }
 
 struct search {
+    bool (*matches)(struct object *object, const char *const *type_names);
     const char *const *type_names;
     GArray *holders;
     GString *name;
@@ -43,9 +44,21 @@ static bool is_holder(struct object *pointer, const char *const *type_names)
 {
     struct object target;
 
-    return layout_is_named(pointer, type_names) ||
-           (layout_target(pointer, &target) &&
-            layout_is_named(&target, type_names));
+    return layout_is_pointer(pointer) &&
+           (layout_is_named(pointer, type_names) ||
+            (layout_target(pointer, &target) &&
+             layout_is_named(&target, type_names)));
+}
+
+/* Of an array of arrays, only the innermost are. */
+static bool is_array(struct object *array, const char *const *type_names)
+{
+    struct object element, inner;
+    uint32_t count;
+
+    return layout_element(array, &element, &count) &&
+           !layout_element(&element, &inner, &count) &&
+           layout_is_named(&element, type_names);
 }
 
 static void add_holders(struct search *search, struct object *object,
@@ -61,13 +74,11 @@ static void add_holders(struct search *search, struct object *object,
         ++search->visits > MAX_VISITS) {
         return;
     }
-    if (layout_is_pointer(object)) {
-        if (is_holder(object, search->type_names)) {
-            struct holder holder = { object->offset,
-                                     g_utf8_make_valid(search->name->str, -1) };
+    if (search->matches(object, search->type_names)) {
+        struct holder holder = { object->offset, layout_bytes(object),
+                                 g_utf8_make_valid(search->name->str, -1) };
 
-            g_array_append_val(search->holders, holder);
-        }
+        g_array_append_val(search->holders, holder);
     } else if (layout_element(object, &inner, &count)) {
         /* The search ends at an element that adds nothing. */
         for (uint32_t i = 0; i < count && search->holders->len >= before + i;
@@ -93,8 +104,9 @@ static void clear_holder(void *holder)
     g_free(((struct holder *)holder)->name);
 }
 
-GArray *types_find_holders(const struct symbols *symbols,
-                           const char *const *type_names)
+static GArray *find_all(const struct symbols *symbols,
+                        bool (*matches)(struct object *, const char *const *),
+                        const char *const *type_names)
 {
     const struct declarations *index = symbols_declarations(symbols);
     struct variable *all = (void *)index->variables->data;
@@ -107,6 +119,7 @@ GArray *types_find_holders(const struct symbols *symbols,
             layout_of(index, &all[i].die, all[i].address, &object)) {
             g_autoptr(GString) name = variable_name(symbols, &all[i]);
             struct search search = {
+                matches,
                 type_names,
                 holders,
                 name,
@@ -118,6 +131,19 @@ GArray *types_find_holders(const struct symbols *symbols,
         }
     }
     return holders;
+}
+
+GArray *types_find_holders(const struct symbols *symbols,
+                           const char *const *type_names)
+{
+    return find_all(symbols, is_holder, type_names);
+}
+
+GArray *types_find_arrays(const struct symbols *symbols,
+                          const char *element_type)
+{
+    return find_all(symbols, is_array,
+                    (const char *const[]){ element_type, NULL });
 }
 
 struct wanted {

@@ -41,6 +41,19 @@ void fields_visit(struct follower *follower, unsigned shape, uint32_t block,
     }
 }
 
+char *fields_variable_at(const struct follower *follower, unsigned shape,
+                         uint32_t block)
+{
+    const struct following *following = &follower->following;
+    const struct plan *plan = following->plan;
+    g_autofree char *variable =
+        types_name_at(plan->symbols, block, plan->block_bytes[shape]);
+
+    return variable && following->kernel->name_by_variable
+               ? following->kernel->name_by_variable(variable)
+               : g_steal_pointer(&variable);
+}
+
 const char *fields_holder_of(struct follower *follower, uint32_t block)
 {
     const GArray *holders = follower->following.plan->holders;

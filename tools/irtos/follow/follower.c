@@ -49,7 +49,7 @@ static void take_store(struct follower *follower,
     const uint32_t *numbers = event->numbers;
     struct mirror_word *word = mirror_word(&follower->mirror, numbers[0]);
     struct access store = { numbers[0], numbers[1], word->value,
-                            .caller = numbers[2] };
+                            .caller = numbers[2], .scope = numbers[3] };
 
     if (word->task != follower->unsettled) {
         tasks_settle(follower);
@@ -120,7 +120,8 @@ static void take(struct translator *translator,
                         event->text ?: "");
         break;
     case OBSERVER_UNTOUCHED:
-        tasks_take_untouched(follower, event->numbers[0], event->numbers[1]);
+        tasks_take_untouched(follower, event->numbers[0], event->numbers[1],
+                             event->numbers[2], event->numbers[3]);
         break;
     default:
         take_other(follower, event);

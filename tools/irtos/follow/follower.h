@@ -46,6 +46,7 @@ struct access {
     uint32_t address, value;
     uint32_t old_value; /* of a store */
     uint32_t caller;    /* if the plan asked for it, or else 0 */
+    uint32_t scope;     /* likewise, of a store */
     uint32_t trap, pc;  /* of a trap */
 };
 
@@ -73,6 +74,9 @@ struct followed_kernel {
      */
     bool (*read_object)(struct follower *follower, void *data, unsigned shape,
                         uint32_t block, struct object_view *view);
+
+    /* The name for a block that is a variable, if it is not the variable's. */
+    char *(*name_by_variable)(const char *variable);
 
     /* At the start, for the blocks of plan_block(). */
     void (*begin)(struct follower *follower, void *data);
@@ -137,6 +141,9 @@ void follower_review_tasks(struct follower *follower);
 /* Any object that was at `block` is forgotten. `creator` is a line, or 0. */
 void follower_create_object(struct follower *follower, unsigned shape,
                             uint32_t block, uint32_t creator);
+
+/* Reads an object, which has changed with no store to a field of its own. */
+void follower_review_object(struct follower *follower, uint32_t block);
 
 /* SHAPE_GLOBALS if no object was created there. */
 unsigned follower_shape_of(const struct follower *follower, uint32_t block);

@@ -112,8 +112,8 @@ static void announce(struct follower *follower, struct object *object)
         return;
     }
     if (!object->name) {
-        g_autofree char *variable = types_name_at(
-            plan->symbols, object->block, plan->block_bytes[object->shape]);
+        g_autofree char *variable =
+            fields_variable_at(follower, object->shape, object->block);
 
         set_name(follower, object,
                  variable ?: fields_holder_of(follower, object->block),
@@ -253,6 +253,11 @@ void objects_take_store(struct follower *follower, struct object *object)
         count_semaphore(follower, object, view.count);
     }
     object->view = view;
+}
+
+void follower_review_object(struct follower *follower, uint32_t block)
+{
+    objects_take_store(follower, need_object(follower, block));
 }
 
 static void disown(struct mirror_word *word, void *object)

@@ -113,28 +113,62 @@ void plan_block(struct plan *plan, unsigned shape, uint32_t address)
              (struct watch_rule){ RULE_BLOCK, .block = { shape, address } });
 }
 
+static GArray *code_of(const struct plan *plan, const char *functions)
+{
+    g_auto(GStrv) names = split(functions);
+    GArray *all = g_array_new(FALSE, FALSE, sizeof(struct code_range));
+
+    for (char **name = names; *name; name++) {
+        g_autoptr(GArray) code = types_code_of(plan->symbols, *name);
+
+        g_array_append_vals(all, code->data, code->len);
+    }
+    return all;
+}
+
 bool plan_trap(struct plan *plan, unsigned number, const char *functions,
                struct watch_trap trap)
 {
-    g_auto(GStrv) names = split(functions);
-    bool found = false;
+    g_autoptr(GArray) code = code_of(plan, functions);
 
     g_assert(number == plan->traps && number < WATCH_MAX_TRAPS);
     plan->traps++;
     add_rule(plan, (struct watch_rule){ RULE_TRAP, .trap = trap });
-    for (char **name = names; *name; name++) {
-        g_autoptr(GArray) code = types_code_of(plan->symbols, *name);
+    for (unsigned i = 0; i < code->len; i++) {
+        struct code_range range = g_array_index(code, struct code_range, i);
 
-        for (unsigned i = 0; i < code->len; i++) {
-            struct code_range range = g_array_index(code, struct code_range, i);
-
-            add_rule(plan, (struct watch_rule){
-                               RULE_CODE,
-                               .code = { number, range.start, range.end } });
-        }
-        found |= code->len > 0;
+        add_rule(plan,
+                 (struct watch_rule){
+                     RULE_CODE, .code = { number, range.start, range.end } });
     }
-    return found;
+    return code->len > 0;
+}
+
+void plan_scope(struct plan *plan, unsigned number, const char *functions)
+{
+    g_autoptr(GArray) code = code_of(plan, functions);
+
+    for (unsigned i = 0; i < code->len; i++) {
+        struct code_range range = g_array_index(code, struct code_range, i);
+
+        add_rule(plan,
+                 (struct watch_rule){
+                     RULE_SCOPE, .scope = { number, range.start, range.end } });
+    }
+}
+
+void plan_stacks(struct plan *plan, const char *element_type)
+{
+    g_autoptr(GArray) stacks = types_find_arrays(plan->symbols, element_type);
+
+    plan->has_stacks = true;
+    for (unsigned i = 0; i < stacks->len; i++) {
+        struct holder stack = g_array_index(stacks, struct holder, i);
+
+        add_rule(plan,
+                 (struct watch_rule){
+                     RULE_STACK, .stack = { stack.address, stack.bytes } });
+    }
 }
 
 void plan_name(struct plan *plan, struct field name)

@@ -20,6 +20,7 @@ struct plan {
     struct field name;                      /* of a task; see plan_name() */
     GArray *holders;                        /* see plan_holders() */
     uint32_t block_bytes[WATCH_MAX_SHAPES]; /* see plan_type() */
+    bool has_stacks;                        /* see plan_stacks() */
 };
 
 struct plan *plan_new(const struct symbols *symbols);
@@ -59,6 +60,15 @@ void plan_block(struct plan *plan, unsigned shape, uint32_t address);
  */
 bool plan_trap(struct plan *plan, unsigned number, const char *functions,
                struct watch_trap trap);
+
+/* Gives a scope to the code of `functions`, as plan_trap() finds it. */
+void plan_scope(struct plan *plan, unsigned number, const char *functions);
+
+/*
+ * For tasks that have only a WATCH_STACK_POINTER: each static array of this
+ * type is a stack. A task's view then needs none.
+ */
+void plan_stacks(struct plan *plan, const char *element_type);
 
 /* The member of a task that has its name: characters, or a pointer to them. */
 void plan_name(struct plan *plan, struct field name);

@@ -46,6 +46,10 @@ void fields_visit(struct follower *follower, unsigned shape, uint32_t block,
                   void (*visit)(struct mirror_word *word, void *data),
                   void *data);
 
+/* The name that the variable at a block gives it, or NULL. */
+char *fields_variable_at(const struct follower *follower, unsigned shape,
+                         uint32_t block);
+
 /* The name of the first holder of a handle, or NULL. */
 const char *fields_holder_of(struct follower *follower, uint32_t block);
 
@@ -54,7 +58,8 @@ void tasks_take_store(struct follower *follower, struct task *task,
                       const struct access *store);
 void tasks_take_holder(struct follower *follower, uint32_t block);
 void tasks_take_untouched(struct follower *follower, uint32_t block,
-                          uint32_t bytes);
+                          uint32_t bytes, uint32_t stack_base,
+                          uint32_t stack_bytes);
 void tasks_settle(struct follower *follower);
 void tasks_switch(struct follower *follower, uint32_t block);
 

@@ -46,8 +46,8 @@ static char *name_of(struct follower *follower, const struct task *task,
         return g_strdup(*own ? own : "idle");
     }
 
-    g_autofree char *variable = types_name_at(plan->symbols, task->block,
-                                              plan->block_bytes[SHAPE_TASK]);
+    g_autofree char *variable =
+        fields_variable_at(follower, SHAPE_TASK, task->block);
 
     return outside_task_name(
         plan->symbols, task->block,
@@ -282,7 +282,8 @@ void follower_review_tasks(struct follower *follower)
 }
 
 void tasks_take_untouched(struct follower *follower, uint32_t block,
-                          uint32_t bytes)
+                          uint32_t bytes, uint32_t stack_base,
+                          uint32_t stack_bytes)
 {
     struct task *task = task_at(follower, block);
 
@@ -293,6 +294,10 @@ void tasks_take_untouched(struct follower *follower, uint32_t block,
     struct task_view view = read_view(follower, task);
     struct irtos_task *figures = &task->account->row.task;
 
+    if (follower->following.plan->has_stacks) {
+        view.stack_base = stack_base;
+        view.stack_bytes = stack_bytes;
+    }
     if (view.stack_bytes >= bytes) {
         figures->stack_base = view.stack_base;
         figures->stack_bytes = view.stack_bytes;
@@ -375,6 +380,11 @@ void tasks_switch(struct follower *follower, uint32_t block)
 
     struct task *next = follower->running = task_at(follower, block);
 
+    /* A kernel may point at a dummy while it has no task to point at. */
+    if (next && !next->account &&
+        read_view(follower, next).state == TASK_ENDED) {
+        end(follower, g_steal_pointer(&next));
+    }
     if (next) {
         struct task_view view = read_view(follower, next);
 

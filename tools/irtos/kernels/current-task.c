@@ -141,3 +141,8 @@ const struct event_source current_task_events = {
     .conclude = conclude,
     .free_state = free_state,
 };
+
+void current_task_boots_as_task(struct firmware *firmware)
+{
+    g_string_append(firmware->options, ",boots-as-task=on");
+}

@@ -14,6 +14,9 @@
  */
 bool current_task_find(const struct kernel *kernel, struct firmware *firmware);
 
+/* An `add_start`, for a kernel whose start-up runs as if it were a task. */
+void current_task_boots_as_task(struct firmware *firmware);
+
 extern const struct event_source current_task_events;
 
 void current_task_identify(const struct firmware *firmware,
