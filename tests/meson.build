@@ -37,7 +37,7 @@ foreach suite, names : {
           'images', 'lives', 'page', 'parts', 'readme', 'recording', 'run',
           'stopped', 'stored', 'timeline', 'top'],
   'cycles': ['commands', 'repeatable', 'table'],
-  'kernels': ['freertos', 'others'],
+  'kernels': ['freertos', 'nuttx', 'others', 'zephyr'],
   'observer': ['broken_kernels', 'contexts', 'counting', 'debug', 'dwarf',
                'foreign', 'own_line', 'plugin', 'probes', 'statistics', 'types',
                'verify'],

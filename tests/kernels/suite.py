@@ -16,7 +16,8 @@ SCENARIOS = ["healthy", "instances", "inversion", "inheritance", "refusals",
              "full", "starvation"]
 TICK_COUNTS = 25_000
 STACK_BYTES = 2048
-SLEEP, SUSPEND, SEMAPHORE, MUTEX, QUEUE, FLAGS = 0, 1, 4, 5, 6, 7
+(SLEEP, SUSPEND, _, JOIN, SEMAPHORE, MUTEX, QUEUE, FLAGS, POOL, _,
+ NOTIFICATION, STREAM, CONDITION, OTHER) = range(14)
 
 # For each board: a time for 60 ticks, and the address of the settings.
 BOARDS = {"mps2-an385": ("60ms", 0x20100000),
@@ -29,6 +30,10 @@ def line(comment):
     return line_of("tests/kernels/scenarios.c", comment)
 
 
+# The name of the semaphore that has none.
+MADE = "made at " + line("makes alarm").strip("()")
+
+
 @functools.cache
 def build(disguise, path, board, *flags):
     """All but the scenarios seems to be in the kernel's file at `path`."""
@@ -37,7 +42,8 @@ def build(disguise, path, board, *flags):
         f"-ffile-prefix-map={HERE / name}={path}"
         for name in ("toy.c", "port.c", "port.h", disguise)]
     if board != "smdk2800":
-        return firmware.build(*arguments, *flags, board=board)
+        return firmware.build(*arguments, "-Wno-unused-parameter", *flags,
+                              board=board)
     elf = Path(_directory.name, f"{build.cache_info().misses}.elf")
     cross_compile(elf, "-I", BARE_METAL, "-T", BARE_METAL / "flash.ld",
                   "-Wl,--no-warn-rwx-segments", BARE_METAL / "start.S",
@@ -53,12 +59,12 @@ class Toy(CommandTest):
     flags = ()
     board = "mps2-an385"
 
-    def arguments(self, scenario, *flags, extra_rounds=0):
-        time, settings = BOARDS[self.board]
+    def arguments(self, scenario, *flags, extra_rounds=0, time=None):
+        usual, settings = BOARDS[self.board]
         value = SCENARIOS.index(scenario) + (extra_rounds << 32)
         return [build(self.disguise, self.path, self.board, *self.flags,
                       *flags), "--board", self.board, "--time", "instructions",
-                "--for", time, "--", "-device",
+                "--for", time or usual, "--", "-device",
                 f"loader,addr={settings},data={value},data-len=8"]
 
     def run_scenario(self, scenario, *flags, **options):
@@ -67,6 +73,16 @@ class Toy(CommandTest):
                             *self.arguments(scenario, *flags, **options))
         self.assertEqual(result.stderr, "")
         return json.loads(result.stdout)
+
+    def low_while_high_waits(self):
+        """`high` waits from the second tick to the fourth."""
+        start = row(self.run_scenario("inheritance"), "start-up")["counts"]
+        return row(self.run_scenario(
+            "inheritance", time=f"{start // 25 + 3000}us"), "low")
+
+    def assert_refuses_cores(self, *flags):
+        self.assert_refused(f"has {self.kernel} built for several cores",
+                            "run", *self.arguments("healthy", *flags))
 
     def alarms(self, usage):
         return [finding for finding in usage["findings"]
@@ -99,7 +115,8 @@ class Toy(CommandTest):
             elif name == "place" and wait:
                 wait["place"] = places.get(fields["address"])
             elif name == "task_wake" and mine and found:
-                found[-1]["waker"] = "a handler" if handlers else names[running]
+                found[-1]["waker"] = ("a handler" if handlers
+                                      else names[running])
             wait = found[-1] if name == "task_block" and mine else None
         return found
 
@@ -154,16 +171,11 @@ class Tasks:
         self.assertEqual(self.alarms(usage), [])
 
     def test_a_starved_task_is_the_first_finding(self):
-        first = self.long_run("starvation")["findings"][0]
+        first = self.run_scenario("starvation", time="50ms")["findings"][0]
         self.assertEqual((first["kind"], first["context"]),
                          ("starved", "starved"))
         self.assertIn("hog ran", first["text"])
         self.assertIn(line("hog works"), first["text"])
-
-    def long_run(self, scenario):
-        arguments = self.arguments(scenario)
-        arguments[arguments.index("--for") + 1] = "50ms"
-        return self.json("run", *arguments)
 
 
 class Waits(Tasks):

@@ -1,11 +1,8 @@
 # SPDX-License-Identifier: MIT
 """FreeRTOS, in the layouts of versions 8 and 11."""
 
-from suite import FLAGS, SEMAPHORE, Toy, Waits, line
+from suite import FLAGS, MADE, NOTIFICATION, SEMAPHORE, STREAM, Toy, Waits
 from support import events
-
-NOTIFICATION, STREAM = 10, 11
-MADE = "made at " + line("makes alarm").strip("()")
 
 
 class FreeRTOS(Toy):

@@ -11,7 +11,8 @@ boards = {
 }
 
 # Each is a file in kernels/. A program has the first that is found in it.
-kernels = ['irtos', 'freertos', 'threadx', 'chibios', 'other', 'none']
+kernels = ['irtos', 'freertos', 'zephyr', 'nuttx', 'threadx',
+           'chibios', 'other', 'none']
 
 board_sources = []
 board_entries = ''
@@ -123,6 +124,7 @@ bin_programs += executable('irtos',
   'follow/refusals.c',
   'follow/tasks.c',
   'kernels/by-watches.c',
+  'kernels/zephyr-objects.c',
   'kernels/current-task.c',
   'kernels/irtos-events.c',
   'kernels/irtos-probes.c',
