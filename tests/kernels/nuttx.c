@@ -113,8 +113,17 @@ void disguise_switch(struct toy_task *next)
     g_running_tasks[0] = block_of(next);
 }
 
+__attribute__((noipa)) void _assert(void)
+{
+    for (;;) {
+    }
+}
+
 static enum tstate_e wait_on_alarm(tcb_t *tcb)
 {
+#ifdef ASSERTS
+    _assert();
+#endif
 #ifdef TOUR
     static const enum tstate_e stops[] = {
         TSTATE_WAIT_EVENT,

@@ -80,6 +80,12 @@ class Toy(CommandTest):
         return row(self.run_scenario(
             "inheritance", time=f"{start // 25 + 3000}us"), "low")
 
+    def assert_panics(self, function, comment, *flags, **options):
+        result = self.irtos(
+            "run", *self.arguments("healthy", *flags, **options), status=1)
+        self.assertIn(f"which called {function}()", result.stderr)
+        self.assertIn(line(comment), result.stderr)
+
     def assert_refuses_cores(self, *flags):
         self.assert_refused(f"has {self.kernel} built for several cores",
                             "run", *self.arguments("healthy", *flags))

@@ -37,5 +37,8 @@ class NuttX(Toy, Tasks):
                           (SLEEP, None), (OTHER, None)])
         self.assertEqual(self.kinds("consumer")[0], (QUEUE, "samples"))
 
+    def test_an_assertion_fails_the_run(self):
+        self.assert_panics("_assert", "watcher waits", "-DASSERTS")
+
     def test_several_cores_are_refused(self):
         self.assert_refuses_cores("-DCPUS=2")

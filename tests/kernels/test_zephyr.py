@@ -73,5 +73,12 @@ class Version4(Zephyr, Waits):
         low = self.low_while_high_waits()
         self.assertEqual((low["priority"], low["base_priority"]), (1, 3))
 
+    def test_a_panic_fails_the_run(self):
+        for way, function in enumerate(["assert_post_action",
+                                        "z_do_kernel_oops", "z_fatal_error",
+                                        "arch_system_halt"], 1):
+            self.assert_panics(function, "watcher waits", *TOUR,
+                               extra_rounds=way)
+
     def test_several_cores_are_refused(self):
         self.assert_refuses_cores("-DCPUS=2")

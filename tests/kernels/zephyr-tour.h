@@ -145,6 +145,30 @@ CALL z_impl_k_queue_get(wait_q_t *wait_q)
     }
 }
 
+#define FATAL(name) \
+    CALL name(void) \
+    {               \
+        for (;;) {  \
+        }           \
+    }
+
+FATAL(assert_post_action)
+FATAL(z_do_kernel_oops)
+FATAL(z_fatal_error)
+FATAL(arch_system_halt)
+
+/* The scenario's second setting, if it is not 0, chooses a way to fail. */
+static void fail_if_asked(void)
+{
+    static void (*const ways[])(void) = { assert_post_action, z_do_kernel_oops,
+                                          z_fatal_error, arch_system_halt };
+    uint32_t way = *(const volatile uint32_t *)0x20100004;
+
+    if (way) {
+        ways[way - 1]();
+    }
+}
+
 static void *allocate(void)
 {
     static unsigned blocks;
@@ -208,6 +232,7 @@ static void overfill(void)
 
 static void begin_tour(void)
 {
+    fail_if_asked();
     slab = allocate();
     pool = allocate();
     condvar = allocate();
