@@ -3,12 +3,13 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  *
- * This takes the place of arm-compat-semi.c, so that firmware which nobody has
- * checked can be run.  No call reaches a file, a command, the environment or
- * the clock of the host, or is passed on to GDB.  The only files are ":tt" and
- * ":semihosting-features", the command line is empty, and time is the guest's.
+ * For AArch32 this takes the place of arm-compat-semi.c, so that firmware which
+ * nobody has checked can be run.  No call reaches a file, a command, the
+ * environment or the clock of the host, or is passed on to GDB.  The only files
+ * are ":tt" and ":semihosting-features", the command line is empty, and time is
+ * the guest's.
  *
- * The calls are those of "Semihosting for AArch32 and AArch64", for AArch32.
+ * The calls are those of "Semihosting for AArch32 and AArch64".
  */
 
 #include "qemu/osdep.h"
@@ -22,7 +23,6 @@
 #include "hw/char/cortex_m_console.h"
 #include "migration/vmstate.h"
 #include "semihosting/arm-console-semi.h"
-#include "semihosting/common-semi.h"
 #include "semihosting/console.h"
 #include "semihosting/semihost.h"
 #include "system/cpus.h"
@@ -367,7 +367,7 @@ static uint32_t semi_call(CPUState *cs, uint32_t call, uint32_t parameter)
     }
 }
 
-void do_common_semihosting(CPUState *cs)
+void arm_console_semihosting(CPUState *cs)
 {
     CPUARMState *env = cpu_env(cs);
 

@@ -70,14 +70,14 @@ static int64_t stimulus_action_due(const StimulusAction *action)
 
 static void stimulus_action_play(StimulusAction *action)
 {
+    static const MemTxAttrs debugger = { .debug = true };
     uint64_t data = cpu_to_le64(action->value);
 
     action->played++;
     if (!action->bytes) {
         actions.syntax->interrupt(actions.opaque, action->target);
-    } else if (address_space_write(first_cpu->as, action->target,
-                                   (MemTxAttrs) { .debug = true }, &data,
-                                   action->bytes) != MEMTX_OK &&
+    } else if (address_space_write(first_cpu->as, action->target, debugger,
+                                   &data, action->bytes) != MEMTX_OK &&
                !action->has_failed) {
         action->has_failed = true;
         warn_report("stimulus: nothing takes the write to 0x%08" PRIx64,

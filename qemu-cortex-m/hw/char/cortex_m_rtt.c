@@ -82,7 +82,7 @@ static uint32_t rtt_find_channel(bool is_up, RttChannel *channel)
     RttHeader header;
 
     if (!rtt_read(rtt.address, &header, sizeof(header)) ||
-        memcmp(header.id, RTT_ID, sizeof(RTT_ID)) ||
+        memcmp(header.id, RTT_ID, sizeof(RTT_ID)) != 0 ||
         !(is_up ? header.up_channels : header.down_channels)) {
         return 0;
     }
