@@ -239,8 +239,8 @@ static bool read_stimulus(char **lines, GError **error)
 {
     static const struct stimulus_names names = { find_source, find_variable,
                                                  find_enumerator, NULL };
-    g_autofree char *played =
-        stimulus_translate(lines, &names, 1, 1, &(struct stimulus_notes){ 0 }, error);
+    g_autofree char *played = stimulus_translate(
+        lines, &names, 1, 1, &(struct stimulus_notes){ 0 }, error);
 
     g_assert_true(
         !played ||

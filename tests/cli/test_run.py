@@ -7,7 +7,7 @@ import struct
 from pathlib import Path
 
 from support import (DATA, GUESTS, IRTOS, OBEDIENT, CommandTest, children,
-                     is_running)
+                     is_running, row)
 
 
 def place_of(comment: str) -> str:
@@ -143,6 +143,17 @@ class Stimulus(CommandTest):
 
         # The loop that watches the pin is shorter than a count.
         self.assertAlmostEqual(late - early, 37_500, delta=1)
+
+    def test_an_interrupt_and_a_write(self) -> None:
+        self.write("s", "20ms interrupt UART0-RX every 1ms 10 times")
+        usage = self.json("run", OBEDIENT, "--for", "50ms", "--stimulus", "s")
+        self.assertEqual(row(usage, "stdin")["slices"], 10)
+
+        # The software reset, in SWRCON.
+        self.write("s", "250ms write 0x10000010 1")
+        self.assertIn("reset the chip", self.irtos(
+            "run", OBEDIENT, "--for", "1s", "--stimulus", "s",
+            status=1).stderr)
 
     def test_files_as_people_save_them(self) -> None:
         text = ('# Greet\r\n\r\n30 MS Console “\\x41\\n.”\r\n'

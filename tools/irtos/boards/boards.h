@@ -64,6 +64,7 @@ struct board {
     /* Of a recording whose kernel has no clock that irtos can read. */
     uint32_t clock_hz;
     const char *clock_name;         /* in a recording's metadata */
+    const char *crystal_macro;      /* the vendor's, for the crystal's hertz */
     const char *estimates_property; /* the cycle model's, for -global */
 
     /* The console is QEMU's first serial port, and reports take the second. */

@@ -11,7 +11,7 @@
 #define CORTEX_M_BOARD                                    \
     .processor = &processor_armv7m, .clock_name = "core", \
     .estimates_property = "cortex-m-timing.estimates",    \
-    .console_action = "console", .has_probe = true, \
+    .console_action = "console", .has_probe = true,       \
     .first_irq = VECTOR_FIRST_IRQ, .raised_exceptions = NMI_PENDSV_SYSTICK
 
 #endif

@@ -20,7 +20,8 @@ static const struct region landmarks[] = {
     CORTEX_M_BOARD, .flash = { 0, 4 * MIB }, .flash_is_ram = true,      \
                     .ram = { 0x20000000, 4 * MIB }, .aliases = aliases, \
                     .landmarks = landmarks, .core_clock = "25 MHz",     \
-                    .clock_hz = 25000000, .irqs = 32, .console_name = "UART 0-4"
+                    .clock_hz = 25000000, .irqs = 32,                   \
+                    .console_name = "UART 0-4"
 
 static const struct region psram_and_block_ram[] = {
     { 0x21000000, 16 * MIB },

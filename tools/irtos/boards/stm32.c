@@ -4,7 +4,7 @@
 
 #define FLASH 0x08000000
 #define FLASH_AT_ZERO(bytes)     \
-    (const struct alias[])      \
+    (const struct alias[])       \
     {                            \
         { { 0, bytes }, FLASH }, \
         {                        \
@@ -22,6 +22,7 @@ const struct board board_stm32vldiscovery = {
     .ram = { 0x20000000, 8 * KIB },
     .aliases = FLASH_AT_ZERO(128 * KIB),
     .clock_hz = 8000000,
+    .crystal_macro = "HSE_VALUE",
     .irqs = 61,
     .console_name = "USART 1-3",
 };
@@ -37,6 +38,7 @@ const struct board board_netduinoplus2 = {
     .more_ram = (const struct region[]){ { 0x10000000, 64 * KIB }, { 0 } },
     .aliases = FLASH_AT_ZERO(MIB),
     .clock_hz = 16000000,
+    .crystal_macro = "HSE_VALUE",
     .irqs = 96,
     .console_name = "USART 1-6",
 };

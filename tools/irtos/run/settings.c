@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "crystal.h"
 #include "flash.h"
 #include "stimulus-names.h"
 
@@ -271,6 +272,7 @@ void settings_apply(struct qemu *qemu, const struct program *program,
             : 0;
 
     add_icount(qemu);
+    crystal_fit(qemu, program->symbols);
     limit_ns = limit_text ? parse_limit() : 0;
     if (limit_ns && may_report) {
         add_request(qemu);

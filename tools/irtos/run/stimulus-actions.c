@@ -149,9 +149,8 @@ static bool find_target(const struct stimulus_names *names, const char *text,
     if (bytes) {
         *target = (struct field){ .offset = target->offset, .bytes = bytes };
     } else if (target->is_array) {
-        return input_error(error,
-                           "%s is an array; give an element, as in %s[0]", text,
-                           text);
+        return input_error(
+            error, "%s is an array; give an element, as in %s[0]", text, text);
     } else if (target->bytes > 8 || __builtin_popcount(target->bytes) != 1) {
         return input_error(error,
                            "%s has %u bytes; give a member, or a size as in "
@@ -195,7 +194,7 @@ static bool parse_real(const char *text, unsigned bytes, uint64_t *bits,
 static bool parse_whole(const struct stimulus_names *names, const char *text,
                         unsigned bytes, uint64_t *bits, GError **error)
 {
-    uint64_t max = UINT64_MAX >> (64 - 8 * bytes), size = 0;
+    uint64_t max = bytes < 8 ? (1ULL << 8 * bytes) - 1 : UINT64_MAX, size = 0;
     bool is_negative = *text == '-';
     int64_t constant = !g_ascii_strcasecmp(text, "true");
 

@@ -58,15 +58,28 @@ static bool find_handler(const struct program *program, const char *name,
                                 name, board->machine);
 }
 
-static bool find_source(const void *program, const char *name, unsigned *source,
+static bool find_source(const void *data, const char *name, unsigned *source,
                         GError **error)
 {
+    const struct program *program = data;
+
     for (*source = 0; *source < board->first_irq + board->irqs; ++*source) {
         g_autofree char *own = board_source_name(*source);
 
         if (may_raise(*source) && !g_ascii_strcasecmp(own, name)) {
             return true;
         }
+    }
+
+    int64_t irq;
+
+    /* CMSIS has a constant for each, such as TIM2_IRQn. */
+    if (g_str_has_suffix(name, "_IRQn") &&
+        types_find_enumerator(program->symbols, name, &irq)) {
+        *source = board->first_irq + (unsigned)irq;
+        return may_raise(*source) ||
+               input_error(error, "the %s cannot raise %s", board->machine,
+                           name);
     }
     if (board->processor->vectors_property) {
         return find_handler(program, name, source, error);

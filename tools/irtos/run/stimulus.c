@@ -10,13 +10,13 @@
 #include "stimulus-actions.h"
 
 /* The time, the verb and the rest. */
-#define LINE                                                            \
+#define LINE                                                              \
     "^(.{1,40}?)\\s+(pin|console|interrupt|irq|write(?:8|16|32|64)?)\\s+" \
     "(.*)$"
 
 /* Within that rest: the rate, and then a count, or a word and a time. */
-#define RATE                                                 \
-    "\\s(?:every|at)\\s+([^a-z\\s].{0,40}?)(?:,?\\s+(?:"     \
+#define RATE                                             \
+    "\\s(?:every|at)\\s+([^a-z\\s].{0,40}?)(?:,?\\s+(?:" \
     "(\\d+)\\s*times?|(for|until)\\s+(.{1,40})))?$"
 
 #define NS_PER_SECOND 1000000000ULL
@@ -67,8 +67,11 @@ static bool parse_period(const char *text, struct rate *rate, GError **error)
     } else if (!input_parse_ns(text, &rate->span_ns, error)) {
         return false;
     }
-    return (rate->times && rate->span_ns >= MIN_PERIOD_NS * rate->times) ||
-           input_error(error, "a rate must be more than 0, and at most 1 MHz");
+    if (!rate->times || rate->span_ns / MIN_PERIOD_NS < rate->times) {
+        input_error(error, "a rate must be more than 0, and at most 1 MHz");
+        return false;
+    }
+    return true;
 }
 
 /* `parts` are those of RATE, of which the last ones may be missing. */
@@ -77,7 +80,7 @@ static bool parse_rate(char **parts, uint64_t first_ns, struct rate *rate,
 {
     uint64_t length_ns = 0;
 
-    *rate = (struct rate){ .times = 1 };
+    *rate = (struct rate){ .span_ns = 1, .times = 1 };
     if (!parse_period(parts[1], rate, error)) {
         return false;
     }
