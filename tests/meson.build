@@ -36,7 +36,7 @@ foreach suite, names : {
   'cli': ['captures', 'causes', 'check', 'failures', 'findings', 'flash',
           'images', 'lives', 'page', 'parts', 'readme', 'recording', 'run',
           'stopped', 'stored', 'timeline', 'top'],
-  'cortex-m': ['clocks', 'console', 'stimulus'],
+  'cortex-m': ['boards', 'clocks', 'console', 'stimulus'],
   'cycles': ['commands', 'repeatable', 'table'],
   'kernels': ['freertos', 'nuttx', 'others', 'zephyr'],
   'observer': ['broken_kernels', 'contexts', 'counting', 'debug', 'dwarf',

@@ -97,6 +97,7 @@ symbols_dep = declare_dependency(
 
 bin_programs += executable('irtos',
   'base/installed.c',
+  'boards/exceptions.c',
   'boards/fit.c',
   'boards/target.c',
   'recording/ctf.c',

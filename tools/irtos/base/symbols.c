@@ -78,6 +78,8 @@ static bool check_program(Elf *elf, uint64_t file_bytes, GError **error)
     return true;
 }
 
+#define WEAK_FUNCTION 1 /* an alias_rank() */
+
 /* Of the names for one address, a label or a weak alias is the last choice. */
 static int alias_rank(GHashTable *by_name, const struct function *function)
 {
@@ -124,7 +126,7 @@ static void add_name(struct symbols *symbols, const char *name,
 static void add_symbol(struct symbols *symbols, char *name, Elf32_Sym *symbol)
 {
     struct function function = { code_address(symbol->st_value),
-                                 symbol->st_size, name };
+                                 symbol->st_size, name, false };
 
     add_name(symbols, name, symbol);
 
@@ -153,6 +155,9 @@ static void merge_aliases(struct symbols *symbols)
     for (unsigned i = 0; i < functions->len; i++) {
         if (kept && all[i].address == all[kept - 1].address) {
             all[kept - 1].bytes = MAX(all[kept - 1].bytes, all[i].bytes);
+            all[kept - 1].has_only_aliases |=
+                alias_rank(symbols->by_name, &all[kept - 1]) == WEAK_FUNCTION &&
+                alias_rank(symbols->by_name, &all[i]) == WEAK_FUNCTION;
         } else {
             all[kept++] = all[i];
         }
@@ -407,7 +412,8 @@ void symbols_prefer_files(const struct symbols *symbols,
     ((struct symbols *)symbols)->preference = data;
 }
 
-static bool is_telling(const struct symbols *symbols, struct source_frame *frame)
+static bool is_telling(const struct symbols *symbols,
+                       struct source_frame *frame)
 {
     return frame->line && dwarf_diename(&frame->function) &&
            symbols->is_preferred &&

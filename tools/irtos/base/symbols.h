@@ -16,6 +16,9 @@ struct function {
     uint32_t address;
     uint32_t bytes; /* 0 for a mere label */
     const char *name;
+
+    /* Its names are all weak, as a default handler's, so `name` is just one. */
+    bool has_only_aliases;
 };
 
 /* Bit 0 of a function's symbol, or of a label's value, marks Thumb code. */

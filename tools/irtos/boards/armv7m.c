@@ -83,6 +83,7 @@ static void find_constants(const uint8_t *code, size_t bytes,
         uint32_t *low_half = &low_halves[word >> 24 & 0xF];
 
         if (IS_MOV_IMMEDIATE(word)) {
+            *low_half = expand(twelve_bits) & 0xFFFF;
             handler(data, expand(twelve_bits));
         } else if (IS_MOVW(word)) {
             *low_half = half;

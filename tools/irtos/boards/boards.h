@@ -11,6 +11,7 @@
 #define BOARDS_H
 
 #include "../base/base.h"
+#include "exceptions.h"
 #include "fit.h"
 
 /* Addresses at which a memory appears once more. */
@@ -107,7 +108,7 @@ const struct board *board_named_like(const char *name);
 /* Appends the observer's arguments, each with a comma before it. */
 void board_add_taps(GString *options);
 
-/* Such as "timer0", or else "interrupt 9". */
+/* Such as "timer0" or "SysTick", or else "interrupt 9". */
 char *board_source_name(unsigned source);
 
 /* Such as "C3". */

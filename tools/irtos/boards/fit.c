@@ -165,6 +165,16 @@ enum misfit fit_check(const struct board *candidate, const struct needs *needs,
     return check(candidate, needs, why ?: &unwanted);
 }
 
+bool fit_has_core(const struct needs *needs)
+{
+    for (const struct board *const *each = boards; *each; each++) {
+        if (fit_check(*each, needs, NULL) != MISFIT_CORE) {
+            return true;
+        }
+    }
+    return false;
+}
+
 struct sightings {
     const struct region *landmarks;
     uint32_t seen;

@@ -44,6 +44,9 @@ enum misfit {
 enum misfit fit_check(const struct board *candidate, const struct needs *needs,
                       char **why);
 
+/* Whether any board has a core that runs the program. */
+bool fit_has_core(const struct needs *needs);
+
 /* The bytes of memory from `address` on, without a gap. */
 uint64_t fit_room_at(const struct board *candidate, uint32_t address);
 

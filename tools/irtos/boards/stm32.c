@@ -3,14 +3,6 @@
 #include "cortex-m.h"
 
 #define FLASH 0x08000000
-#define FLASH_AT_ZERO(bytes)     \
-    (const struct alias[])       \
-    {                            \
-        { { 0, bytes }, FLASH }, \
-        {                        \
-            { 0 }, 0             \
-        }                        \
-    }
 
 /* With an STM32F100RB. */
 const struct board board_stm32vldiscovery = {
@@ -20,10 +12,11 @@ const struct board board_stm32vldiscovery = {
     .core_clock = "8-24 MHz",
     .flash = { FLASH, 128 * KIB },
     .ram = { 0x20000000, 8 * KIB },
-    .aliases = FLASH_AT_ZERO(128 * KIB),
     .clock_hz = 8000000,
     .crystal_macro = "HSE_VALUE",
     .irqs = 61,
+    .aliases =
+        (const struct alias[]){ { { 0, 128 * KIB }, FLASH }, { { 0 }, 0 } },
     .console_name = "USART 1-3",
 };
 
@@ -36,9 +29,9 @@ const struct board board_netduinoplus2 = {
     .flash = { FLASH, MIB },
     .ram = { 0x20000000, 128 * KIB },
     .more_ram = (const struct region[]){ { 0x10000000, 64 * KIB }, { 0 } },
-    .aliases = FLASH_AT_ZERO(MIB),
     .clock_hz = 16000000,
     .crystal_macro = "HSE_VALUE",
     .irqs = 96,
+    .aliases = (const struct alias[]){ { { 0, MIB }, FLASH }, { { 0 }, 0 } },
     .console_name = "USART 1-6",
 };

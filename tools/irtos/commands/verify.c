@@ -79,6 +79,11 @@ static int run(const char *path)
     struct guest *guest = guest_new(path);
     struct observation observation;
 
+    if (!board->report_line) {
+        fail(EXIT_BAD_INPUT,
+             "verify checks the accounts of %s, which runs only on the %s",
+             kernel_terms.name, boards[0]->machine);
+    }
     if (guest_reports(guest) != KERNEL_REPORTS_ALWAYS) {
         fail(EXIT_BAD_INPUT, "%s is not built on %s, or has no symbols", path,
              kernel_terms.name);

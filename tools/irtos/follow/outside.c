@@ -41,11 +41,28 @@ void outside_advance(struct outside *outside,
 static void enter(struct statistics *statistics, uint16_t source)
 {
     if (!statistics_find(statistics, source)) {
-        g_autofree char *name = board_source_name(source);
+        g_autofree char *name = exceptions_name(source);
 
         statistics_add(statistics, source, name, UNKNOWN_PRIORITY);
     }
     STATISTICS_TAKE(statistics, irq_enter, NULL, source);
+}
+
+/* A source that shares its handler with an earlier one renames that too. */
+static void note_handler(struct statistics *statistics, uint32_t source,
+                         uint32_t handler)
+{
+    if (!exceptions_note(source, handler)) {
+        return;
+    }
+    for (unsigned each = 0; each < OBSERVER_MAX_SOURCES; each++) {
+        struct account *account = statistics_find(statistics, each);
+
+        if (account) {
+            g_free(account->row.name);
+            account->row.name = exceptions_name(each);
+        }
+    }
 }
 
 static void leave(struct statistics *statistics)
@@ -98,6 +115,7 @@ void outside_take(struct outside *outside, const struct observed_event *event)
         if (event->count == OBSERVER_IRQ_DETAILS) {
             statistics_owner(statistics)->row.interrupt.priority =
                 (int32_t)numbers[1];
+            note_handler(statistics, numbers[0], numbers[2]);
         }
         break;
     case OBSERVER_IRQ_EXIT:

@@ -65,7 +65,7 @@ void current_task_identify(const struct firmware *firmware,
         g_autofree char *name = g_steal_pointer(&context->name);
 
         if (context->is_interrupt) {
-            context->name = board_source_name(context->key);
+            context->name = exceptions_name(context->key);
         } else if (name) {
             context->name =
                 outside_task_name(firmware->symbols, context->key, name);

@@ -40,6 +40,11 @@ static void read_line(char *line, struct observation *observation)
 
         task->name = g_strcompress(
             g_strdelimit(line + strlen(OBSERVER_OUT_NAME " "), "\n", '\0'));
+    } else if (g_str_has_prefix(line, OBSERVER_OUT_HANDLER) && contexts->len) {
+        exceptions_note(
+            g_array_index(contexts, struct observed_context, contexts->len - 1)
+                .key,
+            numbers[0]);
     } else if (g_str_has_prefix(line, OBSERVER_OUT_UNRETURNED)) {
         observation->unreturned = numbers[0];
     } else if (g_str_has_prefix(line, OBSERVER_OUT_ELAPSED)) {

@@ -161,6 +161,8 @@ static void load_program(struct guest *guest)
     board = choice_make(&guest->program, given);
     qemu_add_option(&guest->qemu, "-M", "%s", board->machine);
     image_load(&guest->qemu, &guest->program);
+    exceptions_begin(guest->symbols, guest->program.table.data,
+                     guest->program.table.bytes);
     guest->firmware = (struct firmware){
         .symbols = guest->symbols,
         .path = guest->path,

@@ -199,13 +199,14 @@ static void load_by_table(struct qemu *qemu, const struct program *program)
     g_autoptr(GArray) flat = segments_flatten(segments);
 
     add_loader(qemu, flat);
-    if (fit_original(board, program->vectors) != board->flash.start &&
+    if (fit_original(board, program->table.address) != board->flash.start &&
         !settings_qemu_loads_more()) {
         warn_once("%s has no vectors at 0x%08x, where the chip starts, so it "
                   "starts from those at 0x%08x, with no boot loader",
-                  program->path, board->flash.start, program->vectors);
+                  program->path, board->flash.start, program->table.address);
         qemu_add_option(qemu, "-global", "%s=%u",
-                        board->processor->vectors_property, program->vectors);
+                        board->processor->vectors_property,
+                        program->table.address);
     }
 }
 

@@ -140,20 +140,20 @@ static bool is_table(const GArray *segments, const struct segment *in,
              is_handler(segments, vector_of(in, offset, VECTOR_FAULT))));
 }
 
-/* Finds the lowest table of addresses. */
-static bool find_table(const GArray *segments, uint32_t *address)
+/* The lowest table of addresses and what follows it, or else zeros. */
+static struct segment find_table(const GArray *segments)
 {
     FOR_EACH_SEGMENT(in, segments)
     {
         for (size_t at = -in->address % VECTORS_ALIGNMENT; at < in->bytes;
              at += VECTORS_ALIGNMENT) {
             if (is_table(segments, in, at)) {
-                *address = in->address + at;
-                return true;
+                return (struct segment){ in->address + at, in->bytes - at,
+                                         in->data + at };
             }
         }
     }
-    return false;
+    return (struct segment){ 0 };
 }
 
 /* For a file that does not say what it was built for. */
@@ -162,13 +162,13 @@ static bool seems_to_have_table(const struct program *program)
     const struct segment *first = (void *)program->contents.segments->data;
     const struct processor *processor =
         first ? processor_of_vectors(first->data, first->bytes) : NULL;
-    uint32_t entry = program->contents.entry, table;
+    uint32_t entry = program->contents.entry;
 
     if (processor) {
         return processor->vectors_property;
     }
     return program->form != PROGRAM_BINARY && entry != code_address(entry) &&
-           find_table(program->contents.segments, &table);
+           find_table(program->contents.segments).bytes;
 }
 
 static const struct processor *find_processor(const struct program *program,
@@ -257,7 +257,8 @@ static void read_needs(struct program *program)
     const GArray *segments = program->contents.segments;
     struct needs *needs = &program->needs;
 
-    if (!find_table(segments, &program->vectors)) {
+    program->table = find_table(segments);
+    if (!program->table.bytes && fit_has_core(needs)) {
         fail(EXIT_BAD_INPUT,
              "%s has no vector table, with a stack pointer and the address of "
              "a reset handler; link it with its start-up file and its linker "
@@ -265,16 +266,14 @@ static void read_needs(struct program *program)
              program->path);
     }
 
-    const struct segment *table = segments_find(segments, program->vectors);
-
     /* The processor drops the two low bits, which some scripts leave set. */
-    needs->stack_top =
-        vector_of(table, program->vectors - table->address, VECTOR_STACK) & ~3U;
+    needs->stack_top = vector_of(&program->table, 0, VECTOR_STACK) & ~3U;
     needs->extents = g_array_new(FALSE, FALSE, sizeof(struct extent));
     FOR_EACH_SEGMENT(segment, segments)
     {
         add_extent(needs, segment->address, segment->bytes, NULL,
-                   segment != table && segment->bytes <= MAX_OPTIONAL_BYTES);
+                   segment != segments_find(segments, program->table.address) &&
+                       segment->bytes <= MAX_OPTIONAL_BYTES);
     }
     if (symbols_elf(program->symbols)) {
         add_sections(program);

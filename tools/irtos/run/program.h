@@ -25,7 +25,7 @@ struct program {
         shift; /* the code's address in `contents`, less its load address */
 
     struct needs needs;
-    uint32_t vectors; /* the address of that table */
+    struct segment table; /* that table, and what follows; else zeros */
 };
 
 /* Whether a file begins with a processor's vectors, or is HEX or S-records. */
