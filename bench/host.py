@@ -8,6 +8,7 @@ import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import guest
 
@@ -20,8 +21,14 @@ STORE_LOOPS = ["words", "bytes", "stm", "two_rows", "copy", "unrolled"]
 STORE_MEMORIES = ["uncached", "buffered", "write_through", "write_back"]
 
 
-def cost(command: list[str]) -> tuple[float, int]:
-    """The least seconds and the least peak KiB of a few runs."""
+class Cost(NamedTuple):
+    seconds: float
+    kib: int  # the peak of the largest process
+    cpu: float  # the seconds of all processes together
+
+
+def cost(command: list[str]) -> Cost:
+    """The least of each in a few runs."""
     runs = []
     for _ in range(ROUNDS):
         start = time.monotonic()
@@ -31,8 +38,9 @@ def cost(command: list[str]) -> tuple[float, int]:
         _, child.returncode, resources = os.wait4(child.pid, 0)
         if child.returncode:
             raise RuntimeError(f"{command} failed")
-        runs.append((time.monotonic() - start, resources.ru_maxrss))
-    return min(run[0] for run in runs), min(run[1] for run in runs)
+        runs.append(Cost(time.monotonic() - start, resources.ru_maxrss,
+                         resources.ru_utime + resources.ru_stime))
+    return Cost(*map(min, zip(*runs)))
 
 
 def board(build: Path) -> dict[str, float]:
@@ -105,7 +113,7 @@ def idle_speed(build: Path) -> float:
 
 def recording(build: Path) -> dict[str, float]:
     """`irtos run --record` on plant.c, over QEMU alone and a shorter run."""
-    def record(seconds: int) -> tuple[float, int]:
+    def record(seconds: int) -> Cost:
         with tempfile.TemporaryDirectory() as directory:
             return cost([f"{build}/bin/irtos", "run", plant, "--for",
                          f"{seconds}s", "--force", "--record", directory])

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+import foreign
 import guest
 import host
 import reading
@@ -66,6 +67,7 @@ def main() -> None:
     else:
         print("measuring; about 3 minutes", file=sys.stderr)
         figures = (guest.measure(options.build) | host.measure(options.build)
+                   | foreign.measure(options.build)
                    | reading.measure(options.build))
         if options.json:
             print(json.dumps(figures, indent=2))
