@@ -31,6 +31,7 @@ static char *probes_path;
 static struct contexts_settings kernel;
 static struct failures_settings failures;
 static struct foreign_kernel foreign;
+static bool has_watches;
 static bool follow_contexts, follow_calls, follow_irq_off, polls, attached;
 
 /* The labels where a measurement begins and where a snapshot is taken, or 0. */
@@ -227,6 +228,11 @@ static bool follow_functions(const char *path)
     return follow_calls = calls_init(path);
 }
 
+static bool read_watches(const char *path)
+{
+    return has_watches = watches_read_rules(path);
+}
+
 /* Nanoseconds, a colon, and a digit for the exit status. */
 static bool set_limit(const char *text)
 {
@@ -277,7 +283,7 @@ static const struct argument {
     { "task-entry", .number = &kernel.task_entry },
     { "defers-interrupts", .flag = &kernel.defers_interrupts },
     { "faults-are-fatal", .flag = &kernel.faults_are_fatal },
-    { "watches", .take = watches_read_rules },
+    { "watches", .take = read_watches },
     { "current", .number = &foreign.current },
     { "scheduler", .number = &foreign.scheduler },
     { "running", .number = &foreign.running },
@@ -355,6 +361,11 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
                                            : START_UP_IS_MARKED);
     polling_init();
     calls_pause(ends);
+
+    /* irtos has the names from the watches, so only the counts need them. */
+    if (has_watches && !out) {
+        foreign.name_is_array = foreign.name_is_pointer = false;
+    }
     foreign_init(&foreign);
     contexts_init(&kernel);
     hook->subscribe(&(ObserverCallbacks){

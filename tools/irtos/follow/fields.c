@@ -61,7 +61,9 @@ const char *fields_holder_of(struct follower *follower, uint32_t block)
     for (unsigned i = 0; holders && i < holders->len; i++) {
         const struct holder *holder = &g_array_index(holders, struct holder, i);
 
-        if (mirror_word(&follower->mirror, holder->address)->value == block) {
+        if (handle_block(
+                mirror_word(&follower->mirror, holder->address)->value) ==
+            block) {
             return holder->name;
         }
     }

@@ -69,8 +69,8 @@ static void take_store(struct follower *follower,
         objects_take_store(follower, word->object);
     }
     if (word->holder && store.value) {
-        tasks_take_holder(follower, store.value);
-        objects_take_holder(follower, store.value);
+        tasks_take_holder(follower, handle_block(store.value));
+        objects_take_holder(follower, handle_block(store.value));
     }
 }
 

@@ -50,6 +50,12 @@ void fields_visit(struct follower *follower, unsigned shape, uint32_t block,
 char *fields_variable_at(const struct follower *follower, unsigned shape,
                          uint32_t block);
 
+/* A wrapper may keep a flag in a handle's lowest bit. */
+static inline uint32_t handle_block(uint32_t handle)
+{
+    return handle & ~1U;
+}
+
 /* The name of the first holder of a handle, or NULL. */
 const char *fields_holder_of(struct follower *follower, uint32_t block);
 

@@ -369,6 +369,10 @@ static uint32_t id_of_nobody(struct follower *follower)
 
 void tasks_switch(struct follower *follower, uint32_t block)
 {
+    /* For a profile, the observer takes a new name for a switch. */
+    if (block && block == follower_running(follower)) {
+        return;
+    }
     if (!follower->started) {
         follower->started = true;
         follower_review_tasks(follower);
