@@ -16,7 +16,7 @@ STOPS = [
     (FLAGS, "event"), (QUEUE, "mbox"), (QUEUE, "mbox"), (STREAM, "pipe"),
     (STREAM, "pipe"), (STREAM, "pipe"), (POOL, "pool"), (POOL, "pool"),
     (OTHER, "timer"), (QUEUE, "work_q"), (OTHER, "work_q"),
-    (JOIN, "z_idle_threads"), (OTHER, None)]
+    (JOIN, "z_idle_threads"), (OTHER, None), (OTHER, None)]
 
 
 class Zephyr(Toy):
@@ -28,7 +28,7 @@ class Zephyr(Toy):
 
     def take_tour(self, *flags):
         """The watcher waits once in 7 ms."""
-        self.run_scenario("healthy", *TOUR, *flags, time="150ms")
+        self.run_scenario("healthy", *TOUR, *flags, time="160ms")
         waits = self.waits("watcher")[:len(STOPS)]
         self.assertEqual([(wait["reason"], wait["object"]) for wait in waits],
                          STOPS)

@@ -261,6 +261,28 @@ static void take(wait_q_t *unused)
     z_impl_k_sem_take(sem, true);
 }
 
+CALL z_arm_svc(void)
+{
+    static const volatile uint8_t number = 3;
+
+    (void)number;
+}
+
+/* It has no call frame information, so a backtrace ends here. */
+void z_arm_do_syscall(wait_q_t *wait_q);
+__asm__(".pushsection .text.syscall\n"
+        ".thumb_func\n"
+        "z_arm_do_syscall: push {r4, lr}\n"
+        "bl z_pend_curr\n"
+        "pop {r4, pc}\n"
+        ".popsection");
+
+static void call_as_user(wait_q_t *wait_q)
+{
+    z_arm_svc();
+    z_arm_do_syscall(wait_q);
+}
+
 static void tour_wait(void)
 {
     static unsigned waits;
@@ -302,6 +324,7 @@ static void tour_wait(void)
         { k_work_queue_drain, &work_q.drainq },
         { z_impl_k_thread_join, &z_idle_threads->join_queue },
         { z_impl_k_poll, &pollers },
+        { call_as_user, &pollers },
     };
     unsigned stop = waits++ % (sizeof stops / sizeof *stops);
 

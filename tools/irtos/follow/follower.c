@@ -42,6 +42,21 @@ static void judge_refusal(struct follower *follower, struct object *object)
     }
 }
 
+void follower_note_system_call(struct follower *follower, uint32_t caller)
+{
+    if (follower->running) {
+        follower->running->system_call = caller;
+    }
+}
+
+static uint32_t caller_of(const struct follower *follower,
+                          const struct observed_event *event)
+{
+    bool is_task = follower->running && !follower_in_handler(follower);
+
+    return event->numbers[2] ?: is_task ? follower->running->system_call : 0;
+}
+
 static void take_store(struct follower *follower,
                        const struct observed_event *event)
 {
@@ -49,7 +64,8 @@ static void take_store(struct follower *follower,
     const uint32_t *numbers = event->numbers;
     struct mirror_word *word = mirror_word(&follower->mirror, numbers[0]);
     struct access store = { numbers[0], numbers[1], word->value,
-                            .caller = numbers[2], .scope = numbers[3] };
+                            .caller = caller_of(follower, event),
+                            .scope = numbers[3] };
 
     if (word->task != follower->unsettled) {
         tasks_settle(follower);
@@ -79,7 +95,8 @@ static void take_trap(struct follower *follower,
 {
     const struct following *following = &follower->following;
     const uint32_t *numbers = event->numbers;
-    struct access access = { numbers[0], numbers[1], .caller = numbers[2],
+    struct access access = { numbers[0], numbers[1],
+                             .caller = caller_of(follower, event),
                              .trap = numbers[3], .pc = numbers[4] };
 
     tasks_settle(follower);

@@ -130,6 +130,12 @@ void follower_add_task(struct follower *follower, uint32_t block);
 /* Any task that the block had has ended, and a new one is being made there. */
 void follower_create_task(struct follower *follower, uint32_t block);
 
+/*
+ * The running task has entered the kernel from this line, by a way that no
+ * backtrace can follow. It stands for each caller that is not found.
+ */
+void follower_note_system_call(struct follower *follower, uint32_t caller);
+
 /* Reads every task again, after a store elsewhere that changes their views. */
 void follower_review_tasks(struct follower *follower);
 

@@ -19,6 +19,7 @@ struct task {
     struct account *account; /* NULL until the task has been announced */
     struct task_view view;   /* as last taken */
     uint32_t caller;         /* of its last store to its own block */
+    uint32_t system_call;    /* see follower_note_system_call() */
     struct refusal refusal;
     bool name_is_stale, has_run;
 };

@@ -78,6 +78,14 @@ static void make_plan(struct plan *plan, void *data)
               zephyr_trap_beside(plan, SHAPE_TASK, os->resource_pool,
                                  plan_member(plan, THREAD, "join_queue"),
                                  WATCH_STACK_POINTER));
+
+    /*
+     * A user thread's call goes on with another stack. Before that, the handler
+     * reads one byte: the number in the SVC instruction.
+     */
+    plan_trap(plan, ZEPHYR_TRAP_SYSTEM_CALL, "z_arm_svc",
+              (struct watch_trap){ .flags = WATCH_LOADS | WATCH_NARROW |
+                                            WATCH_CALLER });
     os->objects = zephyr_plan_objects(plan);
 }
 
@@ -203,7 +211,9 @@ static void trapped(struct follower *follower, void *data,
     struct zephyr *os = data;
     uint32_t block = access->address - os->resource_pool.offset;
 
-    if (access->trap != ZEPHYR_TRAP_NEW_THREAD) {
+    if (access->trap == ZEPHYR_TRAP_SYSTEM_CALL) {
+        follower_note_system_call(follower, access->caller);
+    } else if (access->trap >= ZEPHYR_FIRST_OBJECT_TRAP) {
         zephyr_take_trap(follower, os->objects, access);
     } else if (follower_read(follower, block, os->state) == THREAD_SLEEPING &&
                !follower_read(follower, block, os->pended_on)) {

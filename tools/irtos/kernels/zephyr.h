@@ -5,8 +5,11 @@
 
 #include "by-watches.h"
 
-/* zephyr_plan_objects() adds the traps after this one. */
-#define ZEPHYR_TRAP_NEW_THREAD 0
+enum {
+    ZEPHYR_TRAP_NEW_THREAD,
+    ZEPHYR_TRAP_SYSTEM_CALL,
+    ZEPHYR_FIRST_OBJECT_TRAP,
+};
 
 struct zephyr_objects;
 
