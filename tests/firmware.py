@@ -50,3 +50,9 @@ def build(*arguments, board="mps2-an385"):
         ], check=True)
         _built[key] = elf
     return _built[key]
+
+
+def setting(number):
+    """The last arguments of irtos, which give firmware its SETTING."""
+    return ["--", "-device",
+            f"loader,addr=0x20001000,data={number},data-len=4"]

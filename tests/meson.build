@@ -36,7 +36,8 @@ foreach suite, names : {
   'cli': ['captures', 'causes', 'check', 'failures', 'findings', 'flash',
           'images', 'lives', 'page', 'parts', 'readme', 'recording', 'run',
           'stopped', 'stored', 'timeline', 'top'],
-  'cortex-m': ['boards', 'clocks', 'console', 'stimulus'],
+  'cortex-m': ['boards', 'clocks', 'console', 'exceptions', 'failures', 'masks',
+               'profile', 'stimulus'],
   'cycles': ['commands', 'repeatable', 'table'],
   'kernels': ['freertos', 'nuttx', 'others', 'zephyr'],
   'observer': ['broken_kernels', 'contexts', 'counting', 'debug', 'dwarf',
@@ -48,7 +49,7 @@ foreach suite, names : {
               'released', 'starter'],
 }
   foreach name : names
-    test_name = suite in ['cli', 'cycles'] ? suite + '-' + name : name
+    test_name = suite in ['cli', 'cortex-m', 'cycles'] ? suite + '-' + name : name
     runs = {test_name: [guest_dir, 'test_' + name]}
     if name in without_fast_paths
       runs += {test_name + '-c': [guest_c_dir, without_fast_paths[name]]}

@@ -7,6 +7,9 @@
 
 #define REGISTER(address) (*(volatile uint32_t *)(address))
 
+/* See setting() in firmware.py. */
+#define SETTING REGISTER(0x20001000)
+
 #define SYST_CSR REGISTER(0xE000E010)
 #define SYST_RVR REGISTER(0xE000E014)
 #define SYST_CVR REGISTER(0xE000E018)

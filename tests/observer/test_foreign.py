@@ -75,6 +75,15 @@ class Foreign(CommandTest):
                 usage = self.json("run", "k.elf", *MINE, status=1)
                 self.assertEqual(usage["failure"]["kind"], kind)
 
+    def test_an_assertion_fails_the_run_at_once(self):
+        """Neither has had interrupts off for long, so only its kind shows."""
+        library = self.write("abort.c", "void abort(void) { for (;;) {} }")
+        for last, cause in [("__builtin_abort()", r"finish .* abort\(\)"),
+                            ('__asm__("msr cpsr_c, #0xd3; b .")', "spins")]:
+            self.build(f"-DLAST={last}", library)
+            usage = self.json("run", "k.elf", *MINE[:3], "60ms", status=1)
+            self.assertRegex(usage["failure"]["text"], cause)
+
     def test_the_profile_knows_the_tasks_or_says_that_it_cannot(self):
         self.build("-DBY_MSR")
         self.assertRegex(self.irtos("profile", "k.elf", *MINE).stdout,

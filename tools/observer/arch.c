@@ -2,7 +2,8 @@
 /* The processors that the observer knows. */
 #include "arch.h"
 
-static const struct arch *const architectures[] = { &arch_armv4t, &arch_armv7m };
+static const struct arch *const architectures[] = { &arch_armv4t,
+                                                    &arch_armv7m };
 
 const struct arch *arch = &arch_armv4t;
 

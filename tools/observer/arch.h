@@ -11,6 +11,7 @@
 /* What an instruction may do, as far as its opcode shows. */
 struct instruction {
     bool calls;
+    bool may_jump; /* so a call into the middle of its function is none */
     bool may_change_mask;     /* of IRQ; QEMU ends the block after such a one */
     bool loads_stack_pointer; /* and nothing else, from one word of memory */
     bool may_read_counter;    /* a load of the kind that reads a timer */
@@ -118,6 +119,9 @@ struct arch {
     struct position (*last_position)(uint32_t pc, enum observer_fault *fault);
 
     /* The rest may be NULL. */
+
+    /* The code that a vector leads to, where a vector holds an instruction. */
+    uint32_t (*handler_at)(uint32_t vector_address);
 
     /* The innermost exception has ended. Call it once for each. */
     void (*note_return)(bool chains);

@@ -23,7 +23,7 @@ struct node {
 /* Straight code within one function. */
 struct stretch {
     uint32_t start, end, function;
-    bool calls; /* its last instruction is a call */
+    bool calls, may_jump; /* of its last instruction */
 };
 
 struct call_stack {
@@ -149,6 +149,14 @@ static void return_to(struct call_stack *stack, const struct stretch *stretch)
             return;
         }
     }
+
+    /* A compiler's helper for a switch returns past its table, to a case. */
+    if (stack->frames && stretch->start != stretch->function &&
+        stretch->function != stack->node->function &&
+        stretch->function == stack->node->parent->function) {
+        stack->frames--;
+        stack->node = stack->node->parent;
+    }
 }
 
 static void on_stretch(unsigned cpu, void *data)
@@ -167,7 +175,11 @@ static void on_stretch(unsigned cpu, void *data)
         stretch->function == last->function) {
         return;
     }
-    if (last->calls && running->frames < MAX_FRAMES) {
+
+    bool stays = last->may_jump && stretch->function == last->function &&
+                 stretch->start != stretch->function;
+
+    if (last->calls && !stays && running->frames < MAX_FRAMES) {
         running->returns[running->frames++] = last->end;
         running->node = child_of(running->node, stretch->function);
         return;
@@ -185,6 +197,7 @@ void calls_instrument(struct qemu_plugin_tb *tb)
     for (size_t i = 0; i < qemu_plugin_tb_n_insns(tb); i++) {
         struct qemu_plugin_insn *insn = qemu_plugin_tb_get_insn(tb, i);
         uint32_t address = qemu_plugin_insn_vaddr(insn);
+        struct instruction instruction = arch->decode(tb, i);
 
         if (!stretch || function_at(address) != stretch->function) {
             /* Never freed, as a waiting context's `last` may point here. */
@@ -195,7 +208,8 @@ void calls_instrument(struct qemu_plugin_tb *tb)
                 insn, on_stretch, QEMU_PLUGIN_CB_NO_REGS, stretch);
         }
         stretch->end = address + qemu_plugin_insn_size(insn);
-        stretch->calls = arch->decode(tb, i).calls;
+        stretch->calls = instruction.calls;
+        stretch->may_jump = instruction.may_jump;
     }
 }
 

@@ -23,9 +23,9 @@ struct counters {
 /* A task, an interrupt source, or what runs before either. */
 struct context {
     bool is_interrupt;
-    uint32_t key; /* the source, or an address in the task's stack */
-    char *name;   /* of another kernel's task */
-    bool started; /* the task has passed settings.task_entry */
+    uint32_t key;     /* the source, or an address in the task's stack */
+    char *name;       /* of another kernel's task */
+    bool started;     /* the task has passed settings.task_entry */
     int32_t priority; /* these two as last sent, if the processor knows them */
     uint32_t handler;
     struct counters counters, latched;
@@ -209,7 +209,8 @@ void contexts_enter_exception(const struct exception *exception)
     charge(MAX(charged, time_of_exception()));
     await_reading(owner());
 
-    /* A call or a fault with no source is charged to the context that made it. */
+    /* A call or a fault with no source is charged to the context that made it.
+     */
     struct level *level = &levels[depth];
 
     level->exception = *exception;
@@ -262,7 +263,7 @@ static void leave_level(uint64_t now)
         events_add(OBSERVER_IRQ_EXIT, now, NULL, NULL, 0);
     }
     if (level->exception.kind == EXCEPTION_FAULT &&
-               !settings.faults_are_fatal) {
+        !settings.faults_are_fatal) {
         EVENT(OBSERVER_RESUME, now, NULL, 0);
     }
 }

@@ -36,7 +36,8 @@ void contexts_instrument(struct qemu_plugin_tb *tb);
 void contexts_enter_exception(const struct exception *exception);
 void contexts_return_from_exception(uint64_t time);
 
-/* Of the exceptions under way. The kind is EXCEPTION_IGNORED if there is none. */
+/* Of the exceptions under way. The kind is EXCEPTION_IGNORED if there is none.
+ */
 unsigned contexts_depth(void);
 enum exception_kind contexts_innermost_kind(void);
 

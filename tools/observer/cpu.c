@@ -63,7 +63,8 @@ void read_text(uint32_t address, char text[MAX_TEXT_BYTES + 1])
     /* In two parts, as what follows a page may not be mapped. */
     for (size_t done = 0, part; address && done < MAX_TEXT_BYTES;
          done += part) {
-        part = MIN(MAX_TEXT_BYTES - done, PAGE_BYTES - (address + done) % PAGE_BYTES);
+        part = MIN(MAX_TEXT_BYTES - done,
+                   PAGE_BYTES - (address + done) % PAGE_BYTES);
 
         const uint8_t *bytes = read_memory(address + done, part);
 

@@ -30,7 +30,8 @@ static struct {
 
 static bool was_ever_unmasked;
 
-/* Since IRQ was last on: whether an interrupt came, and when a spin was seen. */
+/* Since IRQ was last on: whether an interrupt came, and when a spin was seen.
+ */
 static bool was_interrupted;
 static uint64_t spinning_since_ns;
 
@@ -172,15 +173,16 @@ void failures_note_unmasked(void)
 }
 
 /*
- * Firmware may mask its least urgent interrupts for good, and do all its work in
- * the others. Then the loop is only its idle loop.
+ * Firmware with no kernel may mask its least urgent interrupts for good, and do
+ * all its work in the others. Then the loop is only its idle loop.
  */
 static bool mask_has_stopped_all(enum idle_loop loop, bool at_end)
 {
     if (!arch->mask_is_partial || !arch->mask_is_partial()) {
         return was_ever_unmasked || settings.has_kernel;
     }
-    if (arch->irq_is_pending()) {
+    if (arch->irq_is_pending() ||
+        (settings.has_kernel && loop == IDLE_LOOP_SPINS)) {
         return true;
     }
     if (was_interrupted || loop == IDLE_LOOP_SLEEPS) {

@@ -10,11 +10,11 @@ struct failures_settings {
     bool finds_dead_ends;
     bool stops_at_dead_end; /* and QEMU ends there */
 
-    /* So a spin under the mask of reset is no main loop that has finished. */
+    /* So a spin under a mask is no main loop that has nothing to do. */
     bool has_kernel;
 };
 
-void failures_init(const struct failures_settings *settings);
+void failures_init(const struct failures_settings *given);
 
 /* The address of one more function that reports a failure, in decimal. */
 bool failures_add_fatal(const char *text);

@@ -24,7 +24,7 @@ static bool is_starting_up, is_asleep;
 
 /* Of the span under way, until `start_address` has been found from it. */
 static struct unwind_mark mark;
-static bool has_mark;
+static bool has_mark, is_at_vector;
 
 void irq_off_init(enum irq_off_start_up kind)
 {
@@ -42,7 +42,10 @@ static void describe(uint64_t now, uint32_t numbers[IRQ_OFF_NUMBERS])
     uint64_t ns = ns_at(now) - ns_at(start);
     uint32_t own = has_mark ? unwind_from_mark(&mark) : 0;
 
-    has_mark = false;
+    if (is_at_vector && arch->handler_at) {
+        own = arch->handler_at(start_address);
+    }
+    has_mark = is_at_vector = false;
     start_address = own ? own + MIN_INSTRUCTION_BYTES : start_address;
     numbers[0] = MIN(ns / OBSERVER_MASKED_UNIT_NS, UINT32_MAX);
     numbers[1] = start_address;
@@ -84,8 +87,9 @@ void irq_off_note(bool is_off, uint32_t address, bool interrupted)
     start = now;
     start_address = address;
     counts = !is_starting_up;
-    has_mark = is_off && counts && !interrupted &&
-               start_up != START_UP_IS_MARKED;
+    is_at_vector = interrupted && start_up != START_UP_IS_MARKED;
+    has_mark =
+        is_off && counts && !interrupted && start_up != START_UP_IS_MARKED;
     if (has_mark) {
         unwind_mark(&mark, address - MIN_INSTRUCTION_BYTES);
     }

@@ -9,7 +9,7 @@
 
 /* Which spans are the firmware's start-up, and so are left out. */
 enum irq_off_start_up {
-    START_UP_IS_MARKED, /* by irq_off_restart(), as a kernel's probe tells */
+    START_UP_IS_MARKED,   /* by irq_off_restart(), as a kernel's probe tells */
     START_UP_UNTIL_TASK,  /* all before irq_off_end_start_up() */
     START_UP_IS_ONE_SPAN, /* the first, unless that call comes before it */
 };
@@ -18,7 +18,8 @@ enum irq_off_start_up {
 void irq_off_init(enum irq_off_start_up kind);
 void irq_off_end_start_up(void);
 
-/* The next instruction is at `address`. `interrupted` if an IRQ has led there. */
+/* The next instruction is at `address`. `interrupted` if an IRQ has led there.
+ */
 void irq_off_note(bool is_off, uint32_t address, bool interrupted);
 
 /* A processor that sleeps under a mask holds no interrupt back. */

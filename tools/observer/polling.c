@@ -12,7 +12,8 @@
 #include "unwind.h"
 #include "watermarks.h"
 
-/* By blocks where they are watched for the mask anyway, or else by the clock. */
+/* By blocks where they are watched for the mask anyway, or else by the clock.
+ */
 #define HEARTBEAT_BLOCKS 4096
 #define HEARTBEAT_NS 1000000
 

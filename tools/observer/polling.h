@@ -20,8 +20,8 @@ void polling_alarm(void);
 
 /*
  * Has `callback` called once, as soon as arch->irq_is_off() has become false or
- * an IRQ is taken, in place of any earlier one. `pc` is in the running code, and
- * time and registers may be read.
+ * an IRQ is taken, in place of any earlier one. `pc` is in the running code,
+ * and time and registers may be read.
  */
 void polling_call_when_unmasked(void (*callback)(uint32_t pc));
 

@@ -42,7 +42,8 @@ enum observer_event {
 
     /*
      * Where a count is a cycle: the two words of its period in 2^-32 ns, high
-     * first. Times from then on are whole numbers of periods, to the nearest ns.
+     * first. Times from then on are whole numbers of periods, to the nearest
+     * ns.
      */
     OBSERVER_CLOCK = 'h',
 
@@ -114,11 +115,11 @@ enum observer_dead_end {
 /* These three belong to the last of those. */
 #define OBSERVER_OUT_NAME "name" /* in place of numbers, with C's escapes */
 #define OBSERVER_OUT_HANDLER "handler" /* its address, if that is known */
-#define OBSERVER_OUT_CALL "call" /* function, time, depth, [each stall] */
+#define OBSERVER_OUT_CALL "call"       /* function, time, depth, [each stall] */
 
 /* The interrupts that came inside their own handler. */
 #define OBSERVER_OUT_UNRETURNED "unreturned"
-#define OBSERVER_OUT_ASLEEP "asleep" /* nanoseconds, since reset */
+#define OBSERVER_OUT_ASLEEP "asleep"   /* nanoseconds, since reset */
 #define OBSERVER_OUT_ELAPSED "elapsed" /* the measurement's nanoseconds */
 #define OBSERVER_OUT_IRQ_OFF                                                \
     "irq-off"                        /* the longest span's address and time \

@@ -118,7 +118,7 @@ static bool go_out(struct frame *frame, bool only_calls)
     if (go_to_caller(frame)) {
         return true;
     }
-    if (frame->mark || !arch->under_exception ||
+    if (!arch->under_exception ||
         !arch->under_exception(frame->exceptions, only_calls, &under)) {
         return false;
     }
@@ -173,11 +173,19 @@ void unwind_mark(struct unwind_mark *mark, uint32_t pc)
 
 uint32_t unwind_from_mark(const struct unwind_mark *mark)
 {
-    const struct frame_row *row = row_at(mark->position.pc);
     struct frame frame = frame_at(mark->position);
+    uint32_t pc = frame.pc;
 
     frame.mark = mark;
-    return row && row->is_own ? frame.pc : find_own_caller(&frame);
+    for (unsigned i = 0; i < MAX_FRAMES; i++) {
+        const struct frame_row *row = row_at(pc);
+
+        if ((row && row->is_own) || !go_to_caller(&frame)) {
+            break;
+        }
+        pc = frame.pc;
+    }
+    return pc;
 }
 
 uint32_t unwind_search(uint32_t pc, uint32_t (*test)(uint32_t pc))

@@ -30,8 +30,8 @@ void unwind_send(enum observer_event event, uint64_t time, uint32_t number,
                  struct position position);
 
 /*
- * The running code, kept cheaply so that it can be unwound later if need be. The
- * frames that `stack` does not reach must not have returned by then.
+ * The running code, kept cheaply so that it can be unwound later if need be.
+ * The frames that `stack` does not reach must not have returned by then.
  */
 struct unwind_mark {
     struct position position;
@@ -41,7 +41,10 @@ struct unwind_mark {
 
 void unwind_mark(struct unwind_mark *mark, uint32_t pc);
 
-/* As unwind_to_application() would have been, within one exception. */
+/*
+ * As unwind_to_application() would have been, within one exception. If no call
+ * is the application's, then the outermost.
+ */
 uint32_t unwind_from_mark(const struct unwind_mark *mark);
 
 #endif

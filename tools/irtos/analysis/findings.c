@@ -285,6 +285,17 @@ static void add_rows(struct usage *usage, const struct incidents *incidents,
     }
 }
 
+/* Without any, a mask holds nothing back. */
+static bool has_interrupts(const struct snapshot *snapshot)
+{
+    FOR_EACH_CONTEXT(row, snapshot) {
+        if (row->totals.kind == MK_KIND_ISR) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void add_masked(struct usage *usage)
 {
     const struct snapshot *snapshot = usage->snapshot;
@@ -421,7 +432,8 @@ void findings_conclude(struct incidents *incidents, struct usage *usage)
         add_rows(usage, incidents, snapshot->contexts, hung);
         add_rows(usage, incidents, snapshot->ended, hung);
         if (snapshot_seconds(snapshot, snapshot->head.masked_counts) >=
-            MASKED_SECONDS) {
+                MASKED_SECONDS &&
+            has_interrupts(snapshot)) {
             add_masked(usage);
         }
         add_busiest(usage);

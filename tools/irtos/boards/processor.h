@@ -109,7 +109,7 @@ struct target {
 struct core {
     const char *name;
     struct target target;
-    bool has_cycle_model; /* in our QEMU */
+    bool has_cycle_model;     /* in our QEMU */
     bool has_only_hard_fault; /* and no register that gives its cause */
 };
 

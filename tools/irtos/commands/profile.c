@@ -60,6 +60,18 @@ static void print_top(GPtrArray *spots, enum time_kind time, bool from_reset)
     table_print(table);
 }
 
+/* Where a count is a cycle, the time asleep completes the profile's total. */
+static void print_sleep(const struct snapshot *last, uint64_t asleep_ns)
+{
+    if (last && asleep_ns && board->processor->instruction_time) {
+        double cycles = asleep_ns * 1e-9 * last->timer_hz;
+
+        printf(
+            "\nThe core was also asleep for %.0f cycles, %.2f%% of the time.\n",
+            cycles, 100 * cycles / last->head.elapsed);
+    }
+}
+
 static int run(const char *path)
 {
     struct guest *guest = guest_new(path);
@@ -98,6 +110,7 @@ static int run(const char *path)
 
     show_platform(&guest->usage);
     print_top(profile.spots, guest->usage.time, from_reset);
+    print_sleep(guest->usage.snapshot, observation.asleep_ns);
     if (observation.unreturned) {
         warn("%" PRIu64 " interrupts were never seen to end, so they may be "
              "billed for what ran after them%s",

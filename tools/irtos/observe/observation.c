@@ -47,6 +47,8 @@ static void read_line(char *line, struct observation *observation)
             numbers[0]);
     } else if (g_str_has_prefix(line, OBSERVER_OUT_UNRETURNED)) {
         observation->unreturned = numbers[0];
+    } else if (g_str_has_prefix(line, OBSERVER_OUT_ASLEEP)) {
+        observation->asleep_ns = numbers[0];
     } else if (g_str_has_prefix(line, OBSERVER_OUT_ELAPSED)) {
         observation->elapsed_ns = numbers[0];
     } else if (g_str_has_prefix(line, OBSERVER_OUT_CYCLES)) {

@@ -34,6 +34,7 @@ struct observation {
     GArray *contexts;
     double cycle_ns;     /* at the last snapshot; 0 in instruction time */
     uint64_t elapsed_ns; /* of the measurement, by QEMU's clock */
+    uint64_t asleep_ns;  /* since reset */
     uint64_t unreturned; /* interrupts that came inside their own handler */
 };
 

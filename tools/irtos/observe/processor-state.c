@@ -64,7 +64,8 @@ static bool is_recent(const struct processor_state *state)
 
 static enum observer_fault unhandled_fault(const struct processor_state *state)
 {
-    /* Firmware that handles its faults may be in the middle of one at the end. */
+    /* Firmware that handles its faults may be in the middle of one at the end.
+     */
     if (state->last_fault == OBSERVER_DECODED_FAULT) {
         return state->dead_end || !state->has_resumed || !is_recent(state)
                    ? state->open_fault
@@ -132,10 +133,11 @@ bool processor_state_fault_may_pass(const struct processor_state *state)
 GArray *processor_state_backtrace(const struct processor_state *state,
                                   bool has_exited)
 {
-    GArray *backtrace = state->panic_backtrace ? state->panic_backtrace
-                        : (state->open_fault && unhandled_fault(state)) || has_exited
-                            ? state->fault_backtrace
-                            : state->end_backtrace;
+    GArray *backtrace =
+        state->panic_backtrace ? state->panic_backtrace
+        : (state->open_fault && unhandled_fault(state)) || has_exited
+            ? state->fault_backtrace
+            : state->end_backtrace;
 
     return backtrace && backtrace->len ? g_array_ref(backtrace) : NULL;
 }

@@ -164,7 +164,7 @@ static void retire(struct statistics *statistics, struct account *account)
 static bool is_unmaskable(const struct account *account)
 {
     return account->row.totals.kind == MK_KIND_ISR &&
-           account->row.interrupt.priority == UNMASKABLE_PRIORITY;
+           account->row.interrupt.priority <= UNMASKABLE_PRIORITY;
 }
 
 static void note_boundary(struct statistics *statistics)

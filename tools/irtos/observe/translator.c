@@ -58,7 +58,8 @@ void translator_start_clock(struct translator *translator, uint32_t hz,
 
     translator->counts_per_ns = hz * 1e-9;
 
-    /* Events come at whole cycles then, so the nearest count is the exact one. */
+    /* Events come at whole cycles then, so the nearest count is the exact one.
+     */
     if (translator->core_clock.cycles_per_ns &&
         hz == translator_clock_hz(translator)) {
         translator->counts_per_ns = translator->core_clock.cycles_per_ns;
@@ -255,6 +256,7 @@ void translator_conclude(struct translator *translator,
         .dead_end = processor->dead_end,
         .has_exited = processor->has_exited,
         .exit_status = processor->exit_status,
+        .dead_end_context = translator->dead_end_context,
         .why_silent = translator->why_silent,
         .fault_may_pass = processor_state_fault_may_pass(processor),
         .masked_seconds = processor->masked_ns * 1e-9,
@@ -283,7 +285,8 @@ void translator_conclude(struct translator *translator,
              (double)statistics->now) /
             statistics->trace.timer_hz;
     }
-    final->context = g_utf8_make_valid(last_context(translator, final)->row.name, -1);
+    final->context =
+        g_utf8_make_valid(last_context(translator, final)->row.name, -1);
     if (handler) {
         final->handler = g_utf8_make_valid(handler->name, -1);
         final->handler_returns = handler->interrupt.longest_run_counts <

@@ -53,7 +53,7 @@ struct translator {
     double origin_counts;   /* at 0 on QEMU's clock */
 
     /* The rest is translator.c's own. */
-    GString *partial; /* the lines that have not been taken yet */
+    GString *partial;      /* the lines that have not been taken yet */
     size_t foreseen_bytes; /* of `partial`, by `core_clock` */
     struct core_clock core_clock;
     bool has_begun, restarted;
@@ -85,11 +85,12 @@ void translator_take_common(struct translator *translator,
 
 /* How the guest stood when QEMU ended. */
 struct final_state {
-    char *context;         /* NULL if no kernel was followed */
-    GArray *backtrace;     /* of a fault, or else of the end; NULL if unknown */
-    char *fault;           /* that the guest never came out of, or NULL */
+    char *context;     /* NULL if no kernel was followed */
+    GArray *backtrace; /* of a fault, or else of the end; NULL if unknown */
+    char *fault;       /* that the guest never came out of, or NULL */
     enum observer_dead_end dead_end;
-    double masked_seconds; /* for which IRQ had been off */
+    uint32_t dead_end_context;
+    double masked_seconds;  /* for which IRQ had been off */
     const char *why_silent; /* NULL if that is not known */
     bool fault_may_pass;
     bool is_idle;

@@ -136,23 +136,40 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
     }
 }
 
+/* The spin may be in the kernel, or in a function that all assertions call. */
+static void note_masked_spin(const struct outcome *outcome, struct usage *usage)
+{
+    uint32_t address = g_array_index(usage->backtrace, uint32_t, 0);
+    g_autoptr(GArray) callers =
+        g_array_remove_index(g_array_copy(usage->backtrace), 0);
+    const char *location = usage_location(usage, address);
+    const char *caller =
+        callers->len ? usage_location(
+                           usage, frames_own_address(outcome->frames, callers))
+                     : NULL;
+
+    usage_fail(usage, IRTOS_FAILURE_HANG,
+               "the guest hung with interrupts off in %s at 0x%08x%s%s%s%s: it "
+               "spins with them masked, as after a failed assertion",
+               usage->last_context, address, location ? ", " : "",
+               location ?: "", caller ? ", called from " : "", caller ?: "");
+}
+
 /* The other dead ends come with a fault, which has been noted. */
 static void note_dead_end(const struct outcome *outcome, struct usage *usage)
 {
     g_autofree char *location = where(outcome, usage);
 
-    switch (outcome->final.dead_end) {
+    switch (usage->backtrace && usage->last_context ? outcome->final.dead_end
+                                                    : OBSERVER_NO_DEAD_END) {
     case OBSERVER_MASKED_SPIN:
-        usage_fail(usage, IRTOS_FAILURE_HANG,
-                   "the guest hung with interrupts off%s: it spins with them "
-                   "masked, as after a failed assertion",
-                   location);
+        note_masked_spin(outcome, usage);
         break;
     case OBSERVER_HANDLER_SPIN:
         usage_fail(usage, IRTOS_FAILURE_HANG,
-                   "the guest hung%s: the handler only spins, as a default "
-                   "handler does for an interrupt that nothing serves",
-                   location);
+                   "the guest hung%s: the handler of exception %u only spins, "
+                   "as a default handler does",
+                   location, outcome->final.dead_end_context);
         break;
     case OBSERVER_RESET_REQUEST:
         usage_fail(usage, IRTOS_FAILURE_RESET,

@@ -167,6 +167,21 @@ static enum observer_fault fault_of(enum vector vector)
                                          : OBSERVER_PREFETCH_ABORT;
 }
 
+/* Where the branches and the loads of the PC from a vector on lead. */
+static uint32_t handler_at(uint32_t address)
+{
+    for (unsigned hops = 0; hops < 2; hops++) {
+        uint32_t opcode = read_word(address);
+
+        if (opcode >> 24 == 0xEA) {
+            address += 8 + ((int32_t)(opcode << 8) >> 6);
+        } else if (opcode >> 12 == 0xE59FF) {
+            address = read_word(address + 8 + (opcode & 0xFFF)) & ~1U;
+        }
+    }
+    return address;
+}
+
 static struct exception identify(unsigned vector)
 {
     if (vector == VECTOR_IRQ || vector == VECTOR_FIQ) {
@@ -229,6 +244,7 @@ const struct arch arch_armv4t = {
     .idle_loop = idle_loop,
     .uses_task_stack = uses_task_stack,
     .identify = identify,
+    .handler_at = handler_at,
     .interrupted = interrupted,
     .last_position = last_position,
 };

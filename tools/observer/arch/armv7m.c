@@ -128,6 +128,7 @@ static struct instruction decode(const struct qemu_plugin_tb *tb, size_t index)
 
     return (struct instruction){
         .calls = is_bl(opcode) || is_blx(opcode),
+        .may_jump = is_bl(opcode), /* ARMv6-M has no other long branch */
         .may_change_mask = is_cps || is_msr,
     };
 }
