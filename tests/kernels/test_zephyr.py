@@ -60,14 +60,14 @@ class Version4(Zephyr, Waits):
             "place": "producer " + line("producer sleeps")})
 
     def test_threads_without_names_or_stack_info(self):
-        usage = self.run_scenario("healthy", "-DBARE", "-flto")
-        self.assertEqual(
-            {task["name"]: task.get("stack_bytes")
-             for task in usage["contexts"] if task.get("stack_bytes")},
-            dict.fromkeys(["producer", "main", "watcher_id"],
-                          STACK_BYTES))
-        self.assertIn(row(usage, "watcher_id")["stack_used_bytes"],
-                      range(1000, 1080))
+        for flag in "-flto", "-DUSE_SWITCH":
+            usage = self.run_scenario("healthy", "-DBARE", flag)
+            self.assertEqual(
+                {task["name"]: task["stack_bytes"]
+                 for task in usage["contexts"] if "stack_bytes" in task},
+                dict.fromkeys(["producer", "main", "watcher_id"], STACK_BYTES))
+            self.assertIn(row(usage, "watcher_id")["stack_used_bytes"],
+                          range(1000, 1080))
 
     def test_an_inherited_priority_is_not_the_base(self):
         low = self.low_while_high_waits()

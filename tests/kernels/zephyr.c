@@ -121,7 +121,7 @@ static void z_setup_new_thread(thread_t *thread, struct toy_task *task)
     thread->base.thread_state = PRESTART;
     thread->base.prio = PRIORITY(task->priority);
     thread->base.timeout.node.next = NULL;
-    thread->callee_saved.psp = task->sp = toy_first_frame(
+    thread->SAVED_SP = task->sp = toy_first_frame(
         (uint32_t *)(stacks[task->slot] + TOY_STACK_BYTES), task->function);
 #ifdef BARE
     watcher_id = thread;
@@ -149,7 +149,7 @@ void disguise_switch(struct toy_task *next)
     if (toy_running && toy_running->state == TOY_FREE) {
         _current = &_thread_dummy;
     } else if (toy_running) {
-        _current->callee_saved.psp = toy_running->sp;
+        _current->SAVED_SP = toy_running->sp;
     }
     _current = block_of(next);
 }

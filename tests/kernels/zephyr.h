@@ -50,6 +50,12 @@ typedef volatile struct k_thread {
         uint32_t *psp;
     } callee_saved;
     _wait_q_t join_queue;
+#ifdef USE_SWITCH
+    uint32_t *switch_handle;
+#define SAVED_SP switch_handle
+#else
+#define SAVED_SP callee_saved.psp
+#endif
 #ifndef BARE
     char name[12];
     struct {

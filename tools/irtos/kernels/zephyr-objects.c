@@ -255,6 +255,17 @@ struct zephyr_objects *zephyr_plan_objects(struct plan *plan)
 
 /* Reading. */
 
+static bool read_mutex(const struct follower *follower,
+                       const struct zephyr_objects *objects, uint32_t block,
+                       struct object_view *view)
+{
+    uint32_t locks = follower_read(follower, block, objects->lock_count);
+
+    view->kind = IRTOS_REASON_MUTEX;
+    view->owner = locks ? follower_read(follower, block, objects->owner) : 0;
+    return locks <= MAX_LOCKS;
+}
+
 static bool read_msgq(const struct follower *follower,
                       const struct zephyr_objects *objects, uint32_t block,
                       struct object_view *view)
@@ -290,9 +301,7 @@ bool zephyr_read_object(const struct follower *follower,
     view->kind = IRTOS_REASON_QUEUE;
     switch (shape) {
     case SHAPE_MUTEX:
-        view->kind = IRTOS_REASON_MUTEX;
-        view->owner = follower_read(follower, block, objects->owner);
-        return follower_read(follower, block, objects->lock_count) <= MAX_LOCKS;
+        return read_mutex(follower, objects, block, view);
     case SHAPE_SEM:
         view->kind = IRTOS_REASON_SEMAPHORE;
         view->count = follower_read(follower, block, objects->count);

@@ -43,13 +43,17 @@ struct zephyr {
 
 static void plan_stack(struct plan *plan, struct zephyr *os)
 {
+    /* With CONFIG_USE_SWITCH the handle is the saved stack pointer. */
+    struct field pointer =
+        plan_member(plan, THREAD, "?switch_handle|callee_saved.psp");
+
     os->stack_start = plan_member(plan, THREAD, "?stack_info.start");
     os->stack_size = plan_member(plan, THREAD, "?stack_info.size");
     PLAN_WATCH(plan, SHAPE_TASK, os->stack_start, .flags = WATCH_STACK_BASE);
     PLAN_WATCH(plan, SHAPE_TASK, os->stack_size, .flags = WATCH_STACK_BYTES);
-    PLAN_WATCH(plan, SHAPE_TASK, plan_member(plan, THREAD, "?callee_saved.psp"),
+    PLAN_WATCH(plan, SHAPE_TASK, pointer,
                .flags = WATCH_STACK_POINTER | WATCH_QUIET);
-    if (!os->stack_start.bytes) {
+    if (pointer.bytes && !os->stack_start.bytes) {
         plan_stacks(plan, "z_thread_stack_element");
     }
 }
