@@ -9,6 +9,7 @@
 #define cRxLock xRxLock
 #define cTxLock xTxLock
 #define prvInitialiseNewTask prvInitialiseTCBVariables
+#define EventGroupDef_t xEventGroupDefinition
 #define TAIL pcTail
 typedef int32_t lock_t;
 #else
@@ -41,6 +42,12 @@ typedef volatile struct tskTaskControlBlock {
     char pcTaskName[12];
     uint32_t uxBasePriority;
     uint8_t ucNotifyState[2];
+#ifdef MPU
+    uint32_t *pxEndOfStack;
+    struct {
+        uint32_t ulContext[2];
+    } xMPUSettings;
+#endif
 } TCB_t;
 
 typedef volatile struct QueueDefinition {
@@ -85,11 +92,31 @@ volatile struct QUEUE_REGISTRY_ITEM {
 #define BLOCK_WORDS 32
 static uint32_t heap[1 + (TOY_TASKS + TOY_OBJECTS) * BLOCK_WORDS];
 
-#ifdef HOLDER
-volatile HOLDER holder;
+/* One of these holds the handle that has no name, if EXTRA_ROUNDS says so. */
+typedef void *MessageBufferHandle_t, *QueueSetHandle_t, *osMutexId_t,
+    *osSemaphoreId_t, *osMessageQueueId_t, *osEventFlagsId_t;
+
+volatile union {
+    struct {
+        void *none;
+        QueueHandle_t queue;
+        EventGroupHandle_t group;
+        StreamBufferHandle_t stream;
+        MessageBufferHandle_t messages;
+        QueueSetHandle_t set;
+        osMutexId_t os_mutex;
+        osSemaphoreId_t os_semaphore;
+        osMessageQueueId_t os_queue;
+        osEventFlagsId_t os_flags;
+    };
+    uintptr_t words[10];
+} held;
+
+#ifndef IDLE_NAME
+#define IDLE_NAME "background"
 #endif
 
-const char *const disguise_idle_name = "background";
+const char *const disguise_idle_name = IDLE_NAME;
 const bool disguise_hands_over = false;
 
 static TCB_t *block_of(const struct toy_task *task)
@@ -139,9 +166,25 @@ void disguise_idle(void)
 {
 }
 
-void disguise_start(void)
+#ifdef FATAL
+__attribute__((noipa)) void FATAL(void)
+{
+    for (;;) {
+    }
+}
+#endif
+
+__attribute__((noipa)) void xPortStartScheduler(void)
 {
     xSchedulerRunning = 1;
+}
+
+void disguise_start(void)
+{
+    xPortStartScheduler();
+#ifdef FATAL
+    FATAL();
+#endif
 }
 
 /* Tasks. */
@@ -172,6 +215,10 @@ void disguise_create(struct toy_task *task)
     block->pxTopOfStack = task->sp = pxPortInitialiseStack(
         task->stack + STACK_WORDS - 2,
         task->function == disguise_idle ? prvIdleTask : task->function);
+#ifdef MPU
+    block->pxEndOfStack = task->stack + STACK_WORDS - 2;
+    block->pxTopOfStack = (uint32_t *)block->xMPUSettings.ulContext;
+#endif
     uxCurrentNumberOfTasks++;
     if (!xSchedulerRunning &&
         (!pxCurrentTCB || pxCurrentTCB->uxPriority < block->uxPriority)) {
@@ -182,15 +229,21 @@ void disguise_create(struct toy_task *task)
 
 void disguise_switch(struct toy_task *next)
 {
+#ifndef MPU
     if (toy_running) {
         pxCurrentTCB->pxTopOfStack = toy_running->sp;
     }
+#endif
     pxCurrentTCB = block_of(next);
 }
 
+#ifndef STREAM_WAITER
+#define STREAM_WAITER xTaskWaitingToReceive
+#endif
+
 static void xStreamBufferReceive(StreamBufferHandle_t stream)
 {
-    stream->xTaskWaitingToReceive = pxCurrentTCB;
+    stream->STREAM_WAITER = pxCurrentTCB;
 }
 
 static void join_waiters(const struct toy_task *task, TCB_t *block)
@@ -300,9 +353,9 @@ void disguise_new(struct toy_object *object)
     } else if (!form_of(object)) {
         new_queue(object);
     }
-#ifdef HOLDER
-    holder = object->name ? NULL : object_of(object);
-#endif
+    if (!object->name && EXTRA_ROUNDS < 10) {
+        held.words[EXTRA_ROUNDS] = (uintptr_t)object_of(object);
+    }
 }
 
 void disguise_update(struct toy_object *object)

@@ -1,18 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Applications for the toy scheduler. A test chooses one by the word at
- * SETTINGS, and finds lines by their comments.
+ * Applications for the toy scheduler. A test chooses one by SCENARIO,
+ * and finds lines by their comments.
  */
 #include "toy.h"
-
-#if __ARM_ARCH_PROFILE == 'M'
-#define SETTINGS ((const volatile uint32_t *)0x20100000)
-#else
-#define SETTINGS ((const volatile uint32_t *)0x08400000)
-#endif
-
-#define SCENARIO SETTINGS[0]
-#define EXTRA_ROUNDS SETTINGS[1]
 
 #define JOBS 10
 

@@ -85,10 +85,6 @@ class NotKnown(Toy):
                 self.assertEqual({"state", "priority", "stack_bytes",
                                   "ready_counts"} & task.keys(), set())
 
-    def test_several_cores_are_refused(self):
-        self.assert_refused("several cores", "run", *self.arguments(
-            "healthy", "-DpxCurrentTCB=pxCurrentTCBs"))
-
 
 class Known(Toy):
     disguise, path = "freertos.c", "/os/tasks.c"

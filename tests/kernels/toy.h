@@ -18,6 +18,16 @@
 #define TOY_TICK_COUNTS 25000
 #define TOY_FOR_EVER UINT32_MAX
 
+/* A test loads these words. */
+#if __ARM_ARCH_PROFILE == 'M'
+#define SETTINGS ((const volatile uint32_t *)0x20100000)
+#else
+#define SETTINGS ((const volatile uint32_t *)0x08400000)
+#endif
+
+#define SCENARIO SETTINGS[0]
+#define EXTRA_ROUNDS SETTINGS[1]
+
 enum toy_state {
     TOY_FREE, /* the slot: its task has ended, or there has been none */
     TOY_READY,

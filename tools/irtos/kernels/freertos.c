@@ -12,11 +12,11 @@
 #define SCHEDULER "xPortStartScheduler"
 
 #define TCB "*pxCurrentTCB"
-#define LIST "xLIST|List_t"
-#define QUEUE "QueueDefinition|xQUEUE|Queue_t"
-#define GROUP "EventGroupDef_t|xEventGroupDefinition|EventGroup_t"
-#define STREAM "StreamBufferDef_t|xSTREAM_BUFFER|StreamBuffer_t"
-#define REGISTERED "QUEUE_REGISTRY_ITEM|xQueueRegistryItem"
+#define LIST "xLIST"
+#define QUEUE "QueueDefinition"
+#define GROUP "EventGroupDef_t|xEventGroupDefinition"
+#define STREAM "StreamBufferDef_t|xSTREAM_BUFFER"
+#define REGISTERED "QUEUE_REGISTRY_ITEM"
 
 #define UNLOCKED (-1)
 #define WAITS_FOR_NOTIFICATION 1
@@ -136,7 +136,7 @@ static void plan_tasks(struct plan *plan, struct freertos *os)
     plan_trap(
         plan, TRAP_NEW_TASK,
         "prvInitialiseNewTask|prvInitialiseTCBVariables|xTaskCreate|"
-        "xTaskCreateStatic|xTaskGenericCreate",
+        "xTaskGenericCreate",
         (struct watch_trap){ .test = TEST_OWN_ADDRESS,
                              .operand = -os->owner.offset,
                              .target = { SHAPE_TASK, os->owner.offset } });
