@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: MIT
 """FreeRTOS, in the layouts of versions 8 and 11."""
 
-from suite import FLAGS, MADE, NOTIFICATION, SEMAPHORE, STREAM, Toy, Waits
+from suite import (FLAGS, MADE, NOTIFICATION, SEMAPHORE, STACK_BYTES, STREAM,
+                   Toy, Waits)
 from support import events, row
 
 
