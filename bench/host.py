@@ -40,7 +40,8 @@ def cost(command: list[str]) -> Cost:
             raise RuntimeError(f"{command} failed")
         runs.append(Cost(time.monotonic() - start, resources.ru_maxrss,
                          resources.ru_utime + resources.ru_stime))
-    return Cost(*map(min, zip(*runs)))
+    return Cost(min(run.seconds for run in runs), min(run.kib for run in runs),
+                min(run.cpu for run in runs))
 
 
 def board(build: Path) -> dict[str, float]:

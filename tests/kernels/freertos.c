@@ -141,7 +141,7 @@ enum {
 
 static int form_of(const struct toy_object *object)
 {
-    return object && !object->name ? ALARM : 0;
+    return ALARM * (object && !object->name);
 }
 
 static void vListInitialise(volatile struct xLIST *list)
