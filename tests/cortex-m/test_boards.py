@@ -76,6 +76,13 @@ class Choosing(BoardTest):
                                      "STM32VLDiscovery")
         self.assertEqual(said, "hello\n")
 
+    def test_assembly_for_a_later_core_does_not_count(self):
+        source = self.write("a.s", ".cpu cortex-m4\n.thumb\nnop\n")
+        self.assert_greets("mps2-an385", greeter("mps2-an385", source))
+        self.assert_refused(
+            "built for ARMv7E-M", "run",
+            greeter("mps2-an385", "-mcpu=cortex-m4"), "--board", "mps2-an385")
+
     def test_a_misfit_gets_its_cause_and_the_boards_that_fit(self):
         for own, given, words in [
                 ("lm3s6965evb", "microbit", "ARMv7-M, which the Cortex-M0"),
@@ -207,6 +214,8 @@ class Naming(BoardTest):
                                              "b").stdout)
         self.irtos("trace", "r", "-o", "t")
         profile = self.irtos("profile", elf, *FOR).stdout
+        self.assertIn("a_dispatcher (IRQ 5) ",
+                      self.irtos("top", elf, *FOR).stdout)
         for name in names.values():
             self.assertIn(name, (self.dir / "t").read_text())
             self.assertIn(name, profile)

@@ -21,6 +21,16 @@ class Foreign(CommandTest):
                       BARE_METAL / "flash.ld", BARE_METAL / "start.S",
                       ROOT / "tests/guest/firmware/kernel.c", *options)
 
+    def test_ram_is_left_alone(self):
+        """iRTOS finds the time of --for in the first word."""
+        self.write("a.s", ".global _start\n_start: mov r0, #0x08000000\n"
+                   "1: ldr r1, [r0]\ncmp r1, #0\nbeq 1b\nudf\n")
+        cross_compile(self.dir / "a.elf", "-nostdlib", "-Ttext=0x08200000",
+                      self.dir / "a.s")
+        self.irtos("run", "a.elf", "--for", "1ms")
+        self.irtos("run", "a.elf", "--for", "1ms", "--", "-device",
+                   "loader,addr=0x08000000,data=1,data-len=4", status=1)
+
     def test_tasks_have_the_time_of_their_loops(self):
         """A task also sleeps out its last tick, of 125,000 instructions."""
         for options, arguments in [

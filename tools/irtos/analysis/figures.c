@@ -63,6 +63,9 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
                : stats                   ? NULL
                                          : needs_stats();
     case FIGURE_PEAK_LOAD:
+        if (!snapshot->head.window && snapshot_has_only_times(snapshot)) {
+            return "no window had closed. One lasts 100 ms";
+        }
         return snapshot->head.window ? NULL
                                      : advice("no window had closed. One lasts "
                                               "100 ms, or as %s says",

@@ -230,12 +230,15 @@ static bool judge_section(const struct trial *trial,
     bool sound = true;
 
     if (selection->shared) {
+        bool is_foreign = snapshot_has_only_times(trial->snapshot);
+
         return input_error(
             error,
             "%u: so many names of tasks ended that '%s' may be "
-            "among the row '%s'; build the kernel with a larger %s",
+            "among the row '%s'%s%s",
             section->line, section->context, selection->shared->label,
-            kernel_terms.ended_rows);
+            is_foreign ? "" : "; build the kernel with a larger ",
+            is_foreign ? "" : kernel_terms.ended_rows);
     }
     if (!selection->rows->len &&
         (!trial->stopped_short || !section->limits->len)) {

@@ -366,6 +366,21 @@ GArray *symbols_units(const struct symbols *symbols)
     return symbols->units;
 }
 
+bool symbols_have_producer(const struct symbols *symbols, const char *words)
+{
+    for (unsigned i = 0; symbols->units && i < symbols->units->len; i++) {
+        Dwarf_Die *unit = &g_array_index(symbols->units, struct unit, i).tree;
+        Dwarf_Attribute producer;
+
+        if (strstr(dwarf_formstring(dwarf_attr(unit, DW_AT_producer, &producer))
+                       ?: "",
+                   words)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 const struct declarations *symbols_declarations(const struct symbols *symbols)
 {
     if (!symbols->declarations) {

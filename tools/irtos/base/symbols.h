@@ -49,6 +49,9 @@ Elf *symbols_elf(const struct symbols *symbols);
 void *symbols_dwarf(const struct symbols *symbols);
 GArray *symbols_units(const struct symbols *symbols);
 
+/* Whether any unit names its compiler, or that compiler's options, so. */
+bool symbols_have_producer(const struct symbols *symbols, const char *words);
+
 /* Of declarations.h, made at the first call. */
 const struct declarations *symbols_declarations(const struct symbols *symbols);
 

@@ -162,13 +162,31 @@ static struct target from_command_line(const char *comment, size_t bytes)
     };
 }
 
+/*
+ * The linker keeps the highest attributes of any file, and some kernels have
+ * one assembly source, marked for the Cortex-M4, for the Cortex-M3 too. GCC's
+ * options are in the debug information.
+ */
+static bool is_compiled_for_v7m(const struct symbols *symbols)
+{
+    return symbols_have_producer(symbols, "=cortex-m3") &&
+           !symbols_have_producer(symbols, "=armv7e-m") &&
+           !symbols_have_producer(symbols, "=cortex-m4") &&
+           !symbols_have_producer(symbols, "=cortex-m7");
+}
+
 struct target target_read(const struct symbols *symbols)
 {
     size_t bytes;
     const char *section = symbols_section(symbols, ".ARM.attributes", &bytes);
 
     if (bytes) {
-        return from_attributes((const uint8_t *)section, bytes);
+        struct target target = from_attributes((const uint8_t *)section, bytes);
+
+        return target.architecture == ARCHITECTURE_V7EM &&
+                       is_compiled_for_v7m(symbols)
+                   ? (struct target){ ARCHITECTURE_V7M, FPU_NONE }
+                   : target;
     }
     section = symbols_section(symbols, ".comment", &bytes);
     return bytes ? from_command_line(section, bytes) : (struct target){ 0 };

@@ -130,7 +130,7 @@ static int run(const char *path)
 const struct command new_command = {
     .name = "new",
     .operand = "DIR",
-    .summary = "Start an application, with its own copy of the kernel",
+    .summary = "Start an iRTOS application, with its own copy of the kernel",
     .example = "irtos new app --api cmsis --build cmake",
     .options =
         (const GOptionEntry[]){

@@ -123,7 +123,7 @@ static int run(const char *path)
 const struct command verify_command = {
     .name = "verify",
     .operand = "ELF",
-    .summary = "Check the kernel's figures against an independent observer",
+    .summary = "Check iRTOS's own figures against an independent observer",
     .example = "irtos verify app.elf --for 2s",
     .options =
         (const GOptionEntry[]){

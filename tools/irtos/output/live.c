@@ -66,7 +66,16 @@ static void add_row(struct table *table, const struct snapshot *snapshot,
     g_autofree char *bar = g_strnfill(filled, '#');
     g_autofree char *name = text_safe(context->label);
 
-    table_add(table, "%.*s", (int)text_fit(name, MAX_NAME_COLUMNS), name);
+    /* Only their numbers tell apart the interrupts that share a handler. */
+    const char *number =
+        context->totals.kind == MK_KIND_ISR ? g_strrstr(name, " (") : NULL;
+
+    number =
+        number && strlen(number) < MAX_NAME_COLUMNS ? number : strchr(name, 0);
+    table_add(table, "%.*s%s",
+              (int)MIN(text_fit(name, MAX_NAME_COLUMNS - strlen(number)),
+                       (size_t)(number - name)),
+              name, number);
     table_add(table, "%.2f%%", share);
     table_add(table, "%-*s", bar_columns, bar);
     table_add_duration(table,

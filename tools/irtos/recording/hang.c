@@ -2,6 +2,8 @@
 /* Whether a run that was stopped from outside had hung by then. */
 #include "hang.h"
 
+#include "../boards/boards.h"
+
 #include "ending.h"
 
 /* A tick has stopped after so long, and so many of its periods. */
@@ -71,8 +73,11 @@ static bool all_timers_have_stopped(const struct usage *usage)
     bool had_tick = false;
 
     FOR_EACH_CONTEXT(row, last) {
+        /* The row may have a function's name, which says nothing. */
+        g_autofree char *source = board_source_name(row->totals.context);
+
         if (row->totals.context <= IRTOS_ID_SPURIOUS &&
-            g_str_has_prefix(row->name, "timer") &&
+            g_str_has_prefix(source, "timer") &&
             row->interrupt.runs >= TICK_RUNS) {
             double came = usage->parts.last_irq_counts[row->totals.context];
 

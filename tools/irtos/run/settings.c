@@ -42,7 +42,7 @@ const GOptionEntry settings_options[] = {
     { "stimulus", 0, 0, G_OPTION_ARG_FILENAME, &stimulus_path,
       "Play input, interrupts and writes from a file", "FILE" },
     { "flash", 0, 0, G_OPTION_ARG_FILENAME, &settings_flash,
-      "Keep both flash parts in this file, made erased if missing", "FILE" },
+      "Keep the flash in this file, made erased if missing", "FILE" },
     { 0 },
 };
 
