@@ -285,7 +285,8 @@ enum irtos_stream {
     E(41, pin)                                                                 \
     E(42, console)                                                             \
     E(43, trace_gap)                                                           \
-    E(44, object_known)
+    E(44, object_known)                                                        \
+    E(45, waker)
 
 #define IRTOS_FIELDS_irq_enter(F, T)                                           \
     F(u16, source)
@@ -413,6 +414,12 @@ enum irtos_stream {
  */
 #define IRTOS_FIELDS_place(F, T)                                               \
     F(u32, address)
+
+/*
+ * Just before a task_wake by a handler that serves a call: `task` made the call.
+ */
+#define IRTOS_FIELDS_waker(F, T)                                               \
+    F(ctx, task)
 
 /* `pin` is 8 times the port, where A is 0, plus the bit. */
 #define IRTOS_FIELDS_pin(F, T)                                                 \

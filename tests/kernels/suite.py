@@ -94,10 +94,16 @@ class Toy(CommandTest):
         return [finding for finding in usage["findings"]
                 if finding["kind"] != "busiest"]
 
+    def first_finding(self, scenario, kind, *parts):
+        first = self.run_scenario(scenario)["findings"][0]
+        self.assertEqual(first["kind"], kind, first)
+        for part in parts:
+            self.assertIn(part, first["text"])
+
     def waits(self, task):
         """Of the last run: each one's reason, object, place and waker."""
         names, objects, found = {}, {}, []
-        running, handlers, wait = None, [], None
+        running, handlers, wait, caller = None, [], None, None
         trace = [(name, dict(re.findall(r'(\w+) = "?(.*?)"?(?:, |$)', text)))
                  for _, name, text in events(self.dir / "r")
                  if name != "irq_active"]
@@ -121,10 +127,14 @@ class Toy(CommandTest):
             elif name == "place" and wait:
                 wait["place"] = places.get(fields["address"])
             elif name == "task_wake" and mine and found:
-                found[-1]["waker"] = ("a handler" if handlers
-                                      else names[running])
+                found[-1]["waker"] = caller or (
+                    "a handler" if handlers else names[running])
+            caller = names[fields["task"]] if name == "waker" else None
             wait = found[-1] if name == "task_block" and mine else None
         return found
+
+    def kinds_of_wait(self, task):
+        return [(wait["reason"], wait["object"]) for wait in self.waits(task)]
 
 
 class Tasks:
@@ -184,8 +194,8 @@ class Tasks:
         self.assertIn(line("hog works"), first["text"])
 
 
-class Waits(Tasks):
-    """For a kernel that gives everything."""
+class PlainWaits(Tasks):
+    """For a kernel that also gives its waits and the owners of mutexes."""
 
     alarm = None  # what the semaphore that has no name is called
 
@@ -201,13 +211,6 @@ class Waits(Tasks):
                 "reason": reason, "object": name, "waker": waker,
                 "place": f"{task} {line(comment)}"}])
 
-    def test_a_queue_has_its_depths(self):
-        """Of each three messages, the first may go straight to the waiter."""
-        self.run_scenario("healthy")
-        depths = [int(text.split()[-1]) for _, name, text
-                  in events(self.dir / "r") if name == "queue_depth"]
-        self.assertIn(depths, [10 * [1, 2, 3, 2, 1, 0], 10 * [1, 2, 1, 0]])
-
     def test_inheritance_is_followed_and_is_no_inversion(self):
         self.assertEqual(self.alarms(self.run_scenario("inheritance")), [])
         self.assertEqual(self.waits("high")[1], {
@@ -216,15 +219,21 @@ class Waits(Tasks):
         trace = events(self.dir / "r")
         raised, lowered = (int(text.split()[-1]) for _, name, text in trace
                            if name == "task_priority")
-        self.assertEqual(lowered - raised, 2)
+        self.assertEqual(lowered - raised,
+                         abs(self.own_priority(3) - self.own_priority(1)))
         self.assertEqual(len({text.split(",")[0] for _, name, text in trace
                               if name == "mutex_owner"}), 3)
 
-    def first_finding(self, scenario, kind, *parts):
-        first = self.run_scenario(scenario)["findings"][0]
-        self.assertEqual(first["kind"], kind, first)
-        for part in parts:
-            self.assertIn(part, first["text"])
+
+class Waits(PlainWaits):
+    """For a kernel that gives everything."""
+
+    def test_a_queue_has_its_depths(self):
+        """Of each three messages, the first may go straight to the waiter."""
+        self.run_scenario("healthy")
+        depths = [int(text.split()[-1]) for _, name, text
+                  in events(self.dir / "r") if name == "queue_depth"]
+        self.assertIn(depths, [10 * [1, 2, 3, 2, 1, 0], 10 * [1, 2, 1, 0]])
 
     def test_an_inversion_is_the_first_finding(self):
         self.first_finding("inversion", "inversion", 'semaphore "bus"',

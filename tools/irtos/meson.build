@@ -11,8 +11,8 @@ boards = {
 }
 
 # Each is a file in kernels/. A program has the first that is found in it.
-kernels = ['irtos', 'freertos', 'zephyr', 'nuttx', 'threadx',
-           'chibios', 'other', 'none']
+kernels = ['irtos', 'freertos', 'zephyr', 'nuttx', 'threadx', 'rtx5',
+           'chibios', 'ucos3', 'other', 'none']
 
 board_sources = []
 board_entries = ''

@@ -49,12 +49,6 @@ void watermarks_take_stack(uint32_t base, uint32_t bytes)
     g_array_append_val(areas, area);
 }
 
-void watermarks_forget(uint32_t task)
-{
-    running = running && running->task == task ? NULL : running;
-    g_hash_table_remove(stacks, VOID_ADDRESS(task));
-}
-
 static void send(const struct stack *stack, uint64_t time)
 {
     EVENT(OBSERVER_UNTOUCHED, time, NULL, stack->task, stack->clean_bytes,
@@ -86,6 +80,18 @@ static struct area area_by_fields(uint32_t task)
                                                                   : limit };
 }
 
+/* Paint also shows what was used before the task was first switched to. */
+static uint32_t first_clean_bytes(const uint8_t *first, uint32_t bytes)
+{
+    uint32_t painted = 0;
+
+    while (base_field.paint && painted < bytes &&
+           !memcmp(first + painted, &base_field.paint, sizeof painted)) {
+        painted += sizeof painted;
+    }
+    return painted ?: bytes;
+}
+
 /* NULL if the block does not describe a stack in memory, or not yet. */
 static struct stack *stack_new(uint32_t task)
 {
@@ -100,7 +106,8 @@ static struct stack *stack_new(uint32_t task)
 
     struct stack *stack = g_malloc(sizeof *stack + bytes);
 
-    *stack = (struct stack){ task, base, bytes, bytes & ~3U, 0 };
+    *stack = (struct stack){ task, base, bytes,
+                             first_clean_bytes(first, bytes & ~3U), 0 };
     memcpy(stack->first, first, bytes);
     g_hash_table_insert(stacks, VOID_ADDRESS(task), stack);
     send(stack, time_now());
@@ -129,6 +136,12 @@ static void check(struct stack *stack, uint64_t time, bool is_whole)
         stack->clean_bytes = from & ~3U;
         send(stack, time);
     }
+}
+
+void watermarks_forget(uint32_t task)
+{
+    running = running && running->task == task ? NULL : running;
+    g_hash_table_remove(stacks, VOID_ADDRESS(task));
 }
 
 static bool is_due(struct stack *stack, uint64_t time)

@@ -42,6 +42,7 @@ struct spans {
     double since; /* the last boundary */
     double now;
     uint32_t task;
+    uint32_t caller;     /* from a `waker`, for the next task_wake; or 0 */
     uint32_t last_owner; /* up to `last_end` */
     double last_entry;   /* of `last_owner` if that is a handler, or else 0 */
     double last_end;
@@ -293,8 +294,10 @@ static void wake(struct spans *spans, const struct irtos_task_wake *wake)
     uint32_t task = wake->task;
     struct instance *instance = instance_of(spans, task);
     uint32_t waker = spans->kinds & MK_TRACE_SWITCHES && !is_by_chance
-                         ? owner(spans)
+                         ? spans->caller ?: owner(spans)
                          : NO_CONTEXT;
+
+    spans->caller = 0;
 
     /* The task's wait began in a gap, or before the capture. */
     if (!instance->has_state && !instance->is_known && !instance->is_new &&
@@ -607,6 +610,9 @@ static void take_event(struct spans *spans, const struct event *event)
     case IRTOS_EVENT_span:
         take_named(spans, EVENT_FIELDS(event, span)->begins,
                    keep_text(event->text));
+        break;
+    case IRTOS_EVENT_waker:
+        spans->caller = EVENT_FIELDS(event, waker)->task;
         break;
     case IRTOS_EVENT_mutex_owner:
         pass_mutex(spans, event->fields);

@@ -82,7 +82,7 @@ static void take_store(struct follower *follower,
         tasks_take_store(follower, word->task, &store);
     }
     if (word->object) {
-        objects_take_store(follower, word->object);
+        objects_take_store(follower, word->object, store.address);
     }
     if (word->holder && store.value) {
         tasks_take_holder(follower, handle_block(store.value));
@@ -119,6 +119,15 @@ static void take_other(struct follower *follower,
     }
 }
 
+/* The observer takes a task that has changed its name for another. */
+static bool is_only_a_name(const struct follower *follower,
+                           const struct observed_event *event)
+{
+    return event->letter == OBSERVER_NEW_TASK ||
+           (event->letter == OBSERVER_SWITCH && follower->running &&
+            event->numbers[1] == follower_running(follower));
+}
+
 static void take(struct translator *translator,
                  const struct observed_event *event)
 {
@@ -141,7 +150,9 @@ static void take(struct translator *translator,
                              event->numbers[2], event->numbers[3]);
         break;
     default:
-        take_other(follower, event);
+        if (!is_only_a_name(follower, event)) {
+            take_other(follower, event);
+        }
     }
 }
 

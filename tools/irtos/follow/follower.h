@@ -18,20 +18,23 @@ enum task_state {
 /*
  * A task as its block describes it now. The stores of one change come in any
  * order, so the follower takes only TASK_READY and the priorities at once. It
- * takes another state of the running task when that task loses the processor,
- * and of any other task when the next event is not a store to that task.
+ * takes another state of the running task when that task loses the processor.
+ * Any other task ends at once, and waits or is suspended when the next event is
+ * not a store to that task.
  */
 struct task_view {
     enum task_state state;
     enum irtos_reason reason; /* of TASK_WAITING */
     uint32_t object;          /* that it waits for, or 0 */
+    unsigned shape;           /* if not 0, for follower_add_object() */
 
     /* As a wait ends: no call has ended it. Needed if tasks handle ticks. */
     bool timed_out;
 
     int32_t priority, base_priority;  /* the kernel's own numbers */
     uint32_t stack_base, stack_bytes; /* 0 if they are not known */
-    bool is_idle; /* must be right in the first view that is settled */
+    uint32_t function; /* whose name a task that has none gets, or 0 */
+    bool is_idle;      /* must be right in the first view that is settled */
 };
 
 /* `kind` is what a wait for it is called. */
@@ -86,6 +89,9 @@ struct followed_kernel {
                    const struct access *store);
     void (*trapped)(struct follower *follower, void *data,
                     const struct access *access);
+
+    /* The handler in which the kernel serves its tasks' calls, or 0. */
+    uint16_t call_source;
 };
 
 /* What a translator needs, as its `source_data`, for follower_events. */
@@ -140,6 +146,13 @@ void follower_note_system_call(struct follower *follower, uint32_t caller);
 void follower_review_tasks(struct follower *follower);
 
 /*
+ * For a kernel that idles without changing its pointer. No task runs from a
+ * pause until the next switch, or until the task that was paused is resumed.
+ */
+void follower_pause(struct follower *follower);
+void follower_resume(struct follower *follower, uint32_t block);
+
+/*
  * Objects. An object that a task waits for need not have been added, and then
  * has no more than a name. SHAPE_GLOBALS is for one that has no fields.
  */
@@ -150,6 +163,10 @@ void follower_create_object(struct follower *follower, unsigned shape,
 
 /* Reads an object, which has changed with no store to a field of its own. */
 void follower_review_object(struct follower *follower, uint32_t block);
+
+/* Creates an object unless one of that shape is there, and reviews it. */
+void follower_add_object(struct follower *follower, unsigned shape,
+                         uint32_t block);
 
 /* SHAPE_GLOBALS if no object was created there. */
 unsigned follower_shape_of(const struct follower *follower, uint32_t block);

@@ -111,6 +111,12 @@ static void announce(struct follower *follower, struct object *object)
     if (object->is_announced) {
         return;
     }
+    if (plan->names[object->shape].bytes) {
+        g_autofree char *own = follower_read_text(follower, object->block,
+                                                  plan->names[object->shape]);
+
+        set_name(follower, object, own, NAME_KERNEL);
+    }
     if (!object->name) {
         g_autofree char *variable =
             fields_variable_at(follower, object->shape, object->block);
@@ -187,6 +193,9 @@ void objects_begin_wait(struct follower *follower, const struct task *task,
 {
     struct object *object = need_object(follower, view->object);
 
+    if (view->shape) {
+        follower_add_object(follower, view->shape, view->object);
+    }
     announce(follower, object);
     if (object->taker == task->account->row.totals.context) {
         release_semaphore(follower, object, true);
@@ -234,7 +243,7 @@ bool objects_has_changed(struct follower *follower, struct object *object)
             view.owner != object->view.owner);
 }
 
-void objects_take_store(struct follower *follower, struct object *object)
+static void review(struct follower *follower, struct object *object)
 {
     struct object_view view;
 
@@ -255,9 +264,34 @@ void objects_take_store(struct follower *follower, struct object *object)
     object->view = view;
 }
 
+void objects_take_store(struct follower *follower, struct object *object,
+                        uint32_t word)
+{
+    const struct plan *plan = follower->following.plan;
+
+    if (object->is_announced &&
+        field_has(plan->names[object->shape], object->block, word)) {
+        follower_create_object(follower, object->shape, object->block, 0);
+    } else {
+        review(follower, object);
+    }
+}
+
 void follower_review_object(struct follower *follower, uint32_t block)
 {
-    objects_take_store(follower, need_object(follower, block));
+    review(follower, need_object(follower, block));
+}
+
+void follower_add_object(struct follower *follower, unsigned shape,
+                         uint32_t block)
+{
+    if (!block) {
+        return;
+    }
+    if (follower_shape_of(follower, block) != shape) {
+        follower_create_object(follower, shape, block, 0);
+    }
+    follower_review_object(follower, block);
 }
 
 static void disown(struct mirror_word *word, void *object)

@@ -179,6 +179,13 @@ void plan_name(struct plan *plan, struct field name)
                .target = { name.is_array ? SHAPE_GLOBALS : SHAPE_TEXT, 0 });
 }
 
+void plan_object_name(struct plan *plan, unsigned shape, struct field name)
+{
+    plan->names[shape] = name;
+    PLAN_WATCH(plan, shape, name, .flags = WATCH_REPEATS,
+               .target = { SHAPE_TEXT, 0 });
+}
+
 void plan_holders(struct plan *plan, const char *types)
 {
     g_auto(GStrv) names = split(types);

@@ -18,6 +18,7 @@ struct plan {
     unsigned traps; /* how many there are so far */
 
     struct field name;                      /* of a task; see plan_name() */
+    struct field names[WATCH_MAX_SHAPES];   /* see plan_object_name() */
     GArray *holders;                        /* see plan_holders() */
     uint32_t block_bytes[WATCH_MAX_SHAPES]; /* see plan_type() */
     bool has_stacks;                        /* see plan_stacks() */
@@ -72,6 +73,12 @@ void plan_stacks(struct plan *plan, const char *element_type);
 
 /* The member of a task that has its name: characters, or a pointer to them. */
 void plan_name(struct plan *plan, struct field name);
+
+/*
+ * The member of an object that points at its name. The kernel must store to it
+ * only as it creates an object.
+ */
+void plan_object_name(struct plan *plan, unsigned shape, struct field name);
 
 /*
  * Variables of these types, with '|' between, hold handles. One gives its name

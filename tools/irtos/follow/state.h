@@ -34,6 +34,7 @@ struct follower {
     GQueue task_order;      /* the same, as they were added */
     struct task *running;   /* NULL in start-up, and while no task runs */
     struct task *unsettled; /* has a change that waits for the next event */
+    uint32_t paused;        /* the block that follower_pause() has left */
     bool started;
     GHashTable *groups; /* the id of each row of ended tasks, by name */
     uint32_t last_group;
@@ -74,7 +75,8 @@ void tasks_switch(struct follower *follower, uint32_t block);
 void objects_free(void *object);
 bool objects_has_changed(struct follower *follower, struct object *object);
 uint32_t objects_block(const struct object *object);
-void objects_take_store(struct follower *follower, struct object *object);
+void objects_take_store(struct follower *follower, struct object *object,
+                        uint32_t word);
 void objects_take_holder(struct follower *follower, uint32_t block);
 void objects_announce(struct follower *follower, uint32_t block);
 void objects_begin_wait(struct follower *follower, const struct task *task,

@@ -35,15 +35,36 @@ static uint8_t rank_of(const struct follower *follower, int32_t priority)
 
 /* Names. */
 
+static const char *function_at(const struct symbols *symbols, uint32_t address)
+{
+    const GArray *functions = symbols_functions(symbols);
+
+    for (unsigned i = 0; address && i < functions->len; i++) {
+        const struct function *function =
+            &g_array_index(functions, struct function, i);
+
+        if (function->address == code_address(address)) {
+            return function->name;
+        }
+    }
+    return NULL;
+}
+
 static char *name_of(struct follower *follower, const struct task *task,
-                     bool is_idle)
+                     const struct task_view *view)
 {
     const struct plan *plan = follower->following.plan;
     g_autofree char *own =
         follower_read_text(follower, task->block, plan->name);
 
-    if (*own || is_idle) {
+    if (*own || view->is_idle) {
         return g_strdup(*own ? own : "idle");
+    }
+
+    const char *function = function_at(plan->symbols, view->function);
+
+    if (function) {
+        return g_strdup(function);
     }
 
     g_autofree char *variable =
@@ -57,7 +78,7 @@ static char *name_of(struct follower *follower, const struct task *task,
 static void rename_task(struct follower *follower, struct task *task)
 {
     struct context *row = &task->account->row;
-    g_autofree char *name = name_of(follower, task, task->view.is_idle);
+    g_autofree char *name = name_of(follower, task, &task->view);
 
     task->name_is_stale = false;
     if (!g_str_equal(name, row->name)) {
@@ -100,13 +121,14 @@ static void announce(struct follower *follower, struct task *task,
                      const struct task_view *view)
 {
     const char *wanted = follower->following.idle_task;
-    g_autofree char *name = name_of(follower, task, view->is_idle);
+    g_autofree char *name = name_of(follower, task, view);
     uint8_t rank = rank_of(follower, view->priority);
 
     task->account = outside_add_task(&follower->outside, name,
                                      wanted ? !g_ascii_strcasecmp(name, wanted)
                                             : view->is_idle);
     task->view.is_idle = view->is_idle;
+    task->view.function = view->function;
     task->name_is_stale = false;
 
     struct context *row = &task->account->row;
@@ -118,6 +140,16 @@ static void announce(struct follower *follower, struct task *task,
     STATISTICS_TAKE(follower->statistics, context_name, name, id_of(task),
                     rank);
     set_priority(follower, task, view);
+}
+
+/* Whether a handler runs only to serve a call by the running task. */
+static bool serves_call(const struct follower *follower)
+{
+    const struct statistics *statistics = follower->statistics;
+    uint16_t source = follower->following.kernel->call_source;
+
+    return source && statistics->depth == 1 &&
+           statistics_owner(statistics)->row.totals.context == source;
 }
 
 static void wake(struct follower *follower, struct task *task,
@@ -133,10 +165,15 @@ static void wake(struct follower *follower, struct task *task,
     task->view.object = 0;
 
     /* The idle task is always ready, and that is no time kept waiting. */
-    if (id_of(task) != IRTOS_ID_IDLE) {
-        STATISTICS_TAKE(follower->statistics, task_wake, NULL, id_of(task),
-                        view->timed_out ? MK_ERR_TIMEOUT : MK_OK);
+    if (id_of(task) == IRTOS_ID_IDLE) {
+        return;
     }
+    if (serves_call(follower)) {
+        STATISTICS_TAKE(follower->statistics, waker, NULL,
+                        follower->statistics->task->row.totals.context);
+    }
+    STATISTICS_TAKE(follower->statistics, task_wake, NULL, id_of(task),
+                    view->timed_out ? MK_ERR_TIMEOUT : MK_OK);
 }
 
 static void block(struct follower *follower, struct task *task,
@@ -245,6 +282,12 @@ static void review(struct follower *follower, struct task *task)
 {
     struct task_view view = read_view(follower, task);
 
+    /* At once, as the very next store may be to make another task there. */
+    if (task->account && view.state == TASK_ENDED &&
+        task != follower->running) {
+        end(follower, task);
+        return;
+    }
     if (task->account && view.state != TASK_ENDED) {
         set_priority(follower, task, &view);
         if (view.state == TASK_READY) {
@@ -369,10 +412,7 @@ static uint32_t id_of_nobody(struct follower *follower)
 
 void tasks_switch(struct follower *follower, uint32_t block)
 {
-    /* For a profile, the observer takes a new name for a switch. */
-    if (block && block == follower_running(follower)) {
-        return;
-    }
+    follower->paused = 0;
     if (!follower->started) {
         follower->started = true;
         follower_review_tasks(follower);
@@ -404,4 +444,21 @@ void tasks_switch(struct follower *follower, uint32_t block)
     }
     outside_switch(&follower->outside,
                    next ? id_of(next) : id_of_nobody(follower));
+}
+
+void follower_pause(struct follower *follower)
+{
+    uint32_t block = follower_running(follower);
+
+    if (block) {
+        tasks_switch(follower, 0);
+        follower->paused = block;
+    }
+}
+
+void follower_resume(struct follower *follower, uint32_t block)
+{
+    if (block && block == follower->paused) {
+        tasks_switch(follower, block);
+    }
 }

@@ -2,17 +2,31 @@
 /* Following a kernel by its pointer to the running task. */
 #include "current-task.h"
 
+char *current_task_path(const struct kernel *kernel,
+                        const struct symbols *symbols)
+{
+    g_auto(GStrv) paths = g_strsplit(kernel->current_task ?: "", "|", -1);
+    struct field field;
+
+    for (char **path = paths; *path; path++) {
+        if (types_find_variable(symbols, *path, &field)) {
+            return g_strdup(*path);
+        }
+    }
+    return g_strdup(paths[0]);
+}
+
 static bool find_pointer(const struct kernel *kernel,
                          const struct firmware *firmware,
                          struct named_pointer *pointer)
 {
     g_autoptr(GError) error = NULL;
+    g_autofree char *path = current_task_path(kernel, firmware->symbols);
     struct named_pointer own;
 
     if (!firmware->current_task) {
-        bool found = kernel->current_task &&
-                     types_find_pointer(firmware->symbols, kernel->current_task,
-                                        pointer, &error);
+        bool found = path && types_find_pointer(firmware->symbols, path,
+                                                pointer, &error);
 
         if (error && pointer->lacks_type) {
             warn("the tasks cannot be followed: %s", error->message);
@@ -23,9 +37,8 @@ static bool find_pointer(const struct kernel *kernel,
                             &error)) {
         fail(EXIT_BAD_INPUT, "--current-task: %s", error->message);
     }
-    return !kernel->current_task ||
-           (types_find_pointer(firmware->symbols, kernel->current_task, &own,
-                               &error) &&
+    return !path ||
+           (types_find_pointer(firmware->symbols, path, &own, &error) &&
             own.address == pointer->address);
 }
 

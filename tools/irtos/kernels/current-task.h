@@ -8,6 +8,10 @@
 
 #include "kernel.h"
 
+/* Of those in the kernel's `current_task`, the one to look for; or NULL. */
+char *current_task_path(const struct kernel *kernel,
+                        const struct symbols *symbols);
+
 /*
  * Finds the kernel's `current_task`. If the user has named a pointer, the two
  * must be the same, or the kernel must have none.

@@ -88,7 +88,10 @@ struct kernel {
     const char *why_silent;         /* the likely cause, if no packet came */
     const char *const *gdb_scripts; /* under share/irtos/; may be NULL */
 
-    /* For current-task.h: the pointer to the running task, as C names it. */
+    /*
+     * For current-task.h: the pointer to the running task, as C names it. Where
+     * versions differ, there are several with '|' between.
+     */
     const char *current_task;
 
     /* Adds when that pointer begins to count. If NULL, it always does. */
