@@ -10,12 +10,13 @@ from support import events, row
 # The tour stands for the code that Zephyr's build writes.
 TOUR = ("-DTOUR", f"-ffile-prefix-map={HERE / 'zephyr-tour.h'}="
         "/app/build/zephyr/include/generated/syscalls/kernel.h")
+WORK_Q = "made at " + line("watcher waits").strip("()")
 STOPS = [
     (MUTEX, "mutex"), (SEMAPHORE, "sem"), (QUEUE, "stack"), (QUEUE, "queue"),
     (QUEUE, "fifo"), (QUEUE, "lifo"), (POOL, "slab"), (CONDITION, "condvar"),
     (FLAGS, "event"), (QUEUE, "mbox"), (QUEUE, "mbox"), (STREAM, "pipe"),
     (STREAM, "pipe"), (STREAM, "pipe"), (POOL, "pool"), (POOL, "pool"),
-    (OTHER, "timer"), (QUEUE, "work_q"), (OTHER, "work_q"),
+    (OTHER, "timer"), (QUEUE, WORK_Q), (OTHER, WORK_Q),
     (JOIN, "z_idle_threads"), (OTHER, None), (OTHER, None)]
 
 

@@ -70,13 +70,15 @@ HOLDER(k_fifo, fifo);
 HOLDER(k_lifo, lifo);
 HOLDER(k_mbox, mbox);
 HOLDER(k_pipe, pipe);
+HOLDER(k_timer, timer);
 
 static volatile struct k_fifo parcels;
-static volatile struct k_timer timer;
+
+/* No holder names this one, so it is called after the line that made it. */
 static volatile struct k_work_q {
     uint32_t flags;
     _wait_q_t notifyq, drainq;
-} work_q;
+} *work_q;
 
 #define CALL static __attribute__((noipa)) void
 
@@ -244,6 +246,9 @@ static void begin_tour(void)
     lifo = allocate();
     mbox = allocate();
     pipe = allocate();
+    timer = allocate();
+    work_q = allocate();
+    INIT_WAIT_Q(&work_q->notifyq);
     use_fifo();
     overfill();
 }
@@ -319,9 +324,9 @@ static void tour_wait(void)
         { z_heap_alloc_helper, &pool->wait_q },
 #endif
         { k_heap_realloc, &pool->wait_q },
-        { z_impl_k_timer_status_sync, &timer.wait_q },
-        { work_queue_main, &work_q.notifyq },
-        { k_work_queue_drain, &work_q.drainq },
+        { z_impl_k_timer_status_sync, &timer->wait_q },
+        { work_queue_main, &work_q->notifyq },
+        { k_work_queue_drain, &work_q->drainq },
         { z_impl_k_thread_join, &z_idle_threads->join_queue },
         { z_impl_k_poll, &pollers },
         { call_as_user, &pollers },

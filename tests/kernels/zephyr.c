@@ -22,10 +22,6 @@
 #define ASLEEP PRESTART
 #endif
 
-struct z_thread_stack_element {
-    char data;
-};
-
 volatile struct {
     struct {
         uint32_t nested;
@@ -37,8 +33,6 @@ volatile struct {
 
 thread_t z_idle_threads[1];
 static thread_t _thread_dummy = { .base.thread_state = DUMMY };
-static struct z_thread_stack_element stacks[TOY_TASKS][TOY_STACK_BYTES]
-    __attribute__((aligned(8)));
 
 /* Blocks from here have no variable to name them. */
 #define BLOCK_WORDS 24
@@ -47,6 +41,14 @@ static uint32_t heap[1 + (TOY_TASKS + 1) * BLOCK_WORDS];
 #ifdef BARE
 thread_t z_main_thread, _k_thread_obj_producer;
 volatile k_tid_t watcher_id;
+
+static struct z_thread_stack_element {
+    char data;
+} stacks[TOY_TASKS][TOY_STACK_BYTES] __attribute__((aligned(8)));
+
+#define STACK_OF(task) ((uint32_t *)stacks[(task)->slot])
+#else
+#define STACK_OF(task) ((task)->stack)
 #endif
 
 const char *const disguise_idle_name = "idle";
@@ -122,13 +124,13 @@ static void z_setup_new_thread(thread_t *thread, struct toy_task *task)
     thread->base.prio = PRIORITY(task->priority);
     thread->base.timeout.node.next = NULL;
     thread->SAVED_SP = task->sp = toy_first_frame(
-        (uint32_t *)(stacks[task->slot] + TOY_STACK_BYTES), task->function);
+        STACK_OF(task) + TOY_STACK_BYTES / 4, task->function);
 #ifdef BARE
     watcher_id = thread;
 #else
     const char *name = task->name;
 
-    thread->stack_info.start = stacks[task->slot];
+    thread->stack_info.start = task->stack;
     thread->stack_info.size = TOY_STACK_BYTES;
     for (size_t i = 0; i < sizeof thread->name; i++) {
         thread->name[i] = *name ? *name++ : '\0';

@@ -249,7 +249,7 @@ struct zephyr_objects *zephyr_plan_objects(struct plan *plan)
     plan_traps(plan, objects);
     plan_holders(plan, "k_tid_t|k_mutex|k_sem|k_msgq|k_stack|k_fifo|k_lifo|"
                        "k_queue|k_mem_slab|k_heap|k_condvar|k_event|k_mbox|"
-                       "k_pipe");
+                       "k_pipe|k_timer");
     return objects;
 }
 
