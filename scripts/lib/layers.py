@@ -30,9 +30,10 @@ CHIP_NAME = re.compile(
 
 # The command reads ARM's ELF files on any board. Eight hexadecimal digits are
 # an address or an opcode, unless they are all ones or the packets' magic.
+# A name that begins with z_ is a symbol of Zephyr's, whatever its port.
 TOOL = Path("tools/irtos")
 TOOL_RULES = [
-    ("boards", re.compile(r"(?i)(?!arm\b|thumb\b)(?<!gdb_)"
+    ("boards", re.compile(r"(?i)(?!arm\b|thumb\b)(?<!gdb_)(?<!\bz_)"
                           + CHIP_NAME.pattern)),
     ("boards", re.compile(r"(?i)0x(?!f{8}|c1fc1fc1)[0-9a-f]{8}")),
     ("kernels", re.compile(

@@ -78,7 +78,7 @@ static volatile struct k_fifo parcels;
 static volatile struct k_work_q {
     uint32_t flags;
     _wait_q_t notifyq, drainq;
-} *work_q;
+} * work_q;
 
 #define CALL static __attribute__((noipa)) void
 

@@ -123,8 +123,8 @@ static void z_setup_new_thread(thread_t *thread, struct toy_task *task)
     thread->base.thread_state = PRESTART;
     thread->base.prio = PRIORITY(task->priority);
     thread->base.timeout.node.next = NULL;
-    thread->SAVED_SP = task->sp = toy_first_frame(
-        STACK_OF(task) + TOY_STACK_BYTES / 4, task->function);
+    thread->SAVED_SP = task->sp =
+        toy_first_frame(STACK_OF(task) + TOY_STACK_BYTES / 4, task->function);
 #ifdef BARE
     watcher_id = thread;
 #else
