@@ -104,7 +104,7 @@ static void parent(void)
 static void low(void)
 {
     toy_take(bus, TOY_FOR_EVER);
-    WORK(ROUNDS(4));
+    WORK(ROUNDS(4) + EXTRA_ROUNDS);
     toy_give(bus, 0);
     toy_suspend(toy_running);
 }

@@ -97,6 +97,13 @@ class Known(Toy):
 
         self.assertEqual(record(), record())
 
+    def test_an_inversion_need_not_be_most_of_the_wait(self):
+        """The owner runs 30 ticks more, beside the 10 that it loses."""
+        first = self.run_scenario("inversion",
+                                  extra_rounds=375_000)["findings"][0]
+        self.assertEqual(first["kind"], "inversion")
+        self.assertIn("by medium, which ran for 10 ms", first["text"])
+
     def test_a_recording_serves_each_command(self):
         usage = self.run_scenario("healthy")
         self.assertEqual(self.json("report", "r"), usage)

@@ -13,6 +13,9 @@
 #define SEARCH_RATIO 16
 #define FIRST_CREDIT (1 << 22)
 
+/* Of a wait, which a less urgent task must have taken to make an inversion. */
+#define INVERSION_SHARE 0.1
+
 struct slice {
     double start;
     float counts;
@@ -444,12 +447,59 @@ void history_explain_full(struct history *history, const struct spans *spans,
     }
 }
 
-bool cause_is_inversion(const struct cause *cause)
+/* An owner may have spent most of the wait running, and still been held up. */
+static void find_inverter(struct history *history, const struct spans *spans,
+                          struct cause *cause)
 {
-    const struct step *first = cause->steps,
-                      *last = first + cause->step_count - 1;
+    struct step *last = &cause->steps[cause->step_count - 1];
+    double from = cause->start, to = cause->end;
 
-    return cause->step_count > 1 && last->kind == STEP_KEPT &&
-           is_task(last->other) && first->priority >= 0 &&
-           last->other_priority > first->priority;
+    for (const struct step *step = cause->steps; step < last; step++) {
+        from = MAX(from, step->wait.start);
+        to = MIN(to, step->wait.end);
+    }
+
+    g_autoptr(GArray) runners = find_runners(history, from, to);
+    struct search search =
+        search_others(history, spans, last->who.id, from, to, false);
+
+    for (unsigned i = 0; i < runners->len; i++) {
+        const struct runner *runner = &g_array_index(runners, struct runner, i);
+
+        /* What ran while the owner waited did not keep it from running. */
+        if (is_task(runner->who) && runner->who.id != last->who.id &&
+            runner->priority > cause->steps->priority &&
+            runner->counts - search.all_waits_counts >=
+                INVERSION_SHARE * (cause->end - cause->start)) {
+            last->kind = STEP_KEPT;
+            last->other = runner->who;
+            last->other_priority = runner->priority;
+            last->address = hot_spot(history, runner->who.id, from, to);
+            last->counts = runner->counts;
+            return;
+        }
+    }
+}
+
+static bool is_inversion(const struct cause *cause)
+{
+    const struct step *last = &cause->steps[cause->step_count - 1];
+
+    return last->kind == STEP_KEPT && is_task(last->other) &&
+           last->other_priority > cause->steps->priority;
+}
+
+bool history_explain_inversion(struct history *history,
+                               const struct spans *spans,
+                               const struct span *wait, struct cause *cause)
+{
+    history_explain(history, spans, who_is(spans, wait->context), wait->start,
+                    wait->end, cause);
+    if (cause->step_count < 2 || cause->steps->priority < 0) {
+        return false;
+    }
+    if (!is_inversion(cause)) {
+        find_inverter(history, spans, cause);
+    }
+    return is_inversion(cause);
 }

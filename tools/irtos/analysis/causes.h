@@ -78,8 +78,11 @@ void history_explain_full(struct history *history, const struct spans *spans,
                           const struct span *refusal, struct cause *cause);
 
 /*
- * Whether a task that is not as urgent kept the owner of a mutex from running.
+ * Explains a wait for a lock. Returns whether a task that is less urgent than
+ * the waiter kept the owner from running.
  */
-bool cause_is_inversion(const struct cause *cause);
+bool history_explain_inversion(struct history *history,
+                               const struct spans *spans,
+                               const struct span *wait, struct cause *cause);
 
 #endif

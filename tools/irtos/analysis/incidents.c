@@ -66,14 +66,10 @@ static void note(struct incidents *incidents, enum incident_kind kind,
 static void note_mutex_wait(struct incidents *incidents,
                             const struct span *wait)
 {
-    struct who who = who_is(incidents->spans, wait->context);
     struct cause cause;
-
-    history_explain(incidents->history, incidents->spans, who, wait->start,
-                    wait->end, &cause);
-
     struct incident *incident =
-        cause_is_inversion(&cause)
+        history_explain_inversion(incidents->history, incidents->spans, wait,
+                                  &cause)
             ? incident_of(incidents, INCIDENT_INVERSION, wait)
             : NULL;
 
