@@ -29,8 +29,10 @@ static void add_parts(struct table *table, const struct hot_spot *spot)
     }
 }
 
-static void print_top(GPtrArray *spots, enum time_kind time, bool from_reset)
+static void print_top(GPtrArray *spots, const struct usage *usage,
+                      bool from_reset)
 {
+    enum time_kind time = usage->time;
     uint64_t total = 0;
     struct table *table = table_new(
         time == TIME_CYCLES
@@ -57,6 +59,7 @@ static void print_top(GPtrArray *spots, enum time_kind time, bool from_reset)
     printf("%" PRIu64 " %s from %s to the %s.\n", total, time_kind_name(time),
            from_reset ? "reset" : kernel_terms.start,
            from_reset ? "end" : "stop");
+    show_platform(usage);
     table_print(table);
 }
 
@@ -108,8 +111,7 @@ static int run(const char *path)
     struct profile profile =
         profile_build(&observation, symbols_functions(guest->symbols));
 
-    show_platform(&guest->usage);
-    print_top(profile.spots, guest->usage.time, from_reset);
+    print_top(profile.spots, &guest->usage, from_reset);
     print_sleep(guest->usage.snapshot, observation.asleep_ns);
     if (observation.unreturned) {
         warn("%" PRIu64 " interrupts were never seen to end, so they may be "
