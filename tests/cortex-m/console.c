@@ -124,7 +124,7 @@ static void print(const char *text)
 
 int main(void)
 {
-    start_systick(2000);
+    start_systick(4000);
     start_rtt();
     UART_START();
     while (!way) {

@@ -118,7 +118,7 @@ static void test_input_waits_for_the_uart(void)
     clock_set(10 * MS);
     assert_reg(UART_STATE, RX_FULL);
     assert_reg(UART_DATA, 'b');
-    clock_step(MS);
+    assert_comes_at(readl(UART_STATE) & RX_FULL, 10 * MS + FRAME_NS);
     assert_reg(UART_DATA, 'c');
     qtest_end();
 }

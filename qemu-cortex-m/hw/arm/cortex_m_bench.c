@@ -112,7 +112,7 @@ void cortex_m_bench_attach(ARMCPU *cpu)
         cortex_m_trace_attach_probe(OBJECT(cpu)->parent);
     }
     if (bench.rtt_address) {
-        cortex_m_rtt_start(CPU(cpu)->as, bench.rtt_address);
+        cortex_m_rtt_start(CPU(cpu), bench.rtt_address);
     }
     if (bench.stimulus) {
         cortex_m_bench_start_stimulus();

@@ -166,6 +166,16 @@ static int cortex_m_console_uart_write(Chardev *uart, const uint8_t *bytes,
     return length;
 }
 
+/* A byte that had to wait starts its frame when there is room for it. */
+static void cortex_m_console_uart_has_room(Chardev *uart)
+{
+    if (console.read[CONSOLE_READER_UART] != console.typed) {
+        console.uart_free_ns = MIN(console.uart_free_ns, FRAME_NS +
+                                   qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
+        cortex_m_console_schedule_uart();
+    }
+}
+
 Chardev *cortex_m_console_uart(unsigned index)
 {
     g_autofree char *id = g_strdup_printf("console-uart%u", index);
@@ -215,6 +225,7 @@ static void cortex_m_console_uart_class_init(ObjectClass *klass, void *data)
 
     cc->internal = true;
     cc->chr_write = cortex_m_console_uart_write;
+    cc->chr_accept_input = cortex_m_console_uart_has_room;
 }
 
 static const TypeInfo cortex_m_console_types[] = {

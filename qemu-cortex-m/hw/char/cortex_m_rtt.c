@@ -18,6 +18,7 @@
 #include "exec/memory.h"
 #include "hw/char/cortex_m_console.h"
 #include "hw/char/cortex_m_rtt.h"
+#include "hw/core/cpu.h"
 #include "migration/vmstate.h"
 #include "system/reset.h"
 #include "system/runstate.h"
@@ -43,10 +44,10 @@ typedef struct RttChannel {
 } RttChannel;
 
 typedef struct RttProbe {
-    AddressSpace *memory;
+    CPUState *cpu;
     uint32_t address;
     QEMUTimer timer;
-    Notifier before_output, exit;
+    Notifier before_output, input, exit;
     bool is_showing;
 
     /* Bytes up to shown_to were shown while the read offset was shown_from. */
@@ -62,7 +63,7 @@ static bool rtt_is_ram(uint32_t address, uint32_t bytes)
     MemoryRegion *mr;
 
     RCU_READ_LOCK_GUARD();
-    mr = address_space_translate(rtt.memory, address, &offset, &length, true,
+    mr = address_space_translate(rtt.cpu->as, address, &offset, &length, true,
                                  MEMTXATTRS_UNSPECIFIED);
     return length == bytes &&
            memory_access_is_direct(mr, true, MEMTXATTRS_UNSPECIFIED);
@@ -71,7 +72,7 @@ static bool rtt_is_ram(uint32_t address, uint32_t bytes)
 static bool rtt_read(uint32_t address, void *data, uint32_t bytes)
 {
     return rtt_is_ram(address, bytes) &&
-           address_space_read(rtt.memory, address, MEMTXATTRS_UNSPECIFIED, data,
+           address_space_read(rtt.cpu->as, address, MEMTXATTRS_UNSPECIFIED, data,
                               bytes) == MEMTX_OK;
 }
 
@@ -152,7 +153,7 @@ static bool rtt_empty_up_channel(void)
     }
     rtt_show(&up);
     rtt.shown_from = rtt.shown_to;
-    stl_le_phys(rtt.memory, address + offsetof(RttChannel, read_offset),
+    stl_le_phys(rtt.cpu->as, address + offsetof(RttChannel, read_offset),
                 up.write_offset);
     return true;
 }
@@ -166,22 +167,45 @@ static bool rtt_fill_down_channel(void)
 
     while (address && (down.write_offset + 1) % down.size != down.read_offset &&
            (byte = cortex_m_console_read(CONSOLE_READER_RTT)) >= 0) {
-        stb_phys(rtt.memory, down.buffer + down.write_offset, byte);
+        stb_phys(rtt.cpu->as, down.buffer + down.write_offset, byte);
         down.write_offset = (down.write_offset + 1) % down.size;
-        stl_le_phys(rtt.memory, address + offsetof(RttChannel, write_offset),
+        stl_le_phys(rtt.cpu->as, address + offsetof(RttChannel, write_offset),
                     down.write_offset);
         has_moved = true;
     }
     return has_moved;
 }
 
+/* Idle polls keep to fixed times, so that skipping some moves no other. */
+static void rtt_poll_after(int64_t ns)
+{
+    ns += qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+    timer_mod_anticipate_ns(&rtt.timer, QEMU_ALIGN_UP(ns, IDLE_POLL_NS));
+}
+
 static void rtt_poll(void *opaque)
 {
     bool is_busy = rtt_empty_up_channel();
+    int64_t quiet_ns = 0;
 
     is_busy |= rtt_fill_down_channel();
-    timer_mod_ns(&rtt.timer, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) +
-                             (is_busy ? BUSY_POLL_NS : IDLE_POLL_NS));
+    if (is_busy) {
+        timer_mod_ns(&rtt.timer,
+                     qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + BUSY_POLL_NS);
+        return;
+    }
+
+    /* In sleep the buffers stay as they are until some other timer is due. */
+    if (rtt.cpu->halted && !cpu_has_work(rtt.cpu)) {
+        quiet_ns = qemu_clock_deadline_ns_all(QEMU_CLOCK_VIRTUAL,
+                                              QEMU_TIMER_ATTR_ALL);
+    }
+    rtt_poll_after(MAX(1, MIN(quiet_ns, NANOSECONDS_PER_SECOND)));
+}
+
+static void rtt_input_arrived(Notifier *notifier, void *data)
+{
+    rtt_poll_after(1);
 }
 
 static void rtt_run_state_changed(void *opaque, bool running, RunState state)
@@ -195,6 +219,7 @@ static void rtt_run_state_changed(void *opaque, bool running, RunState state)
 static void rtt_reset(void *opaque)
 {
     rtt_empty_up_channel();
+    rtt_poll_after(1);
 }
 
 /* For exit() with the machine running, as a plugin may call it. */
@@ -218,17 +243,18 @@ static const VMStateDescription rtt_vmstate = {
     }
 };
 
-void cortex_m_rtt_start(AddressSpace *memory, uint32_t address)
+void cortex_m_rtt_start(CPUState *cpu, uint32_t address)
 {
-    rtt.memory = memory;
+    rtt.cpu = cpu;
     rtt.address = address;
     rtt.before_output.notify = rtt_peek;
+    rtt.input.notify = rtt_input_arrived;
     rtt.exit.notify = rtt_exit;
     cortex_m_console_notify(CONSOLE_BEFORE_OUTPUT, &rtt.before_output);
+    cortex_m_console_notify(CONSOLE_HAS_INPUT, &rtt.input);
     qemu_add_exit_notifier(&rtt.exit);
     qemu_add_vm_change_state_handler(rtt_run_state_changed, NULL);
     qemu_register_reset_nosnapshotload(rtt_reset, NULL);
     vmstate_register(NULL, 0, &rtt_vmstate, &rtt);
     timer_init_ns(&rtt.timer, QEMU_CLOCK_VIRTUAL, rtt_poll, NULL);
-    timer_mod_ns(&rtt.timer, IDLE_POLL_NS);
 }

@@ -8,6 +8,6 @@
 #define HW_CHAR_CORTEX_M_RTT_H
 
 /* Join channel 0 of the control block at @address to the console. */
-void cortex_m_rtt_start(AddressSpace *memory, uint32_t address);
+void cortex_m_rtt_start(CPUState *cpu, uint32_t address);
 
 #endif
