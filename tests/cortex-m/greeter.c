@@ -1,9 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Prints a line, and then sleeps between ticks of 1 ms. The test defines
- * CORE_HZ, UART_SETUP and UART_DATA for its board.
+ * CORE_HZ, UART_SETUP and UART_DATA for any board but an MPS2.
  */
 #include "firmware.h"
+
+#ifndef CORE_HZ
+#define CORE_HZ 25000000
+#define UART_SETUP REGISTER(0x40004008) = 1
+#define UART_DATA 0x40004000
+#endif
 
 /* In .data, so it is only right if that was loaded where the linker put it. */
 static volatile char greeting[] = "hello\n";

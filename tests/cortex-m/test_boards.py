@@ -248,6 +248,12 @@ class Naming(BoardTest):
                             greeter("microbit"), *FOR, "--budgets", "b",
                             "--baseline", "r")
 
+        self.irtos("run", greeter("mps2-an385"), *FOR, "--time",
+                   "instructions", "--record", "m3")
+        compared = self.irtos("report", "m3", "--baseline", "r")
+        self.assertIn("baseline ran on the mps2-an500", compared.stderr)
+        self.assertIn("Each instruction takes one cycle", compared.stdout)
+
         # As a later release might write it.
         report = (self.dir / "r/report").read_bytes()
         end = int.from_bytes(report[6:8], "little") // 8

@@ -70,7 +70,7 @@ size_t text_fit(const char *text, size_t columns)
 unsigned text_distance(const char *one, const char *other)
 {
     size_t length = strlen(other);
-    g_autofree unsigned *row = g_malloc_n(length + 1, sizeof *row);
+    unsigned *row = g_new(unsigned, length + 1);
 
     for (size_t i = 0; i <= length; i++) {
         row[i] = i;
@@ -85,7 +85,11 @@ unsigned text_distance(const char *one, const char *other)
             row[i] = MIN(changed, MIN(row[i], row[i - 1]) + 1);
         }
     }
-    return row[length];
+
+    unsigned distance = row[length];
+
+    g_free(row);
+    return distance;
 }
 
 char *text_size(uint64_t bytes)

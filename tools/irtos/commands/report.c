@@ -30,6 +30,11 @@ static int run(const char *path)
     if (baseline) {
         recording_need_snapshot(path, &usage);
         changes_need_same_time(baseline, usage.time);
+        if (old.board_name && usage.board_name &&
+            !g_str_equal(old.board_name, usage.board_name)) {
+            warn("the baseline ran on the %s, and this run on the %s",
+                 old.board_name, usage.board_name);
+        }
     }
     if (json) {
         JsonObject *root = show_as_json(&usage);
