@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The toy scheduler as ChibiOS/RT of some VERSION, with a registry unless there
- * is NO_REGISTRY. With RARE the semaphore that has no name is another kind of
- * wait each time.
+ * The toy scheduler as ChibiOS/RT of some VERSION. With LEAN it has neither
+ * the registry nor `wabase`. With RARE the semaphore that has no name is
+ * another kind of wait each time.
  */
 #include "toy.h"
 
@@ -30,6 +30,8 @@ enum {
     SNDMSGQ,
     FINAL = 15,
 };
+
+typedef uint32_t stkalign_t;
 
 struct queue {
     volatile void *next, *prev;
@@ -63,13 +65,15 @@ typedef volatile struct ch_thread {
     struct {
         uint32_t *sp;
     } ctx;
-#ifndef NO_REGISTRY
+#ifndef LEAN
 #if VERSION >= 7
     struct queue rqueue;
 #endif
     const char *name;
 #endif
+#ifndef LEAN
     uint32_t *wabase;
+#endif
 #if VERSION >= 8
     uint32_t *waend;
 #endif
@@ -92,12 +96,12 @@ volatile struct instance {
 #else
         struct priority_queue pqueue;
 #endif
-#if VERSION < 7 && !defined NO_REGISTRY
+#if VERSION < 7 && !defined LEAN
         volatile void *older;
 #endif
         thread_t *current;
     } rlist;
-#if VERSION >= 7 && !defined NO_REGISTRY
+#if VERSION >= 7 && !defined LEAN
     struct {
         struct queue queue;
     } reglist;
@@ -117,13 +121,13 @@ static volatile struct ch_mutex {
 static volatile struct queue samples, alarm;
 
 static struct {
-    uint32_t stack[STACK_WORDS];
+    stkalign_t stack[STACK_WORDS];
     thread_t block;
 } areas[TOY_TASKS] __attribute__((aligned(8)));
 
 /* The first task that the application creates stands for main(). */
 #define MAIN_SLOT 1
-uint32_t main_stack[STACK_WORDS] __attribute__((used, aligned(8)));
+stkalign_t main_stack[STACK_WORDS] __attribute__((used, aligned(8)));
 __asm__(".global __main_thread_stack_end__\n"
         ".set __main_thread_stack_end__, main_stack + 2048");
 
@@ -144,7 +148,7 @@ static volatile void *object_of(const struct toy_object *object)
 
 static void set_newest(volatile void *link)
 {
-#ifdef NO_REGISTRY
+#ifdef LEAN
     FIRST_READY = link;
 #elif VERSION >= 7
     ch.reglist.queue.prev = link;
@@ -156,7 +160,7 @@ static void set_newest(volatile void *link)
 /* An empty list leads to its own head. */
 void disguise_init(void)
 {
-#if VERSION >= 7 && !defined NO_REGISTRY
+#if VERSION >= 7 && !defined LEAN
     set_newest(&ch.reglist);
 #else
     set_newest(&ch.rlist);
@@ -191,7 +195,7 @@ static uint32_t *new_stack(const struct toy_task *task)
 void disguise_create(struct toy_task *task)
 {
     thread_t *block = block_of(task);
-    uint32_t *stack = block->wabase = new_stack(task);
+    uint32_t *stack = new_stack(task);
 
 #if VERSION >= 8
     block->waend =
@@ -201,10 +205,11 @@ void disguise_create(struct toy_task *task)
         toy_first_frame(stack + STACK_WORDS, task->function);
     block->PRIORITY = block->realprio = OWN_PRIORITY(task->priority);
     block->state = WTSTART;
-#ifndef NO_REGISTRY
+#ifndef LEAN
     block->name = task->name;
+    block->wabase = stack;
 #endif
-#if VERSION >= 7 && !defined NO_REGISTRY
+#if VERSION >= 7 && !defined LEAN
     set_newest(&block->rqueue);
 #else
     set_newest(block);
@@ -283,7 +288,17 @@ void disguise_update(struct toy_object *object)
     }
 }
 
+static __attribute__((noipa)) void chSysHalt(void)
+{
+    for (;;) {
+    }
+}
+
+/* The kernel gives no depths, so a full queue can stand for its fatal error. */
 bool disguise_has_room(struct toy_object *queue)
 {
-    return queue->count < queue->limit;
+    if (queue->count == queue->limit) {
+        chSysHalt();
+    }
+    return true;
 }

@@ -36,7 +36,7 @@ typedef volatile struct osRtxThread_s {
     int8_t priority, priority_base;
     volatile struct osRtxMutex_s *mutex_list;
     uint32_t *stack_mem;
-    uint32_t stack_size, thread_addr;
+    uint32_t stack_size, sp, thread_addr;
 } thread_t;
 
 typedef volatile struct osRtxMutex_s {
@@ -122,6 +122,7 @@ void disguise_create(struct toy_task *task)
     block->priority = block->priority_base = OWN_PRIORITY(task->priority);
     block->stack_mem = task->stack;
     block->stack_size = TOY_STACK_BYTES;
+    block->sp = (uintptr_t)task->sp;
     block->thread_addr = (uintptr_t)task->function;
     link_ready(block, task->slot);
 }
@@ -241,7 +242,17 @@ void disguise_update(struct toy_object *object)
     }
 }
 
+static __attribute__((noipa)) void osRtxErrorNotify(void)
+{
+    for (;;) {
+    }
+}
+
+/* The kernel gives no depths, so a full queue can stand for its fatal error. */
 bool disguise_has_room(struct toy_object *queue)
 {
-    return queue->count < queue->limit;
+    if (queue->count == queue->limit) {
+        osRtxErrorNotify();
+    }
+    return true;
 }

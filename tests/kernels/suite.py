@@ -251,3 +251,14 @@ class Waits(PlainWaits):
                            line("sends"), "napper slept", line("naps"))
         self.assertNotIn("queue_refusal",
                          [name for _, name, _ in events(self.dir / "r")])
+
+
+class Fatal:
+    """For a disguise that calls its `fatal` function at a full queue."""
+
+    fatal = None
+
+    def test_a_fatal_error_fails_the_run(self):
+        result = self.irtos("run", *self.arguments("refusals"), status=1)
+        self.assertIn(self.fatal, result.stderr)
+        self.assertIn(line("sends"), result.stderr)

@@ -2,7 +2,7 @@
 """ChibiOS/RT, in the layouts of versions 5 to 8."""
 
 from suite import (CONDITION, FLAGS, JOIN, NOTIFICATION, STACK_BYTES,
-                   PlainWaits, Toy)
+                   Fatal, PlainWaits, Toy)
 from support import row
 
 
@@ -14,8 +14,9 @@ class ChibiOS(Toy):
         return 1 + 10 * priority
 
 
-class Version7(ChibiOS, PlainWaits):
+class Version7(ChibiOS, PlainWaits, Fatal):
     flags = ("-DVERSION=7",)
+    fatal = "chSysHalt"
 
 
 class OtherVersions(ChibiOS):
@@ -31,9 +32,9 @@ class OtherVersions(ChibiOS):
                          STACK_BYTES // 2)
 
     def test_a_thread_that_never_runs_is_seen(self):
-        for flags in (["-DVERSION=5"], ["-DVERSION=5", "-DNO_REGISTRY"],
-                      ["-DVERSION=6", "-DNO_REGISTRY"],
-                      ["-DVERSION=7", "-DNO_REGISTRY"]):
+        for flags in (["-DVERSION=5"], ["-DVERSION=5", "-DLEAN"],
+                      ["-DVERSION=6", "-DLEAN"],
+                      ["-DVERSION=7", "-DLEAN"]):
             with self.subTest(flags):
                 usage = self.run_scenario("starvation", *flags)
                 self.assertEqual(
@@ -41,8 +42,10 @@ class OtherVersions(ChibiOS):
                            for task in usage["contexts"]
                            if task["kind"] == "task" and "priority" in task),
                     [(21, False), (31, True)])
+                self.assertIn(STACK_BYTES, [task.get("stack_bytes")
+                                            for task in usage["contexts"]])
 
     def test_several_cores_are_refused(self):
-        result = self.irtos(
-            "run", *self.arguments("healthy", "-DVERSION=7", "-DSMP"), status=2)
+        arguments = self.arguments("healthy", "-DVERSION=7", "-DSMP")
+        result = self.irtos("run", *arguments, status=2)
         self.assertIn("ChibiOS built for several cores", result.stderr)

@@ -2,7 +2,7 @@
 """RTX5."""
 
 from suite import (FLAGS, JOIN, MUTEX, NOTIFICATION, POOL, QUEUE, SEMAPHORE,
-                   PlainWaits, Toy)
+                   Fatal, PlainWaits, Toy)
 from support import row
 
 
@@ -14,8 +14,8 @@ class RTX5(Toy):
         return 1 + 4 * priority
 
 
-class Usual(RTX5, PlainWaits):
-    pass
+class Usual(RTX5, PlainWaits, Fatal):
+    fatal = "osRtxErrorNotify"
 
 
 class RareAndUnoptimised(RTX5):

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: MIT
 """uC/OS-III, with its idle task and without."""
 
-from suite import CONDITION, FLAGS, NOTIFICATION, QUEUE, PlainWaits, Toy
+from suite import (CONDITION, FLAGS, NOTIFICATION, QUEUE, STACK_BYTES, Fatal,
+                   PlainWaits, Toy)
 from support import row
 
 
@@ -13,8 +14,8 @@ class UCOS(Toy):
         return 7 - priority
 
 
-class Usual(UCOS, PlainWaits):
-    pass
+class Usual(UCOS, PlainWaits, Fatal):
+    fatal = "CPU_SW_Exception"
 
 
 class WithNoIdleTask(UCOS):
@@ -23,7 +24,11 @@ class WithNoIdleTask(UCOS):
     def test_the_loop_in_the_last_call_is_idle(self):
         """The watcher is often both the last to wait and the next to wake."""
         usage = self.run_scenario("healthy")
-        self.assertGreater(row(usage, "idle")["counts"], 0.8 * usage["elapsed"])
+        self.assertGreater(row(usage, "idle")["counts"],
+                           0.8 * usage["elapsed"])
+        self.assertEqual(row(usage, "watcher")["stack_bytes"], STACK_BYTES)
+        self.assertIn(row(usage, "watcher")["stack_used_bytes"],
+                      range(1000, 1080))
         self.assertEqual([row(usage, name)["voluntary_switches"]
                           for name in ("producer", "consumer", "watcher")],
                          [11, 11, 9])

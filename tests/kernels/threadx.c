@@ -33,7 +33,7 @@ enum {
 
 typedef volatile struct TX_THREAD_STRUCT {
     uint32_t tx_thread_id;
-    uint32_t *tx_thread_stack_start;
+    uint32_t *tx_thread_stack_ptr, *tx_thread_stack_start;
     uint32_t tx_thread_stack_size;
     const char *tx_thread_name;
     uint32_t tx_thread_priority, tx_thread_state;
@@ -41,14 +41,42 @@ typedef volatile struct TX_THREAD_STRUCT {
     uint32_t tx_thread_suspend_status, tx_thread_user_priority;
 } TX_THREAD;
 
-/* A kind of object, the function that makes one, and a pointer to one. */
-#define KIND(type, prefix, create, id, members)       \
-    typedef volatile struct type##_STRUCT {           \
-        uint32_t prefix##_id;                         \
-        const char *prefix##_name;                    \
-        members                                       \
-    } type;                                           \
-                                                      \
+typedef volatile struct TX_QUEUE_STRUCT {
+    uint32_t tx_queue_id;
+    const char *tx_queue_name;
+    uint32_t tx_queue_capacity, tx_queue_available_storage;
+    uint32_t tx_queue_suspended_count;
+} TX_QUEUE;
+
+typedef volatile struct TX_SEMAPHORE_STRUCT {
+    uint32_t tx_semaphore_id;
+    const char *tx_semaphore_name;
+    uint32_t tx_semaphore_count;
+} TX_SEMAPHORE;
+
+typedef volatile struct TX_MUTEX_STRUCT {
+    uint32_t tx_mutex_id;
+    const char *tx_mutex_name;
+    TX_THREAD *tx_mutex_owner;
+} TX_MUTEX;
+
+typedef volatile struct TX_EVENT_FLAGS_GROUP_STRUCT {
+    uint32_t tx_event_flags_group_id;
+    const char *tx_event_flags_group_name;
+} TX_EVENT_FLAGS_GROUP;
+
+typedef volatile struct TX_BLOCK_POOL_STRUCT {
+    uint32_t tx_block_pool_id;
+    const char *tx_block_pool_name;
+} TX_BLOCK_POOL;
+
+typedef volatile struct TX_BYTE_POOL_STRUCT {
+    uint32_t tx_byte_pool_id;
+    const char *tx_byte_pool_name;
+} TX_BYTE_POOL;
+
+/* The function that makes an object of a kind, and a pointer to one. */
+#define KIND(type, prefix, create, id)                \
     type *volatile prefix##_holder;                   \
                                                       \
     static void create(type *block, const char *name) \
@@ -57,21 +85,15 @@ typedef volatile struct TX_THREAD_STRUCT {
         block->prefix##_id = id;                      \
     }
 
-/* clang-format off */
-KIND(TX_QUEUE, tx_queue, _tx_queue_create, 0x51554555,
-     uint32_t tx_queue_capacity; uint32_t tx_queue_available_storage;
-     uint32_t tx_queue_suspended_count;)
-KIND(TX_SEMAPHORE, tx_semaphore, _tx_semaphore_create, 0x53454D41,
-     uint32_t tx_semaphore_count;)
-KIND(TX_MUTEX, tx_mutex, _tx_mutex_create, 0x4D555445,
-     TX_THREAD *tx_mutex_owner;)
+KIND(TX_QUEUE, tx_queue, _tx_queue_create, 0x51554555)
+KIND(TX_SEMAPHORE, tx_semaphore, _tx_semaphore_create, 0x53454D41)
+KIND(TX_MUTEX, tx_mutex, _tx_mutex_create, 0x4D555445)
 KIND(TX_EVENT_FLAGS_GROUP, tx_event_flags_group, _tx_event_flags_create,
-     0x4456444E, )
-KIND(TX_BLOCK_POOL, tx_block_pool, _tx_block_pool_create, 0x424C4F43, )
-KIND(TX_BYTE_POOL, tx_byte_pool, _tx_byte_pool_create, 0x42595445, )
+     0x4456444E)
+KIND(TX_BLOCK_POOL, tx_block_pool, _tx_block_pool_create, 0x424C4F43)
+KIND(TX_BYTE_POOL, tx_byte_pool, _tx_byte_pool_create, 0x42595445)
 
 TX_THREAD *volatile _tx_thread_current_ptr;
-/* clang-format on */
 
 #ifdef SMP
 volatile uint32_t _tx_thread_smp_protection;
@@ -123,6 +145,7 @@ void disguise_start(void)
 
 static void describe(TX_THREAD *block, const struct toy_task *task)
 {
+    block->tx_thread_stack_ptr = task->sp;
     block->tx_thread_name = task->name;
     block->tx_thread_priority = OWN_PRIORITY(task->priority);
     block->tx_thread_user_priority = OWN_PRIORITY(task->priority);

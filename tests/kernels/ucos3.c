@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The toy scheduler as uC/OS-III. With RARE it has no idle task, and the
- * semaphore that has no name is another kind of wait each time.
+ * The toy scheduler as uC/OS-III. With RARE it has no idle task, its blocks do
+ * not describe their stacks, and the semaphore that has no name is another kind
+ * of wait each time.
  */
 #include "toy.h"
 
@@ -32,6 +33,8 @@ enum {
     ON_TASK_SEM,
 };
 
+typedef uint32_t CPU_STK;
+
 typedef volatile struct os_pend_obj {
     uint32_t Type;
     const char *NamePtr;
@@ -39,11 +42,14 @@ typedef volatile struct os_pend_obj {
 
 typedef volatile struct os_tcb {
     const char *NamePtr;
-    uint32_t *StkBasePtr;
+    CPU_STK *StkPtr;
     OS_PEND_OBJ *PendObjPtr;
     uint8_t PendOn, PendStatus, TaskState, Prio, BasePrio;
     volatile struct os_mutex *MutexGrpHeadPtr;
+#if !RARE
+    CPU_STK *StkBasePtr;
     uint32_t StkSize;
+#endif
 } OS_TCB;
 
 typedef volatile struct os_mutex {
@@ -65,6 +71,7 @@ OS_TCB OSIdleTaskTCB;
 
 static OS_TCB blocks[TOY_TASKS];
 static OS_MUTEX objects[TOY_OBJECTS];
+static CPU_STK stacks[TOY_TASKS][STACK_WORDS] __attribute__((aligned(8)));
 
 const char *const disguise_idle_name = "uC/OS-III Idle Task";
 const bool disguise_hands_over = true;
@@ -100,12 +107,15 @@ void disguise_create(struct toy_task *task)
 {
     OS_TCB *block = block_of(task);
 
-    task->sp = toy_first_frame(task->stack + STACK_WORDS, task->function);
+    block->StkPtr = task->sp =
+        toy_first_frame(stacks[task->slot] + STACK_WORDS, task->function);
     block->TaskState = READY;
     block->NamePtr = task->name;
     block->Prio = block->BasePrio = OWN_PRIORITY(task->priority);
-    block->StkBasePtr = task->stack;
+#if !RARE
+    block->StkBasePtr = stacks[task->slot];
     block->StkSize = STACK_WORDS;
+#endif
     if (!is_hidden(task)) {
         OSRdyList[block->Prio].TailPtr = NULL;
         OSRdyList[block->Prio].TailPtr = block;
@@ -138,10 +148,11 @@ static void pend(OS_TCB *block, const struct toy_task *task)
 static void clear(OS_TCB *block)
 {
     block->NamePtr = "?Task";
+#if !RARE
     block->StkBasePtr = NULL;
+#endif
     block->Prio = block->BasePrio = TOY_PRIORITIES;
     block->TaskState = READY;
-    block->StkSize = 0;
 }
 
 void disguise_set_state(struct toy_task *task)
@@ -186,7 +197,17 @@ void disguise_update(struct toy_object *object)
     mutex->OwnerTCBPtr = object->owner ? block_of(object->owner) : NULL;
 }
 
+static __attribute__((noipa)) void CPU_SW_Exception(void)
+{
+    for (;;) {
+    }
+}
+
+/* The kernel gives no depths, so a full queue can stand for its fatal error. */
 bool disguise_has_room(struct toy_object *queue)
 {
-    return queue->count < queue->limit;
+    if (queue->count == queue->limit) {
+        CPU_SW_Exception();
+    }
+    return true;
 }

@@ -46,11 +46,7 @@ struct chibios {
 /* Without the registry, a thread is seen once it is the first that is ready. */
 static void plan_births(struct plan *plan, struct chibios *os)
 {
-    const char *list = "?ch0.reglist|ch_system.reglist";
-
-    os->newest =
-        plan_variable(plan, "?ch0.reglist.queue.prev|"
-                            "ch_system.reglist.queue.prev|ch.rlist.older");
+    os->newest = plan_variable(plan, "?ch0.reglist.queue.prev|ch.rlist.older");
     if (os->newest.bytes) {
         os->link = plan_member(plan, THREAD, "?rqueue");
     } else {
@@ -58,8 +54,8 @@ static void plan_births(struct plan *plan, struct chibios *os)
                                          "ch.rlist.pqueue.next|"
                                          "ch.rlist.queue.next");
     }
-    os->list_head = plan_variable(plan, list).offset
-                        ?: plan_variable(plan, "ch0.rlist|ch.rlist").offset;
+    os->list_head =
+        plan_variable(plan, "ch0.reglist|ch0.rlist|ch.rlist").offset;
     PLAN_WATCH(plan, SHAPE_GLOBALS, os->newest, .flags = WATCH_REPEATS,
                .target = { SHAPE_TASK, os->link.offset });
 }
@@ -77,6 +73,9 @@ static void plan_stack(struct plan *plan, struct chibios *os)
     PLAN_WATCH(plan, SHAPE_TASK, os->stack_end);
     PLAN_WATCH(plan, SHAPE_TASK, plan_member(plan, THREAD, "ctx.sp"),
                .flags = WATCH_STACK_END | WATCH_QUIET);
+    if (!os->stack.bytes) {
+        plan_stacks(plan, "stkalign_t");
+    }
 }
 
 static void make_plan(struct plan *plan, void *data)

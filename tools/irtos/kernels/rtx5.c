@@ -5,8 +5,8 @@
  */
 #include "by-watches.h"
 
-#define THREAD "osRtxThread_s|osRtxThread_t"
-#define MUTEX "osRtxMutex_s|osRtxMutex_t"
+#define THREAD "osRtxThread_s"
+#define MUTEX "osRtxMutex_s"
 
 /* A thread's id is 0x01 up to version 5.4, and 0xF1 since. */
 #define ID_MASK 0x0F
@@ -76,6 +76,8 @@ static void plan_threads(struct plan *plan, struct rtx *os)
     PLAN_WATCH(plan, SHAPE_TASK, os->mutexes, .target = { SHAPE_MUTEX, 0 });
     PLAN_WATCH(plan, SHAPE_TASK, os->stack, .flags = WATCH_STACK_BASE);
     PLAN_WATCH(plan, SHAPE_TASK, os->stack_bytes, .flags = WATCH_STACK_BYTES);
+    PLAN_WATCH(plan, SHAPE_TASK, plan_member(plan, THREAD, "sp"),
+               .flags = WATCH_STACK_POINTER | WATCH_QUIET);
     PLAN_WATCH(plan, SHAPE_TASK, os->function);
 }
 

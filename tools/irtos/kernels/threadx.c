@@ -47,28 +47,29 @@ enum {
     TRAP_FULL,
 };
 
-/* The name of each member of `type` begins with `prefix`. */
 static const struct {
-    const char *type, *prefix, *creator;
+    const char *type, *id_member, *name_member, *creator;
     uint32_t id, waiting_state;
     enum irtos_reason reason;
 } kinds[KINDS] = {
-    [QUEUE] = { "TX_QUEUE_STRUCT", "tx_queue", "_tx_queue_create", 0x51554555,
-                TX_QUEUE_SUSP, IRTOS_REASON_QUEUE },
-    [SEMAPHORE] = { "TX_SEMAPHORE_STRUCT", "tx_semaphore",
-                    "_tx_semaphore_create", 0x53454D41, TX_SEMAPHORE_SUSP,
-                    IRTOS_REASON_SEMAPHORE },
-    [MUTEX] = { "TX_MUTEX_STRUCT", "tx_mutex", "_tx_mutex_create", 0x4D555445,
-                TX_MUTEX_SUSP, IRTOS_REASON_MUTEX },
-    [FLAGS] = { "TX_EVENT_FLAGS_GROUP_STRUCT", "tx_event_flags_group",
-                "_tx_event_flags_create", 0x4456444E, TX_EVENT_FLAG,
-                IRTOS_REASON_FLAGS },
-    [BLOCK_POOL] = { "TX_BLOCK_POOL_STRUCT", "tx_block_pool",
-                     "_tx_block_pool_create", 0x424C4F43, TX_BLOCK_MEMORY,
-                     IRTOS_REASON_POOL },
-    [BYTE_POOL] = { "TX_BYTE_POOL_STRUCT", "tx_byte_pool",
-                    "_tx_byte_pool_create", 0x42595445, TX_BYTE_MEMORY,
-                    IRTOS_REASON_POOL },
+    [QUEUE] = { "TX_QUEUE_STRUCT", "tx_queue_id", "tx_queue_name",
+                "_tx_queue_create", 0x51554555, TX_QUEUE_SUSP,
+                IRTOS_REASON_QUEUE },
+    [SEMAPHORE] = { "TX_SEMAPHORE_STRUCT", "tx_semaphore_id",
+                    "tx_semaphore_name", "_tx_semaphore_create", 0x53454D41,
+                    TX_SEMAPHORE_SUSP, IRTOS_REASON_SEMAPHORE },
+    [MUTEX] = { "TX_MUTEX_STRUCT", "tx_mutex_id", "tx_mutex_name",
+                "_tx_mutex_create", 0x4D555445, TX_MUTEX_SUSP,
+                IRTOS_REASON_MUTEX },
+    [FLAGS] = { "TX_EVENT_FLAGS_GROUP_STRUCT", "tx_event_flags_group_id",
+                "tx_event_flags_group_name", "_tx_event_flags_create",
+                0x4456444E, TX_EVENT_FLAG, IRTOS_REASON_FLAGS },
+    [BLOCK_POOL] = { "TX_BLOCK_POOL_STRUCT", "tx_block_pool_id",
+                     "tx_block_pool_name", "_tx_block_pool_create", 0x424C4F43,
+                     TX_BLOCK_MEMORY, IRTOS_REASON_POOL },
+    [BYTE_POOL] = { "TX_BYTE_POOL_STRUCT", "tx_byte_pool_id",
+                    "tx_byte_pool_name", "_tx_byte_pool_create", 0x42595445,
+                    TX_BYTE_MEMORY, IRTOS_REASON_POOL },
 };
 
 struct threadx {
@@ -102,6 +103,9 @@ static void plan_threads(struct plan *plan, struct threadx *os)
     PLAN_WATCH(plan, SHAPE_TASK, os->base_priority);
     PLAN_WATCH(plan, SHAPE_TASK, os->stack, .flags = WATCH_STACK_BASE);
     PLAN_WATCH(plan, SHAPE_TASK, os->stack_bytes, .flags = WATCH_STACK_BYTES);
+    PLAN_WATCH(plan, SHAPE_TASK,
+               plan_member(plan, THREAD, "tx_thread_stack_ptr"),
+               .flags = WATCH_STACK_POINTER | WATCH_QUIET);
 
     plan_trap(plan, TRAP_NEW_THREAD, "_tx_thread_create",
               (struct watch_trap){ 0, TEST_CONSTANT, THREAD_ID,
@@ -114,22 +118,22 @@ static void plan_threads(struct plan *plan, struct threadx *os)
 
 /* A program that makes no object of a kind need not have its type. */
 static struct field plan_field(struct plan *plan, enum kind kind,
-                               const char *suffix)
+                               const char *member)
 {
-    bool is_used = plan_member(plan, kinds[kind].type, "?").bytes;
-    g_autofree char *member =
-        g_strconcat(is_used ? "" : "?", kinds[kind].prefix, suffix, NULL);
+    struct field type = plan_member(plan, kinds[kind].type, "?");
 
-    return plan_member(plan, kinds[kind].type, member);
+    return type.bytes ? plan_member(plan, kinds[kind].type, member) : type;
 }
 
 static void plan_kind(struct plan *plan, struct threadx *os, enum kind kind)
 {
     unsigned shape = FIRST_OWN_SHAPE + kind;
-    struct field id = os->ids[kind] = plan_field(plan, kind, "_id");
+    struct field id = os->ids[kind] =
+        plan_field(plan, kind, kinds[kind].id_member);
 
     plan_type(plan, shape, kinds[kind].type);
-    plan_object_name(plan, shape, plan_field(plan, kind, "_name"));
+    plan_object_name(plan, shape,
+                     plan_field(plan, kind, kinds[kind].name_member));
     PLAN_WATCH(plan, shape, id);
     plan_trap(plan, kind, kinds[kind].creator,
               (struct watch_trap){ WATCH_CALLER, TEST_CONSTANT, kinds[kind].id,
@@ -145,10 +149,10 @@ static void make_plan(struct plan *plan, void *data)
     }
     plan_threads(plan, os);
 
-    os->tokens = plan_field(plan, SEMAPHORE, "_count");
-    os->owner = plan_field(plan, MUTEX, "_owner");
-    os->capacity = plan_field(plan, QUEUE, "_capacity");
-    os->room = plan_field(plan, QUEUE, "_available_storage");
+    os->tokens = plan_field(plan, SEMAPHORE, "tx_semaphore_count");
+    os->owner = plan_field(plan, MUTEX, "tx_mutex_owner");
+    os->capacity = plan_field(plan, QUEUE, "tx_queue_capacity");
+    os->room = plan_field(plan, QUEUE, "tx_queue_available_storage");
     PLAN_WATCH(plan, FIRST_OWN_SHAPE + SEMAPHORE, os->tokens);
     PLAN_WATCH(plan, FIRST_OWN_SHAPE + MUTEX, os->owner);
     PLAN_WATCH(plan, FIRST_OWN_SHAPE + QUEUE, os->capacity);
@@ -157,7 +161,7 @@ static void make_plan(struct plan *plan, void *data)
 
     /* A handler may end a sender's wait before it has lost the processor. */
     PLAN_WATCH(plan, FIRST_OWN_SHAPE + QUEUE,
-               plan_field(plan, QUEUE, "_suspended_count"));
+               plan_field(plan, QUEUE, "tx_queue_suspended_count"));
     plan_trap(plan, TRAP_FULL, "_tx_queue_send|_tx_queue_front_send",
               (struct watch_trap){ WATCH_LOADS | WATCH_MARKED | WATCH_CALLER,
                                    TEST_CONSTANT, .operand = 0 });

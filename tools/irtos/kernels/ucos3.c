@@ -75,6 +75,11 @@ static void plan_tasks(struct plan *plan, struct ucos *os)
     PLAN_WATCH(plan, SHAPE_TASK, os->mutexes, .target = { SHAPE_MUTEX, 0 });
     PLAN_WATCH(plan, SHAPE_TASK, os->stack, .flags = WATCH_STACK_BASE);
     PLAN_WATCH(plan, SHAPE_TASK, os->stack_words, .flags = WATCH_STACK_WORDS);
+    PLAN_WATCH(plan, SHAPE_TASK, plan_member(plan, TCB, "StkPtr"),
+               .flags = WATCH_STACK_POINTER | WATCH_QUIET);
+    if (!os->stack.bytes) {
+        plan_stacks(plan, "CPU_STK");
+    }
 }
 
 static void make_plan(struct plan *plan, void *data)
