@@ -46,13 +46,24 @@ void clock_instrument(struct qemu_plugin_tb *tb)
     }
 }
 
+static ObserverClock reading;
+static bool is_held;
+
+void clock_hold(bool hold)
+{
+    if (hold) {
+        hook->read_clock(&reading);
+    }
+    is_held = hold;
+}
+
 /* Valid until the next call. */
 static const ObserverClock *read_clock(void)
 {
-    static ObserverClock clock;
-
-    hook->read_clock(&clock);
-    return &clock;
+    if (!is_held) {
+        hook->read_clock(&reading);
+    }
+    return &reading;
 }
 
 uint64_t instructions_now(void)

@@ -29,6 +29,9 @@ void clock_init(bool count, bool in_whole_cycles);
  */
 void cpu_has_left(unsigned instructions_left);
 
+/* Around a callback that uses the time often, so that QEMU is asked once. */
+void clock_hold(bool hold);
+
 /* Call it last for a block, so that other callbacks see the count before. */
 void clock_instrument(struct qemu_plugin_tb *tb);
 

@@ -60,7 +60,7 @@ static void attach(void)
     attached = true;
 }
 
-static void on_exception(unsigned vector)
+static void begin_exception(unsigned vector)
 {
     attach();
     cpu_has_left(0);
@@ -105,15 +105,26 @@ static void end_exception(bool chains)
     }
 }
 
+static void on_exception(unsigned vector)
+{
+    clock_hold(true);
+    begin_exception(vector);
+    clock_hold(false);
+}
+
 static void on_return(void)
 {
+    clock_hold(true);
     end_exception(false);
+    clock_hold(false);
 }
 
 static void on_chain(unsigned vector)
 {
+    clock_hold(true);
     end_exception(true);
-    on_exception(vector);
+    begin_exception(vector);
+    clock_hold(false);
 }
 
 static void on_sleep_changed(bool asleep)
