@@ -8,21 +8,26 @@ from pathlib import Path
 import host
 
 TESTS = Path(__file__).resolve().parents[1] / "tests"
-WORKS = ["switching", "sorting", "copying"]
+WORKS = ["switching", "sorting", "copying", "hectic"]
 SECONDS = 10
 
 
 def compile_firmware(work: str, elf: Path) -> None:
-    """The tests' scheduler, with the blocks and the stores of FreeRTOS."""
+    """The tests' scheduler, with the blocks and the stores of FreeRTOS.
+
+    Or else hectic.c, which has many exceptions and masks, and only a pointer.
+    """
     kernel = [TESTS / "kernels" / name
               for name in ("toy.c", "port.c", "freertos.c")]
+    sources = ([TESTS / "cortex-m/hectic.c"] if work == "hectic"
+               else [TESTS / "kernels/busy.c", *kernel])
     subprocess.run([
         "arm-none-eabi-gcc", "-mcpu=cortex-m3", "-mthumb", "-O2", "-g",
         "-nostartfiles", f"-DWORK={work}", f"-I{TESTS}/cortex-m",
         *(f"-ffile-prefix-map={file}=tasks.c" for file in kernel),
         "-Wl,--defsym=flash_start=0,--defsym=ram_bytes=4M",
         f"-T{TESTS}/cortex-m/firmware.ld", TESTS / "cortex-m/start.c",
-        TESTS / "kernels/busy.c", *kernel, "-o", elf], check=True)
+        *sources, "-o", elf], check=True)
 
 
 def ratios(build: Path, work: str, directory: Path) -> dict[str, float]:
@@ -31,7 +36,8 @@ def ratios(build: Path, work: str, directory: Path) -> dict[str, float]:
     def record(seconds: int) -> host.Cost:
         return host.cost([
             f"{build}/bin/irtos", "run", f"{elf}", "--board", "mps2-an385",
-            "--for", f"{seconds}s", "--force", "--record", f"{directory}/r"])
+            "--for", f"{seconds}s", "--force", "--record", f"{directory}/r",
+            *(["--current-task", "running"] if work == "hectic" else [])])
 
     compile_firmware(work, elf)
     stop.write_text(f"{SECONDS * 10**9} stop 0\n")

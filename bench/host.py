@@ -134,35 +134,9 @@ def recording(build: Path) -> dict[str, float]:
             "memory_over_a_tenth_of_the_run": round(long[1] / short[1], 2)}
 
 
-def cortex_m_recording(build: Path) -> dict[str, float]:
-    """The same on hectic.c, whose tasks are followed."""
-    sources = Path(__file__).parents[1] / "tests/cortex-m"
-    with tempfile.TemporaryDirectory() as directory:
-        elf, stop = f"{directory}/hectic.elf", Path(directory, "stop")
-        subprocess.run([
-            "arm-none-eabi-gcc", "-mcpu=cortex-m3", "-mthumb", "-O2", "-g",
-            "-nostartfiles", "-T", f"{sources}/firmware.ld",
-            "-Wl,--defsym=flash_start=0,--defsym=ram_bytes=8K", "-o", elf,
-            f"{sources}/start.c", f"{sources}/hectic.c"], check=True)
-        stop.write_text(f"{RECORDED_SECONDS * 10**9} stop 0\n")
-        short, long = (cost([
-            f"{build}/bin/irtos", "run", elf, "--board", "mps2-an385",
-            "--time", "instructions", "--current-task", "running", "--for",
-            f"{seconds}s", "--force", "--record", f"{directory}/run"])
-            for seconds in (RECORDED_SECONDS // 10, RECORDED_SECONDS))
-        alone = cost([
-            f"{build}/bin/qemu-system-arm", "-M",
-            f"mps2-an385,stimulus={stop}", "-display", "none", "-nodefaults",
-            "-icount", "shift=cycles,sleep=off", "-global",
-            "cortex-m-timing.model=instructions", "-kernel", elf])
-    return {"time_over_qemu_alone": round(long[0] / alone[0], 2),
-            "memory_over_a_tenth_of_the_run": round(long[1] / short[1], 2)}
-
-
 def measure(build: Path) -> dict[str, object]:
     return {"board_over_versatilepb": board(build),
             "cycles_over_instructions": cycle_time(build),
             "cycles_over_instructions_on_stores": stores(build),
             "recording": recording(build),
-            "cortex_m_recording": cortex_m_recording(build),
             "idle_times_real_time": idle_speed(build)}

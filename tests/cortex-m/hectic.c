@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * At 25 MHz and one cycle an instruction, it takes 50,000 exceptions a second,
- * and changes its mask about 500,000 times.
+ * At 25 MHz it takes 50,000 exceptions a second, and changes its mask over
+ * 500,000 times.
  */
 #include "firmware.h"
 
@@ -36,8 +36,8 @@ int main(void)
     for (;;) {
         set_basepri(0x40);
         items++;
-        spin(10);
+        spin(5);
         set_basepri(0);
-        spin(32);
+        spin(12);
     }
 }
