@@ -23,6 +23,11 @@ class Usual(ThreadX, Waits):
                             for context in usage["contexts"]), 1000)
         self.assertGreater(row(usage, "start-up")["counts"], 1000)
 
+    def test_that_loop_is_idle_in_a_profile_too(self):
+        self.assertRegex(
+            self.irtos("profile", *self.arguments("healthy")).stdout,
+            r"devices\n\w+ +idle ")
+
     def test_a_time_out_is_told_from_a_waker(self):
         self.run_scenario("healthy")
         self.assertEqual(sum(name == "task_wake" and "status = -" in text

@@ -65,6 +65,7 @@ static struct counters
 
 static uint32_t left_sp;
 static bool switching, switched_in_exception;
+static bool idles_in_exception; /* the outermost, whose time is then `task`'s */
 static uint64_t unreturned;
 
 static struct context *context_new(bool is_interrupt, uint32_t key)
@@ -94,9 +95,14 @@ void contexts_init(const struct contexts_settings *kernel)
     calls_switch(&task->calls, 0);
 }
 
+static bool is_in_task(void)
+{
+    return depth == (idles_in_exception ? 1 : 0);
+}
+
 static struct counters *owner(void)
 {
-    return depth ? &levels[depth - 1].counters : &task->counters;
+    return is_in_task() ? &task->counters : &levels[depth - 1].counters;
 }
 
 static void charge(uint64_t now)
@@ -133,7 +139,8 @@ static void on_device_load(unsigned cpu, qemu_plugin_meminfo_t info,
 
 static void follow_owner(void)
 {
-    calls_switch(depth ? &levels[depth - 1].calls : &task->calls, charged);
+    calls_switch(is_in_task() ? &task->calls : &levels[depth - 1].calls,
+                 charged);
 }
 
 static void name_source(struct level *level, uint32_t bits)
@@ -253,6 +260,7 @@ static void leave_level(uint64_t now)
 
     charge(now);
     depth--;
+    idles_in_exception &= depth != 0;
     add_stall(&level->counters);
     awaits_reading = NULL;
     follow_owner();
@@ -319,8 +327,16 @@ bool contexts_switch(struct context *next)
     irq_off_end_start_up();
     task = next;
     switched_in_exception = true;
+    idles_in_exception = false;
     follow_owner();
     return changes;
+}
+
+void contexts_idle_in_exception(void)
+{
+    charge(time_now());
+    idles_in_exception = depth == 1;
+    follow_owner();
 }
 
 static void before_stack_load(unsigned cpu, void *unused)
@@ -425,6 +441,7 @@ void contexts_instrument(struct qemu_plugin_tb *tb)
 void contexts_print(FILE *out)
 {
     charge(time_now());
+    idles_in_exception = false;
     for (; depth; depth--) {
         follow_owner();
         calls_merge(levels[depth - 1].calls,

@@ -46,6 +46,9 @@ struct context;
 struct context *contexts_new_task(uint32_t key, const char *name);
 bool contexts_switch(struct context *next); /* false if `next` runs already */
 
+/* The handler waits for a task. Up to the next switch, that is idling. */
+void contexts_idle_in_exception(void);
+
 /* For exceptions that end without a return. */
 bool contexts_in_exception(void);
 bool contexts_switched_in_exception(void);

@@ -146,6 +146,7 @@ static void take_pointer(uint32_t value)
         }
     } else if (g_hash_table_size(tasks) && !stays_null) {
         stays_null = true;
+        contexts_idle_in_exception();
         EVENT(OBSERVER_NO_TASK, time_now(), NULL, 0);
     }
 }
