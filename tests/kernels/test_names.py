@@ -25,7 +25,7 @@ class Names(unittest.TestCase):
     def test_none_is_misspelt(self):
         kernels = [file for file in KERNELS.glob("*.c")
                    if "BY_WATCHES(" in file.read_text()]
-        self.assertGreaterEqual(len(kernels), 3)
+        self.assertGreaterEqual(len(kernels), 7)
         for file in kernels:
             with self.subTest(file.stem):
                 tests = "".join(test.read_text()
