@@ -180,13 +180,17 @@ class Loading(BoardTest):
         self.assertIn("4 bytes for 0x1ffff800", said)
 
     def test_a_segment_that_covers_another(self):
-        """As Keil's has, the first also has room for RAM that it clears."""
+        """As Keil's has, it also has room for RAM that it clears."""
         extra = self.FLASH + 0x800
         file = bytearray(greeter(
             self.BOARD, f"-DSHOW_WORD={extra}", "-DEXTRA_SECTION",
             f"-Wl,--section-start=.extra={extra:x}").read_bytes())
         table, = struct.unpack_from("<I", file, 28)
         struct.pack_into("<II", file, table + 16, 0x900, 0x40000)
+
+        # Coming last, its padding would hide the others.
+        end = table + 32 * struct.unpack_from("<H", file, 44)[0]
+        file[table:end] = file[table + 32:end] + file[table:table + 32]
         self.assert_greets(self.BOARD, self.write("a.axf", file),
                            line=r"\*hello")
 
