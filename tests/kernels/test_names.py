@@ -24,7 +24,7 @@ def names_sought(source):
 class Names(unittest.TestCase):
     def test_none_is_misspelt(self):
         kernels = [file for file in KERNELS.glob("*.c")
-                   if "BY_WATCHES(" in file.read_text()]
+                   if "struct followed_kernel" in file.read_text()]
         self.assertGreaterEqual(len(kernels), 7)
         for file in kernels:
             with self.subTest(file.stem):
@@ -34,4 +34,8 @@ class Names(unittest.TestCase):
                 sought = names_sought("".join(
                     part.read_text()
                     for part in KERNELS.glob(f"{file.stem}*.[ch]")))
+
+                # A name that ends in an underscore is a prefix.
+                had |= {name[:end + 1] for name in had
+                        for end, letter in enumerate(name) if letter == "_"}
                 self.assertEqual(sought - had, set())
