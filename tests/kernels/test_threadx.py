@@ -26,7 +26,7 @@ class Usual(ThreadX, Waits):
     def test_that_loop_is_idle_in_a_profile_too(self):
         self.assertRegex(
             self.irtos("profile", *self.arguments("healthy")).stdout,
-            r"devices\n\w+ +idle ")
+            r"with its calls\n\w+ +idle ")
 
     def test_a_time_out_is_told_from_a_waker(self):
         self.run_scenario("healthy")
