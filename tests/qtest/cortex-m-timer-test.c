@@ -41,6 +41,19 @@ static uint32_t count_after(uint64_t edges, uint32_t reload)
     return reload - (edges + reload) % (reload + 1);
 }
 
+static void go_on_from_snapshot(const char *machine, int64_t ns)
+{
+    const char *state;
+
+    clock_set(ns);
+    state = save();
+
+    /* The qtest accelerator's clock is not part of the state. */
+    global_qtest = qtest_initf("-M %s -incoming defer", machine);
+    clock_set(ns);
+    load("file:", state);
+}
+
 static void test_each_board(void)
 {
     static const struct {
@@ -63,6 +76,7 @@ static void test_each_board(void)
         start_machine(boards[i].machine);
         start_cyccnt();
         start_systick(ENABLE | TICKINT | CORE_CLOCK, hz / 1000 - 1);
+        go_on_from_snapshot(boards[i].machine, MS / 3);
         assert_comes_at(take_tick(), MS);
         assert_reg(DWT_CYCCNT, boards[i].has_cyccnt ? hz / 1000 : 0);
 
@@ -223,20 +237,11 @@ static void test_cyccnt_needs_both_enables(void)
 
 static void test_snapshot(void)
 {
-    const int64_t saved_at_ns = 123457;
-    const char *state;
-
     start_machine("netduinoplus2");
     set_f4_pll(168);
     start_cyccnt();
     start_systick(ENABLE | TICKINT, 10006);
-    clock_set(saved_at_ns);
-    state = save();
-
-    /* The qtest accelerator's clock is not part of the state. */
-    start_machine("netduinoplus2 -incoming defer");
-    clock_set(saved_at_ns);
-    load("file:", state);
+    go_on_from_snapshot("netduinoplus2", 123457);
     assert_comes_at(take_tick(), ns_of_edge(10007, 21 * MHZ));
     clock_set(MS);
     assert_reg(DWT_CYCCNT, 168000);

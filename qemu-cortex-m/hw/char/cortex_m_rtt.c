@@ -72,8 +72,8 @@ static bool rtt_is_ram(uint32_t address, uint32_t bytes)
 static bool rtt_read(uint32_t address, void *data, uint32_t bytes)
 {
     return rtt_is_ram(address, bytes) &&
-           address_space_read(rtt.cpu->as, address, MEMTXATTRS_UNSPECIFIED, data,
-                              bytes) == MEMTX_OK;
+           address_space_read(rtt.cpu->as, address, MEMTXATTRS_UNSPECIFIED,
+                              data, bytes) == MEMTX_OK;
 }
 
 /* Read channel 0, and return its address, or 0 if the guest has not set it. */

@@ -20,7 +20,8 @@ static bool may_raise(unsigned source)
 
 static uint32_t handler_of(const struct program *program, unsigned source)
 {
-    uint32_t address = program->table.address + source * sizeof(uint32_t), word = 0;
+    uint32_t address = program->table.address + source * sizeof(uint32_t),
+             word = 0;
     const struct segment *table =
         segments_find(program->contents.segments, address);
 
