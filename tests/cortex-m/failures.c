@@ -116,15 +116,24 @@ void raise_irq1(void)
     __asm__ volatile("isb\n nop"); /* in IRQ 0 */
 }
 
-/* The array moves the stack off its alignment, and needs a frame pointer. */
+/* The stack is off its alignment, and has the return address. */
+static NOINLINE void raise_irq0(void)
+{
+    __asm__ volatile("sub sp, #4\n .cfi_adjust_cfa_offset 4\n" /* in thread */
+                     "str %0, [%1]\n isb\n nop"
+                     :
+                     : "l"(1), "l"(&NVIC_ISPR)
+                     : "r4", "lr", "memory");
+}
+
+/* The array needs a frame pointer. */
 static NOINLINE void be_interrupted(unsigned words)
 {
     volatile uint32_t array[words];
 
     array[0] = real += 1;
-    __asm__ volatile("sub sp, #4" ::: "memory");
-    NVIC_ISPR = 1 + array[0] * 0;
-    __asm__ volatile("isb\n nop"); /* in the thread */
+    raise_irq0();
+    zero = array[0];
 }
 
 static NOINLINE void fail(void)

@@ -89,6 +89,15 @@ class Exceptions(CommandTest):
                 self.assertEqual({b - a for a, b in zip(wakes, sleeps)},
                                  {awake + SYSTICK_INSTRUCTIONS})
 
+    def test_a_wake_between_two_cycles(self):
+        """The stimulus keeps no step with the core's clock."""
+        stimulus = self.write("s", "1ms interrupt 2 at 99991Hz for 5ms")
+        rows = handlers(self.json(
+            "run", "--stimulus", stimulus,
+            *self.arguments("wfi", "7ms", "netduinoplus2", "-DPLL")))
+        self.assertEqual((rows[18]["runs"], rows[18]["counts"]),
+                         (500, 500 * HANDLERS[18][1]))
+
     def test_a_late_change_of_clock_gets_a_warning(self):
         result = self.irtos("run", *self.arguments(
             "late_clock", "300ms", "netduinoplus2"))

@@ -63,7 +63,7 @@ class Failures(CommandTest):
     def test_a_backtrace_passes_through_exceptions(self):
         """Two stacks, frames with the FPU's registers, and a realigned one."""
         self.assert_fails("nested", "fault", "in IRQ ?1", [
-            "the store", "in IRQ 1", "in IRQ 0", "in the thread",
+            "the store", "in IRQ 1", "in IRQ 0", "in thread",
             "is interrupted", "in task"])
 
     def test_lockups(self):
