@@ -13,6 +13,7 @@ enum {
     START_UP,
     NO_INTERRUPTS,
     LOW_ONES_MASKED,
+    THROUGH_A_CALL,
 };
 
 /* 2001 instructions. */
@@ -35,6 +36,12 @@ void SysTick_Handler(void)
     if (++ticks == 2 && SETTING == HANDLER) {
         SPAN("cpsid f", ""); /* in a handler */
     }
+}
+
+/* As a kernel's switch does, it lifts the mask of its caller. */
+void SVC_Handler(void)
+{
+    __asm__ volatile("msr basepri, %0" : : "r"(0));
 }
 
 /* It writes over the frames that library_lock() has left. */
@@ -73,6 +80,12 @@ static void make_span(void)
         break;
     case ASLEEP:
         __asm__ volatile("cpsid i\n wfi\n cpsie i");
+        break;
+    case THROUGH_A_CALL:
+        __asm__ volatile("msr basepri, %0\n" WORK "svc 0"
+                         :
+                         : "r"(0x80)
+                         : "r3", "cc");
         break;
     default:
         break;

@@ -5,7 +5,7 @@ import firmware
 from support import CommandTest, line_of
 
 SCENARIOS = ["primask", "faultmask", "basepri", "library", "handler", "asleep",
-             "start_up", "no_interrupts", "low_ones_masked"]
+             "start_up", "no_interrupts", "low_ones_masked", "through_a_call"]
 WORK_INSTRUCTIONS = 2001
 
 
@@ -36,6 +36,11 @@ class Masks(CommandTest):
         self.assertEqual(span["counts"], WORK_INSTRUCTIONS + 1)
         self.assertIn(line("in a handler"), span["place"])
         self.assertIn("SysTick", span["context"])
+
+    def test_a_span_that_a_handler_ends_is_its_callers(self):
+        span = self.run_it("through_a_call")["longest_masked"]
+        self.assertGreater(span["counts"], WORK_INSTRUCTIONS)
+        self.assertEqual(span["context"], "main")
 
     def test_a_librarys_span_is_at_the_call(self):
         for flags in [], ["-O0"]:

@@ -112,6 +112,7 @@ const struct processor processor_armv7m = {
 
     /* The link register, and the frame pointers that compilers choose from. */
     .frame_registers = { 14, 7, 11 },
+    .entry_keeps_mask = true,
     .switch_source = 14,
     .describe_fault = armv7m_describe_fault,
     .vectors_bytes = VECTOR_FIRST_IRQ * sizeof(uint32_t),

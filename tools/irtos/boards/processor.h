@@ -34,6 +34,7 @@ struct processor {
     uint32_t (*instruction_before)(uint32_t address);
 
     unsigned switch_source; /* the exception that kernels switch in, or 0 */
+    bool entry_keeps_mask;  /* an exception does not itself turn IRQ off */
 
     /* Of the first instruction of an exception's handler. */
     unsigned instruction_bytes;

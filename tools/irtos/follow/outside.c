@@ -23,6 +23,7 @@ void outside_begin(struct outside *outside, struct translator *translator,
     struct statistics *statistics = &translator->statistics;
 
     *outside = (struct outside){ translator, .next_id = IRTOS_ID_FIRST_TASK };
+    statistics->entry_keeps_mask = board->processor->entry_keeps_mask;
     statistics->options |= IRTOS_OPTION_MASKS;
     translator_start_clock(translator, translator_clock_hz(translator),
                            MAX(translator_clock_hz(translator) / SAMPLE_HZ, 1));

@@ -175,6 +175,13 @@ static void note_boundary(struct statistics *statistics)
             statistics->depth ? statistics->levels[statistics->depth - 1].entry
                               : 0;
         statistics->boundary = statistics->now;
+
+        size_t slot = statistics->boundaries++ % STATISTICS_PAST_OWNERS;
+
+        statistics->past_owners[slot].until = statistics->now;
+        statistics->past_owners[slot].id =
+            statistics->last_owner ? statistics->last_owner->row.totals.context
+                                   : 0;
     }
 }
 
@@ -234,6 +241,25 @@ static void block(struct statistics *statistics, struct account *account,
     }
 }
 
+/* The context that ran so long ago, or NULL if it has run ever since. */
+static const struct account *past_owner(const struct statistics *statistics,
+                                        uint32_t counts)
+{
+    const struct account *owner = NULL;
+
+    for (uint64_t age = 1;
+         age <= MIN(statistics->boundaries, STATISTICS_PAST_OWNERS); age++) {
+        size_t slot = (statistics->boundaries - age) % STATISTICS_PAST_OWNERS;
+
+        if (statistics->past_owners[slot].until + counts > statistics->now) {
+            owner =
+                statistics_find(statistics, statistics->past_owners[slot].id)
+                    ?: statistics->ended;
+        }
+    }
+    return owner;
+}
+
 /* The context that began a span with IRQ off. */
 static const struct account *masker(const struct statistics *statistics,
                                     uint32_t counts, bool at_vector)
@@ -244,6 +270,11 @@ static const struct account *masker(const struct statistics *statistics,
         masked_span_is_reached(statistics->now, counts,
                                statistics->unmaskable_exit)) {
         return statistics->unmaskable;
+    }
+
+    /* One span may then pass through a kernel's call and into another task. */
+    if (statistics->entry_keeps_mask) {
+        return past_owner(statistics, counts) ?: statistics_owner(statistics);
     }
     if (statistics->last_owner &&
         masked_span_is_earlier(statistics->now, counts, statistics->last_entry,

@@ -10,12 +10,14 @@
 #include "groups.h"
 
 #define STATISTICS_MAX_DEPTH 64
+#define STATISTICS_PAST_OWNERS 8
 
 struct statistics {
     /* The caller sets these before statistics_init(). */
     struct encoder trace;
     uint32_t tick_counts, overhead_64ths, options;
-    bool samples_only_tasks;       /* a tick never finds a handler running */
+    bool samples_only_tasks; /* a tick never finds a handler running */
+    bool entry_keeps_mask;   /* an exception does not itself turn IRQ off */
     void (*on_window)(void *data); /* a load window has closed */
     void *data;
 
@@ -35,6 +37,11 @@ struct statistics {
     struct account *ended;
     struct account *last_owner; /* up to `boundary` */
     uint64_t last_entry; /* of `last_owner` if that is a handler, or else 0 */
+    struct {
+        uint64_t until;
+        uint32_t id;
+    } past_owners[STATISTICS_PAST_OWNERS]; /* a ring, by `boundaries` */
+    uint64_t boundaries;
     struct account *unmaskable; /* the last such handler to run */
     uint64_t unmaskable_exit;
     struct {
