@@ -39,6 +39,7 @@ enum {
     BASEPRI_SPIN,
     ASSERTION,
     OOPS,
+    EXIT,
 };
 
 static volatile uint32_t zero;
@@ -209,6 +210,10 @@ static NOINLINE void fail(void)
         break;
     case ASSERTION:
         __assert_func(); /* calls assert */
+        break;
+    case EXIT:
+        __asm__ volatile("cpsid i\n ldr r0, =0x18\n ldr r1, =0x20026\n"
+                         "bkpt 0xAB\n b .\n .ltorg");
         break;
     case OOPS:
         __asm__ volatile("svc 0");

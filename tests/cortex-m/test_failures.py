@@ -7,7 +7,8 @@ from support import CommandTest, line_of
 SCENARIOS = ["bus_error", "undefined", "null_call", "breakpoint", "masked_svc",
              "division", "mpu", "stack_gone", "nested", "lockup",
              "lockup_masked", "retries", "handled", "reset", "watchdog",
-             "unexpected", "masked_spin", "basepri_spin", "assertion", "oops"]
+             "unexpected", "masked_spin", "basepri_spin", "assertion", "oops",
+             "exit"]
 STORE = ["the store", "pokes", "in task"]
 
 
@@ -98,6 +99,10 @@ class Failures(CommandTest):
                 scenario, "--time", "instructions", "--for", "2ms"))
             handler, = (c for c in usage["contexts"] if c["id"] == number)
             self.assertEqual(handler["runs"], runs)
+
+    def test_the_loop_after_an_exit_is_no_failure(self):
+        usage = self.json("run", *self.arguments("exit"))
+        self.assertEqual(usage["exit_status"], 0)
 
     def test_a_recording_keeps_it_and_fails_the_check(self):
         budgets = self.write("b", "[main]\nmax_cpu = 100%")

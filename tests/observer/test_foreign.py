@@ -79,6 +79,7 @@ class Foreign(CommandTest):
     def test_a_failed_run_fails(self):
         for last, kind in [
                 ("__builtin_trap()", "fault"), ("REG(0x10000010)=1", "reset"),
+                ('__asm__("msr cpsr_c, #0xd3"); reset_chip()', "reset"),
                 ('__asm__("msr cpsr_c, #0xd3; b .")', "hang")]:
             with self.subTest(kind):
                 self.build(f"-DLAST={last}")

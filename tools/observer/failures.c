@@ -162,7 +162,15 @@ void failures_instrument(struct qemu_plugin_tb *tb)
 
 void failures_reset_requested(bool by_watchdog)
 {
+    if (settings.reset_may_end) {
+        failures_note_exit();
+    }
     reset = reset ?: by_watchdog ? OBSERVER_WATCHDOG : OBSERVER_RESET_REQUEST;
+}
+
+void failures_note_exit(void)
+{
+    settings.finds_dead_ends = false;
 }
 
 void failures_note_unmasked(void)

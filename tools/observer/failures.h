@@ -10,6 +10,8 @@ struct failures_settings {
     bool finds_dead_ends;
     bool stops_at_dead_end; /* and QEMU ends there */
 
+    bool reset_may_end; /* a program, so a reset is no dead end */
+
     /* So a spin under a mask is no main loop that has nothing to do. */
     bool has_kernel;
 };
@@ -26,6 +28,9 @@ void failures_return(void);
 void failures_reset_requested(bool by_watchdog);
 
 void failures_note_unmasked(void);
+
+/* The guest has asked to end, so the loop after that is no dead end. */
+void failures_note_exit(void);
 
 /* Call this now and then between two instructions, and at each halt. */
 void failures_check(uint32_t pc);

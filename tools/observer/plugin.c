@@ -272,6 +272,7 @@ static const struct argument {
     { "limit", .take = set_limit },
     { "irq-off", .flag = &follow_irq_off },
     { "interrupts", .flag = &kernel.sends_interrupts },
+    { "reset-may-end", .flag = &failures.reset_may_end },
     { "stop-at-dead-end", .flag = &failures.stops_at_dead_end },
 
     { "arch", .take = arch_choose },

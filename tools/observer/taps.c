@@ -4,6 +4,7 @@
 
 #include "board.h"
 #include "events.h"
+#include "failures.h"
 
 static uint64_t levels;
 static bool has_levels;
@@ -53,6 +54,7 @@ void taps_print(const uint8_t *bytes, size_t length)
 void taps_exit(int32_t status)
 {
     cpu_has_left(0);
+    failures_note_exit();
     EVENT(OBSERVER_EXIT, time_now(), NULL, status);
 }
 

@@ -16,6 +16,7 @@
 #include "hw/registerfields.h"
 #include "migration/vmstate.h"
 #include "qapi/error.h"
+#include "system/observer-hook.h"
 #include "system/runstate.h"
 #include "trace.h"
 
@@ -171,6 +172,7 @@ static void s3c2800_clkman_write(void *opaque, hwaddr offset, uint64_t value,
     case A_SWRCON:
         if (s3c2800_merge(0, offset, value, size) & R_SWRCON_RESET_MASK) {
             s->software_reset = true;
+            observer_reset_requested(false);
             qemu_system_reset_request(SHUTDOWN_CAUSE_GUEST_RESET);
         }
         break;

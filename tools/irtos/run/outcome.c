@@ -31,6 +31,11 @@ void outcome_add_options(const struct firmware *firmware, bool may_stop,
         add_fatal(firmware, firmware->kernel->fatal_functions, options);
         add_fatal(firmware, library_fatal_functions, options);
         g_string_append(options, may_stop ? ",stop-at-dead-end=on" : "");
+
+        /* With no semihosting, a program has no other way to end. */
+        if (!board->processor->instruction_time) {
+            g_string_append(options, ",reset-may-end=on");
+        }
     }
 }
 
