@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: MIT
 """uC/OS-III, with its idle task and without."""
 
+import json
+
 from suite import (CONDITION, FLAGS, NOTIFICATION, QUEUE, STACK_BYTES, Fatal,
                    PlainWaits, Toy)
 from support import row
@@ -16,6 +18,12 @@ class UCOS(Toy):
 
 class Usual(UCOS, PlainWaits, Fatal):
     fatal = "CPU_SW_Exception"
+
+    def test_the_idle_task_is_known_without_debug_information(self):
+        result = self.irtos("run", "--json", *self.arguments("healthy", "-g0"))
+        self.assertIn("build it with -g", result.stderr)
+        self.assertEqual(
+            row(json.loads(result.stdout), "OSIdleTaskTCB")["kind"], "idle")
 
 
 class WithNoIdleTask(UCOS):

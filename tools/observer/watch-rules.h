@@ -94,7 +94,7 @@ struct watch_field {
     uint32_t shape, offset, bytes;
     uint32_t flags;
     uint32_t traps;
-    uint32_t paint; /* of WATCH_STACK_BASE: what may fill a stack, or 0 */
+    uint32_t paint; /* of WATCH_STACK_BASE: a byte that may fill it, or 0 */
     struct watch_target target; /* adopted below each value of the field */
 };
 

@@ -86,10 +86,10 @@ static uint32_t first_clean_bytes(const uint8_t *first, uint32_t bytes)
     uint32_t painted = 0;
 
     while (base_field.paint && painted < bytes &&
-           !memcmp(first + painted, &base_field.paint, sizeof painted)) {
-        painted += sizeof painted;
+           first[painted] == base_field.paint) {
+        painted++;
     }
-    return painted ?: bytes;
+    return painted & ~3U ?: bytes;
 }
 
 /* NULL if the block does not describe a stack in memory, or not yet. */

@@ -28,7 +28,7 @@ enum {
 #define MOST_URGENT 255
 
 /* Of the start-up code, and of CH_DBG_FILL_THREADS. */
-#define STACK_PAINT 0x55555555
+#define STACK_PAINT 0x55
 
 #define SHAPE_MUTEX FIRST_OWN_SHAPE
 

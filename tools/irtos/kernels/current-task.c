@@ -49,7 +49,9 @@ bool current_task_find(const struct kernel *kernel, struct firmware *firmware)
     if (!find_pointer(kernel, firmware, &pointer)) {
         return false;
     }
-    if (pointer.lacks_type) {
+
+    /* by_watches_find() may find the types elsewhere, and says so if not. */
+    if (pointer.lacks_type && !kernel->followed) {
         warn("there is no debug information for %s, so the tasks' names cannot "
              "be read",
              firmware->current_task ?: kernel->current_task);
@@ -65,6 +67,10 @@ bool current_task_find(const struct kernel *kernel, struct firmware *firmware)
     }
     firmware->has_live_figures = true;
     firmware->source_data = firmware->idle_task;
+    if (!firmware->idle_task && kernel->idle_block &&
+        symbols_have(firmware->symbols, kernel->idle_block)) {
+        firmware->source_data = kernel->idle_block;
+    }
     return true;
 }
 

@@ -94,6 +94,9 @@ struct kernel {
      */
     const char *current_task;
 
+    /* The idle task's variable, for when the layout is unknown. May be NULL. */
+    const char *idle_block;
+
     /* Adds when that pointer begins to count. If NULL, it always does. */
     void (*add_start)(struct firmware *firmware);
 

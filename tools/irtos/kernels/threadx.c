@@ -6,8 +6,10 @@
  */
 #include "by-watches.h"
 
+#define ID(a, b, c, d) ((a) << 24 | (b) << 16 | (c) << 8 | (d))
+
 #define THREAD "TX_THREAD_STRUCT"
-#define THREAD_ID 0x54485244
+#define THREAD_ID ID('T', 'H', 'R', 'D')
 
 /* Of tx_thread_state. */
 enum {
@@ -53,23 +55,25 @@ static const struct {
     enum irtos_reason reason;
 } kinds[KINDS] = {
     [QUEUE] = { "TX_QUEUE_STRUCT", "tx_queue_id", "tx_queue_name",
-                "_tx_queue_create", 0x51554555, TX_QUEUE_SUSP,
+                "_tx_queue_create", ID('Q', 'U', 'E', 'U'), TX_QUEUE_SUSP,
                 IRTOS_REASON_QUEUE },
     [SEMAPHORE] = { "TX_SEMAPHORE_STRUCT", "tx_semaphore_id",
-                    "tx_semaphore_name", "_tx_semaphore_create", 0x53454D41,
-                    TX_SEMAPHORE_SUSP, IRTOS_REASON_SEMAPHORE },
+                    "tx_semaphore_name", "_tx_semaphore_create",
+                    ID('S', 'E', 'M', 'A'), TX_SEMAPHORE_SUSP,
+                    IRTOS_REASON_SEMAPHORE },
     [MUTEX] = { "TX_MUTEX_STRUCT", "tx_mutex_id", "tx_mutex_name",
-                "_tx_mutex_create", 0x4D555445, TX_MUTEX_SUSP,
+                "_tx_mutex_create", ID('M', 'U', 'T', 'E'), TX_MUTEX_SUSP,
                 IRTOS_REASON_MUTEX },
     [FLAGS] = { "TX_EVENT_FLAGS_GROUP_STRUCT", "tx_event_flags_group_id",
                 "tx_event_flags_group_name", "_tx_event_flags_create",
-                0x4456444E, TX_EVENT_FLAG, IRTOS_REASON_FLAGS },
+                ID('D', 'V', 'D', 'N'), TX_EVENT_FLAG, IRTOS_REASON_FLAGS },
     [BLOCK_POOL] = { "TX_BLOCK_POOL_STRUCT", "tx_block_pool_id",
-                     "tx_block_pool_name", "_tx_block_pool_create", 0x424C4F43,
-                     TX_BLOCK_MEMORY, IRTOS_REASON_POOL },
+                     "tx_block_pool_name", "_tx_block_pool_create",
+                     ID('B', 'L', 'O', 'C'), TX_BLOCK_MEMORY,
+                     IRTOS_REASON_POOL },
     [BYTE_POOL] = { "TX_BYTE_POOL_STRUCT", "tx_byte_pool_id",
-                    "tx_byte_pool_name", "_tx_byte_pool_create", 0x42595445,
-                    TX_BYTE_MEMORY, IRTOS_REASON_POOL },
+                    "tx_byte_pool_name", "_tx_byte_pool_create",
+                    ID('B', 'Y', 'T', 'E'), TX_BYTE_MEMORY, IRTOS_REASON_POOL },
 };
 
 struct threadx {

@@ -195,6 +195,7 @@ static const struct followed_kernel followed = {
 const struct kernel kernel_ucos3 = {
     .name = "uC/OS-III",
     .current_task = "OSTCBCurPtr",
+    .idle_block = "OSIdleTaskTCB",
     .source_patterns = (const char *const[]){ "os_*.c:OS*", "os_cpu_a.*",
                                               "cpu_a.*", "cpu_core.c", NULL },
     .function_patterns =
