@@ -1,0 +1,250 @@
+/*
+ * Cortex-M: the time that flash takes
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ *
+ * A read is served by the first of these that has its line: the buffer with the
+ * last line, the buffer that prefetches the next, the cache, and the flash
+ * itself.  As in ST's RM0090, only a line that misses them all enters the cache.
+ */
+
+#include "qemu/osdep.h"
+#include "qemu/host-utils.h"
+#include "cortex-m-pipeline.h"
+
+/* The buffer has flash->last_data_line, which only a question can tell. */
+#define LAST_DATA_LINE (CM_NO_LINE - 1)
+
+static unsigned lines_in_window(const CortexMFlash *flash)
+{
+    return CORTEX_M_FLASH_WINDOW / flash->design.cache_line_bytes;
+}
+
+void cortex_m_flash_init(CortexMFlash *flash, const CortexMFlashDesign *design)
+{
+    flash->design = *design;
+    for (int port = 0; port < CM_NUM_PORTS; port++) {
+        /* One more, for the line after the last. */
+        flash->cache[port].slot_of_line = g_new0(uint16_t,
+                                                 lines_in_window(flash) + 1);
+    }
+}
+
+static void evict(CortexMCache *cache, unsigned slot)
+{
+    if (cache->line[slot]) {
+        cache->slot_of_line[cache->line[slot] - 1] = 0;
+    }
+    cache->line[slot] = cache->used[slot] = 0;
+}
+
+void cortex_m_flash_empty_cache(CortexMFlash *flash, CortexMPort port)
+{
+    for (unsigned slot = 0; slot < flash->design.cache_lines[port]; slot++) {
+        evict(&flash->cache[port], slot);
+    }
+    flash->cache[port].random = 0;
+}
+
+bool cortex_m_flash_index_caches(CortexMFlash *flash)
+{
+    for (int port = 0; port < CM_NUM_PORTS; port++) {
+        CortexMCache *cache = &flash->cache[port];
+
+        for (unsigned slot = 0; slot < CORTEX_M_MAX_CACHE_LINES; slot++) {
+            if (!cache->line[slot]) {
+                continue;
+            }
+            if (slot >= flash->design.cache_lines[port] ||
+                cache->line[slot] > lines_in_window(flash)) {
+                memset(cache->line, 0, sizeof(cache->line));
+                return false;
+            }
+            cache->slot_of_line[cache->line[slot] - 1] = slot + 1;
+        }
+    }
+    return true;
+}
+
+void cortex_m_flash_fill(CortexMFlash *flash, CortexMPort port, uint32_t line)
+{
+    CortexMCache *cache = &flash->cache[port];
+    unsigned lines = flash->design.cache_lines[port];
+    unsigned ways = flash->design.cache_ways ?: lines;
+    unsigned first = ways == lines ? 0 : line % (lines / ways) * ways;
+    unsigned slot = first;
+    uint64_t oldest = UINT64_MAX;
+
+    for (unsigned n = first; n < first + ways; n++) {
+        if (cache->used[n] < oldest) {
+            oldest = cache->used[n];
+            slot = n;
+        }
+    }
+    if (flash->design.cache_random && cache->line[slot]) {
+        cache->random = cache->random * 1664525 + 1013904223;
+        slot = first + (cache->random >> 16) % ways;
+    }
+    evict(cache, slot);
+    cache->line[slot] = line + 1;
+    cache->used[slot] = ++cache->uses;
+    cache->slot_of_line[line] = slot + 1;
+}
+
+static bool is_cached(const CortexMRun *run, CortexMPort port)
+{
+    return run->mode->cache[port] && run->design->cache_lines[port];
+}
+
+static CortexMQuestion question_about(const CortexMRun *run, CortexMPort port,
+                                      uint32_t address, bool relative)
+{
+    return (CortexMQuestion){
+        .address = address,
+        .relative = relative,
+        .port = port,
+        .line_bits = ctz32(is_cached(run, port) ? run->design->cache_line_bytes
+                                                : run->design->width),
+    };
+}
+
+static unsigned ask(CortexMRun *run, CortexMQuestion question, CortexMAsk what)
+{
+    question.ask = what;
+    return run->ask(run, question);
+}
+
+/* Return the cycle of the address phase that would need no wait. */
+static int read_array(CortexMRun *run, int cycle)
+{
+    int done = MAX(cycle, run->state.at.flash_free) + run->mode->wait_states;
+
+    run->state.at.flash_free = done + 1;
+    return done;
+}
+
+static void abandon_prefetch(CortexMRun *run, int cycle)
+{
+    CortexMPipeline *p = &run->state;
+
+    if (!run->design->prefetch_blocks && p->prefetched_line != CM_NO_LINE &&
+        p->at.prefetched >= cycle) {
+        p->at.flash_free = cycle;
+        p->prefetched_line = CM_NO_LINE;
+    }
+}
+
+static CortexMOrder move_buffer(CortexMRun *run, CortexMQuestion question)
+{
+    CortexMPipeline *p = &run->state;
+    uint32_t before = p->line;
+
+    if (question.relative) {
+        CortexMOrder order = ask(run, question, CM_ASK_DATA_ORDER);
+
+        p->line = LAST_DATA_LINE;
+        return before == LAST_DATA_LINE ? order : CM_OTHER_LINE;
+    }
+    p->line = question.address >> question.line_bits;
+    return before >= LAST_DATA_LINE ? CM_OTHER_LINE
+                                    : MIN(p->line - before, CM_OTHER_LINE);
+}
+
+static bool wide_buffer_has(CortexMRun *run, CortexMQuestion question)
+{
+    const CortexMFlashDesign *design = run->design;
+    uint32_t before = run->state.wide_line;
+
+    if (design->width <= design->cache_line_bytes || !design->line_buffer) {
+        return false;
+    }
+    run->state.wide_line = question.relative ? CM_NO_LINE
+                                             : question.address / design->width;
+    return before != CM_NO_LINE && before == run->state.wide_line;
+}
+
+static unsigned read_code_port(CortexMRun *run, int cycle,
+                               CortexMQuestion question, bool prefetch)
+{
+    CortexMPipeline *p = &run->state;
+    bool cached = is_cached(run, CM_CODE_PORT);
+    CortexMOrder order = move_buffer(run, question);
+    unsigned found = 0;
+    int done = cycle;
+
+    if (order == CM_SAME_LINE && (cached || run->design->line_buffer)) {
+        return 0;
+    }
+    if (p->line == p->prefetched_line) {
+        done = MAX(done, p->at.prefetched);
+        if (cached && prefetch) {
+            found = ask(run, question, CM_ASK_NEXT_CACHED);
+        }
+    } else {
+        if (cached) {
+            done += order == CM_NEXT_LINE ? 0 : run->design->tag_wait;
+            found = ask(run, question,
+                        prefetch ? CM_ASK_BOTH_CACHED : CM_ASK_CACHED);
+        }
+        if (found & CM_IS_CACHED) {
+            p->wide_line = CM_NO_LINE; /* to have fewer states */
+        } else if (!cached || !wide_buffer_has(run, question)) {
+            abandon_prefetch(run, done);
+            done = read_array(run, done);
+        }
+    }
+
+    if (prefetch && p->prefetched_line != p->line + 1) {
+        abandon_prefetch(run, done + 1);
+        p->prefetched_line = CM_NO_LINE;
+        /* Prefetches do not queue: one is dropped if the flash is busy. */
+        if (!(found & CM_NEXT_IS_CACHED) && p->at.flash_free <= done + 1) {
+            p->prefetched_line = p->line + 1;
+            p->at.prefetched = read_array(run, done + 1);
+        }
+    }
+    return done - cycle;
+}
+
+unsigned cortex_m_read_code(CortexMRun *run, int cycle, uint32_t address)
+{
+    if (!cortex_m_flash_is_slow(run) ||
+        cortex_m_memory_at(run->config, address) != CM_FLASH) {
+        return 0;
+    }
+    return read_code_port(run, cycle,
+                          question_about(run, CM_CODE_PORT, address, false),
+                          run->mode->prefetch);
+}
+
+/* Of code at an unknown address.  If there is a cache, it is taken to hit. */
+unsigned cortex_m_read_elsewhere(CortexMRun *run, int cycle)
+{
+    if (!cortex_m_flash_is_slow(run)) {
+        return 0;
+    }
+    run->state.line = CM_NO_LINE;
+    return is_cached(run, CM_CODE_PORT) ? run->design->tag_wait
+                                        : read_array(run, cycle) - cycle;
+}
+
+unsigned cortex_m_read_data(CortexMRun *run, int cycle, const CortexMInsn *insn,
+                            unsigned offset)
+{
+    bool relative = !cortex_m_is_literal(insn);
+    CortexMPort port = run->design->one_port ? CM_CODE_PORT : CM_DATA_PORT;
+    CortexMQuestion question = question_about(
+        run, port, offset + (relative ? 0 : insn->offset), relative);
+
+    if (!cortex_m_flash_is_slow(run)) {
+        return 0;
+    }
+    if (port == CM_CODE_PORT) {
+        return read_code_port(run, cycle, question, false);
+    }
+    if (is_cached(run, port) && ask(run, question, CM_ASK_CACHED)) {
+        return 0;
+    }
+    abandon_prefetch(run, cycle);
+    return read_array(run, cycle) - cycle;
+}

@@ -1,0 +1,303 @@
+/*
+ * Cortex-M: what the pipeline's rules have given so far
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ *
+ * A piece of code meets the pipeline in few states.  So the rules run once for
+ * each, and after that a segment costs the host one look-up.  What is here
+ * never affects the guest: it may be forgotten at any time.
+ */
+
+#include "qemu/osdep.h"
+#include "qemu/bitops.h"
+#include "qemu/bswap.h"
+#include "qemu/crc32c.h"
+#include "cortex-m-memo.h"
+
+/* With as many states, about 100 MB. */
+#define MAX_STEPS (1 << 19)
+
+/* A step that is found further down its list moves to the front. */
+#define SHORT_LIST 4
+
+/* A run of the rules that grows a tree of steps. */
+typedef struct Lesson {
+    CortexMRun run;
+    CortexMModel *model;
+    uint32_t data_address;
+    CortexMStep *step;
+
+    /* The flash has given these answers already, and is not asked twice. */
+    const uint8_t *answers;
+    int num_answers;
+} Lesson;
+
+static size_t segment_key_bytes(const CortexMSegment *segment)
+{
+    return segment->count * sizeof(CortexMInsn);
+}
+
+static guint segment_hash(gconstpointer key)
+{
+    const CortexMSegment *segment = key;
+
+    return crc32c(0, (const uint8_t *)segment->insns,
+                  segment_key_bytes(segment));
+}
+
+static gboolean segment_equal(gconstpointer a, gconstpointer b)
+{
+    const CortexMSegment *x = a, *y = b;
+
+    return x->count == y->count &&
+           !memcmp(x->insns, y->insns, segment_key_bytes(x));
+}
+
+static guint state_hash(gconstpointer key)
+{
+    uint64_t hash = 0;
+
+    for (int at = 0; at + 4 <= sizeof(CortexMPipeline); at += 4) {
+        hash = (hash + ldl_he_p(key + at)) * 0x9e3779b97f4a7c15;
+    }
+    return hash >> 32;
+}
+
+static gboolean state_equal(gconstpointer a, gconstpointer b)
+{
+    return !memcmp(a, b, sizeof(CortexMPipeline));
+}
+
+static CortexMKey key_of_state(CortexMModel *model,
+                               const CortexMPipeline *state)
+{
+    gpointer number;
+
+    if (!g_hash_table_lookup_extended(model->state_numbers, state, NULL,
+                                      &number)) {
+        CortexMPipeline *copy = g_memdup2(state, sizeof(*state));
+
+        number = GUINT_TO_POINTER(model->states->len);
+        g_ptr_array_add(model->states, copy);
+        g_hash_table_insert(model->state_numbers, copy, number);
+    }
+    return (CortexMKey)GPOINTER_TO_UINT(number) << 32;
+}
+
+const CortexMPipeline *cortex_m_model_state(const CortexMModel *model)
+{
+    return model->states->pdata[model->state >> 32];
+}
+
+void cortex_m_model_set_state(CortexMModel *model, const CortexMPipeline *state)
+{
+    model->state = key_of_state(model, state);
+}
+
+static CortexMStep *new_step(CortexMModel *model)
+{
+    CortexMStep *step = g_new0(CortexMStep, 1);
+
+    g_ptr_array_add(model->steps, step);
+    return step;
+}
+
+static unsigned ask_and_learn(CortexMRun *run, CortexMQuestion question)
+{
+    Lesson *lesson = container_of(run, Lesson, run);
+    CortexMStep *step = lesson->step;
+    unsigned answer;
+
+    if (lesson->num_answers) {
+        lesson->num_answers--;
+        answer = *lesson->answers++;
+    } else {
+        answer = cortex_m_flash_answer(&lesson->model->flash, question,
+                                       lesson->data_address);
+    }
+    if (step) {
+        step->question = question;
+        if (!step->answer[answer]) {
+            step->answer[answer] = new_step(lesson->model);
+        }
+        lesson->step = step->answer[answer];
+    }
+    return answer;
+}
+
+static Lesson begin_lesson(CortexMModel *model)
+{
+    return (Lesson){
+        .model = model,
+        .run = {
+            .config = &model->config,
+            .design = &model->flash.design,
+            .mode = &model->flash.mode,
+            .ask = ask_and_learn,
+            .state = *cortex_m_model_state(model),
+        },
+    };
+}
+
+static void end_lesson(Lesson *lesson, CortexMStep *outcome)
+{
+    cortex_m_run_end(&lesson->run);
+    outcome->to = key_of_state(lesson->model, &lesson->run.state);
+    outcome->cycles = lesson->run.now;
+    for (int n = 0; n < CYCLE_NUM_STALLS; n++) {
+        outcome->stalls[n] = lesson->run.stalls[n];
+    }
+}
+
+static void run_segment(CortexMRun *run, const CortexMSegment *segment,
+                        uint32_t all_facts)
+{
+    int bit = CORTEX_M_FIRST_FACT;
+
+    for (int n = 0; n < segment->count; n++) {
+        const CortexMInsn *insn = &segment->insns[n];
+        CortexMFacts facts = { .passed = true, .address = insn->offset };
+
+        if (cortex_m_is_conditional(insn)) {
+            facts.passed = extract32(all_facts, bit++, 1);
+        }
+        if (cortex_m_time_is_in_operands(run->config->core, insn)) {
+            facts.cycles = extract32(all_facts, bit, CORTEX_M_CYCLES_BITS);
+            bit += CORTEX_M_CYCLES_BITS;
+        }
+        if (!cortex_m_is_literal(insn)) {
+            facts.address = all_facts & (CORTEX_M_MEMORY_MASK | 3);
+        }
+        assert(n == 0 || run->now <= segment->most_before_last);
+        cortex_m_run_insn(run, insn, facts);
+    }
+}
+
+static void bound_segment(gpointer key, gpointer value, gpointer model)
+{
+    CortexMSegment *segment = key;
+    Lesson lesson = begin_lesson(model);
+
+    memset(segment->steps, 0, sizeof(segment->steps));
+    segment->most_before_last = cortex_m_most_cycles(
+        &lesson.run, segment->insns, segment->count - 1);
+}
+
+void cortex_m_model_forget(CortexMModel *model)
+{
+    CortexMPipeline state = *cortex_m_model_state(model);
+
+    g_hash_table_remove_all(model->state_numbers);
+    g_ptr_array_set_size(model->states, 0);
+    g_ptr_array_set_size(model->steps, 0);
+    cortex_m_model_set_state(model, &state);
+    g_hash_table_foreach(model->segments, bound_segment, model);
+}
+
+CortexMSegment *cortex_m_model_segment(CortexMModel *model,
+                                       const CortexMInsn *insns, int count)
+{
+    g_autofree CortexMSegment *segment =
+        g_malloc0(sizeof(*segment) + count * sizeof(*insns));
+    CortexMSegment *known;
+
+    segment->count = count;
+    memcpy(segment->insns, insns, count * sizeof(*insns));
+    known = g_hash_table_lookup(model->segments, segment);
+    if (known) {
+        return known;
+    }
+    bound_segment(segment, NULL, model);
+    g_hash_table_add(model->segments, segment);
+    return g_steal_pointer(&segment);
+}
+
+static CortexMStep *find_step(CortexMStep **list, CortexMKey key)
+{
+    CortexMStep **link = list;
+
+    for (int depth = 0; *link; depth++, link = &(*link)->next) {
+        CortexMStep *step = *link;
+
+        if (step->key == key) {
+            if (depth >= SHORT_LIST) {
+                *link = step->next;
+                step->next = *list;
+                *list = step;
+            }
+            return step;
+        }
+    }
+    return NULL;
+}
+
+static const CortexMStep * __attribute__((noinline))
+learn(CortexMModel *model, CortexMSegment *segment, uint32_t facts,
+      uint32_t data_address, const uint8_t *answers, int num_answers)
+{
+    CortexMStep **list = &segment->steps[cortex_m_list_of(facts)];
+    Lesson lesson;
+
+    if (model->steps->len >= MAX_STEPS) {
+        cortex_m_model_forget(model);
+    }
+    lesson = begin_lesson(model);
+    lesson.data_address = data_address;
+    lesson.answers = answers;
+    lesson.num_answers = num_answers;
+    lesson.step = find_step(list, model->state | facts);
+    if (!lesson.step) {
+        lesson.step = new_step(model);
+        lesson.step->key = model->state | facts;
+        lesson.step->next = *list;
+        *list = lesson.step;
+    }
+    run_segment(&lesson.run, segment, facts);
+    end_lesson(&lesson, lesson.step);
+    return lesson.step;
+}
+
+const CortexMStep *cortex_m_model_step(CortexMModel *model,
+                                       CortexMSegment *segment, uint32_t facts,
+                                       uint32_t data_address)
+{
+    const CortexMStep *step = find_step(
+        &segment->steps[cortex_m_list_of(facts)], model->state | facts);
+    /* Two for each of VLDM's words, and one for each fetch. */
+    uint8_t answers[2 * 32 + 2 * CORTEX_M_SEGMENT_INSNS]
+        __attribute__((uninitialized));
+    int count = 0;
+
+    while (step && step->question.ask) {
+        answers[count] = cortex_m_flash_answer(&model->flash, step->question,
+                                               data_address);
+        step = step->answer[answers[count++]];
+    }
+    return step ?: learn(model, segment, facts, data_address, answers, count);
+}
+
+CortexMStep cortex_m_model_exception(CortexMModel *model,
+                                     const CortexMException *exception)
+{
+    Lesson lesson = begin_lesson(model);
+    CortexMStep outcome = { };
+
+    cortex_m_run_exception(&lesson.run, exception);
+    end_lesson(&lesson, &outcome);
+    return outcome;
+}
+
+void cortex_m_model_init(CortexMModel *model, const CortexMConfig *config,
+                         const CortexMFlashDesign *design)
+{
+    CortexMPipeline state;
+
+    model->config = *config;
+    model->segments = g_hash_table_new(segment_hash, segment_equal);
+    model->state_numbers = g_hash_table_new(state_hash, state_equal);
+    model->states = g_ptr_array_new_with_free_func(g_free);
+    model->steps = g_ptr_array_new_with_free_func(g_free);
+    cortex_m_flash_init(&model->flash, design);
+    cortex_m_pipeline_reset(&state);
+    cortex_m_model_set_state(model, &state);
+}
