@@ -19,7 +19,7 @@
 #undef HELPER_H
 
 /* Out of line, so that the fast path needs no stack frame. */
-static void __attribute__((noinline))
+static CORTEX_M_HOT void __attribute__((noinline))
 run_segment_slowly(CortexMCPU *cpu, CortexMSegment *segment, uint32_t facts,
                    uint32_t data_address)
 {
@@ -27,18 +27,16 @@ run_segment_slowly(CortexMCPU *cpu, CortexMSegment *segment, uint32_t facts,
                                                    data_address));
 }
 
-/* QEMU's hardening would clear the registers at each return. */
-__attribute__((zero_call_used_regs("skip")))
-void HELPER(cortex_m_segment)(CPUARMState *env, void *opaque, uint32_t facts,
+CORTEX_M_HOT
+void HELPER(cortex_m_segment)(CPUARMState *env, void *segment, uint32_t facts,
                               uint32_t data_address)
 {
     CortexMCPU *cpu = cortex_m_cpu(env);
-    CortexMSegment *segment = opaque;
-    const CortexMStep *step = segment->steps[cortex_m_list_of(facts)];
+    const CortexMOutcome *outcome =
+        cortex_m_model_step_quickly(&cpu->model, segment, facts);
 
-    if (likely(step && step->key == (cpu->model.state | facts) &&
-               !step->question.ask)) {
-        cortex_m_cycles_spend(cpu, step);
+    if (likely(outcome)) {
+        cortex_m_cycles_spend(cpu, outcome);
     } else {
         run_segment_slowly(cpu, segment, facts, data_address);
     }
@@ -112,6 +110,7 @@ static int cortex_m_cycles_pre_save(void *opaque)
 {
     CortexMCPU *cpu = opaque;
 
+    cortex_m_flash_end_hits(&cpu->model.flash);
     cpu->saved = *cortex_m_model_state(&cpu->model);
     memcpy(cpu->saved_times, &cpu->saved.at, sizeof(cpu->saved_times));
     return 0;
@@ -144,7 +143,6 @@ static const VMStateDescription vmstate_cache = {
     .fields = (const VMStateField[]) {
         VMSTATE_UINT32_ARRAY(line, CortexMCache, CORTEX_M_MAX_CACHE_LINES),
         VMSTATE_UINT64_ARRAY(used, CortexMCache, CORTEX_M_MAX_CACHE_LINES),
-        VMSTATE_UINT64(uses, CortexMCache),
         VMSTATE_UINT32(random, CortexMCache),
         VMSTATE_END_OF_LIST()
     }
@@ -185,6 +183,7 @@ const VMStateDescription vmstate_cortex_m_cycles = {
         VMSTATE_BOOL_ARRAY(model.flash.mode.cache, CortexMCPU, CM_NUM_PORTS),
         VMSTATE_STRUCT_ARRAY(model.flash.cache, CortexMCPU, CM_NUM_PORTS, 0,
                              vmstate_cache, CortexMCache),
+        VMSTATE_UINT64(model.flash.time, CortexMCPU),
         VMSTATE_UINT32(model.flash.last_data_line, CortexMCPU),
         VMSTATE_END_OF_LIST()
     }

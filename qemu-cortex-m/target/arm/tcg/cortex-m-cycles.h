@@ -50,13 +50,14 @@ void cortex_m_cycles_set_flash_mode(CortexMCPU *cpu,
                                     const CortexMFlashMode *mode);
 
 static inline void cortex_m_cycles_spend(CortexMCPU *cpu,
-                                         const CortexMStep *outcome)
+                                         const CortexMOutcome *outcome)
 {
+    typedef uint64_t Stalls
+        __attribute__((vector_size(sizeof(cpu->stalls)), aligned(8)));
+
+    *(Stalls *)cpu->stalls += *(const Stalls *)outcome->stalls;
     cpu->model.state = outcome->to;
     cpu->counter.left -= outcome->cycles;
-    for (int n = 0; n < CYCLE_NUM_STALLS; n++) {
-        cpu->stalls[n] += outcome->stalls[n];
-    }
 }
 
 #endif

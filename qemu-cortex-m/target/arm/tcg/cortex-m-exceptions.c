@@ -68,7 +68,7 @@ bool cortex_m_ready_for_interrupt(CPUARMState *env)
 static void spend(CortexMCPU *cpu, CortexMException *exception)
 {
     CPUARMState *env = &cpu->parent_obj.env;
-    CortexMStep outcome;
+    CortexMOutcome outcome;
 
     exception->vector = env->v7m.vecbase[M_REG_NS] + 4 * env->v7m.exception;
     exception->pc = env->regs[15];

@@ -9,6 +9,7 @@
  */
 
 #include "qemu/osdep.h"
+#include "qemu/bitops.h"
 #include "qemu/host-utils.h"
 #include "cortex-m-pipeline.h"
 
@@ -35,11 +36,62 @@ static void evict(CortexMCache *cache, unsigned slot)
     if (cache->line[slot]) {
         cache->slot_of_line[cache->line[slot] - 1] = 0;
     }
-    cache->line[slot] = cache->used[slot] = 0;
+    cache->line[slot] = 0;
+    cache->used[slot] = slot;
+}
+
+#define PORT_BIT 15
+
+void cortex_m_flash_keep_hits(CortexMFlash *flash, CortexMHits *hits,
+                              uint64_t key, const CortexMQuestion *questions,
+                              int count)
+{
+    CortexMPort list = CM_CODE_PORT;
+
+    memset(hits->slot, 0, sizeof(hits->slot));
+    for (int n = 0; n < count; n++) {
+        CortexMQuestion question = questions[n];
+        uint32_t line = question.address % CORTEX_M_FLASH_WINDOW >>
+                        question.line_bits;
+
+        if (question.ask & CM_ASK_CACHED) {
+            hits->slot[n] = question.port << PORT_BIT |
+                            flash->cache[question.port].slot_of_line[line];
+        }
+        list = MAX(list, question.port);
+    }
+    hits->key = key;
+    hits->used = 0;
+    hits->next = flash->cache[list].hits;
+    flash->cache[list].hits = hits;
+}
+
+static void end_hits(CortexMFlash *flash, CortexMPort list)
+{
+    for (CortexMHits *hits = flash->cache[list].hits; hits; hits = hits->next) {
+        hits->key = CORTEX_M_NO_KEY;
+        for (int n = 0; n < CORTEX_M_MAX_HITS && hits->used; n++) {
+            if (hits->slot[n]) {
+                unsigned slot = extract32(hits->slot[n], 0, PORT_BIT) - 1;
+                uint64_t *used = flash->cache[hits->slot[n] >> PORT_BIT].used;
+
+                used[slot] = MAX(used[slot], hits->used + slot +
+                                 (n + 1) * CORTEX_M_CACHE_TICK);
+            }
+        }
+    }
+    flash->cache[list].hits = NULL;
+}
+
+void cortex_m_flash_end_hits(CortexMFlash *flash)
+{
+    end_hits(flash, CM_CODE_PORT);
+    end_hits(flash, CM_DATA_PORT);
 }
 
 void cortex_m_flash_empty_cache(CortexMFlash *flash, CortexMPort port)
 {
+    cortex_m_flash_end_hits(flash);
     for (unsigned slot = 0; slot < flash->design.cache_lines[port]; slot++) {
         evict(&flash->cache[port], slot);
     }
@@ -51,7 +103,10 @@ bool cortex_m_flash_index_caches(CortexMFlash *flash)
     for (int port = 0; port < CM_NUM_PORTS; port++) {
         CortexMCache *cache = &flash->cache[port];
 
+        cache->filled = flash->time;
         for (unsigned slot = 0; slot < CORTEX_M_MAX_CACHE_LINES; slot++) {
+            cache->used[slot] = deposit64(cache->used[slot], 0,
+                                          ctz32(CORTEX_M_CACHE_TICK), slot);
             if (!cache->line[slot]) {
                 continue;
             }
@@ -66,28 +121,42 @@ bool cortex_m_flash_index_caches(CortexMFlash *flash)
     return true;
 }
 
+/* Four at a time, because code that thrashes spends most of its time here. */
+static unsigned least_recently_used(const uint64_t *used, unsigned ways)
+{
+    uint64_t a = used[0], b = used[ways - 1], c = a, d = b;
+
+    for (const uint64_t *at = used; at + 4 <= used + ways; at += 4) {
+        a = MIN(a, at[0]);
+        b = MIN(b, at[1]);
+        c = MIN(c, at[2]);
+        d = MIN(d, at[3]);
+    }
+    return MIN(MIN(a, b), MIN(c, d)) % CORTEX_M_CACHE_TICK;
+}
+
 void cortex_m_flash_fill(CortexMFlash *flash, CortexMPort port, uint32_t line)
 {
     CortexMCache *cache = &flash->cache[port];
     unsigned lines = flash->design.cache_lines[port];
     unsigned ways = flash->design.cache_ways ?: lines;
     unsigned first = ways == lines ? 0 : line % (lines / ways) * ways;
-    unsigned slot = first;
-    uint64_t oldest = UINT64_MAX;
+    unsigned slot;
 
-    for (unsigned n = first; n < first + ways; n++) {
-        if (cache->used[n] < oldest) {
-            oldest = cache->used[n];
-            slot = n;
-        }
+    /* Hits on the data port's list may include some of code. */
+    end_hits(flash, CM_DATA_PORT);
+    if (port == CM_CODE_PORT) {
+        end_hits(flash, CM_CODE_PORT);
     }
+    slot = least_recently_used(&cache->used[first], ways);
     if (flash->design.cache_random && cache->line[slot]) {
         cache->random = cache->random * 1664525 + 1013904223;
         slot = first + (cache->random >> 16) % ways;
     }
     evict(cache, slot);
     cache->line[slot] = line + 1;
-    cache->used[slot] = ++cache->uses;
+    cache->filled = flash->time += CORTEX_M_CACHE_TICK;
+    cache->used[slot] = flash->time + slot;
     cache->slot_of_line[line] = slot + 1;
 }
 

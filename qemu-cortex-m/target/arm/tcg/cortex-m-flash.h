@@ -36,13 +36,30 @@ typedef struct CortexMFlashMode {
     bool cache[CM_NUM_PORTS];
 } CortexMFlashMode;
 
+/* Time in a cache only orders the uses of its lines. */
+#define CORTEX_M_CACHE_TICK CORTEX_M_MAX_CACHE_LINES
+#define CORTEX_M_MAX_HITS 4
+#define CORTEX_M_NO_KEY UINT64_MAX
+
+/*
+ * Questions that hit in the caches keep their answers until the next miss.  So
+ * long, their asker need only note the time at which it would have asked them.
+ */
+typedef struct CortexMHits {
+    uint64_t key;               /* the asker's, or CORTEX_M_NO_KEY after it */
+    uint64_t used;
+    struct CortexMHits *next;
+    uint16_t slot[CORTEX_M_MAX_HITS];   /* + 1, and the port in the top bit */
+} CortexMHits;
+
 typedef struct CortexMCache {
     uint32_t line[CORTEX_M_MAX_CACHE_LINES];    /* its number + 1, or 0 */
-    uint64_t used[CORTEX_M_MAX_CACHE_LINES];
-    uint64_t uses;
+    uint64_t used[CORTEX_M_MAX_CACHE_LINES];    /* a time + the slot */
     uint32_t random;
 
     uint16_t *slot_of_line;     /* + 1, or 0: an index to @line */
+    uint64_t filled;            /* the time of the last miss */
+    CortexMHits *hits;          /* those that a miss here would end */
 } CortexMCache;
 
 /*
@@ -50,6 +67,7 @@ typedef struct CortexMCache {
  * pipeline sees it only by asking questions.
  */
 typedef struct CortexMFlash {
+    uint64_t time;
     CortexMFlashDesign design;
     CortexMFlashMode mode;
     CortexMCache cache[CM_NUM_PORTS];
@@ -82,6 +100,31 @@ void cortex_m_flash_init(CortexMFlash *flash, const CortexMFlashDesign *design);
 void cortex_m_flash_empty_cache(CortexMFlash *flash, CortexMPort port);
 void cortex_m_flash_fill(CortexMFlash *flash, CortexMPort port, uint32_t line);
 
+/*
+ * Have @hits stand for @questions, and give it @key.  They have just been asked,
+ * none has missed, and none is relative.
+ */
+void cortex_m_flash_keep_hits(CortexMFlash *flash, CortexMHits *hits,
+                              uint64_t key, const CortexMQuestion *questions,
+                              int count);
+
+/* End every CortexMHits, and bring the caches up to date with them. */
+void cortex_m_flash_end_hits(CortexMFlash *flash);
+
+static inline void cortex_m_flash_hit_again(CortexMFlash *flash,
+                                            CortexMHits *hits)
+{
+    hits->used = flash->time;
+    flash->time += CORTEX_M_MAX_HITS * CORTEX_M_CACHE_TICK;
+}
+
+/* Whether misses are rare enough for cortex_m_flash_keep_hits() to pay. */
+static inline bool cortex_m_flash_is_quiet(const CortexMFlash *flash,
+                                           CortexMPort port)
+{
+    return flash->time - flash->cache[port].filled > 256 * CORTEX_M_CACHE_TICK;
+}
+
 /* After @line has been loaded.  False if it cannot be. */
 bool cortex_m_flash_index_caches(CortexMFlash *flash);
 
@@ -103,7 +146,8 @@ static inline unsigned cortex_m_flash_answer(CortexMFlash *flash,
         unsigned slot = cache->slot_of_line[line];
 
         if (slot) {
-            cache->used[slot - 1] = ++cache->uses;
+            flash->time += CORTEX_M_CACHE_TICK;
+            cache->used[slot - 1] = flash->time + slot - 1;
             answer = CM_IS_CACHED;
         } else {
             cortex_m_flash_fill(flash, question.port, line);

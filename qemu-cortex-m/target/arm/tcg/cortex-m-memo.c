@@ -12,13 +12,14 @@
 #include "qemu/bitops.h"
 #include "qemu/bswap.h"
 #include "qemu/crc32c.h"
+#include "qemu/memalign.h"
 #include "cortex-m-memo.h"
 
-/* With as many states, about 100 MB. */
+/* With their states about 100 MB, of which firmware touches a small part. */
 #define MAX_STEPS (1 << 19)
 
-/* A step that is found further down its list moves to the front. */
-#define SHORT_LIST 4
+/* Of a segment: two for each of VLDM's words, and one for each fetch. */
+#define MAX_QUESTIONS (2 * 32 + 2 * CORTEX_M_SEGMENT_INSNS)
 
 /* A run of the rules that grows a tree of steps. */
 typedef struct Lesson {
@@ -96,9 +97,9 @@ void cortex_m_model_set_state(CortexMModel *model, const CortexMPipeline *state)
 
 static CortexMStep *new_step(CortexMModel *model)
 {
-    CortexMStep *step = g_new0(CortexMStep, 1);
+    CortexMStep *step = &model->steps[model->num_steps++];
 
-    g_ptr_array_add(model->steps, step);
+    *step = (CortexMStep){ .hits.key = CORTEX_M_NO_KEY };
     return step;
 }
 
@@ -118,9 +119,9 @@ static unsigned ask_and_learn(CortexMRun *run, CortexMQuestion question)
     if (step) {
         step->question = question;
         if (!step->answer[answer]) {
-            step->answer[answer] = new_step(lesson->model);
+            step->answer[answer] = new_step(lesson->model) - step;
         }
-        lesson->step = step->answer[answer];
+        lesson->step += step->answer[answer];
     }
     return answer;
 }
@@ -139,7 +140,7 @@ static Lesson begin_lesson(CortexMModel *model)
     };
 }
 
-static void end_lesson(Lesson *lesson, CortexMStep *outcome)
+static void end_lesson(Lesson *lesson, CortexMOutcome *outcome)
 {
     cortex_m_run_end(&lesson->run);
     outcome->to = key_of_state(lesson->model, &lesson->run.state);
@@ -187,9 +188,10 @@ void cortex_m_model_forget(CortexMModel *model)
 {
     CortexMPipeline state = *cortex_m_model_state(model);
 
+    cortex_m_flash_end_hits(&model->flash);
     g_hash_table_remove_all(model->state_numbers);
     g_ptr_array_set_size(model->states, 0);
-    g_ptr_array_set_size(model->steps, 0);
+    model->num_steps = 0;
     cortex_m_model_set_state(model, &state);
     g_hash_table_foreach(model->segments, bound_segment, model);
 }
@@ -220,7 +222,7 @@ static CortexMStep *find_step(CortexMStep **list, CortexMKey key)
         CortexMStep *step = *link;
 
         if (step->key == key) {
-            if (depth >= SHORT_LIST) {
+            if (depth >= CORTEX_M_SHORT_LIST) {
                 *link = step->next;
                 step->next = *list;
                 *list = step;
@@ -231,14 +233,14 @@ static CortexMStep *find_step(CortexMStep **list, CortexMKey key)
     return NULL;
 }
 
-static const CortexMStep * __attribute__((noinline))
+static const CortexMOutcome * __attribute__((noinline))
 learn(CortexMModel *model, CortexMSegment *segment, uint32_t facts,
       uint32_t data_address, const uint8_t *answers, int num_answers)
 {
-    CortexMStep **list = &segment->steps[cortex_m_list_of(facts)];
+    CortexMStep **list = cortex_m_steps_of(segment, facts);
     Lesson lesson;
 
-    if (model->steps->len >= MAX_STEPS) {
+    if (model->num_steps + MAX_QUESTIONS >= MAX_STEPS) {
         cortex_m_model_forget(model);
     }
     lesson = begin_lesson(model);
@@ -253,34 +255,67 @@ learn(CortexMModel *model, CortexMSegment *segment, uint32_t facts,
         *list = lesson.step;
     }
     run_segment(&lesson.run, segment, facts);
-    end_lesson(&lesson, lesson.step);
-    return lesson.step;
+    end_lesson(&lesson, &lesson.step->outcome);
+    return &lesson.step->outcome;
 }
 
-const CortexMStep *cortex_m_model_step(CortexMModel *model,
-                                       CortexMSegment *segment, uint32_t facts,
-                                       uint32_t data_address)
+/* Let the quick way reach the outcome that @answers have led to. */
+static void __attribute__((noinline))
+shorten(CortexMModel *model, CortexMStep *root, const uint8_t *answers,
+        int count)
 {
-    const CortexMStep *step = find_step(
-        &segment->steps[cortex_m_list_of(facts)], model->state | facts);
-    /* Two for each of VLDM's words, and one for each fetch. */
-    uint8_t answers[2 * 32 + 2 * CORTEX_M_SEGMENT_INSNS]
-        __attribute__((uninitialized));
+    CortexMQuestion questions[CORTEX_M_MAX_HITS];
+    const CortexMStep *step = root;
+
+    for (int n = 0; n < count; n++) {
+        questions[n] = step->question;
+        step += step->answer[answers[n]];
+    }
+    root->outcome = step->outcome;
+    if (count) {
+        cortex_m_flash_keep_hits(&model->flash, &root->hits, root->key,
+                                 questions, count);
+    } else {
+        root->hits.key = root->key;
+    }
+}
+
+CORTEX_M_HOT
+const CortexMOutcome *cortex_m_model_step(CortexMModel *model,
+                                          CortexMSegment *segment,
+                                          uint32_t facts, uint32_t address)
+{
+    CortexMStep *root = find_step(cortex_m_steps_of(segment, facts),
+                                  model->state | facts);
+    const CortexMStep *step = root;
+    uint8_t answers[MAX_QUESTIONS] __attribute__((uninitialized));
+    bool lasts = true;
     int count = 0;
 
     while (step && step->question.ask) {
-        answers[count] = cortex_m_flash_answer(&model->flash, step->question,
-                                               data_address);
-        step = step->answer[answers[count++]];
+        unsigned answer = cortex_m_flash_answer(&model->flash, step->question,
+                                                address);
+
+        answers[count++] = answer;
+        lasts &= !step->question.relative &
+                 cortex_m_flash_is_quiet(&model->flash, step->question.port);
+        step = step->answer[answer] ? step + step->answer[answer] : NULL;
     }
-    return step ?: learn(model, segment, facts, data_address, answers, count);
+    if (!step) {
+        return learn(model, segment, facts, address, answers, count);
+    }
+    if (lasts && count <= CORTEX_M_MAX_HITS &&
+        root->hits.key == CORTEX_M_NO_KEY) {
+        shorten(model, root, answers, count);
+    }
+    return &step->outcome;
 }
 
-CortexMStep cortex_m_model_exception(CortexMModel *model,
-                                     const CortexMException *exception)
+CortexMOutcome cortex_m_model_exception(CortexMModel *model,
+                                        const CortexMException *exception)
 {
     Lesson lesson = begin_lesson(model);
-    CortexMStep outcome = { };
+    CortexMOutcome outcome;
 
     cortex_m_run_exception(&lesson.run, exception);
     end_lesson(&lesson, &outcome);
@@ -296,7 +331,8 @@ void cortex_m_model_init(CortexMModel *model, const CortexMConfig *config,
     model->segments = g_hash_table_new(segment_hash, segment_equal);
     model->state_numbers = g_hash_table_new(state_hash, state_equal);
     model->states = g_ptr_array_new_with_free_func(g_free);
-    model->steps = g_ptr_array_new_with_free_func(g_free);
+    model->steps = qemu_memalign(__alignof__(CortexMStep),
+                                 MAX_STEPS * sizeof(CortexMStep));
     cortex_m_flash_init(&model->flash, design);
     cortex_m_pipeline_reset(&state);
     cortex_m_model_set_state(model, &state);

@@ -11,6 +11,9 @@
 
 #define CORTEX_M_SEGMENT_INSNS 16
 
+/* QEMU's hardening would clear the registers at each return. */
+#define CORTEX_M_HOT __attribute__((zero_call_used_regs("skip")))
+
 /*
  * A segment's facts are one word.  The memory and the alignment of its last
  * instruction's data stand where they do in the address.  Between them each
@@ -24,23 +27,26 @@
 /* The number of a state, above the facts. */
 typedef uint64_t CortexMKey;
 
+typedef struct CortexMOutcome {
+    uint64_t stalls[CYCLE_NUM_STALLS];
+    CortexMKey to;
+    int32_t cycles;
+} CortexMOutcome;
+
 /*
  * What a segment does from one state with one set of facts.  If that depends on
  * the flash's caches, it is a tree of questions with such outcomes as leaves.
  */
 typedef struct CortexMStep {
+    /* While @hits has the key, @outcome holds without any question. */
+    CortexMOutcome outcome;
+    CortexMHits hits;
+
+    struct CortexMStep *next;
     CortexMKey key;
     CortexMQuestion question;
-    union {
-        struct {
-            uint64_t stalls[CYCLE_NUM_STALLS];
-            CortexMKey to;
-            int32_t cycles;
-        };
-        struct CortexMStep *answer[CM_NUM_ANSWERS];
-    };
-    struct CortexMStep *next;
-} CortexMStep;
+    uint32_t answer[CM_NUM_ANSWERS];    /* how far on that step is, or 0 */
+} QEMU_ALIGNED(64) CortexMStep;
 
 /* Instructions in a row, of which only the last may transfer data. */
 typedef struct CortexMSegment {
@@ -57,7 +63,8 @@ typedef struct CortexMModel {
     GHashTable *segments;
     GHashTable *state_numbers;
     GPtrArray *states;
-    GPtrArray *steps;
+    CortexMStep *steps;
+    unsigned num_steps;
 
     CortexMFlash flash;
 } CortexMModel;
@@ -77,15 +84,39 @@ CortexMSegment *cortex_m_model_segment(CortexMModel *model,
                                        const CortexMInsn *insns, int count);
 
 /* Return the outcome, which the caller must then apply. */
-const CortexMStep *cortex_m_model_step(CortexMModel *model,
-                                       CortexMSegment *segment, uint32_t facts,
-                                       uint32_t data_address);
-CortexMStep cortex_m_model_exception(CortexMModel *model,
-                                     const CortexMException *exception);
+const CortexMOutcome *cortex_m_model_step(CortexMModel *model,
+                                          CortexMSegment *segment,
+                                          uint32_t facts, uint32_t address);
+CortexMOutcome cortex_m_model_exception(CortexMModel *model,
+                                        const CortexMException *exception);
 
-static inline unsigned cortex_m_list_of(uint32_t facts)
+/* A step that is found further down its list moves to the front. */
+#define CORTEX_M_SHORT_LIST 4
+
+static inline CortexMStep **cortex_m_steps_of(CortexMSegment *segment,
+                                              uint32_t facts)
 {
-    return facts >> CORTEX_M_FIRST_FACT & 1;
+    return &segment->steps[facts >> CORTEX_M_FIRST_FACT & 1];
+}
+
+/* The usual case of cortex_m_model_step(), or else NULL. */
+static inline const CortexMOutcome *
+cortex_m_model_step_quickly(CortexMModel *model, CortexMSegment *segment,
+                            uint32_t facts)
+{
+    CortexMStep *step = *cortex_m_steps_of(segment, facts);
+    CortexMKey key = model->state | facts;
+
+    for (int n = 0; step && n < CORTEX_M_SHORT_LIST; n++, step = step->next) {
+        if (likely(step->hits.key == key)) {
+            cortex_m_flash_hit_again(&model->flash, &step->hits);
+            return &step->outcome;
+        }
+        if (step->key == key) {
+            break;
+        }
+    }
+    return NULL;
 }
 
 #endif
