@@ -99,8 +99,7 @@ def compare_exceptions(qemu: Path, tests: Path) -> None:
                 chip, tests / chip.folder / "interrupts" / f"{program}.tzst")
             for real, ours in zip(
                 measurement.on_the_chip("times"),
-                cmemu.in_qemu(qemu, measurement, "times",
-                              flash_of("CC2650", measurement)))
+                cmemu.in_qemu(qemu, measurement, "times", {"cache": "off"}))
             if real]
         print(f"{program:<32} {len(errors):>6} {max(errors):>17}")
 

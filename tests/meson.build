@@ -36,7 +36,7 @@ foreach suite, names : {
   'cli': ['captures', 'causes', 'check', 'failures', 'findings', 'flash',
           'images', 'lives', 'page', 'parts', 'readme', 'recording', 'run',
           'stopped', 'stored', 'timeline', 'top'],
-  'cortex-m': ['boards', 'clocks', 'console', 'exceptions', 'failures', 'masks',
+  'cortex-m': ['boards', 'clocks', 'console', 'cycles', 'exceptions', 'failures', 'masks',
                'profile', 'stimulus'],
   'cycles': ['commands', 'repeatable', 'table'],
   'kernels': ['chibios', 'freertos', 'nuttx', 'others', 'rtx5', 'threadx',

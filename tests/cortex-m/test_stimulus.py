@@ -12,7 +12,8 @@ SETTINGS = "<B?3hfb3xqd"
 class Stimulus(CommandTest):
     def arguments(self, content):
         return ("run", build(SOURCES / "stimulated.c"), "--board",
-                "mps2-an385", "--json", "--stimulus", self.write("s", content))
+                "mps2-an385", "--json", "--time", "instructions",
+                "--stimulus", self.write("s", content))
 
     def play(self, content):
         """The settings, and each handler's count and first to last cycles."""

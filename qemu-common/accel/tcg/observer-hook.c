@@ -105,23 +105,29 @@ static const uint32_t *observer_map_registers(void)
     return cpu_registers;
 }
 
+static QEMUTimer *alarm_timer;
+
 static void observer_alarm(void *opaque)
 {
-    if (callbacks.alarm) {
+    const CycleCounter *counter = icount_cycles_counter();
+
+    /* The exception will be reported as of its beginning, so it comes first. */
+    if (counter && counter->entry_paused == cycle_counter_now(counter)) {
+        timer_mod(alarm_timer, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL) + 1);
+    } else if (callbacks.alarm) {
         callbacks.alarm();
     }
 }
 
 static void observer_set_alarm(int64_t ns)
 {
-    static QEMUTimer *timer;
-
     /* icount does not warp to an external timer, and replay leaves it out. */
-    if (!timer) {
-        timer = timer_new_full(NULL, QEMU_CLOCK_VIRTUAL, SCALE_NS,
-                               QEMU_TIMER_ATTR_EXTERNAL, observer_alarm, NULL);
+    if (!alarm_timer) {
+        alarm_timer = timer_new_full(NULL, QEMU_CLOCK_VIRTUAL, SCALE_NS,
+                                     QEMU_TIMER_ATTR_EXTERNAL, observer_alarm,
+                                     NULL);
     }
-    timer_mod(timer, ns);
+    timer_mod(alarm_timer, ns);
 }
 
 static const ObserverSignal *observer_find_signal(const char *name)

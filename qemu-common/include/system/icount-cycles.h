@@ -30,6 +30,7 @@ typedef struct CycleCounter {
 
     /* For a debugger or the observer. */
     uint64_t exception_began;   /* the cycle before the last one's entry */
+    uint64_t entry_paused;      /* a cycle at which an entry is half done */
     const uint64_t *stalls;     /* the cycles that went to each CycleStall */
 } CycleCounter;
 

@@ -13,7 +13,6 @@
 #include "system/observer-hook.h"
 #include "target/arm/cpu.h"
 #include "target/arm/internals.h"
-#include "target/arm/tcg/cortex-m-cycles.h"
 
 /* From before the last entry, whose frame a bad stack may not have taken. */
 static uint32_t saved_sp, saved_lr, saved_pc;
@@ -22,7 +21,6 @@ void armv7m_observed_interrupt(CPUState *cs)
 {
     CPUARMState *env = cpu_env(cs);
     NVICState *s = env->nvic;
-    CycleCounter *counter = &cortex_m_cpu(env)->counter;
     bool returns = cs->exception_index == EXCP_EXCEPTION_EXIT &&
                    env->regs[15] >= EXC_RETURN_MIN_MAGIC &&
                    arm_v7m_is_handler_mode(env);
@@ -30,7 +28,6 @@ void armv7m_observed_interrupt(CPUState *cs)
     saved_sp = env->regs[13];
     saved_lr = env->regs[14];
     saved_pc = env->regs[15];
-    counter->exception_began = cycle_counter_now(counter);
     s->acknowledged = false;
     arm_v7m_cpu_do_interrupt(cs);
 

@@ -53,6 +53,7 @@ const struct processor processor_armv4t = {
     .describe_fault = describe_fault,
     .vectors_bytes = VECTORS * sizeof(uint32_t),
     .has_vectors = has_vectors,
+    .stall_columns = "interlocks|code misses|data misses|devices",
     .is_vector_page = is_vector_page,
     .instruction_before = instruction_before,
     .instruction_bytes = 4,

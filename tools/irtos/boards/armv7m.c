@@ -121,6 +121,7 @@ const struct processor processor_armv7m = {
     .instruction_before = instruction_before,
     .instruction_bytes = 2,
     .instruction_time = "cortex-m-timing.model=instructions",
+    .stall_columns = "pipeline|flash code|flash data|devices",
     .vectors_property = "armv7m.init-nsvtor",
     .exception_name = exception_name,
     .find_constants = find_constants,

@@ -46,6 +46,9 @@ struct processor {
      */
     const char *instruction_time;
 
+    /* The headings of a profile's stalls in cycle time, joined by '|'. */
+    const char *stall_columns;
+
     /*
      * Where reset loads the stack pointer and the PC from a table of addresses:
      * the property, for -global, that says where that table is. Elsewhere these

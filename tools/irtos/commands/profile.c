@@ -34,11 +34,11 @@ static void print_top(GPtrArray *spots, const struct usage *usage,
 {
     enum time_kind time = usage->time;
     uint64_t total = 0;
-    struct table *table = table_new(
-        time == TIME_CYCLES
-            ? "<function|<context|cycles|share|with its "
-              "calls|instructions|interlocks|code misses|data misses|devices"
-            : "<function|<context|instructions|share|with its calls");
+    g_autofree char *columns = g_strconcat(
+        "<function|<context|", time_kind_name(time), "|share|with its calls",
+        time == TIME_CYCLES ? "|instructions|" : NULL,
+        board->processor->stall_columns, NULL);
+    struct table *table = table_new(columns);
 
     for (unsigned i = 0; i < spots->len; i++) {
         total += ((const struct hot_spot *)spots->pdata[i])->own;

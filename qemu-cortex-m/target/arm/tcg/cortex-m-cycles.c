@@ -88,7 +88,7 @@ void cortex_m_cycles_reset(CortexMCPU *cpu)
     for (int port = 0; port < CM_NUM_PORTS; port++) {
         cortex_m_flash_empty_cache(&cpu->model.flash, port);
     }
-    cpu->entry.paused = cpu->returned = CM_NEVER;
+    cpu->counter.entry_paused = cpu->returned = CM_NEVER;
 }
 
 void cortex_m_cycles_start(CortexMCPU *cpu, const CortexMConfig *config,
@@ -163,7 +163,7 @@ const VMStateDescription vmstate_cortex_m_cycles = {
         VMSTATE_UINT32(counter.fraction, CortexMCPU),
         VMSTATE_UINT64(counter.exception_began, CortexMCPU),
         VMSTATE_UINT64_ARRAY(stalls, CortexMCPU, CYCLE_NUM_STALLS),
-        VMSTATE_UINT64(entry.paused, CortexMCPU),
+        VMSTATE_UINT64(counter.entry_paused, CortexMCPU),
         VMSTATE_UINT64(entry.ends, CortexMCPU),
         VMSTATE_UINT32(entry.exception, CortexMCPU),
         VMSTATE_UINT64(returned, CortexMCPU),

@@ -13,7 +13,6 @@
 
 /* An interrupt's entry, up to the choice of its handler. */
 typedef struct CortexMEntry {
-    uint64_t paused;    /* the cycle that it has reached, or CM_NEVER */
     uint64_t ends;
     uint32_t exception; /* the most urgent so far */
 } CortexMEntry;

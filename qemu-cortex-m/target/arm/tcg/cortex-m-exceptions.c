@@ -39,7 +39,7 @@ bool cortex_m_ready_for_interrupt(CPUARMState *env)
         return true;
     }
     chain = cortex_m_transition_cycles(config, CM_TAIL_CHAIN);
-    if (entry->paused != now) {
+    if (counter->entry_paused != now) {
         delay = MAX(cortex_m_model_state(&cpu->model)->at.nvic_written, 0);
         if (delay) {
             cycle_counter_set_left(counter, MIN(counter->left, (int)delay));
@@ -61,8 +61,8 @@ bool cortex_m_ready_for_interrupt(CPUARMState *env)
         delay = MAX(counter->left, 0);
     }
     counter->left -= delay;
-    entry->paused = now + delay;
-    return entry->paused == entry->ends;
+    counter->entry_paused = now + delay;
+    return counter->entry_paused == entry->ends;
 }
 
 static void spend(CortexMCPU *cpu, CortexMException *exception)
@@ -80,7 +80,7 @@ void cortex_m_exception_taken(CPUARMState *env, bool tail_chain)
 {
     CortexMCPU *cpu = cortex_m_cpu(env);
     uint64_t now = cycle_counter_now(&cpu->counter);
-    bool paid = has_model(cpu) && cpu->entry.paused == now;
+    bool paid = has_model(cpu) && cpu->counter.entry_paused == now;
     CortexMException exception = {
         .transition = tail_chain && !paid ? CM_TAIL_CHAIN : CM_ENTRY,
         .fp_frame = !tail_chain && !paid &&
@@ -92,7 +92,7 @@ void cortex_m_exception_taken(CPUARMState *env, bool tail_chain)
         /* What the pipeline adds is then only the handler's slow memory. */
         cpu->counter.left += cortex_m_transition_cycles(&cpu->model.config,
                                                         CM_ENTRY);
-        cpu->entry.paused = CM_NEVER;
+        cpu->counter.entry_paused = CM_NEVER;
     } else {
         cpu->counter.exception_began = now;
     }

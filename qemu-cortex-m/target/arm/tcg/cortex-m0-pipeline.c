@@ -111,7 +111,7 @@ void cortex_m0_run_exception(CortexMRun *run, const CortexMException *exception,
         run->now = MAX(run->now, p->at.branched + (int)cycles);
     }
     if (exception->transition != CM_RETURN) {
-        fetch(run, exception->vector);
+        run->now += cortex_m_read_code(run, run->now, exception->vector);
     }
     p->pc = CM_JUMPED;
 }

@@ -464,8 +464,10 @@ void cortex_m3_run_exception(CortexMRun *run, const CortexMException *exception,
               (exception->fp_frame ? CORTEX_M_FP_FRAME_CYCLES : 0);
     int known = start + FETCH_TO_EXECUTE;
 
-    if (transition != CM_RETURN && code_bus(run, exception->vector) !=
-                                   CM_SYSTEM) {
+    if (code_bus(run, exception->vector) == CM_SYSTEM) {
+        /* A vector in SRAM takes its turn with the stack. */
+        known = transition == CM_ENTRY ? end - 5 : known;
+    } else if (transition != CM_RETURN) {
         known = MAX(known, fetch(run, exception->vector, start + 1));
     }
     if (transition != CM_TAIL_CHAIN &&

@@ -259,6 +259,7 @@ void arm920t_timing_start(CPUState *cs, const Arm920tTimingConfig *config)
 
     t->config = *config;
     t->memory.bus = config->bus;
+    t->counter.entry_paused = UINT64_MAX; /* it never is */
     t->counter.stalls = t->memory.stalls;
     icount_cycles_register(&t->counter);
 }
