@@ -16,7 +16,7 @@ static volatile char greeting[] = "hello\n";
 static volatile uint32_t ticks;
 
 /* Longer than the code, so clearing it at its load address would show. */
-static volatile uint32_t cleared[512];
+static volatile uint32_t cleared[256];
 
 #ifdef EXTRA_SECTION
 __attribute__((section(".extra"), used)) static const uint32_t extra = '*';

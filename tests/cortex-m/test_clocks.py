@@ -21,7 +21,8 @@ class Clocks(CommandTest):
         # The status is the cycles in a round of SUBS and a branch.
         self.assertEqual(
             self.figure("exit_status", "--time", "instructions"), 2)
-        self.assertGreater(self.figure("exit_status", "--time", "cycles"), 0)
+        self.assertGreaterEqual(
+            self.figure("exit_status", "--time", "cycles"), 3)
 
     def test_the_crystal(self):
         flags = "-DWAIT_STATES=0", "-g3", "-DHSE_VALUE=((uint32_t)8000000U)"

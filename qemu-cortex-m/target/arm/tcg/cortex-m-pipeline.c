@@ -61,6 +61,16 @@ static void forget_the_past(CortexMPipeline *state)
     }
 }
 
+/* Whatever is under way ends while the core sleeps. */
+static void fall_asleep(CortexMRun *run)
+{
+    int16_t *at = (int16_t *)&run->state.at;
+
+    for (int n = 0; n < CORTEX_M_NUM_TIMES; n++) {
+        at[n] = MIN(at[n], run->now - 1);
+    }
+}
+
 void cortex_m_run_insn(CortexMRun *run, const CortexMInsn *insn,
                        CortexMFacts facts)
 {
@@ -68,6 +78,9 @@ void cortex_m_run_insn(CortexMRun *run, const CortexMInsn *insn,
         cortex_m3_run_insn(run, insn, facts);
     } else {
         cortex_m0_run_insn(run, insn, facts);
+    }
+    if (insn->kind == CM_SLEEP && facts.passed) {
+        fall_asleep(run);
     }
     forget_the_past(&run->state);
 }

@@ -441,7 +441,7 @@ void cortex_m3_run_insn(CortexMRun *run, const CortexMInsn *insn,
     }
 
     if (p->pc != CM_JUMPED) {
-        fetch_before(run, start, DATA);
+        fetch_before(run, insn->kind == CM_SLEEP ? INT16_MAX : start, DATA);
     }
     p->traits = traits | (insn->lets_it_fold ? LETS_IT_FOLD : 0);
     p->writes = p->late_writes = p->fp_writes = 0;
