@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* NuttX 11 and later. A task's state is a number, and waitobj is its object. */
+/* NuttX. A task's state is a number, and waitobj is its object. */
 #include "by-watches.h"
 
 #define CURRENT "g_running_tasks[0]"

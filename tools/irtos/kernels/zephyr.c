@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Zephyr 2.7 to 4. A thread's state is a set of bits, and what it waits for is
+ * Zephyr. A thread's state is a set of bits, and what it waits for is
  * the object around the wait queue that pended_on points to.
  */
 #include "zephyr.h"
