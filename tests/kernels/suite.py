@@ -259,6 +259,8 @@ class Fatal:
     fatal = None
 
     def test_a_fatal_error_fails_the_run(self):
-        result = self.irtos("run", *self.arguments("refusals"), status=1)
-        self.assertIn(self.fatal, result.stderr)
-        self.assertIn(line("sends"), result.stderr)
+        failure = self.json("run", *self.arguments("refusals"),
+                            status=1)["failure"]
+        self.assertEqual(failure["kind"], "fault")
+        self.assertIn(self.fatal, failure["text"])
+        self.assertIn(line("sends"), failure["text"])
