@@ -21,8 +21,13 @@ class Clocks(CommandTest):
         # The status is the cycles in a round of SUBS and a branch.
         self.assertEqual(
             self.figure("exit_status", "--time", "instructions"), 2)
-        self.assertGreaterEqual(
-            self.figure("exit_status", "--time", "cycles"), 3)
+
+        # SUBS takes one cycle, and the branch one and a refill of 1 to 3.
+        self.assertIn(self.figure("exit_status", flags=["-DWAIT_STATES=0"]),
+                      (3, 4, 5))
+
+        # With no cache, each round fetches from the flash at least once.
+        self.assertGreaterEqual(self.figure("exit_status"), 1 + 5)
 
     def test_the_crystal(self):
         flags = "-DWAIT_STATES=0", "-g3", "-DHSE_VALUE=((uint32_t)8000000U)"
