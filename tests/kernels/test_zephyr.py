@@ -53,6 +53,7 @@ class Zephyr(Toy):
 class Version4(Zephyr, Waits):
     def test_each_kind_of_object(self):
         self.take_tour()
+        self.assertEqual(self.waits("idle"), [])
 
     def test_version_3_unoptimised_with_trees_for_wait_queues(self):
         self.take_tour("-DVERSION_3", "-DSCALABLE", "-O0")

@@ -142,7 +142,9 @@ static void z_setup_new_thread(thread_t *thread, struct toy_task *task)
 void disguise_create(struct toy_task *task)
 {
     z_setup_new_thread(block_of(task), task);
-    block_of(task)->base.thread_state = task->slot ? QUEUED : 0;
+    if (task->slot) {
+        block_of(task)->base.thread_state = QUEUED;
+    }
 }
 
 /* A thread that a handler ends gives way to the dummy at once. */
@@ -154,6 +156,9 @@ void disguise_switch(struct toy_task *next)
         _current->SAVED_SP = toy_running->sp;
     }
     _current = block_of(next);
+
+    /* With -flto, the idle thread may be started only after the first store. */
+    z_idle_threads->base.thread_state = 0;
 }
 
 void disguise_set_priority(struct toy_task *task)

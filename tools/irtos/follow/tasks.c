@@ -192,6 +192,11 @@ static void block(struct follower *follower, struct task *task,
     task->view.state = view->state;
     task->view.reason = view->reason;
     task->view.object = object;
+
+    /* As wake() sends nothing for the idle task, nor must this. */
+    if (id_of(task) == IRTOS_ID_IDLE) {
+        return;
+    }
     STATISTICS_TAKE(follower->statistics, task_block, NULL, id_of(task),
                     waits ? view->reason : IRTOS_REASON_SUSPEND, object);
     if (task == follower->running && task->caller) {
