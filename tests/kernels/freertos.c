@@ -289,7 +289,7 @@ static void xTaskIncrementTick(TCB_t *block)
     block->xStateListItem.pxContainer = NULL;
 }
 
-void disguise_set_state(struct toy_task *task)
+__attribute__((used)) void move_task(struct toy_task *task)
 {
     TCB_t *block = block_of(task);
 
@@ -305,6 +305,30 @@ void disguise_set_state(struct toy_task *task)
     block->xStateListItem.pxContainer = NULL;
     block->xStateListItem.pxContainer = list_for(task);
     uxCurrentNumberOfTasks -= task->state == TOY_FREE;
+}
+
+#ifdef SVC_HANDLER
+static __attribute__((noipa)) void SVC_HANDLER(const volatile uint8_t *number)
+{
+    (void)*number;
+}
+
+/* No backtrace gets past this, as none does from a system call's own stack. */
+__attribute__((naked, noipa)) void vSystemCallEnter(struct toy_task *task
+                                                    __attribute__((unused)))
+{
+    __asm__("push {r4, lr}\n bl move_task\n pop {r4, pc}");
+}
+#endif
+
+void disguise_set_state(struct toy_task *task)
+{
+#ifdef SVC_HANDLER
+    SVC_HANDLER((const uint8_t *)task);
+    vSystemCallEnter(task);
+#else
+    move_task(task);
+#endif
 }
 
 void disguise_set_priority(struct toy_task *task)

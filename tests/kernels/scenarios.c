@@ -12,9 +12,9 @@
 
 #define WORK(rounds)                                                    \
     do {                                                                \
-        uint32_t left = (rounds);                                       \
+        uint32_t rest = (rounds);                                       \
                                                                         \
-        __asm__ volatile("1: subs %0, #1\n bne 1b" : "+r"(left)::"cc"); \
+        __asm__ volatile("1: subs %0, #1\n bne 1b" : "+r"(rest)::"cc"); \
     } while (0)
 
 /* So that the call before it is no jump, and leaves its line on the stack. */
@@ -28,6 +28,8 @@ enum scenario {
     REFUSALS,
     FULL,
     STARVATION,
+    DEADLOCK,
+    OVERFLOW,
 };
 
 static struct toy_object *samples, *bus, *alarm;
@@ -152,6 +154,37 @@ static void hog(void)
     }
 }
 
+/* Each has the mutex that the other wants. */
+
+static struct toy_object *disk;
+
+static void left(void)
+{
+    toy_take(bus, TOY_FOR_EVER);
+    toy_sleep(1);
+    toy_take(disk, TOY_FOR_EVER); /* left waits */
+    STAY();
+}
+
+static void right(void)
+{
+    toy_take(disk, TOY_FOR_EVER);
+    toy_sleep(2);
+    toy_take(bus, TOY_FOR_EVER); /* right waits */
+    STAY();
+}
+
+/* It writes only below its stack, where the idle task's has room. */
+static void greedy(void)
+{
+    char bytes[TOY_STACK_BYTES + 1000];
+
+    for (;;) {
+        __asm__ volatile("" ::"r"(bytes) : "memory");
+        toy_sleep(1);
+    }
+}
+
 void toy_tick_hook(uint32_t tick)
 {
     if (SCENARIO == HEALTHY && tick % 7 == 0) {
@@ -184,6 +217,14 @@ int main(void)
     case FULL:
         toy_create("sender", 3, sender);
         toy_create("napper", 2, napper);
+        break;
+    case DEADLOCK:
+        disk = toy_new(TOY_MUTEX, "disk", 1);
+        toy_create("left", 2, left);
+        toy_create("right", 2, right);
+        break;
+    case OVERFLOW:
+        toy_create("", 2, greedy);
         break;
     default:
         toy_create("hog", 3, hog);

@@ -13,7 +13,7 @@ from support import ROOT, CommandTest, cross_compile, events, line_of, row
 HERE = Path(__file__).parent
 BARE_METAL = ROOT / "guest/examples/bare-metal"
 SCENARIOS = ["healthy", "instances", "inversion", "inheritance", "refusals",
-             "full", "starvation"]
+             "full", "starvation", "deadlock", "overflow"]
 TICK_COUNTS = 25_000
 STACK_BYTES = 2048
 (SLEEP, SUSPEND, _, JOIN, SEMAPHORE, MUTEX, QUEUE, FLAGS, POOL, _,

@@ -2,7 +2,7 @@
 """FreeRTOS, in the layouts of versions 8 and 11."""
 
 from suite import (FLAGS, MADE, NOTIFICATION, SEMAPHORE, STACK_BYTES, STREAM,
-                   Toy, Waits)
+                   Toy, Waits, line)
 from support import events, row
 
 
@@ -63,6 +63,12 @@ class Version11(FreeRTOS, Waits):
                 self.assertIn("idle", [c["kind"] for c in usage["contexts"]])
                 self.assertIn("could not send 5", self.run_scenario(
                     "refusals", *flags)["findings"][0]["text"])
+
+    def test_a_system_call_has_its_line(self):
+        for name in "vPortSVCHandler", "SVC_Handler":
+            self.run_scenario("healthy", f"-DSVC_HANDLER={name}")
+            self.assertEqual(self.waits("consumer")[0].get("place"),
+                             f"consumer {line('consumer waits')}")
 
     def test_a_hook_for_a_failure_fails_the_run(self):
         for name in ("vAssertCalled", "vApplicationStackOverflowHook",

@@ -4,7 +4,7 @@
 import json
 
 import firmware
-from suite import Toy
+from suite import STACK_BYTES, Toy, line
 from support import CommandTest, row
 
 # The pointer gets another name, so that the kernel is not known.
@@ -104,6 +104,21 @@ class Known(Toy):
         self.assertEqual(first["kind"], "inversion")
         self.assertIn("by medium, which ran for 10 ms", first["text"])
 
+    def test_a_circle_of_waits_is_told_once(self):
+        first, = self.alarms(self.run_scenario("deadlock"))
+        self.assertEqual((first["kind"], first["context"]),
+                         ("deadlock", "right"))
+        self.assertIn(f"{line('right waits')}, held by left, which waits for "
+                      f'mutex "disk", in left {line("left waits")}',
+                      first["text"])
+
+    def test_a_nameless_task_overflows_its_stack(self):
+        usage = self.run_scenario("overflow")
+        first, = self.alarms(usage)
+        self.assertRegex(first["text"], "^task at 0x.* has overflowed")
+        self.assertIn(row(usage, first["context"])["stack_used_bytes"]
+                      - STACK_BYTES, range(1000, 1200))
+
     def test_a_recording_serves_each_command(self):
         usage = self.run_scenario("healthy")
         self.assertEqual(self.json("report", "r"), usage)
@@ -113,6 +128,7 @@ class Known(Toy):
                              ("[watcher]\nmax_stack = 40%", 1),
                              ("[watcher]\nmax_kept_waiting = 1us", 1),
                              ("[watcher]\nmax_missed_deadlines = 0", 2),
+                             ("[idle]\nmin_cpu = 99%", 1),
                              ("max_interrupts_off = 1ms", 0),
                              ("max_interrupts_off = 1us", 1)]:
             self.irtos("check", "r", "--budgets", self.write("b", text),

@@ -69,6 +69,7 @@ enum watch_flag {
      * flag, whose target is that task.
      */
     WATCH_STACK_POINTER = 1 << 12,
+    WATCH_OTHER_STACKS = 1 << 13, /* so one below its stack is no overflow */
 };
 
 /* The length of a list that is damaged, or longer than WATCH_MAX_CHAIN. */

@@ -11,6 +11,9 @@
 #define NEAR_BYTES 4096
 #define INTERVAL_NS 20000000
 
+/* A pointer further below its stack is taken for one that is not yet set. */
+#define MAX_OVERFLOW_BYTES 65536
+
 struct area {
     uint32_t base, bytes;
 };
@@ -19,6 +22,7 @@ struct stack {
     uint32_t task, base, bytes;
     uint32_t clean_bytes; /* from the base up, which are as in `first` */
     uint64_t due_ns;      /* for a check of all of those */
+    uint32_t overflow_bytes;
     uint8_t first[];
 };
 
@@ -51,8 +55,9 @@ void watermarks_take_stack(uint32_t base, uint32_t bytes)
 
 static void send(const struct stack *stack, uint64_t time)
 {
-    EVENT(OBSERVER_UNTOUCHED, time, NULL, stack->task, stack->clean_bytes,
-          stack->base, stack->bytes);
+    EVENT(OBSERVER_UNTOUCHED, time, NULL, stack->task,
+          stack->clean_bytes - stack->overflow_bytes, stack->base,
+          stack->bytes);
 }
 
 static struct area area_by_pointer(uint32_t task)
@@ -106,8 +111,9 @@ static struct stack *stack_new(uint32_t task)
 
     struct stack *stack = g_malloc(sizeof *stack + bytes);
 
-    *stack = (struct stack){ task, base, bytes,
-                             first_clean_bytes(first, bytes & ~3U), 0 };
+    *stack = (struct stack){ task,  base,
+                             bytes, first_clean_bytes(first, bytes & ~3U),
+                             0,     0 };
     memcpy(stack->first, first, bytes);
     g_hash_table_insert(stacks, VOID_ADDRESS(task), stack);
     send(stack, time_now());
@@ -121,6 +127,12 @@ static void check(struct stack *stack, uint64_t time, bool is_whole)
 
     if (pointer_field.flags && end < stack->clean_bytes) {
         stack->clean_bytes = end & ~3U;
+        send(stack, time);
+    } else if (pointer_field.flags &&
+               !(pointer_field.flags & WATCH_OTHER_STACKS) &&
+               -end > stack->overflow_bytes && -end <= MAX_OVERFLOW_BYTES) {
+        stack->clean_bytes = 0;
+        stack->overflow_bytes = -end;
         send(stack, time);
     }
 

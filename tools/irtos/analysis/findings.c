@@ -192,12 +192,18 @@ static void add_deadlock(struct usage *usage, const struct incident *incident)
 {
     const struct cause *cause = &incident->worst;
     const char *label = label_of(usage, incident->who);
-    GString *text =
-        sentence("%s would have deadlocked, and was refused: it", label);
+    GString *text = sentence("%s ", label);
 
+    if (incident->open) {
+        g_string_append(text, "was in a deadlock for the last ");
+        say_time(text, usage, cause->end - cause->start);
+        g_string_append(text, " of the run: it");
+    } else {
+        g_string_append(text, "would have deadlocked, and was refused: it");
+    }
     for (unsigned i = 0; i < cause->step_count; i++) {
         g_string_append_printf(text, "%s %s %s", i ? ", which" : "",
-                               i ? "waits for" : "asked for",
+                               i || incident->open ? "waits for" : "asked for",
                                cause->steps[i].wait.text);
         say_location(text, usage, cause->steps[i].address);
         g_string_append_printf(text, ", held by %s",
@@ -267,8 +273,14 @@ static void add_rows(struct usage *usage, const struct incidents *incidents,
         }
         if (stack.bytes && context_stack_percent(row) >= STACK_PERCENT) {
             add(usage, FINDING_STACK, row->label,
-                sentence("%s is near the end of its stack: %u of %u bytes.",
-                         row->label, stack.used_bytes, stack.bytes),
+                sentence("%s %s: %u of %u bytes.", row->label,
+                         stack.used_bytes > stack.bytes
+                             ? "has overflowed its stack"
+                         : stack.used_bytes == stack.bytes
+                             ? "has used all of its stack, and may have "
+                               "overflowed it"
+                             : "is near the end of its stack",
+                         stack.used_bytes, stack.bytes),
                 context_stack_percent(row) / 100, 0, 0);
         }
 

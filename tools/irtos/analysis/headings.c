@@ -73,6 +73,9 @@ struct headings *headings_new(const struct snapshot *snapshot)
         index_row(headings->exact, row->label, row);
         index_row(headings->alike, folded->name, row);
         index_row(headings->alike, folded++->label, row);
+        if (row->totals.kind == MK_KIND_IDLE) {
+            index_row(headings->alike, "idle", row);
+        }
     }
     FOR_EACH_ROW(row, snapshot->ended) {
         if (row->lives.grouping == IRTOS_GROUP_NUMBERED) {

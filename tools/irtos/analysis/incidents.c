@@ -10,6 +10,7 @@
 #define STARVED_SECONDS 0.02
 #define INVERSION_SECONDS 50e-6
 #define FULL_SECONDS 1e-3
+#define CIRCLE_SECONDS 0.02 /* a time-out may soon break it */
 
 #define MAX_INCIDENTS 4096
 
@@ -109,6 +110,7 @@ static void note_deadlock(struct incidents *incidents,
     struct cause *cause = &incident->worst;
 
     *cause = (struct cause){ .start = refusal->start, .end = refusal->end };
+    incident->open = refusal->kind == SPAN_WAIT;
     for (const struct span *wait = refusal;
          wait && cause->step_count < MAX_STEPS;) {
         uint32_t owner = spans_owner_of(incidents->spans, wait->object);
@@ -280,10 +282,51 @@ void incidents_take_packet(void *data, const struct packet *packet)
     }
 }
 
+/* Whether the task's wait for a lock was the one to close a circle of those. */
+static bool closes_circle(const struct spans *spans, const struct span *first)
+{
+    const struct span *wait = first;
+
+    for (unsigned i = 0;
+         i < MAX_STEPS && wait && wait->was_held && wait->start <= first->start;
+         i++) {
+        uint32_t owner = spans_owner_of(spans, wait->object);
+
+        if (owner == first->context) {
+            return true;
+        }
+        wait = spans_wait_of(spans, owner);
+    }
+    return false;
+}
+
+/* Another kernel does not refuse such a wait, so the tasks are left in it. */
+static void find_circles(struct incidents *incidents,
+                         const struct snapshot *last)
+{
+    double end = snapshot_end_counts(&last->head);
+
+    FOR_EACH_CONTEXT(row, last) {
+        const struct span *wait =
+            spans_wait_of(incidents->spans, row->totals.context);
+
+        if (wait && end - wait->start >= CIRCLE_SECONDS * incidents->timer_hz &&
+            closes_circle(incidents->spans, wait)) {
+            struct span whole = *wait;
+
+            whole.end = end;
+            note_deadlock(incidents, &whole);
+        }
+    }
+}
+
 void incidents_finish(struct incidents *incidents, const struct snapshot *last)
 {
     double end = last ? snapshot_end_counts(&last->head) : 0;
 
+    if (last && snapshot_has_only_times(last)) {
+        find_circles(incidents, last);
+    }
     spans_finish(incidents->spans, end);
     if (!last) {
         return;

@@ -21,7 +21,7 @@ static void begin(struct translator *translator)
 
         mirror_word(&follower->mirror, holder->address)->holder = holder;
     }
-    outside_begin(&follower->outside, translator, "start-up");
+    outside_begin(&follower->outside, translator, OUTSIDE_START_UP);
     if (following->kernel->begin) {
         following->kernel->begin(follower, following->data);
     }

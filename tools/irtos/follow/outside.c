@@ -130,6 +130,20 @@ void outside_take(struct outside *outside, const struct observed_event *event)
     }
 }
 
+/* An element of an array of numbers is a place in a heap, and no name. */
+static char *block_variable(const struct symbols *symbols, uint32_t address)
+{
+    char *variable = types_name_at(symbols, address, 0);
+    struct field field;
+
+    if (variable && g_str_has_suffix(variable, "]") &&
+        types_find_variable(symbols, variable, &field) &&
+        field.bytes <= sizeof(uint64_t)) {
+        g_clear_pointer(&variable, g_free);
+    }
+    return variable;
+}
+
 char *outside_task_name(const struct symbols *symbols, uint32_t address,
                         const char *name)
 {
@@ -137,8 +151,7 @@ char *outside_task_name(const struct symbols *symbols, uint32_t address,
         return g_strdup("idle");
     }
 
-    g_autofree char *variable =
-        *name ? NULL : types_name_at(symbols, address, 0);
+    g_autofree char *variable = *name ? NULL : block_variable(symbols, address);
 
     return *name || variable
                ? g_utf8_make_valid(variable ?: name, -1)

@@ -16,6 +16,9 @@ struct outside {
     uint16_t idle_source;
 };
 
+/* The row of what runs before a kernel's first task. */
+#define OUTSIDE_START_UP "start-up"
+
 /* Starts the measurement at reset, in a task of that name. */
 void outside_begin(struct outside *outside, struct translator *translator,
                    const char *first_name);

@@ -35,14 +35,29 @@ static uint64_t counts_run(const struct follower *follower)
     return statistics_owner(follower->statistics)->row.totals.counts;
 }
 
+/* A call that was inlined has many addresses. */
+static bool is_same_line(const struct follower *follower, uint32_t left,
+                         uint32_t right)
+{
+    if (left == right) {
+        return true;
+    }
+
+    const struct symbols *symbols = follower->following.plan->symbols;
+    g_autofree char *first = symbols_location(symbols, left);
+    g_autofree char *second = symbols_location(symbols, right);
+
+    return first && !g_strcmp0(first, second);
+}
+
 void follower_found_full(struct follower *follower, uint32_t block,
                          const struct access *access)
 {
     struct refusal *refusal = refusals_current(follower);
 
     /* One call may look at the queue twice, but not by one instruction. */
-    if (refusal->queue == block && refusal->caller == access->caller &&
-        refusal->pc != access->pc) {
+    if (refusal->queue == block && refusal->pc != access->pc &&
+        is_same_line(follower, refusal->caller, access->caller)) {
         return;
     }
     refusals_confirm(follower, refusal);

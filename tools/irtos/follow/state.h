@@ -66,7 +66,7 @@ void tasks_take_store(struct follower *follower, struct task *task,
                       const struct access *store);
 void tasks_take_holder(struct follower *follower, uint32_t block);
 void tasks_take_untouched(struct follower *follower, uint32_t block,
-                          uint32_t bytes, uint32_t stack_base,
+                          int32_t bytes, uint32_t stack_base,
                           uint32_t stack_bytes);
 void tasks_settle(struct follower *follower);
 void tasks_switch(struct follower *follower, uint32_t block);

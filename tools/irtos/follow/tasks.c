@@ -330,7 +330,7 @@ void follower_review_tasks(struct follower *follower)
 }
 
 void tasks_take_untouched(struct follower *follower, uint32_t block,
-                          uint32_t bytes, uint32_t stack_base,
+                          int32_t bytes, uint32_t stack_base,
                           uint32_t stack_bytes)
 {
     struct task *task = task_at(follower, block);
@@ -346,7 +346,7 @@ void tasks_take_untouched(struct follower *follower, uint32_t block,
         view.stack_base = stack_base;
         view.stack_bytes = stack_bytes;
     }
-    if (view.stack_bytes >= bytes) {
+    if (view.stack_bytes && (int64_t)view.stack_bytes >= bytes) {
         figures->stack_base = view.stack_base;
         figures->stack_bytes = view.stack_bytes;
         figures->stack_used_bytes = view.stack_bytes - bytes;

@@ -88,6 +88,8 @@ void current_task_identify(const struct firmware *firmware,
         } else if (name) {
             context->name =
                 outside_task_name(firmware->symbols, context->key, name);
+        } else if (firmware->kernel != &kernel_none) {
+            context->name = g_strdup(OUTSIDE_START_UP);
         }
     }
 }
@@ -105,7 +107,7 @@ static void begin(struct translator *translator)
     translator->state = state;
     state->ids = g_array_new(FALSE, FALSE, sizeof first);
     g_array_append_val(state->ids, first);
-    outside_begin(&state->outside, translator, "start-up");
+    outside_begin(&state->outside, translator, OUTSIDE_START_UP);
 }
 
 /* --idle-task may give the task's own name, or its variable's. */

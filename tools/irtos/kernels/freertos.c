@@ -35,6 +35,7 @@ enum {
     TRAP_NEW_TASK,
     TRAP_FIRST_FRAME,
     TRAP_TIME_OUT,
+    TRAP_SYSTEM_CALL,
     TRAP_NEW_LIST,
     TRAP_NEW_QUEUE,
     TRAP_FULL,
@@ -146,6 +147,17 @@ static void plan_tasks(struct plan *plan, struct freertos *os)
     /* A task that resumes the scheduler handles the ticks that it held up. */
     plan_trap(plan, TRAP_TIME_OUT, "xTaskIncrementTick",
               (struct watch_trap){ WATCH_MARKED, TEST_CONSTANT, .operand = 0 });
+
+    /*
+     * With an MPU, a call may go on with another stack. Before that, the
+     * handler reads one byte: the number in the SVC instruction.
+     */
+    plan_trap(plan, TRAP_SYSTEM_CALL,
+              symbols_have(plan->symbols, "vSystemCallEnter")
+                  ? "vPortSVCHandler|SVC_Handler"
+                  : "",
+              (struct watch_trap){ .flags = WATCH_LOADS | WATCH_NARROW |
+                                            WATCH_CALLER });
 }
 
 static void find_queue(struct plan *plan, struct freertos *os)
@@ -586,6 +598,12 @@ static void trapped(struct follower *follower, void *data,
         break;
     case TRAP_TIME_OUT:
         os->timing_out = address - os->state_list.offset;
+        break;
+    case TRAP_SYSTEM_CALL:
+        /* The kernel's own SVC, for a yield, leaves the line as it is. */
+        if (access->caller) {
+            follower_note_system_call(follower, access->caller);
+        }
         break;
     case TRAP_NEW_LIST:
         note_new_list(follower, os, access);

@@ -52,7 +52,7 @@ static void plan_stack(struct plan *plan, struct zephyr *os)
     PLAN_WATCH(plan, SHAPE_TASK, os->stack_start, .flags = WATCH_STACK_BASE);
     PLAN_WATCH(plan, SHAPE_TASK, os->stack_size, .flags = WATCH_STACK_BYTES);
     PLAN_WATCH(plan, SHAPE_TASK, pointer,
-               .flags = WATCH_STACK_POINTER | WATCH_QUIET);
+               .flags = WATCH_STACK_POINTER | WATCH_OTHER_STACKS | WATCH_QUIET);
     if (pointer.bytes && !os->stack_start.bytes) {
         plan_stacks(plan, "z_thread_stack_element");
     }
