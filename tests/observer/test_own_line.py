@@ -18,6 +18,7 @@ volatile int sink;
 #define CALLED __attribute__((noinline))
 #line 1 "C:\\Proj\\Src\\start.c"
 int main(void);
+void vectors(void) __asm__("vectors");
 __attribute__((naked, section(".start"))) void vectors(void)
 { __asm__("b 1f; b .; 1: mov sp, #0x08100000; bl main"); }
 """
@@ -95,7 +96,7 @@ class OwnLine(CommandTest):
                           "1ms", status=1)
 
     def assert_at(self, place, *arguments):
-        self.assertIn(", " + place, self.fault(*arguments).stderr)
+        self.assertIn(f" {place}: undefined", self.fault(*arguments).stderr)
 
     def test_cmsis_is_passed_over_whether_it_is_inlined_or_not(self):
         for build in ([GCC, "-O0", "-DWRAPPER="], [GCC, "-DWRAPPER=CALLED"],

@@ -14,6 +14,7 @@ struct instruction {
     bool may_jump; /* so a call into the middle of its function is none */
     bool may_change_mask;     /* of IRQ; QEMU ends the block after such a one */
     bool loads_stack_pointer; /* and nothing else, from one word of memory */
+    bool replaces_stack;      /* as a switch does, and no function's return */
     bool may_read_counter;    /* a load of the kind that reads a timer */
 };
 
@@ -115,6 +116,10 @@ struct arch {
     /* The code that the exception under way found at `pc`. */
     struct position (*interrupted)(uint32_t pc);
 
+    /* At its entry: all the general registers of the code that it found. */
+    void (*interrupted_registers)(const struct exception *exception,
+                                  uint32_t *registers);
+
     /* Where the guest is as QEMU ends, and the fault that it is still in. */
     struct position (*last_position)(uint32_t pc, enum observer_fault *fault);
 
@@ -152,6 +157,9 @@ struct position position_now(uint32_t pc);
 
 /* For struct arch: r0 to r15, and their aliases. */
 int arm_parse_register(const char **text);
+
+/* For struct arch: whether a 16-bit opcode is "mov sp", and no epilogue. */
+bool arm_thumb_replaces_stack(uint32_t opcode);
 
 extern const struct arch arch_armv4t, arch_armv7m;
 

@@ -39,6 +39,18 @@ void events_flush(void)
     }
 }
 
+void events_hurry(void)
+{
+    if (!unnamed) {
+        events_flush();
+    }
+}
+
+const char *events_unsent(void)
+{
+    return file ? lines->str : "";
+}
+
 /* Writes backwards from `at`. printf() would take most of the run's time. */
 static char *put_number(char *at, uint64_t number)
 {

@@ -10,6 +10,12 @@ bool events_open(const char *path);
 bool events_are_open(void);
 void events_flush(void);
 
+/* The same, unless an interrupt's source is yet to be named. */
+void events_hurry(void);
+
+/* The lines that the next events_flush() will send. */
+const char *events_unsent(void);
+
 /* `text` may be NULL. */
 void events_add(enum observer_event event, uint64_t time, const char *text,
                 const uint32_t *numbers, size_t count);

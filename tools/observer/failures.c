@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "contexts.h"
+#include "debugger.h"
 #include "unwind.h"
 
 /* So often a fault must come again with no instruction completed between. */
@@ -56,6 +57,7 @@ static void reach(enum observer_dead_end dead_end, struct position position)
     if (settings.finds_dead_ends && !has_dead_end) {
         has_dead_end = true;
         unwind_send(OBSERVER_DEAD_END, time_now(), dead_end, position);
+        debugger_pause(OBSERVER_PAUSED_AT_DEAD_END);
         stop();
     }
 }
@@ -83,6 +85,7 @@ void failures_exception(const struct exception *exception)
         send_status(time, &exception->status);
     }
     unwind_send(OBSERVER_FAULT, time, exception->fault, position);
+    debugger_pause(OBSERVER_PAUSED_AT_FAULT);
 
     bool repeats = exception->pc == last_fault.pc &&
                    instructions_by_qemu() - last_fault.returned_at <= 1;
@@ -139,6 +142,7 @@ static void on_fatal_call(unsigned cpu, void *site)
         cpu_has_left((uintptr_t)site >> 32);
         unwind_send(OBSERVER_PANIC, time_now(), kind == EXCEPTION_CALL,
                     position_now((uintptr_t)site));
+        debugger_pause(OBSERVER_PAUSED_AT_PANIC);
     }
 }
 

@@ -3,6 +3,7 @@
 #include "foreign.h"
 
 #include "contexts.h"
+#include "debugger.h"
 #include "events.h"
 #include "polling.h"
 #include "unwind.h"
@@ -85,6 +86,7 @@ static void switch_to_current(void)
 
     if (contexts_switch(task->context)) {
         watches_set_task(current);
+        debugger_note_switch(current);
         watermarks_leave();
         EVENT(OBSERVER_SWITCH, time_now(), NULL, task->number, current);
         watermarks_enter(current);

@@ -14,6 +14,7 @@
 #include "board.h"
 #include "calls.h"
 #include "contexts.h"
+#include "debugger.h"
 #include "events.h"
 #include "failures.h"
 #include "foreign.h"
@@ -70,6 +71,7 @@ static void begin_exception(unsigned vector)
     if (exception.kind == EXCEPTION_IGNORED) {
         return;
     }
+    debugger_note_exception(&exception);
     if (polls) {
         polling_exception(&exception);
         failures_exception(&exception);
@@ -181,6 +183,7 @@ static void on_translation(qemu_plugin_id_t id, struct qemu_plugin_tb *tb)
     attach();
     if (foreign.current) {
         foreign_instrument(tb);
+        debugger_instrument(tb);
     }
     if (polls) {
         polling_instrument(tb);
@@ -269,6 +272,7 @@ static const struct argument {
     { "events", .take = events_open },
     { "functions", .take = follow_functions },
     { "frames", .take = unwind_init },
+    { "debugger", .take = debugger_open },
     { "limit", .take = set_limit },
     { "irq-off", .flag = &follow_irq_off },
     { "interrupts", .flag = &kernel.sends_interrupts },
@@ -390,6 +394,7 @@ QEMU_PLUGIN_EXPORT int qemu_plugin_install(qemu_plugin_id_t id,
         .guest_exited = taps_exit,
         .reset_requested = failures_reset_requested,
         .alarm = polling_alarm,
+        .paused = debugger_paused,
     });
     qemu_plugin_register_vcpu_tb_trans_cb(id, on_translation);
     qemu_plugin_register_atexit_cb(id, on_end, NULL);

@@ -63,6 +63,25 @@ enum observer_event {
     /* Each has a number, and then a backtrace's addresses. */
     OBSERVER_PANIC = 'a',    /* 1 if OBSERVER_RESUME may follow; see fatal= */
     OBSERVER_DEAD_END = 'q', /* an enum observer_dead_end; comes only once */
+
+    /* Only in debugger=FILE. Each has a number, and then registers. */
+    OBSERVER_REGISTERS = 'R', /* the address of the task that had them */
+    OBSERVER_PAUSE = 'P',     /* an enum observer_pause; of the last fault */
+};
+
+/*
+ * debugger=FILE, which the observer writes anew at each pause of the machine.
+ * It has the events that are yet to be sent, OBSERVER_REGISTERS for each task
+ * whose own are not in the processor, and OBSERVER_PAUSE. The stream of events
+ * stays that of a run with no pauses. Start-up counts as the task at 0.
+ */
+#define OBSERVER_SAVED_REGISTERS 16
+
+enum observer_pause {
+    OBSERVER_PAUSED_BY_DEBUGGER,
+    OBSERVER_PAUSED_AT_FAULT,
+    OBSERVER_PAUSED_AT_PANIC,
+    OBSERVER_PAUSED_AT_DEAD_END,
 };
 
 /*

@@ -87,8 +87,7 @@ static struct object *object_at(struct spans *spans, uint32_t address)
     return object;
 }
 
-static const char *describe(struct spans *spans, unsigned reason,
-                            uint32_t address)
+const char *spans_reason_name(unsigned reason)
 {
     static const char *const reasons[] = {
         [IRTOS_REASON_SLEEP] = "sleep",
@@ -105,8 +104,14 @@ static const char *describe(struct spans *spans, unsigned reason,
         [IRTOS_REASON_STREAM] = "stream",
         [IRTOS_REASON_CONDITION] = "condition",
     };
-    const char *kind =
-        reason < G_N_ELEMENTS(reasons) ? reasons[reason] : "object";
+
+    return reason < G_N_ELEMENTS(reasons) ? reasons[reason] : "object";
+}
+
+static const char *describe(struct spans *spans, unsigned reason,
+                            uint32_t address)
+{
+    const char *kind = spans_reason_name(reason);
     struct object *object = address ? object_at(spans, address) : NULL;
 
     if (!object) {

@@ -85,4 +85,7 @@ uint32_t spans_owner_of(const struct spans *spans, uint32_t mutex);
 const char *spans_name_of(const struct spans *spans, uint32_t context);
 int spans_priority_of(const struct spans *spans, uint32_t task);
 
+/* What a wait for an enum irtos_reason is for, such as "queue". */
+const char *spans_reason_name(unsigned reason);
+
 #endif

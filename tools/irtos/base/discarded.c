@@ -148,3 +148,34 @@ void discarded_drop_frames(const struct code_at_zero *zero, Elf *elf,
         }
     }
 }
+
+GBytes *discarded_clear_zero(Elf *elf)
+{
+    const Elf32_Ehdr *file = elf32_getehdr(elf);
+    char *copy = NULL;
+    size_t bytes = 0;
+
+    for (Elf_Scn *scn = NULL; (scn = elf_nextscn(elf, scn));) {
+        const Elf32_Shdr *header = elf32_getshdr(scn);
+        size_t at = file->e_shoff + elf_ndxscn(scn) * sizeof *header;
+
+        if (!header || header->sh_addr || !(header->sh_flags & SHF_ALLOC)) {
+            continue;
+        }
+        if (!copy) {
+            const char *raw = elf_rawfile(elf, &bytes);
+
+            copy = raw ? g_memdup2(raw, bytes) : NULL;
+        }
+        if (copy && at + sizeof *header <= bytes) {
+            Elf32_Shdr moved = *header;
+            uint32_t cut = MIN(moved.sh_size, sizeof(uint32_t));
+
+            moved.sh_addr += sizeof(uint32_t);
+            moved.sh_offset += cut;
+            moved.sh_size -= cut;
+            memcpy(copy + at, &moved, sizeof moved);
+        }
+    }
+    return copy ? g_bytes_new_take(copy, bytes) : NULL;
+}

@@ -32,4 +32,7 @@ void discarded_drop_lines(const struct code_at_zero *zero, GArray *sequences);
 void discarded_drop_frames(const struct code_at_zero *zero, Elf *elf,
                            Elf_Data *debug_frame);
 
+/* As symbols_copy_without_zero(), whatever is at 0. */
+GBytes *discarded_clear_zero(Elf *elf);
+
 #endif

@@ -7,7 +7,7 @@
 #include "paths.h"
 #include "symbols.h"
 
-#define MAX_MACRO_BYTES   48
+#define MAX_MACRO_BYTES 48
 #define INSTRUCTION_BYTES 4
 
 static Dwarf_Word number_of(Dwarf_Die *die, unsigned name)
@@ -41,8 +41,8 @@ static uint32_t code_bytes(Dwarf_Die *call)
 
 /*
  * armcc gives a call one range, from its first instruction to its last, though
- * its caller's and other calls' lie between. The line gives those away: it is of
- * the function that begins last before it. This is that beginning, or 0.
+ * its caller's and other calls' lie between. The line gives those away: it is
+ * of the function that begins last before it. This is that beginning, or 0.
  */
 static Dwarf_Word claim_to(const GArray *units, Dwarf_Die *function,
                            const struct source_frame *row)
@@ -174,7 +174,8 @@ void inlined_list(const GArray *units, const struct declarations *index,
 
     g_hash_table_iter_init(&names, index->code);
     while (g_hash_table_iter_next(&names, &name, NULL)) {
-        FOR_EACH_NAMED(die, index->code, name) {
+        FOR_EACH_NAMED(die, index->code, name)
+        {
             if (dwarf_tag(die) == DW_TAG_inlined_subroutine &&
                 !inlined_is_like_macro(units, die)) {
                 list_call(units, name, die, list);

@@ -23,8 +23,9 @@ unsigned inlined_expand(const GArray *units, uint32_t address,
                         struct source_frame *frames);
 
 /*
- * Whether a call is of a few instructions that their author meant to be inlined.
- * Like a macro's, such a function's own line says less than its caller's.
+ * Whether a call is of a few instructions that their author meant to be
+ * inlined. Like a macro's, such a function's own line says less than its
+ * caller's.
  */
 bool inlined_is_like_macro(const GArray *units, Dwarf_Die *call);
 

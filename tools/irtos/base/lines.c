@@ -98,8 +98,8 @@ static struct unit *unit_at(struct lines *lines, uint32_t address)
     }
 
     /*
-     * IAR's may run on over what was linked next. The unit's range cannot decide
-     * alone, since strict DWARF 2 gives it only one of its sections.
+     * IAR's may run on over what was linked next. The unit's range cannot
+     * decide alone, since strict DWARF 2 gives it only one of its sections.
      */
     struct unit *unit = sequence->unit;
     Dwarf_Addr end;
@@ -219,16 +219,17 @@ static const char *file_of_first_row(struct unit *unit, uint32_t address)
         dwarf_linesrc(first_statement(rows, low, address), NULL, NULL));
 }
 
-/* Even the first row may be an inlined function's, where there is no prologue. */
+/* Even the first row may be an inlined function's, where there is no prologue.
+ */
 const char *lines_file_of_function(struct lines *lines, uint32_t address)
 {
     struct unit *unit = unit_at(lines, address);
     struct body *body = unit ? body_at(lines, unit, address) : NULL;
     Dwarf_Attribute file;
     const char *path =
-        body ? paths_of_attribute(
-                   lines->units, dwarf_attr_integrate(&body->function,
-                                                      DW_AT_decl_file, &file))
+        body ? paths_of_attribute(lines->units,
+                                  dwarf_attr_integrate(&body->function,
+                                                       DW_AT_decl_file, &file))
              : NULL;
 
     return path || !unit ? path : file_of_first_row(unit, address);

@@ -11,7 +11,8 @@ struct lines;
 struct lines *lines_read(GArray *units, const Elf_Data *debug_line,
                          const struct code_at_zero *zero);
 
-/* As inlined_expand(), into INLINED_MAX_FRAMES frames. 0 if there is no line. */
+/* As inlined_expand(), into INLINED_MAX_FRAMES frames. 0 if there is no line.
+ */
 unsigned lines_find(struct lines *lines, uint32_t address,
                     struct source_frame *frames);
 

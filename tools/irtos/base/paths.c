@@ -60,8 +60,8 @@ static bool find_top(const GArray *units, Dwarf_CU *cu, Dwarf_Die *top)
     if (!dwarf_cu_die(cu, top, NULL, NULL, NULL, NULL, NULL, NULL)) {
         return false;
     }
-    for (unsigned i = 0;
-         !dwarf_hasattr(top, DW_AT_stmt_list) && i < units->len; i++) {
+    for (unsigned i = 0; !dwarf_hasattr(top, DW_AT_stmt_list) && i < units->len;
+         i++) {
         if (g_array_index(units, struct unit, i).tree.cu == cu) {
             *top = g_array_index(units, struct unit, i).top;
         }

@@ -351,6 +351,19 @@ const char *symbols_section(const struct symbols *symbols, const char *name,
     return data ? data->d_buf : NULL;
 }
 
+GBytes *symbols_copy_without_zero(const struct symbols *symbols)
+{
+    const struct function *first = sorted_find(symbols->functions, 0);
+
+    /* A label may well name a table of vectors. A function or the entry is
+     * code. */
+    if (!symbols->elf || (first && first->bytes) ||
+        !elf32_getehdr(symbols->elf)->e_entry) {
+        return NULL;
+    }
+    return discarded_clear_zero(symbols->elf);
+}
+
 Elf *symbols_elf(const struct symbols *symbols)
 {
     return symbols->elf;

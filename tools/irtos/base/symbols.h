@@ -44,6 +44,12 @@ uint32_t symbols_load_address(const struct symbols *symbols);
 const char *symbols_section(const struct symbols *symbols, const char *name,
                             size_t *bytes);
 
+/*
+ * The whole file, in which a section that has data at address 0 starts a word
+ * later. NULL if there is no such section.
+ */
+GBytes *symbols_copy_without_zero(const struct symbols *symbols);
+
 /* libelf's file, libdw's Dwarf, and those of units.h. Each may be NULL. */
 Elf *symbols_elf(const struct symbols *symbols);
 void *symbols_dwarf(const struct symbols *symbols);

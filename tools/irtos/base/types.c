@@ -251,9 +251,9 @@ GArray *types_code_of(const struct symbols *symbols, const char *function)
             (!strncmp(at->name, function, length) &&
              (!at->name[length] || at->name[length] == '.'))) {
             ranges_add(ranges, at->address,
-                      at->bytes || i + 1 == functions->len
-                          ? at->address + at->bytes
-                          : at[1].address);
+                       at->bytes || i + 1 == functions->len
+                           ? at->address + at->bytes
+                           : at[1].address);
         }
     }
     FOR_EACH_NAMED(die, symbols_declarations(symbols)->code, function)

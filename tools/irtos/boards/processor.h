@@ -22,6 +22,9 @@ struct processor {
     char *(*describe_fault)(enum observer_fault fault,
                             const struct observer_status *status);
 
+    /* Its own files in CMSIS, as a kernel's source_patterns. May be NULL. */
+    const char *const *source_patterns;
+
     size_t vectors_bytes; /* the table, without what may follow it */
 
     /* Whether `data` begins with at least `count` entries of such a table. */

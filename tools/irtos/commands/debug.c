@@ -3,6 +3,7 @@
 #include "commands.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -16,8 +17,16 @@ static char *gdb_name;
 static char **gdb_commands;
 static gboolean batch;
 
-static char *directory;
+static char *directory, *symbols_copy;
 static struct sockaddr_un address = { .sun_family = AF_UNIX };
+
+/* GDB's script sends a byte at its end of these, and gets a line of JSON. */
+enum {
+    OUR_END,
+    GDBS_END
+};
+static int questions[2];
+static int pause_file = -1;
 
 static char *find_gdb(void)
 {
@@ -43,6 +52,14 @@ static void remove_socket(void)
     rmdir(directory);
 }
 
+static void remove_files(void)
+{
+    if (symbols_copy) {
+        unlink(symbols_copy);
+    }
+    remove_socket();
+}
+
 /* Only this user may enter the directory. */
 static int listen_privately(void)
 {
@@ -51,7 +68,7 @@ static int listen_privately(void)
 
     directory = g_dir_make_tmp("irtos-XXXXXX", &error);
     fail_on(error);
-    atexit(remove_socket);
+    atexit(remove_files);
     if (strlen(directory) + sizeof "/gdb" > sizeof address.sun_path) {
         fail(EXIT_BAD_INPUT, "TMPDIR is too long for a socket's name");
     }
@@ -64,6 +81,30 @@ static int listen_privately(void)
     return fd;
 }
 
+/*
+ * A linker leaves the debug information of the code that it drops, with 0 for
+ * its address. GDB believes that if a section starts at 0, and then gives the
+ * code near 0 wrong names and frames. So it reads a copy in which none does.
+ */
+static const char *symbols_for_gdb(const struct guest *guest)
+{
+    g_autoptr(GBytes) bytes = symbols_copy_without_zero(guest->symbols);
+    g_autofree char *name = g_path_get_basename(guest->symbols_path);
+    g_autoptr(GError) error = NULL;
+
+    if (!bytes) {
+        return guest->symbols_path;
+    }
+    symbols_copy = g_strconcat(directory, "/symbols of ", name, NULL);
+    if (!g_file_set_contents_full(symbols_copy, g_bytes_get_data(bytes, NULL),
+                                  (gssize)g_bytes_get_size(bytes),
+                                  G_FILE_SET_CONTENTS_NONE, 0600, &error)) {
+        warn("GDB may misname code near address 0: %s", error->message);
+        return guest->symbols_path;
+    }
+    return symbols_copy;
+}
+
 static void add_pair(GPtrArray *argv, const char *name, const char *value)
 {
     g_ptr_array_add(argv, g_strdup(name));
@@ -73,26 +114,42 @@ static void add_pair(GPtrArray *argv, const char *name, const char *value)
 static void prepare_gdb(void *unused)
 {
     prctl(PR_SET_PDEATHSIG, SIGTERM);
+    fcntl(questions[GDBS_END], F_SETFD, 0);
 }
 
-static GPid start_gdb(const char *gdb, const char *elf,
+/* GDB's environment, which names its end. */
+static char **open_questions(void)
+{
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, questions)) {
+        fail(EXIT_BAD_INPUT, "cannot make a socket: %s", g_strerror(errno));
+    }
+
+    g_autofree char *number = g_strdup_printf("%d", questions[GDBS_END]);
+
+    return g_environ_setenv(g_get_environ(), "IRTOS_DEBUG_SOCKET", number,
+                            TRUE);
+}
+
+static GPid start_gdb(const char *gdb, const struct guest *guest,
                       const char *const *scripts)
 {
     g_autoptr(GPtrArray) argv = g_ptr_array_new_with_free_func(g_free);
-    g_autofree char *beside = g_path_get_dirname(elf);
+    g_autofree char *beside = g_path_get_dirname(guest->symbols_path);
     g_autofree char *target =
         g_strconcat("target remote ", address.sun_path, NULL);
     g_autoptr(GError) error = NULL;
+    g_auto(GStrv) environment = open_questions();
     GPid pid;
 
     add_pair(argv, gdb, batch ? "-batch" : "-quiet");
-    add_pair(argv, "-se", elf);
+    add_pair(argv, "-e", guest->symbols_path);
+    add_pair(argv, "-s", symbols_for_gdb(guest));
 
     /* An installed example has its source beside it, not where it was built. */
     add_pair(argv, "-d", beside);
     add_pair(argv, "-ex", "set remotetimeout 30");
     add_pair(argv, "-ex", target);
-    for (; scripts && *scripts; scripts++) {
+    for (; *scripts; scripts++) {
         g_autofree char *name = g_strconcat("share/irtos/", *scripts, NULL);
         g_autofree char *script = installed_path(name);
 
@@ -102,10 +159,11 @@ static GPid start_gdb(const char *gdb, const char *elf,
         add_pair(argv, "-ex", *command);
     }
     g_ptr_array_add(argv, NULL);
-    g_spawn_async(NULL, (char **)argv->pdata, NULL,
+    g_spawn_async(NULL, (char **)argv->pdata, environment,
                   G_SPAWN_DO_NOT_REAP_CHILD | G_SPAWN_CHILD_INHERITS_STDIN,
                   prepare_gdb, NULL, &pid, &error);
     fail_on(error);
+    close(questions[GDBS_END]);
     return pid;
 }
 
@@ -137,6 +195,31 @@ static void print_console(struct guest *guest)
     g_string_truncate(guest->console.text, 0);
 }
 
+/* A child answers, so that no question can change the figures of the run. */
+static void answer_questions(struct guest *guest)
+{
+    int fd = questions[OUR_END];
+
+    while (recv(fd, &(char){ 0 }, 1, MSG_DONTWAIT) == 1) {
+        guest_catch_up(guest);
+
+        pid_t child = fork();
+
+        if (!child) {
+            struct paused_guest pause;
+
+            /* Any warning will come from the parent too. */
+            close(STDERR_FILENO);
+            pause_read(guest, pause_file, &pause);
+            _exit(dprintf(fd, "%s", gdb_describe_pause(&pause)) < 0);
+        }
+        if (child > 0) {
+            waitpid(child, NULL, 0);
+        }
+        send(fd, "\n", 1, MSG_NOSIGNAL);
+    }
+}
+
 static int run(const char *path)
 {
     struct guest *guest = guest_new(path);
@@ -148,8 +231,10 @@ static int run(const char *path)
 
     g_autofree char *gdb = find_gdb();
     int listener = listen_privately();
-    GPid pid = start_gdb(gdb, guest->symbols_path,
-                         guest->firmware.kernel->gdb_scripts);
+    const char *const *scripts = guest->firmware.kernel->gdb_scripts;
+    GPid pid =
+        start_gdb(gdb, guest,
+                  scripts ?: (const char *const[]){ "gdb-observed.py", NULL });
 
     /*
      * QEMU ends without waiting for GDB's last acknowledgement. Our copy of the
@@ -162,6 +247,11 @@ static int run(const char *path)
     qemu_add_option(&guest->qemu, "-gdb", "chardev:gdb");
     qemu_add_flag(&guest->qemu, "-S");
     guest->may_be_silent = true;
+    if (!scripts) {
+        pause_file = pause_prepare(guest);
+        guest->wakes_poll = questions[OUR_END];
+        guest->must_not_fault = true;
+    }
     guest->has_debugger = true;
 
     struct incidents *incidents = findings_watch(guest);
@@ -176,8 +266,11 @@ static int run(const char *path)
 
     while (!gdb_ended && guest_poll(guest)) {
         print_console(guest);
+        answer_questions(guest);
         gdb_ended = waitpid(pid, &gdb_status, WNOHANG) == pid;
     }
+    guest->wakes_poll = -1;
+    close(questions[OUR_END]);
     if (!gdb_ended) {
         print_console(guest);
         shutdown(connection, SHUT_WR);

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """GDB commands for iRTOS, which read the kernel by its debug information."""
 import contextlib
+import functools
 import os
 import sys
 from typing import Any, Iterator
@@ -11,6 +12,8 @@ import gdb  # type: ignore
 sys.path.insert(0, os.path.dirname(__file__))
 sys.dont_write_bytecode = True
 import gdb_armv4t as processor  # noqa: E402
+import gdb_commands as commands  # noqa: E402
+from gdb_frames import Registers  # noqa: E402
 
 BLOCKED = {8: "ended", 2: "suspended", 4: "throttled", 1: "waiting"}
 MAX_CONTEXTS = 10000
@@ -20,8 +23,8 @@ number = processor.number
 
 
 def text(pointer: Value) -> str:
-    name = pointer.string("utf-8", "replace") if pointer else ""
-    return "".join(c if c.isprintable() else "\ufffd" for c in name)
+    return commands.printable(
+        pointer.string("utf-8", "replace") if pointer else "")
 
 
 def kernel() -> Value:
@@ -91,36 +94,31 @@ def counts(account: Value, returns: int, skews: int = 0) -> int:
     return max(0, counter(account, "counts") + (overhead + 32) // 64)
 
 
-def task_row(task: Value, what: str) -> tuple[Value, str, str, int]:
+def row(account: Value, priority: Value, used: int, what: str) -> commands.Row:
+    return commands.Row(int(account["id"]), text(account["name"]),
+                        str(priority), used, what)
+
+
+def task_row(task: Value, what: str) -> commands.Row:
     returns = int(task["t_IrqStops"]) - int(task["t_IrqStarts"])
     returns += what == "interrupted"
-    return (task["t_Account"], str(task["t_Priority"]), what,
-            counts(task["t_Account"], returns, returns))
+    return row(task["t_Account"], task["t_Priority"],
+               counts(task["t_Account"], returns, returns), what)
 
 
-class Tasks(gdb.Command):  # type: ignore
-    """List the tasks and interrupt sources, with their state and usage.
-Usage: irtos tasks
-The usage leaves out the slice under way."""
-
-    def invoke(self, argument: str, from_tty: bool) -> None:
-        sources = follow(kernel()["irqs"], number("&mk_spurious_irq"))
-        rows = [task_row(task, state(task)) for task in tasks()]
-        rows += [(irq["account"], str(irq["priority"]), "interrupt source",
-                  counts(irq["account"], counter(
-                      irq["account"], "voluntary_switches", "departures")))
-                 for irq in sources]
-        if number("mk_account.any_ended"):
-            rows.append(task_row(gdb.parse_and_eval("&mk_ended"), "ended"))
-        total = max(1, sum(row[3] for row in rows))
-        print(f"{'id':>4}  {'context':16} priority {'counts':>13}   share  "
-              "state")
-        for account, priority, what, used in rows:
-            print(f"{int(account['id']):4}  {text(account['name']):16} "
-                  f"{priority:>8} {used:13} {used / total:7.2%}  {what}")
+def rows() -> list[commands.Row]:
+    sources = follow(kernel()["irqs"], number("&mk_spurious_irq"))
+    found = [task_row(task, state(task)) for task in tasks()]
+    for irq in sources:
+        returns = counter(irq["account"], "voluntary_switches", "departures")
+        found.append(row(irq["account"], irq["priority"],
+                         counts(irq["account"], returns), "interrupt source"))
+    if number("mk_account.any_ended"):
+        found.append(task_row(gdb.parse_and_eval("&mk_ended"), "ended"))
+    return found
 
 
-def saved_registers(task: Value) -> processor.Registers:
+def saved_registers(task: Value) -> Registers:
     if task != kernel()["current"]:
         return processor.switched_registers(int(task["t_Sp"]))
     if state(task) == "interrupted":
@@ -128,43 +126,12 @@ def saved_registers(task: Value) -> processor.Registers:
     return {}
 
 
-def print_backtrace(task: Value, full: bool) -> None:
-    """A damaged task must not hide those after it."""
-    try:
-        with processor.borrowed(saved_registers(task)):
-            gdb.execute("backtrace -full" if full else "backtrace")
-    except gdb.MemoryError as error:
-        print(f"Its stack cannot be read: {error}")
+def stacks() -> list[commands.Task]:
+    kernel()
+    return [commands.Task(int(task["t_Account"]["id"]),
+                          text(task["t_Account"]["name"]), state(task),
+                          functools.partial(saved_registers, task))
+            for task in tasks()]
 
 
-class Backtrace(gdb.Command):  # type: ignore
-    """Print the backtrace of a task, or of every task.
-Usage: irtos backtrace [-full] [NAME | ID]
-With -full it prints local variables too."""
-
-    def invoke(self, argument: str, from_tty: bool) -> None:
-        kernel()
-        full = argument.startswith("-full")
-        wanted = argument.removeprefix("-full").strip()
-        labelled = [(task, str(task["t_Account"]["id"]),
-                     text(task["t_Account"]["name"])) for task in tasks()]
-        chosen = [entry for entry in labelled if wanted in ("", *entry[1:])]
-        if not chosen:
-            raise gdb.GdbError(f"There is no task {wanted}; see irtos tasks.")
-        level = gdb.selected_frame().level()
-        try:
-            for task, task_id, name in chosen:
-                print(f"Task {task_id}, {name}, {state(task)}:")
-                print_backtrace(task, full)
-        finally:
-            gdb.execute(f"select-frame level {level}")
-
-
-class Prefix(gdb.Command):  # type: ignore
-    """Look at the tasks of iRTOS."""
-
-
-Prefix("irtos", gdb.COMMAND_STATUS, prefix=True)
-Tasks("irtos tasks", gdb.COMMAND_STATUS)
-Backtrace("irtos backtrace", gdb.COMMAND_STACK)
-gdb.execute("alias irtos bt = irtos backtrace")
+commands.add(rows, stacks)

@@ -5,10 +5,10 @@ The frames are those of guest/port/armv4t/boundary.h, and the way from an
 exception to mk_port_exception() is guest/port/armv4t/panic.S.
 """
 import struct
-from contextlib import ExitStack, contextmanager
-from typing import Iterator
 
 import gdb  # type: ignore
+
+from gdb_frames import NAMES, Registers, borrowed, register
 
 MODE_MASK, THUMB = 0x1F, 0x20
 MODE_FIQ, MODE_IRQ, MODE_SVC, MODE_SYSTEM = 0x11, 0x12, 0x13, 0x1F
@@ -20,7 +20,7 @@ EXCEPTIONS = {UNDEFINED: "an undefined instruction",
               PREFETCH_ABORT: "a prefetch abort", DATA_ABORT: "a data abort"}
 FAULT_VECTORS = [HIGH_VECTORS + 4 * vector for vector in EXCEPTIONS]
 
-GENERAL = [f"r{number}" for number in range(13)]
+GENERAL = NAMES[:13]
 SWITCH_FRAME = ["cpsr", *GENERAL[4:12], "pc"]
 INTERRUPT_FRAME = [*GENERAL[:6], "r12", "pc"]
 
@@ -28,15 +28,9 @@ INTERRUPT_FRAME = [*GENERAL[:6], "r12", "pc"]
 OLD_PREEMPTED_FRAME = ["cpsr", *GENERAL[:4], "r12", "lr", "pc"]
 OLD_INTERRUPT_FRAME = [*GENERAL, "pc"]
 
-Registers = dict[str, int]
-
 
 def number(expression: str) -> int:
     return int(gdb.parse_and_eval(f"(unsigned) {expression}"))
-
-
-def register(name: str) -> int:
-    return int(gdb.newest_frame().read_register(name)) & 0xFFFFFFFF
 
 
 def is_old() -> bool:
@@ -48,24 +42,6 @@ def pop(names: list[str], sp: int) -> Registers:
     memory = gdb.selected_inferior().read_memory(sp, size)
     return dict(zip(names, struct.unpack(f"<{len(names)}I", memory)),
                 sp=sp + size)
-
-
-def set_register(name: str, value: int) -> None:
-    # An assignment goes to the selected frame. After each one, GDB selects
-    # whichever frame looks like the one it had, and that may be an outer one.
-    gdb.newest_frame().select()
-    gdb.execute(f"set var ${name} = {value}")
-
-
-@contextmanager
-def borrowed(registers: Registers) -> Iterator[None]:
-    """GDB unwinds only from the processor's registers, so this sets those."""
-    with ExitStack() as restore:
-        # The mode goes first and comes back last, as it banks the others.
-        for name in sorted(registers, key=lambda name: name != "cpsr"):
-            restore.callback(set_register, name, register(name))
-            set_register(name, registers[name])
-        yield
 
 
 def in_mode(mode: int) -> Registers:

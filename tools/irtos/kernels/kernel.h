@@ -85,8 +85,10 @@ struct kernel {
      */
     const char *const *fatal_functions;
 
-    const char *why_silent;         /* the likely cause, if no packet came */
-    const char *const *gdb_scripts; /* under share/irtos/; may be NULL */
+    const char *why_silent; /* the likely cause, if no packet came */
+
+    /* Under share/irtos/. If NULL, GDB is told what the observer has seen. */
+    const char *const *gdb_scripts;
 
     /*
      * For current-task.h: the pointer to the running task, as C names it. Where

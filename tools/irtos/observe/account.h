@@ -14,6 +14,10 @@ struct account {
     uint64_t release_tick; /* of the job under way */
     uint32_t latency;      /* of the same */
     struct account *group; /* the row of ended tasks that this one will join */
+
+    /* For a debugger. */
+    uint32_t block; /* the kernel's pointer to the task, once that has run */
+    struct irtos_task_block wait; /* its last */
 };
 
 /* `name` is copied. */

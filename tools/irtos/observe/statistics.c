@@ -5,6 +5,7 @@
 void statistics_init(struct statistics *statistics)
 {
     statistics->by_id = g_hash_table_new_full(NULL, NULL, NULL, account_free);
+    statistics->object_names = g_hash_table_new_full(NULL, NULL, NULL, g_free);
     groups_init(&statistics->groups);
     statistics->window_end = statistics_window(statistics);
 }
@@ -12,6 +13,7 @@ void statistics_init(struct statistics *statistics)
 void statistics_clear(struct statistics *statistics)
 {
     g_clear_pointer(&statistics->by_id, g_hash_table_unref);
+    g_clear_pointer(&statistics->object_names, g_hash_table_unref);
     g_queue_clear(&statistics->tasks);
     groups_clear(&statistics->groups);
 }
@@ -312,8 +314,8 @@ static void take_of_task(struct statistics *statistics, enum irtos_event_id id,
     if (id == IRTOS_EVENT_task_switch) {
         switch_to(statistics, account);
     } else if (id == IRTOS_EVENT_task_block) {
-        block(statistics, account,
-              ((const struct irtos_task_block *)fields)->reason);
+        account->wait = *(const struct irtos_task_block *)fields;
+        block(statistics, account, account->wait.reason);
     } else if (id == IRTOS_EVENT_task_wake) {
         account->row.task.state = MK_TASK_READY;
         account_set_runnable(account, true, statistics->now);
@@ -370,6 +372,12 @@ void statistics_take(struct statistics *statistics, enum irtos_event_id id,
     case IRTOS_EVENT_context_name:
         statistics_add(statistics, EVENT_FIELDS(event, context_name)->context,
                        text, EVENT_FIELDS(event, context_name)->priority);
+        break;
+    case IRTOS_EVENT_object_name:
+    case IRTOS_EVENT_object_known:
+        g_hash_table_insert(statistics->object_names,
+                            KEY(EVENT_FIELDS(event, object_name)->object),
+                            g_strdup(text));
         break;
     case IRTOS_EVENT_job_start:
         statistics->task->latency = EVENT_FIELDS(event, job_start)->latency;

@@ -28,6 +28,7 @@ struct statistics {
     unsigned depth;       /* of nested handlers */
     struct irtos_snapshot masked; /* the longest span with IRQ off */
     uint64_t masked_start;
+    GHashTable *object_names; /* by address */
 
     /* The rest is this layer's own. */
     GHashTable *by_id;

@@ -173,6 +173,9 @@ static void take_event(void *data, const struct observed_event *event)
     core_clock_check(&translator->core_clock, event);
     processor_state_take(&translator->processor, event);
     translator->settings.source->take(translator, event);
+    if (event->letter == OBSERVER_SWITCH && translator->statistics.task) {
+        translator->statistics.task->block = event->numbers[1];
+    }
 }
 
 static void take_lines(struct translator *translator)

@@ -89,4 +89,7 @@ void perfetto_write(const char *recording, const char *path);
 
 void speedscope_write(FILE *file, const struct profile *profile);
 
+/* One line of JSON, for GDB's script. */
+char *gdb_describe_pause(const struct paused_guest *pause);
+
 #endif

@@ -31,13 +31,8 @@ static const char *const library_patterns[] = {
 
     /* CMSIS, and its wrappers of kernels. */
     "cmsis_*.h",
-    "core_cm*.[ch]",
-    "mpu_armv?.h",
-    "cachel1_armv7.h",
-    "armv7m_*.h",
     "cmsis_os.c",
     "cmsis_os[12].c",
-    "os_systick.c",
 
     /* These mask interrupts while they print. */
     "segger_rtt*.[cs]",
@@ -50,7 +45,11 @@ static const char *const library_functions[] = {
     "_*", "mem*", "str*", "*printf", "puts", "*alloc", "free", "abort", NULL,
 };
 
-enum owner { OWNER_NOT_KNOWN, OWNER_APPLICATION, OWNER_LIBRARY };
+enum owner {
+    OWNER_NOT_KNOWN,
+    OWNER_APPLICATION,
+    OWNER_LIBRARY
+};
 
 struct owners {
     const struct kernel *kernel;
@@ -121,11 +120,14 @@ static bool is_in_tree(const struct owners *owners, const char *path)
 static bool is_own_file(void *data, const char *path)
 {
     struct owners *owners = data;
-    enum owner owner = GPOINTER_TO_UINT(g_hash_table_lookup(owners->known, path));
+    enum owner owner =
+        GPOINTER_TO_UINT(g_hash_table_lookup(owners->known, path));
 
     if (owner == OWNER_NOT_KNOWN) {
         owner = is_in_tree(owners, path) ||
                         is_listed(owners, path, library_patterns) ||
+                        is_listed(owners, path,
+                                  board->processor->source_patterns) ||
                         is_listed(owners, path, owners->kernel->source_patterns)
                     ? OWNER_LIBRARY
                     : OWNER_APPLICATION;

@@ -86,6 +86,11 @@ static void read_observer(struct guest *guest)
     }
 }
 
+void guest_catch_up(struct guest *guest)
+{
+    read_observer(guest);
+}
+
 /* What the observer saw before the kernel sent `packet` is in its pipe. */
 static void take_report(void *data, const struct packet *packet)
 {
@@ -181,6 +186,7 @@ struct guest *guest_new(const char *path)
     struct qemu *qemu = &guest->qemu;
 
     guest->path = path;
+    guest->wakes_poll = -1;
     guest->reports = decoder_new(take_report, guest);
     guest->decoder = decoder_new(take_packet, guest);
     guest->observer = g_string_new(NULL);
@@ -287,13 +293,13 @@ static void read_pipe(struct guest *guest, int pipe)
 
 static bool read_pipes(struct guest *guest)
 {
-    struct pollfd fds[PIPES];
+    struct pollfd fds[PIPES + 1] = { [PIPES] = { guest->wakes_poll, POLLIN } };
     bool open = false;
 
     for (int pipe = 0; pipe < PIPES; pipe++) {
         fds[pipe] = (struct pollfd){ guest->from[pipe], POLLIN, 0 };
     }
-    poll(fds, PIPES, 20);
+    poll(fds, G_N_ELEMENTS(fds), 20);
     for (int pipe = 0; pipe < PIPES; pipe++) {
         if (fds[pipe].revents) {
             read_pipe(guest, pipe);

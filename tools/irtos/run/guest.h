@@ -17,6 +17,7 @@ struct guest {
     bool may_be_silent;  /* the guest need not report, or not yet */
     bool must_not_fault; /* even so, an end inside a fault is a failure */
     bool has_debugger;   /* so the run goes on where the firmware cannot */
+    int wakes_poll;      /* a descriptor whose input ends a wait, or -1 */
     GString *observer;   /* the plugin's options, each after a comma */
     packet_handler *listener;
     void *listener_data;
@@ -58,6 +59,9 @@ void guest_start(struct guest *guest);
  * or SIGINT, SIGTERM or SIGHUP has come.
  */
 bool guest_poll(struct guest *guest);
+
+/* Takes all that the observer has sent so far. */
+void guest_catch_up(struct guest *guest);
 
 /*
  * Ends QEMU if need be, and completes `usage` and the recording. Says what went

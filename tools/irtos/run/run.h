@@ -17,6 +17,7 @@
 #include "frames.h"
 #include "guest.h"
 #include "pacer.h"
+#include "pause.h"
 #include "port.h"
 #include "settings.h"
 #include "stimulus.h"

@@ -94,6 +94,25 @@ static bool is_exception_return(uint32_t opcode)
     return ldm || (sets_pc_and_flags && !compares && !multiplies_or_loads);
 }
 
+bool arm_thumb_replaces_stack(uint32_t opcode)
+{
+    return (opcode & 0xFF87) == 0x4685 &&
+           (opcode >> 3 & 0xF) != THUMB_FRAME_POINTER;
+}
+
+static bool replaces_stack(uint32_t opcode)
+{
+    unsigned base = opcode >> 16 & 0xF;
+    bool is_ldr = (opcode & 0x0C50F000) == 0x0410D000;
+    bool is_mov = (opcode & 0x0FFFFFF0) == 0x01A0D000;
+    bool is_ldm = (opcode & 0x0E102000) == 0x08102000;
+    bool is_user_ldm = (opcode & 0x0E50A000) == 0x08502000;
+
+    return is_ldr || is_user_ldm ||
+           (is_mov && (opcode & 0xF) != ARM_FRAME_POINTER) ||
+           (is_ldm && base != SP && base != ARM_FRAME_POINTER);
+}
+
 static struct instruction decode(const struct qemu_plugin_tb *tb, size_t index)
 {
     bool thumb;
@@ -104,6 +123,7 @@ static struct instruction decode(const struct qemu_plugin_tb *tb, size_t index)
         /* The second half of a BL, or both. */
         return (struct instruction){
             .calls = (opcode & 0xF800) == 0xF800 || opcode >> 27 == 0x1F,
+            .replaces_stack = arm_thumb_replaces_stack(opcode),
         };
     }
 
@@ -115,6 +135,7 @@ static struct instruction decode(const struct qemu_plugin_tb *tb, size_t index)
         .calls = is_bl || after_mov_lr_pc,
         .may_change_mask = is_msr_control || is_exception_return(opcode),
         .loads_stack_pointer = (opcode & 0xFC50F000) == 0xE410D000,
+        .replaces_stack = replaces_stack(opcode),
         .may_read_counter = (opcode & 0x0E1000F0) == 0x001000B0, /* ldrh */
     };
 }
@@ -214,6 +235,20 @@ static struct position interrupted(uint32_t pc)
                               .return_address = read_signal(saved_lr) };
 }
 
+static void interrupted_registers(const struct exception *exception,
+                                  uint32_t *registers)
+{
+    bool is_thumb_call = exception->kind == EXCEPTION_CALL &&
+                         read_signal(saved_cpsr) & CPSR_THUMB;
+
+    memcpy(registers, general_registers, SP * sizeof *registers);
+    registers[SP] = read_signal(saved_sp);
+    registers[LR] = read_signal(saved_lr);
+    registers[PC] = exception->kind == EXCEPTION_FAULT
+                        ? exception->pc
+                        : read_general(LR) - (is_thumb_call ? 2 : 4);
+}
+
 static struct position last_position(uint32_t pc, enum observer_fault *fault)
 {
     uint32_t mode = read_signal(cpsr) & CPSR_MODE;
@@ -246,5 +281,6 @@ const struct arch arch_armv4t = {
     .identify = identify,
     .handler_at = handler_at,
     .interrupted = interrupted,
+    .interrupted_registers = interrupted_registers,
     .last_position = last_position,
 };

@@ -23,7 +23,12 @@ enum {
 #define EXC_RETURN_THREAD 0x08
 #define EXC_RETURN_NO_FP 0x10
 
+/* Of the registers that MSR can name. */
+#define SYSM_MSP 8
+#define SYSM_PSP 9
+
 /* An exception's frame. */
+#define FRAME_R12 16
 #define FRAME_LR 20
 #define FRAME_PC 24
 #define FRAME_XPSR 28
@@ -125,11 +130,16 @@ static struct instruction decode(const struct qemu_plugin_tb *tb, size_t index)
 
     bool is_cps = (opcode & 0xFFE0) == 0xB660;
     bool is_msr = (opcode & 0xD000FFE0) == 0x8000F380;
+    bool is_ldr_sp = (opcode & 0xF000FF70) == 0xD000F850;
+    unsigned special = opcode >> 16 & 0xFF;
 
     return (struct instruction){
         .calls = is_bl(opcode) || is_blx(opcode),
         .may_jump = is_bl(opcode), /* ARMv6-M has no other long branch */
         .may_change_mask = is_cps || is_msr,
+        .replaces_stack =
+            is_ldr_sp || arm_thumb_replaces_stack(opcode) ||
+            (is_msr && (special == SYSM_MSP || special == SYSM_PSP)),
     };
 }
 
@@ -285,6 +295,25 @@ static struct position interrupted(uint32_t pc)
     return position;
 }
 
+/* After a tail-chain, r0 to r3 and r12 are the last handler's. */
+static void interrupted_registers(const struct exception *exception,
+                                  uint32_t *registers)
+{
+    uint32_t frame = entries[depth - 1].frame;
+    struct position position = interrupted(exception->pc);
+
+    if (exception->kind != EXCEPTION_FAULT) {
+        under_exception(0, false, &position);
+    }
+    memcpy(registers, general_registers, SP * sizeof *registers);
+    for (unsigned at = 0; is_chained && at <= FRAME_R12; at += 4) {
+        registers[at < FRAME_R12 ? at / 4 : 12] = read_word(frame + at);
+    }
+    registers[SP] = position.sp;
+    registers[LR] = position.return_address;
+    registers[PC] = position.pc;
+}
+
 static uint32_t fault_address(const struct observer_status *status)
 {
     struct position position = { 0 };
@@ -359,6 +388,7 @@ const struct arch arch_armv7m = {
     .uses_task_stack = uses_task_stack,
     .identify = identify,
     .interrupted = interrupted,
+    .interrupted_registers = interrupted_registers,
     .last_position = last_position,
     .note_return = note_return,
     .under_exception = under_exception,
