@@ -58,7 +58,7 @@ class Stimulus(CommandTest):
             "write main 1": "main is a function",
             "write settings 1": "settings has 32 bytes",
             "write settings.halves 1": "settings.halves is an array",
-            "write settings.halves[3] 1": "settings has no such member",
+            "write settings.halves[3] 1": "settings.halves has no element",
             "write settings.byte 256": "256 does not fit in 8 bits",
             "write settings.byte -129": "-129 does not fit in 8 bits",
             "write settings.byte 1.5": "'1.5' is not a whole number",

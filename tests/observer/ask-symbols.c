@@ -52,6 +52,12 @@ static void answer(const struct symbols *symbols, char **words)
 
     if (g_str_equal(question, "variable")) {
         print_field(types_find_variable(symbols, first, &field), &field);
+    } else if (g_str_equal(question, "why")) {
+        g_autoptr(GError) error = NULL;
+
+        if (!types_explain(symbols, first, &error)) {
+            text = g_strdup(error->message);
+        }
     } else if (g_str_equal(question, "member")) {
         print_field(types_find_member(symbols, first, second, &field), &field);
     } else if (g_str_equal(question, "enumerator")) {

@@ -118,6 +118,20 @@ class Types(CommandTest):
             port, hidden = (
                 address for part in ("port", "hidden")
                 for name, address in self.symbols.items() if part in name)
+            self.assert_answers("variable", {
+                "net::port.rest": f"{port + 4} 4 1 signed" * (option == "-g"),
+                "hidden": f"{hidden} 4 1" + " signed" * (option == "-g")})
             self.assert_answers("name", {
                 f"{port} 8": "net::port", f"{hidden} 4": "hidden",
                 f"{port + 4} 4": "net::port.rest" if option == "-g" else ""})
+
+    def test_why_a_variable_is_not_found(self):
+        self.link("-g", "-mcpu=cortex-m3", self.write("k.cpp", """
+            namespace net { struct Port { int bit : 1, all[2]; } port; }
+            int main() { return net::port.bit; }"""))
+        self.assert_answers("why", {
+            "port": "the program has no variable 'port'; it has net::port",
+            "net::port.bit":
+                "net::port.bit is a bit field, which has no address",
+            "net::port.bat": "net::port has no member 'bat'",
+            "net::port.all[2]": "net::port.all has no element [2]"})

@@ -16,7 +16,11 @@ static unsigned frame_number(struct profile *profile, const GArray *functions,
                 name = g_array_index(functions, struct function, i).name;
             }
         }
-        g_ptr_array_add(profile->frames, g_utf8_make_valid(name, -1));
+
+        /* A clone of a C function, such as NAME.part.0, has its own row. */
+        g_ptr_array_add(profile->frames, names_is_mangled(name)
+                                             ? names_from_symbol(name)
+                                             : g_utf8_make_valid(name, -1));
         g_hash_table_insert(profile->frame_of, key,
                             GUINT_TO_POINTER(profile->frames->len));
     }

@@ -39,7 +39,7 @@ char *names_from_symbol(const char *symbol)
     g_autofree char *bare =
         g_strndup(symbol, *symbol ? 1 + strcspn(symbol + 1, ".") : 0);
     char *whole =
-        g_str_has_prefix(bare, "_Z") ? demangle(bare, NULL, NULL, NULL) : NULL;
+        names_is_mangled(bare) ? demangle(bare, NULL, NULL, NULL) : NULL;
     g_autofree char *name = whole ? shorten(whole) : NULL;
 
     free(whole);

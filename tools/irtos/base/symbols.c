@@ -110,12 +110,19 @@ static bool is_function(Elf *elf, const Elf32_Sym *symbol, const char *name)
                                  ELF32_ST_BIND(symbol->st_info) != STB_LOCAL));
 }
 
-/* Link-time optimisation may rename a static x, as x.lto_priv.0 or x.llvm.1. */
+/*
+ * Link-time optimisation may rename a static x, as x.lto_priv.0 or x.llvm.1. A
+ * C++ variable is also known as it is written, such as app::level.
+ */
 static void add_name(struct symbols *symbols, const char *name,
                      Elf32_Sym *symbol)
 {
     const char *suffix = strstr(name, ".lto_priv.") ?: strstr(name, ".llvm.");
-    g_autofree char *plain = suffix ? g_strndup(name, suffix - name) : NULL;
+    g_autofree char *plain =
+        names_is_mangled(name) && ELF32_ST_TYPE(symbol->st_info) != STT_FUNC
+            ? names_from_symbol(name)
+        : suffix ? g_strndup(name, suffix - name)
+                 : NULL;
 
     g_hash_table_insert(symbols->by_name, g_strdup(name), symbol);
     if (plain && !g_hash_table_contains(symbols->by_name, plain)) {
@@ -326,6 +333,23 @@ bool symbols_find(const struct symbols *symbols, const char *name,
         }
     }
     return symbol;
+}
+
+const char *symbols_with_scope(const struct symbols *symbols, const char *name)
+{
+    g_autofree char *end = g_strconcat("::", name, NULL);
+    const char *first = NULL;
+    GHashTableIter all;
+    void *known;
+
+    g_hash_table_iter_init(&all, symbols->by_name);
+    while (g_hash_table_iter_next(&all, &known, NULL)) {
+        if (g_str_has_suffix(known, end) &&
+            (!first || strcmp(known, first) < 0)) {
+            first = known;
+        }
+    }
+    return first;
 }
 
 uint32_t symbols_load_address(const struct symbols *symbols)

@@ -69,6 +69,9 @@ const char *symbols_variable_at(const struct symbols *symbols,
 bool symbols_find(const struct symbols *symbols, const char *name,
                   uint32_t *address, uint32_t *bytes);
 
+/* A C++ variable whose name ends so, as app::level for "level", or NULL. */
+const char *symbols_with_scope(const struct symbols *symbols, const char *name);
+
 static inline bool symbols_have(const struct symbols *symbols, const char *name)
 {
     uint32_t address;

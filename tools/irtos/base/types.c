@@ -147,8 +147,13 @@ static bool find_root(const struct symbols *symbols, const char *path,
         return false;
     }
     root->steps = path + strlen(name);
-    root->has_type = find_type(symbols_declarations(symbols), name,
-                               root->address, &root->object);
+
+    /* DWARF has a C++ variable's name without its scopes. */
+    const char *colon = strrchr(name, ':');
+
+    root->has_type =
+        find_type(symbols_declarations(symbols), colon ? colon + 1 : name,
+                  root->address, &root->object);
     return true;
 }
 
@@ -267,26 +272,74 @@ GArray *types_code_of(const struct symbols *symbols, const char *function)
     return ranges;
 }
 
-static bool explain_no_type(const struct symbols *symbols, const char *path,
-                            GError **error)
+static bool has_bit_field(struct object *object, const char *name,
+                          unsigned depth)
 {
-    const char *dwo = units_missing_dwo(symbols_units(symbols));
+    struct object member;
+    Dwarf_Die child;
 
-    return input_error(error, "to find %s, %s%s", path,
-                       dwo ? "put back the .dwo files, such as "
-                           : "build the program with -g, and do not strip it",
-                       dwo ?: "");
+    FOR_EACH_CHILD(child, &object->type) {
+        const char *own = dwarf_diename(&child);
+
+        if (own ? g_str_equal(own, name) &&
+                      dwarf_hasattr(&child, DW_AT_bit_size)
+                : depth < LAYOUT_MAX_DEPTH / 2 &&
+                      layout_member(object, &child, &member) &&
+                      has_bit_field(&member, name, depth + 1)) {
+            return true;
+        }
+    }
+    return false;
 }
 
-static bool explain_step(const char *path, const char *step, GError **error)
+static bool explain_step(struct object *object, const char *path,
+                         const char *step, GError **error)
 {
-    int before = step - path;
+    g_autofree char *name = g_strndup(step + 1, name_length(step + 1));
+    int before = (int)(step - path);
 
-    return *step == '['
-               ? input_error(error, "%.*s has no element %.*s", before, path,
-                             (int)name_length(step + 1) + 1, step)
-               : input_error(error, "%.*s has no member '%.*s'", before, path,
-                             (int)name_length(step + 1), step + 1);
+    if (*step == '[') {
+        return input_error(error, "%.*s has no element [%s", before, path,
+                           name);
+    }
+    if (has_bit_field(object, name, 0)) {
+        return input_error(error,
+                           "%.*s.%s is a bit field, which has no address",
+                           before, path, name);
+    }
+    return input_error(error, "%.*s has no member '%s'", before, path, name);
+}
+
+bool types_explain(const struct symbols *symbols, const char *path,
+                   GError **error)
+{
+    g_autofree char *name = g_strndup(path, name_length(path));
+    struct root root;
+
+    if (!find_root(symbols, path, &root)) {
+        const char *scoped = symbols_with_scope(symbols, name);
+
+        return input_error(error, "the program has no variable '%s'%s%s", name,
+                           scoped ? "; it has "
+                           : symbols_functions(symbols)->len
+                               ? ""
+                               : ", and no symbols at all; give the ELF file "
+                                 "that the linker wrote with --elf",
+                           scoped ?: "");
+    }
+    if (!root.has_type) {
+        const char *dwo = units_missing_dwo(symbols_units(symbols));
+
+        return input_error(
+            error, "to find %s, %s%s", path,
+            dwo ? "put back the .dwo files, such as "
+                : "build the program with -g, and do not strip it",
+            dwo ?: "");
+    }
+
+    const char *failed = enter_path(&root.object, root.steps);
+
+    return !failed || explain_step(&root.object, path, failed, error);
 }
 
 bool types_find_pointer(const struct symbols *symbols, const char *path,
@@ -297,22 +350,15 @@ bool types_find_pointer(const struct symbols *symbols, const char *path,
 
     *pointer = (struct named_pointer){ 0 };
     if (!find_root(symbols, path, &root)) {
-        return input_error(error, "the program has no variable '%s'%s", path,
-                           symbols_functions(symbols)->len
-                               ? ""
-                               : ", and no symbols at all; give the ELF file "
-                                 "that the linker wrote with --elf");
+        return types_explain(symbols, path, error);
     }
     pointer->address = root.address;
     if (!root.has_type) {
         pointer->lacks_type = true;
-        return !*root.steps || explain_no_type(symbols, path, error);
+        return !*root.steps || types_explain(symbols, path, error);
     }
-
-    const char *failed = enter_path(&root.object, root.steps);
-
-    if (failed) {
-        return explain_step(path, failed, error);
+    if (enter_path(&root.object, root.steps)) {
+        return types_explain(symbols, path, error);
     }
     if (!layout_is_pointer(&root.object)) {
         return input_error(error, "%s is not a pointer", path);

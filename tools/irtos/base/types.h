@@ -23,6 +23,10 @@ struct field {
 bool types_find_variable(const struct symbols *symbols, const char *path,
                          struct field *field);
 
+/* Fails with the reason why types_find_variable() has. */
+bool types_explain(const struct symbols *symbols, const char *path,
+                   GError **error);
+
 /*
  * `type` is a struct's tag or a typedef's name, or "*" and a variable's path
  * for what that points to. `member` is a path such as "items[1].next", which

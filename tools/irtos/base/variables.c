@@ -19,7 +19,7 @@ static GString *variable_name(const struct symbols *symbols,
     const char *symbol = symbols_variable_at(symbols, variable->address);
     const char *own = dwarf_diename(&variable->die);
     g_autofree char *name = names_from_symbol(
-        symbol && (!own || g_str_has_prefix(symbol, "_Z")) ? symbol
+        symbol && (!own || names_is_mangled(symbol)) ? symbol
                                                            : own ?: "");
 
     return g_string_new(name);

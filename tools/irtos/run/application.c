@@ -169,8 +169,7 @@ static bool name_matches(const char *name, const char *const *patterns)
 static bool is_own_name(const struct kernel *kernel, const char *name)
 {
     return !name_matches(name, kernel->function_patterns) &&
-           (g_str_has_prefix(name, "_Z") ||
-            !name_matches(name, library_functions));
+           (names_is_mangled(name) || !name_matches(name, library_functions));
 }
 
 GArray *application_find_code(const struct firmware *firmware)

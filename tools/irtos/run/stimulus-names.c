@@ -103,8 +103,7 @@ static bool find_variable(const void *data, const char *path,
     uint32_t address;
 
     if (!symbols_find(program->symbols, root, &address, NULL)) {
-        return input_error(error, "the program has no variable '%s'%s", root,
-                           symbols_hint(program));
+        return types_explain(program->symbols, path, error);
     }
 
     const struct function *code = sorted_find(functions, code_address(address));
@@ -113,10 +112,7 @@ static bool find_variable(const void *data, const char *path,
         return input_error(error, "%s is a function, not a variable", root);
     }
     return types_find_variable(program->symbols, path, field) ||
-           input_error(error,
-                       "%s has no such member or element as %s, or the program "
-                       "was built without -g",
-                       root, path);
+           types_explain(program->symbols, path, error);
 }
 
 static bool find_enumerator(const void *data, const char *name, int64_t *value)
