@@ -109,7 +109,8 @@ class OwnLine(CommandTest):
         self.assert_at("main (app.c:401)", THROUGH_A_HEADER, GCC)
 
     def test_the_application_inlined_in_a_library(self):
-        self.assert_at("hook (app.c:401)", INLINED_IN_A_LIBRARY, GCC)
+        self.assert_at("osDelay (cmsis_os2.c:200), called from "
+                       "hook (app.c:401)", INLINED_IN_A_LIBRARY, GCC)
 
     def test_a_cxx_function_has_the_name_in_its_source(self):
         self.assert_at("Motor::drive (app.cpp:401)", CXX, GCC, "-xc++")

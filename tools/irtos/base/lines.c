@@ -144,11 +144,64 @@ static bool hides_calls(struct lines *lines, struct body *body)
     return lines->has_warned = true;
 }
 
+/* The index of the first row at an address that ends no sequence. */
+static size_t first_row(Dwarf_Lines *rows, size_t count, uint32_t address)
+{
+    size_t low = 0, high = count;
+
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        Dwarf_Line *row = dwarf_onesrcline(rows, middle);
+        Dwarf_Addr start = 0;
+        bool is_end = false;
+
+        dwarf_lineaddr(row, &start);
+        dwarf_lineendsequence(row, &is_end);
+        if (start < address || (start == address && is_end)) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+/*
+ * The function before may leave a row at its end, which is no statement, and
+ * which libdw sorts among the first rows of the next.
+ */
+static Dwarf_Line *row_at(struct unit *unit, uint32_t address)
+{
+    Dwarf_Line *found = dwarf_getsrc_die(&unit->top, address), *row;
+    Dwarf_Addr start, at;
+    Dwarf_Lines *rows;
+    size_t count;
+    bool is;
+
+    if (dwarf_lineaddr(found, &start) ||
+        dwarf_getsrclines(&unit->top, &rows, &count)) {
+        return found;
+    }
+
+    size_t i = first_row(rows, count, start);
+
+    if (!i || dwarf_lineaddr(dwarf_onesrcline(rows, i - 1), &at) ||
+        at != start) {
+        return found;
+    }
+    for (; (row = dwarf_onesrcline(rows, i)) && !dwarf_lineaddr(row, &at) &&
+           at == start;
+         i++) {
+        found = !dwarf_linebeginstatement(row, &is) && is ? row : found;
+    }
+    return found;
+}
+
 unsigned lines_find(struct lines *lines, uint32_t address,
                     struct source_frame *frames)
 {
     struct unit *unit = unit_at(lines, address);
-    Dwarf_Line *row = unit ? dwarf_getsrc_die(&unit->top, address) : NULL;
+    Dwarf_Line *row = unit ? row_at(unit, address) : NULL;
 
     if (!row) {
         return 0;
@@ -173,54 +226,7 @@ unsigned lines_find(struct lines *lines, uint32_t address,
     return inlined_expand(lines->units, address, frames);
 }
 
-/* The function before may leave a row at its end, which is no statement. */
-static Dwarf_Line *first_statement(Dwarf_Lines *rows, size_t first,
-                                   uint32_t address)
-{
-    Dwarf_Line *row;
-    Dwarf_Addr start;
-    bool is_statement;
-
-    for (size_t i = first; (row = dwarf_onesrcline(rows, i)) &&
-                           !dwarf_lineaddr(row, &start) && start == address;
-         i++) {
-        if (!dwarf_linebeginstatement(row, &is_statement) && is_statement) {
-            return row;
-        }
-    }
-    return dwarf_onesrcline(rows, first);
-}
-
-/* Later rows for the same address may be of code that was inlined. */
-static const char *file_of_first_row(struct unit *unit, uint32_t address)
-{
-    Dwarf_Lines *rows;
-    size_t low = 0, high;
-
-    if (dwarf_getsrclines(&unit->top, &rows, &high)) {
-        return NULL;
-    }
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        Dwarf_Line *row = dwarf_onesrcline(rows, middle);
-        Dwarf_Addr start = 0;
-        bool is_end = false;
-
-        dwarf_lineaddr(row, &start);
-        dwarf_lineendsequence(row, &is_end);
-        if (start < address || (start == address && is_end)) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return paths_resolve(
-        &unit->top,
-        dwarf_linesrc(first_statement(rows, low, address), NULL, NULL));
-}
-
-/* Even the first row may be an inlined function's, where there is no prologue.
- */
+/* Its first row may be an inlined function's, where there is no prologue. */
 const char *lines_file_of_function(struct lines *lines, uint32_t address)
 {
     struct unit *unit = unit_at(lines, address);
@@ -232,5 +238,8 @@ const char *lines_file_of_function(struct lines *lines, uint32_t address)
                                                        DW_AT_decl_file, &file))
              : NULL;
 
-    return path || !unit ? path : file_of_first_row(unit, address);
+    return path || !unit
+               ? path
+               : paths_resolve(&unit->top, dwarf_linesrc(row_at(unit, address),
+                                                         NULL, NULL));
 }
