@@ -44,6 +44,13 @@ static char *describe_fault(enum observer_fault fault,
                                                        : "data abort");
 }
 
+/* Of newlib, picolibc, and the libraries of Keil and IAR. */
+const char *const arm_fatal_functions[] = {
+    "__assert_func",  "__assert_no_args",
+    "__aeabi_assert", "__stack_chk_fail",
+    "abort",          NULL,
+};
+
 const struct processor processor_armv4t = {
     .arch = "armv4t",
     .elf_machine = EM_ARM,
@@ -51,6 +58,7 @@ const struct processor processor_armv4t = {
     /* The link register, and the frame pointers of Thumb and of ARM code. */
     .frame_registers = { 14, 7, 11 },
     .describe_fault = describe_fault,
+    .fatal_functions = arm_fatal_functions,
     .vectors_bytes = VECTORS * sizeof(uint32_t),
     .has_vectors = has_vectors,
     .stall_columns = "interlocks|code misses|data misses|devices",

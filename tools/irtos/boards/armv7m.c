@@ -118,6 +118,7 @@ const struct processor processor_armv7m = {
                                               "cachel1_armv7.h", "armv7m_*.h",
                                               "os_systick.c", NULL },
     .describe_fault = armv7m_describe_fault,
+    .fatal_functions = arm_fatal_functions,
     .vectors_bytes = VECTOR_FIRST_IRQ * sizeof(uint32_t),
     .has_vectors = has_vectors,
     .is_vector_page = is_vector_page,

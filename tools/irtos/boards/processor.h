@@ -25,6 +25,9 @@ struct processor {
     /* Its own files in CMSIS, as a kernel's source_patterns. May be NULL. */
     const char *const *source_patterns;
 
+    /* The C libraries' functions for a failed assertion, with NULL last. */
+    const char *const *fatal_functions;
+
     size_t vectors_bytes; /* the table, without what may follow it */
 
     /* Whether `data` begins with at least `count` entries of such a table. */
@@ -69,6 +72,8 @@ struct processor {
 
 /* processor_armv7m also stands for ARMv6-M, which is a part of ARMv7-M. */
 extern const struct processor processor_armv4t, processor_armv7m;
+
+extern const char *const arm_fatal_functions[];
 
 char *armv7m_describe_fault(enum observer_fault fault,
                             const struct observer_status *status);

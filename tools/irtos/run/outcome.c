@@ -9,13 +9,6 @@
 #include "settings.h"
 #include "stimulus.h"
 
-/* Of newlib, picolibc, and the libraries of Keil and IAR. */
-static const char *const library_fatal_functions[] = {
-    "__assert_func",  "__assert_no_args",
-    "__aeabi_assert", "__stack_chk_fail",
-    "abort",          NULL,
-};
-
 static void add_fatal(const struct firmware *firmware, const char *const *names,
                       GString *options)
 {
@@ -29,7 +22,7 @@ void outcome_add_options(const struct firmware *firmware, bool may_stop,
 {
     if (firmware->kernel->reports == KERNEL_REPORTS_NEVER) {
         add_fatal(firmware, firmware->kernel->fatal_functions, options);
-        add_fatal(firmware, library_fatal_functions, options);
+        add_fatal(firmware, board->processor->fatal_functions, options);
         g_string_append(options, may_stop ? ",stop-at-dead-end=on" : "");
 
         /* With no semihosting, a program has no other way to end. */
