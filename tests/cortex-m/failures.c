@@ -40,6 +40,10 @@ enum {
     ASSERTION,
     OOPS,
     EXIT,
+    RECURSION,
+    MASKED_POLL,
+    HANDLER_POLL,
+    MASKED_SLEEP,
 };
 
 static volatile uint32_t zero;
@@ -92,6 +96,17 @@ void on_hard_fault(uint32_t *frame)
 __attribute__((naked)) void HardFault_Handler(void)
 {
     __asm__("mov r0, sp\n ldr r1, =on_hard_fault\n bx r1\n .ltorg");
+}
+
+static NOINLINE void wait_for_ever(void)
+{
+    while (!zero) {
+    }
+}
+
+void IRQ3_Handler(void)
+{
+    wait_for_ever();
 }
 
 static NOINLINE void poke(uint32_t address)
@@ -215,6 +230,23 @@ static NOINLINE void fail(void)
         __asm__ volatile("cpsid i\n ldr r0, =0x18\n ldr r1, =0x20026\n"
                          "bkpt 0xAB\n b .\n .ltorg");
         break;
+    case RECURSION:
+        /* The MPS2 ignores writes to the addresses below its RAM. */
+        __asm__ volatile("mov sp, %0\n 1: push {r0}\n b 1b"
+                         :
+                         : "l"(0x20000000));
+        break;
+    case MASKED_POLL:
+        start_systick(25000);
+        __asm__ volatile("cpsid i");
+        wait_for_ever();
+        break;
+    case HANDLER_POLL:
+        NVIC_ISPR = 8;
+        break;
+    case MASKED_SLEEP:
+        __asm__ volatile("cpsid i\n 1: wfi\n b 1b"); /* sleeps masked */
+        break;
     case OOPS:
         __asm__ volatile("svc 0");
         break;
@@ -237,7 +269,7 @@ int main(void)
     static uint64_t stack[64];
 
     NVIC_IPR0 = 0x00C04080;
-    NVIC_ISER = 7;
+    NVIC_ISER = SETTING == MASKED_POLL ? 0 : 0xF;
     if (SETTING == NESTED) {
         __asm__ volatile("msr psp, %0\n msr control, %1\n isb"
                          :

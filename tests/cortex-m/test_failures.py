@@ -8,7 +8,8 @@ SCENARIOS = ["bus_error", "undefined", "null_call", "breakpoint", "masked_svc",
              "division", "mpu", "stack_gone", "nested", "lockup",
              "lockup_masked", "retries", "handled", "reset", "watchdog",
              "unexpected", "masked_spin", "basepri_spin", "assertion", "oops",
-             "exit"]
+             "exit", "recursion", "masked_poll", "handler_poll",
+             "masked_sleep"]
 STORE = ["the store", "pokes", "in task"]
 
 
@@ -53,6 +54,7 @@ class Failures(CommandTest):
                 ("mpu", r"at 0x20001108 \(MemManage; CFSR 0x00000082",
                  ["the store"]),
                 ("stack_gone", "stack overflow.*STKERR", ["overflows"]),
+                ("recursion", "stack pointer has left the board's memory", []),
                 ("retries", "returns to the same instruction", STORE)]:
             self.assert_fails(scenario, "fault", cause, comments)
 
@@ -82,11 +84,21 @@ class Failures(CommandTest):
     def test_spins(self):
         self.assert_fails("masked_spin", "hang", "spins with them masked",
                           ["spins", "in task"])
+        self.assert_fails("masked_sleep", "hang", "interrupts off in main",
+                          ["sleeps masked"])
         self.assert_fails("unexpected", "hang",
                           "the handler of exception 18 only spins", [])
         usage = self.json("run", *self.arguments(
             "basepri_spin", "--for", "2ms"), status=1)
         self.assertIn(line("asserts"), usage["failure"]["text"])
+
+    def test_a_poll_that_holds_all_else_back(self):
+        for scenario, cause in [("masked_poll", "interrupts off in main"),
+                                ("handler_poll", "that never returned")]:
+            usage = self.json("run", *self.arguments(
+                scenario, "--for", "110ms"), status=1)
+            self.assertIn(cause, usage["failure"]["text"])
+            self.assertIn("wait_for_ever", usage["failure"]["text"])
 
     def test_a_fatal_call(self):
         self.assert_fails("assertion", "fault", r"called __assert_func\(\)",

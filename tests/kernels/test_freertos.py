@@ -76,6 +76,12 @@ class Version11(FreeRTOS, Waits):
             self.assertIn(name, self.irtos("run", *self.arguments(
                 "healthy", f"-DFATAL={name}"), status=1).stderr)
 
+    def test_a_task_that_returns_has_no_caller_to_blame(self):
+        usage = self.json("run", *self.arguments(
+            "healthy", "-DFATAL=prvTaskExitError"), status=1)
+        self.assertIn("the task's function returned", usage["fault"]["cause"])
+        self.assertEqual(len(usage["backtrace"]), 1)
+
     def test_several_cores_are_refused(self):
         self.assert_refused("several cores", "run", *self.arguments(
             "healthy", "-DpxCurrentTCB=pxCurrentTCBs"))

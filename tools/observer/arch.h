@@ -138,6 +138,9 @@ struct arch {
     bool (*under_exception)(unsigned level, bool only_calls,
                             struct position *position);
 
+    /* Whether a store to the processor's own registers enables an interrupt. */
+    bool (*enables_interrupt)(uint32_t address, qemu_plugin_meminfo_t info);
+
     /* With irq_is_off(): if some can still come, and if one is waiting. */
     bool (*mask_is_partial)(void);
     bool (*irq_is_pending)(void);
@@ -159,7 +162,7 @@ struct position position_now(uint32_t pc);
 int arm_parse_register(const char **text);
 
 /* For struct arch: whether a 16-bit opcode is "mov sp", and no epilogue. */
-bool arm_thumb_replaces_stack(uint32_t opcode);
+bool arm_short_replaces_stack(uint32_t opcode);
 
 extern const struct arch arch_armv4t, arch_armv7m;
 

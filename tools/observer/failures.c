@@ -139,9 +139,18 @@ static void on_fatal_call(unsigned cpu, void *site)
                       ? contexts_depth()
                       : 0;
     if (kind != EXCEPTION_FAULT) {
+        struct position position = position_now((uintptr_t)site);
+        enum observer_panic panic = kind == EXCEPTION_CALL
+                                        ? OBSERVER_FATAL_CALL_IN_SERVICE
+                                        : OBSERVER_FATAL_CALL;
+
+        /* The link register is left over from the task's last call. */
+        if (position.pc == settings.task_return) {
+            panic = OBSERVER_TASK_RETURNED;
+            position.return_address = 0;
+        }
         cpu_has_left((uintptr_t)site >> 32);
-        unwind_send(OBSERVER_PANIC, time_now(), kind == EXCEPTION_CALL,
-                    position_now((uintptr_t)site));
+        unwind_send(OBSERVER_PANIC, time_now(), panic, position);
         debugger_pause(OBSERVER_PAUSED_AT_PANIC);
     }
 }
@@ -237,9 +246,27 @@ static void check(uint32_t pc, bool at_end)
     }
 }
 
+/* Twice in a row, as start-up code or assembly may borrow the register. */
+static bool has_lost_stack(void)
+{
+    static bool was_outside;
+    uint32_t sp = read_general(arch->sp);
+    bool is_outside = !read_memory(sp, 1) && !read_memory(sp - 1, 1);
+    bool is_lost = is_outside && was_outside;
+
+    was_outside = is_outside;
+    return is_lost;
+}
+
 void failures_check(uint32_t pc)
 {
     check(pc, false);
+
+    /* Such a processor stacks each exception, so it must always have a stack.
+     */
+    if (arch->handlers_always_return && has_lost_stack()) {
+        reach(OBSERVER_LOST_STACK, position_now(pc));
+    }
 }
 
 void failures_end(uint32_t pc)

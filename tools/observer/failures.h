@@ -12,6 +12,9 @@ struct failures_settings {
 
     bool reset_may_end; /* a program, so a reset is no dead end */
 
+    /* The fatal function that a task returns to, or 0. */
+    uint32_t task_return;
+
     /* So a spin under a mask is no main loop that has nothing to do. */
     bool has_kernel;
 };

@@ -37,6 +37,11 @@ void irq_off_end_start_up(void)
     is_starting_up = false;
 }
 
+void irq_off_note_interrupts(void)
+{
+    is_starting_up &= start_up != START_UP_IS_ONE_SPAN;
+}
+
 static void describe(uint64_t now, uint32_t numbers[IRQ_OFF_NUMBERS])
 {
     uint64_t ns = ns_at(now) - ns_at(start);

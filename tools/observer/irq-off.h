@@ -11,12 +11,16 @@
 enum irq_off_start_up {
     START_UP_IS_MARKED,   /* by irq_off_restart(), as a kernel's probe tells */
     START_UP_UNTIL_TASK,  /* all before irq_off_end_start_up() */
-    START_UP_IS_ONE_SPAN, /* the first, unless that call comes before it */
+    START_UP_IS_ONE_SPAN, /* the first, unless interrupts are in use before it
+                           */
 };
 
 /* Unless the start-up is marked, a span is placed in the application's code. */
 void irq_off_init(enum irq_off_start_up kind);
 void irq_off_end_start_up(void);
+
+/* An interrupt has been enabled, or taken. */
+void irq_off_note_interrupts(void);
 
 /* The next instruction is at `address`. `interrupted` if an IRQ has led there.
  */

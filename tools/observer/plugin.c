@@ -76,8 +76,8 @@ static void begin_exception(unsigned vector)
         polling_exception(&exception);
         failures_exception(&exception);
     }
-    if (exception.kind == EXCEPTION_INTERRUPT && !foreign.current) {
-        irq_off_end_start_up();
+    if (exception.kind == EXCEPTION_INTERRUPT) {
+        irq_off_note_interrupts();
     }
 
     bool was_in_task = !contexts_in_exception();
@@ -134,11 +134,13 @@ static void on_sleep_changed(bool asleep)
     attach();
     cpu_has_left(0);
     irq_off_note_sleep(asleep);
-    events_add(asleep ? OBSERVER_SLEEP : OBSERVER_WAKE, time_now(), NULL, NULL,
-               0);
+
+    /* First, so that a dead end is the code's that went to sleep. */
     if (asleep) {
         failures_check(read_general(arch->pc));
     }
+    events_add(asleep ? OBSERVER_SLEEP : OBSERVER_WAKE, time_now(), NULL, NULL,
+               0);
 }
 
 static void on_label(unsigned cpu, void *restart)
@@ -292,6 +294,7 @@ static const struct argument {
 
     { "probes", .text = &probes_path },
     { "fatal", .take = failures_add_fatal },
+    { "task-return", .number = &failures.task_return },
     { "begins", .number = &begins },
     { "instant", .number = &instant },
     { "ends", .number = &ends },

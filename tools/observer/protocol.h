@@ -61,7 +61,7 @@ enum observer_event {
     OBSERVER_FAULT_STATUS = 'y',
 
     /* Each has a number, and then a backtrace's addresses. */
-    OBSERVER_PANIC = 'a',    /* 1 if OBSERVER_RESUME may follow; see fatal= */
+    OBSERVER_PANIC = 'a',    /* an enum observer_panic; see fatal= */
     OBSERVER_DEAD_END = 'q', /* an enum observer_dead_end; comes only once */
 
     /* Only in debugger=FILE. Each has a number, and then registers. */
@@ -106,6 +106,12 @@ struct observer_status {
     uint32_t address;    /* if `cfsr` says that there is one */
 };
 
+enum observer_panic {
+    OBSERVER_FATAL_CALL,
+    OBSERVER_FATAL_CALL_IN_SERVICE, /* so OBSERVER_RESUME may follow */
+    OBSERVER_TASK_RETURNED,
+};
+
 /* How firmware has come to where it cannot go on. */
 enum observer_dead_end {
     OBSERVER_NO_DEAD_END,
@@ -113,6 +119,7 @@ enum observer_dead_end {
     OBSERVER_HANDLER_SPIN,
     OBSERVER_FAULT_LOOP, /* a handler returns, and the fault comes again */
     OBSERVER_LOCKUP,
+    OBSERVER_LOST_STACK, /* no memory is there, but the board raises no fault */
     OBSERVER_RESET_REQUEST,
     OBSERVER_WATCHDOG,
 };

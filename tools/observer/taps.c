@@ -5,6 +5,7 @@
 #include "board.h"
 #include "events.h"
 #include "failures.h"
+#include "irq-off.h"
 
 static uint64_t levels;
 static bool has_levels;
@@ -68,6 +69,9 @@ static void on_store(unsigned cpu, qemu_plugin_meminfo_t info, uint64_t address,
         uint8_t byte = qemu_plugin_mem_get_value(info).data.u8;
 
         taps_print(&byte, 1);
+    } else if (arch->enables_interrupt &&
+               arch->enables_interrupt(address, info)) {
+        irq_off_note_interrupts();
     }
 }
 

@@ -671,6 +671,7 @@ const struct kernel kernel_freertos = {
     .fatal_functions =
         (const char *const[]){ "vAssertCalled", "vApplicationStackOverflowHook",
                                "prvTaskExitError", NULL },
+    .task_return = "prvTaskExitError",
     .signs_of_several_cores = (const char *const[]){ "pxCurrentTCBs", NULL },
     BY_WATCHES(followed),
 };

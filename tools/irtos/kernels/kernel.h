@@ -85,6 +85,9 @@ struct kernel {
      */
     const char *const *fatal_functions;
 
+    /* The one of those that a task's function returns to. May be NULL. */
+    const char *task_return;
+
     const char *why_silent; /* the likely cause, if no packet came */
 
     /* Under share/irtos/. If NULL, GDB is told what the observer has seen. */

@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-#include "../base/sorted.h"
 #include "../recording/recording.h"
 
 static void keep_backtrace(GArray **backtrace,
@@ -35,7 +34,7 @@ void processor_state_take(struct processor_state *state,
     } else if (event->letter == OBSERVER_FAULT_STATUS) {
         memcpy(&state->next_status, numbers, sizeof state->next_status);
     } else if (event->letter == OBSERVER_PANIC) {
-        state->panic_may_pass = numbers[0];
+        state->panic = numbers[0];
         keep_backtrace(&state->panic_backtrace, event);
     } else if (event->letter == OBSERVER_DEAD_END) {
         state->dead_end = numbers[0];
@@ -44,7 +43,7 @@ void processor_state_take(struct processor_state *state,
         state->has_exited = true;
         state->exit_status = (int32_t)numbers[0];
     } else if (event->letter == OBSERVER_RESUME) {
-        if (state->panic_may_pass) {
+        if (state->panic == OBSERVER_FATAL_CALL_IN_SERVICE) {
             g_clear_pointer(&state->panic_backtrace, g_array_unref);
         }
         state->open_fault = OBSERVER_NO_FAULT;
@@ -91,12 +90,23 @@ uint32_t processor_state_panic_caller(const struct processor_state *state)
 static char *describe_panic(const struct processor_state *state,
                             const struct symbols *symbols)
 {
-    const struct function *function =
-        sorted_find(symbols_functions(symbols),
-                    g_array_index(state->panic_backtrace, uint32_t, 0));
+    const GArray *functions = symbols_functions(symbols);
+    const char *name = "?";
 
-    return g_strdup_printf("a failed assertion or a panic, which called %s()",
-                           function ? function->name : "?");
+    for (unsigned i = 0; i < functions->len; i++) {
+        const struct function *function =
+            &g_array_index(functions, struct function, i);
+
+        if (function->address ==
+            g_array_index(state->panic_backtrace, uint32_t, 0)) {
+            name = function->name;
+        }
+    }
+    return g_strdup_printf(
+        state->panic == OBSERVER_TASK_RETURNED
+            ? "the task's function returned, to %s()"
+            : "a failed assertion or a panic, which called %s()",
+        name);
 }
 
 char *processor_state_fault(const struct processor_state *state,

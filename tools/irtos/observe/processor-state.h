@@ -20,7 +20,7 @@ struct processor_state {
     GArray *fault_backtrace, *end_backtrace;
     struct observer_status next_status, status; /* the latter of `open_fault` */
     GArray *panic_backtrace;                    /* NULL if there was none */
-    bool panic_may_pass;
+    enum observer_panic panic;
     enum observer_dead_end dead_end;
     bool has_exited; /* by semihosting */
     int32_t exit_status;

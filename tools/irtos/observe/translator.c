@@ -111,7 +111,8 @@ static void take_failure(struct translator *translator,
     if (event->letter == OBSERVER_RESUME) {
         translator->has_fault = false;
     } else if (event->letter == OBSERVER_PANIC) {
-        translator->panic_context = context_at(statistics, numbers[0]);
+        translator->panic_context = context_at(
+            statistics, numbers[0] == OBSERVER_FATAL_CALL_IN_SERVICE);
     } else if (event->letter == OBSERVER_DEAD_END) {
         translator->dead_end_context = context_at(statistics, 0);
     } else if (numbers[0] && !translator->has_fault) {

@@ -23,6 +23,10 @@ void outcome_add_options(const struct firmware *firmware, bool may_stop,
     if (firmware->kernel->reports == KERNEL_REPORTS_NEVER) {
         add_fatal(firmware, firmware->kernel->fatal_functions, options);
         add_fatal(firmware, board->processor->fatal_functions, options);
+        if (firmware->kernel->task_return) {
+            firmware_add_label(firmware, options, "task-return",
+                               firmware->kernel->task_return);
+        }
         g_string_append(options, may_stop ? ",stop-at-dead-end=on" : "");
 
         /* With no semihosting, a program has no other way to end. */
@@ -123,6 +127,10 @@ static void note_hang(const struct outcome *outcome, struct usage *usage)
     } else if (outcome->was_stopped) {
         usage_fail(usage, IRTOS_FAILURE_HANG, "the guest hung%s, %s", location,
                    hang_sign(usage) ?: "with no tick any more");
+    } else if (is_only_observed(outcome) && usage->exited) {
+        usage_fail(usage, IRTOS_FAILURE_HANG,
+                   "the guest hung%s, in a handler that never returned",
+                   location);
     } else if (*location) {
         usage_fail(usage, IRTOS_FAILURE_HANG,
                    "the guest hung%s, and never sent its last report",
@@ -168,6 +176,12 @@ static void note_dead_end(const struct outcome *outcome, struct usage *usage)
                    "the guest hung%s: the handler of exception %u only spins, "
                    "as a default handler does",
                    location, outcome->final.dead_end_context);
+        break;
+    case OBSERVER_LOST_STACK:
+        usage_fail(usage, IRTOS_FAILURE_FAULT,
+                   "the guest failed%s: its stack pointer has left the board's "
+                   "memory, as after a stack overflow",
+                   location);
         break;
     case OBSERVER_RESET_REQUEST:
         usage_fail(usage, IRTOS_FAILURE_RESET,

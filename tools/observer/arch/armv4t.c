@@ -94,7 +94,7 @@ static bool is_exception_return(uint32_t opcode)
     return ldm || (sets_pc_and_flags && !compares && !multiplies_or_loads);
 }
 
-bool arm_thumb_replaces_stack(uint32_t opcode)
+bool arm_short_replaces_stack(uint32_t opcode)
 {
     return (opcode & 0xFF87) == 0x4685 &&
            (opcode >> 3 & 0xF) != THUMB_FRAME_POINTER;
@@ -123,7 +123,7 @@ static struct instruction decode(const struct qemu_plugin_tb *tb, size_t index)
         /* The second half of a BL, or both. */
         return (struct instruction){
             .calls = (opcode & 0xF800) == 0xF800 || opcode >> 27 == 0x1F,
-            .replaces_stack = arm_thumb_replaces_stack(opcode),
+            .replaces_stack = arm_short_replaces_stack(opcode),
         };
     }
 

@@ -46,6 +46,11 @@ enum {
 #define HFSR_VECTTBL 0x00000002
 #define HFSR_FORCED 0x40000000
 
+#define SYST_CSR 0xE000E010
+#define SYST_CSR_ENABLE_TICKINT 0x3
+#define NVIC_ISER 0xE000E100
+#define NVIC_ISER_BYTES 0x40
+
 /* In the signal "masks", below BASEPRI. */
 #define PRIMASK_OR_FAULTMASK 0xFFFF
 
@@ -138,7 +143,7 @@ static struct instruction decode(const struct qemu_plugin_tb *tb, size_t index)
         .may_jump = is_bl(opcode), /* ARMv6-M has no other long branch */
         .may_change_mask = is_cps || is_msr,
         .replaces_stack =
-            is_ldr_sp || arm_thumb_replaces_stack(opcode) ||
+            is_ldr_sp || arm_short_replaces_stack(opcode) ||
             (is_msr && (special == SYSM_MSP || special == SYSM_PSP)),
     };
 }
@@ -200,6 +205,15 @@ static bool mask_is_partial(void)
 static bool irq_is_pending(void)
 {
     return read_signal(signals.pending);
+}
+
+static bool enables_interrupt(uint32_t address, qemu_plugin_meminfo_t info)
+{
+    if (address == SYST_CSR) {
+        return (qemu_plugin_mem_get_value(info).data.u8 &
+                SYST_CSR_ENABLE_TICKINT) == SYST_CSR_ENABLE_TICKINT;
+    }
+    return address - NVIC_ISER < NVIC_ISER_BYTES;
 }
 
 /* Exceptions. */
@@ -392,6 +406,7 @@ const struct arch arch_armv7m = {
     .last_position = last_position,
     .note_return = note_return,
     .under_exception = under_exception,
+    .enables_interrupt = enables_interrupt,
     .mask_is_partial = mask_is_partial,
     .irq_is_pending = irq_is_pending,
     .is_locked_up = is_locked_up,
