@@ -8,6 +8,9 @@ static qemu_plugin_u64 counter;
 static bool counting;
 static unsigned still_to_run;
 
+/* In cycle time, a quicker way to the count alone. Otherwise NULL. */
+static const ObserverSignal *cycles;
+
 /*
  * A sleep ends on a nanosecond, and not on a cycle. So time is rounded once for
  * each sleep, and what runs between two sleeps keeps its cycles.
@@ -25,6 +28,11 @@ void clock_init(bool count, bool in_whole_cycles)
     counting = count;
     counter = qemu_plugin_scoreboard_u64(
         qemu_plugin_scoreboard_new(sizeof(uint64_t)));
+}
+
+void clock_attach(void)
+{
+    cycles = hook->find_signal("cycles");
 }
 
 void cpu_has_left(unsigned instructions_left)
@@ -85,7 +93,7 @@ static uint64_t time_on(const ObserverClock *clock)
 
 uint64_t time_now(void)
 {
-    return time_on(read_clock());
+    return cycles ? read_signal(cycles) : time_on(read_clock());
 }
 
 struct moment moment_now(void)

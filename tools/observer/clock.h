@@ -22,6 +22,9 @@ struct moment {
  */
 void clock_init(bool count, bool in_whole_cycles);
 
+/* Call this once the machine has been built. */
+void clock_attach(void);
+
 /*
  * Begins a callback that uses the time. The block under way has that many
  * instructions yet to begin, so one fewer in an instruction's memory callback

@@ -56,6 +56,7 @@ static void attach(void)
         observer_fail("this machine's processor is not a supported %s",
                       arch->name);
     }
+    clock_attach();
     board_attach();
     polling_attach();
     attached = true;

@@ -28,6 +28,7 @@
 
 static qemu_plugin_u64 blocks;
 static qemu_plugin_u64 mask_writer; /* the last instruction that may be one */
+static const uint64_t *last_mask_writer;
 static void (*when_unmasked)(uint32_t pc);
 static uint64_t deadline_ns;
 static int deadline_status;
@@ -53,6 +54,8 @@ void polling_init(void)
 
 void polling_attach(void)
 {
+    /* A scoreboard moves only when a processor is added. */
+    last_mask_writer = qemu_plugin_scoreboard_find(mask_writer.score, 0);
     if (arch->tells_of_masks && events_are_open()) {
         hook->set_alarm(HEARTBEAT_NS);
     }
@@ -121,7 +124,7 @@ static void on_poll(unsigned cpu, void *block)
 
 void polling_mask_written(void)
 {
-    uint32_t pc = qemu_plugin_u64_get(mask_writer, 0);
+    uint32_t pc = *last_mask_writer;
 
     cpu_has_left(0);
     note_mask(pc, pc + MIN_INSTRUCTION_BYTES, false);

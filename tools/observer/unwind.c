@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #define MAX_FRAMES 32
+#define CACHED_ROWS 1024
 
 /* A register is read from the processor only once it is needed. */
 struct frame {
@@ -38,11 +39,25 @@ static int compare_row(const void *address, const void *element)
     return pc < row->start ? -1 : pc >= row->end;
 }
 
+/* The same few addresses are asked for again and again. */
 static const struct frame_row *row_at(uint32_t pc)
 {
-    return rows && rows->len ? bsearch(&pc, rows->data, rows->len,
-                                       sizeof(struct frame_row), compare_row)
-                             : NULL;
+    static struct {
+        bool is_valid;
+        uint32_t pc;
+        const struct frame_row *row;
+    } cache[CACHED_ROWS];
+    size_t slot = pc / MIN_INSTRUCTION_BYTES % CACHED_ROWS;
+
+    if (!cache[slot].is_valid || cache[slot].pc != pc) {
+        cache[slot].is_valid = true;
+        cache[slot].pc = pc;
+        cache[slot].row = rows && rows->len
+                              ? bsearch(&pc, rows->data, rows->len,
+                                        sizeof(struct frame_row), compare_row)
+                              : NULL;
+    }
+    return cache[slot].row;
 }
 
 static void set_value(struct frame *frame, unsigned number, uint32_t value)
@@ -149,8 +164,16 @@ uint32_t unwind_to_application(uint32_t pc)
 
 void unwind_mark(struct unwind_mark *mark, uint32_t pc)
 {
+    const struct frame_row *row = row_at(pc);
     const uint8_t *stack = NULL;
 
+    /* Most marks need no unwinding, or allow none. */
+    if (row ? row->is_own
+            : !arch->call_site(read_general(arch->frame_registers[0]))) {
+        mark->position.pc = pc;
+        mark->position.return_address = 0;
+        return;
+    }
     mark->position = position_now(pc);
     mark->position.has_frame_pointers = true;
     for (size_t i = 1; i < OBSERVER_FRAME_REGISTERS; i++) {

@@ -16,6 +16,7 @@
 #include "qemu/timer.h"
 #include "system/cpu-timers-internal.h"
 #include "system/icount-cycles.h"
+#include "system/observer-hook.h"
 #include "system/system.h"
 
 /* Leaves room in 32 bits for what a last instruction spends. */
@@ -43,10 +44,16 @@ void icount_cycles_enable(void)
     qemu_add_machine_init_done_notifier(&check);
 }
 
+static uint64_t icount_cycles_signal(void *opaque)
+{
+    return cycle_counter_now(opaque);
+}
+
 void icount_cycles_register(CycleCounter *new_counter)
 {
     assert(!counter);
     counter = new_counter;
+    observer_add_signal("cycles", icount_cycles_signal, counter);
 }
 
 /* The whole nanoseconds that the virtual clock lacks. */

@@ -19,6 +19,9 @@ enum {
     SYS_TICK = 15,
 };
 
+/* No code runs from here on, and EXC_RETURN lies there. */
+#define SYSTEM_SPACE 0xE0000000
+
 #define EXC_RETURN_PSP 0x04
 #define EXC_RETURN_THREAD 0x08
 #define EXC_RETURN_NO_FP 0x10
@@ -152,7 +155,9 @@ static struct instruction decode(const struct qemu_plugin_tb *tb, size_t index)
 static uint32_t call_site(uint32_t return_address)
 {
     uint32_t address = return_address - 1;
-    uint32_t before = return_address & 1 ? read_opcode(address - 4) : 0;
+    uint32_t before = return_address & 1 && address < SYSTEM_SPACE
+                          ? read_opcode(address - 4)
+                          : 0;
 
     return is_bl(before) || is_blx(before >> 16) ? address - 2 : 0;
 }
