@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+import cortex_m
 import foreign
 import guest
 import host
@@ -67,6 +68,7 @@ def main() -> None:
     else:
         print("measuring; about 3 minutes", file=sys.stderr)
         figures = (guest.measure(options.build) | host.measure(options.build)
+                   | cortex_m.measure(options.build)
                    | foreign.measure(options.build)
                    | reading.measure(options.build))
         if options.json:

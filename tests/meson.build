@@ -37,7 +37,7 @@ foreach suite, names : {
           'images', 'lives', 'page', 'parts', 'readme', 'recording', 'run',
           'stopped', 'stored', 'timeline', 'top'],
   'cortex-m': ['boards', 'clocks', 'console', 'cycles', 'debug', 'exceptions',
-               'failures', 'masks', 'profile', 'stimulus'],
+               'failures', 'masks', 'profile', 'repeatable', 'stimulus'],
   'cycles': ['commands', 'repeatable', 'table'],
   'kernels': ['chibios', 'freertos', 'gdb', 'nuttx', 'others', 'rtx5',
               'threadx', 'ucos3', 'zephyr'],

@@ -117,8 +117,8 @@ static const char *const chip_names[] = {
     [NUM_CHIPS] = NULL,
 };
 
-#define TI_CACHE .one_port = true, .cache_lines = { 1024 }, .cache_ways = 4, \
-                 .cache_line_bytes = 8, .cache_random = true, .tag_wait = 1
+#define TI_CACHE .one_port = true, .cache_lines = { 1024 }, .random_ways = 4, \
+                 .cache_line_bytes = 8, .tag_wait = 1
 
 static const struct {
     const char *soc;    /* the type of QEMU's that is such a chip */
@@ -288,7 +288,7 @@ static void start(CortexMTimingState *s, CortexMCore core, int chip)
     design.cache_line_bytes = design.cache_line_bytes ?: design.width;
     lines[CM_CODE_PORT] = figure_or(s, CACHE_LINES, lines[CM_CODE_PORT]);
     lines[CM_DATA_PORT] = figure_or(s, DATA_CACHE_LINES, lines[CM_DATA_PORT]);
-    design.cache_ways = MIN(design.cache_ways, lines[CM_CODE_PORT]);
+    design.random_ways = MIN(design.random_ways, lines[CM_CODE_PORT]);
 
     cortex_m_cycles_start(s->cpu, &(CortexMConfig){
         .core = core,

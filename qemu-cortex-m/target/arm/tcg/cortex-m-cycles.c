@@ -32,11 +32,10 @@ void HELPER(cortex_m_segment)(CPUARMState *env, void *segment, uint32_t facts,
                               uint32_t data_address)
 {
     CortexMCPU *cpu = cortex_m_cpu(env);
-    const CortexMOutcome *outcome =
-        cortex_m_model_step_quickly(&cpu->model, segment, facts);
+    CortexMStep *step = *cortex_m_recent_step(segment, facts);
 
-    if (likely(outcome)) {
-        cortex_m_cycles_spend(cpu, outcome);
+    if (likely(step->hits.key == (cpu->model.state | facts))) {
+        cortex_m_cycles_spend(cpu, cortex_m_repeat_step(&cpu->model, step));
     } else {
         run_segment_slowly(cpu, segment, facts, data_address);
     }

@@ -36,8 +36,6 @@ static void evict(CortexMCache *cache, unsigned slot)
     if (cache->line[slot]) {
         cache->slot_of_line[cache->line[slot] - 1] = 0;
     }
-    cache->line[slot] = 0;
-    cache->used[slot] = slot;
 }
 
 #define PORT_BIT 15
@@ -91,11 +89,15 @@ void cortex_m_flash_end_hits(CortexMFlash *flash)
 
 void cortex_m_flash_empty_cache(CortexMFlash *flash, CortexMPort port)
 {
+    CortexMCache *cache = &flash->cache[port];
+
     cortex_m_flash_end_hits(flash);
     for (unsigned slot = 0; slot < flash->design.cache_lines[port]; slot++) {
-        evict(&flash->cache[port], slot);
+        evict(cache, slot);
+        cache->line[slot] = 0;
+        cache->used[slot] = cache->order[slot] = slot;
     }
-    flash->cache[port].random = 0;
+    cache->random = cache->left_in_order = 0;
 }
 
 bool cortex_m_flash_index_caches(CortexMFlash *flash)
@@ -121,38 +123,71 @@ bool cortex_m_flash_index_caches(CortexMFlash *flash)
     return true;
 }
 
-/* Four at a time, because code that thrashes spends most of its time here. */
-static unsigned least_recently_used(const uint64_t *used, unsigned ways)
+static void __attribute__((noinline))
+sort_by_use(CortexMCache *cache, unsigned lines)
 {
-    uint64_t a = used[0], b = used[ways - 1], c = a, d = b;
+    uint64_t *order = cache->order;
 
-    for (const uint64_t *at = used; at + 4 <= used + ways; at += 4) {
-        a = MIN(a, at[0]);
-        b = MIN(b, at[1]);
-        c = MIN(c, at[2]);
-        d = MIN(d, at[3]);
+    /* The last order is nearly right, which suits an insertion sort. */
+    for (unsigned n = 0; n < lines; n++) {
+        uint64_t used = cache->used[order[n] % CORTEX_M_CACHE_TICK];
+        unsigned at = n;
+
+        for (; at && order[at - 1] > used; at--) {
+            order[at] = order[at - 1];
+        }
+        order[at] = used;
     }
-    return MIN(MIN(a, b), MIN(c, d)) % CORTEX_M_CACHE_TICK;
+    cache->left_in_order = lines;
 }
 
+/* It is the first in cache->order that has not been used since. */
+static inline unsigned least_recently_used(CortexMCache *cache, unsigned lines)
+{
+    for (;;) {
+        uint64_t used;
+
+        if (!cache->left_in_order) {
+            sort_by_use(cache, lines);
+        }
+        used = cache->order[lines - cache->left_in_order--];
+        if (cache->used[used % CORTEX_M_CACHE_TICK] == used) {
+            return used % CORTEX_M_CACHE_TICK;
+        }
+    }
+}
+
+static unsigned __attribute__((noinline))
+random_way(CortexMCache *cache, unsigned lines, unsigned ways, uint32_t line)
+{
+    unsigned first = line % (lines / ways) * ways;
+
+    for (unsigned slot = first; slot < first + ways; slot++) {
+        if (!cache->line[slot]) {
+            return slot;
+        }
+    }
+    cache->random = cache->random * 1664525 + 1013904223;
+    return first + (cache->random >> 16) % ways;
+}
+
+CORTEX_M_HOT
 void cortex_m_flash_fill(CortexMFlash *flash, CortexMPort port, uint32_t line)
 {
     CortexMCache *cache = &flash->cache[port];
     unsigned lines = flash->design.cache_lines[port];
-    unsigned ways = flash->design.cache_ways ?: lines;
-    unsigned first = ways == lines ? 0 : line % (lines / ways) * ways;
+    unsigned ways = flash->design.random_ways;
     unsigned slot;
 
     /* Hits on the data port's list may include some of code. */
-    end_hits(flash, CM_DATA_PORT);
-    if (port == CM_CODE_PORT) {
-        end_hits(flash, CM_CODE_PORT);
+    if (flash->cache[CM_DATA_PORT].hits) {
+        end_hits(flash, CM_DATA_PORT);
     }
-    slot = least_recently_used(&cache->used[first], ways);
-    if (flash->design.cache_random && cache->line[slot]) {
-        cache->random = cache->random * 1664525 + 1013904223;
-        slot = first + (cache->random >> 16) % ways;
+    if (cache->hits) {
+        end_hits(flash, port);
     }
+    slot = ways ? random_way(cache, lines, ways, line)
+                : least_recently_used(cache, lines);
     evict(cache, slot);
     cache->line[slot] = line + 1;
     cache->filled = flash->time += CORTEX_M_CACHE_TICK;

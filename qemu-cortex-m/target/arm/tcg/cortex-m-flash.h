@@ -12,6 +12,9 @@
 #define CORTEX_M_MAX_CACHE_LINES 4096
 #define CORTEX_M_MAX_WAIT_STATES 15
 
+/* QEMU's hardening would clear the registers at each return. */
+#define CORTEX_M_HOT __attribute__((zero_call_used_regs("skip")))
+
 typedef enum CortexMPort {
     CM_CODE_PORT, CM_DATA_PORT, CM_NUM_PORTS
 } CortexMPort;
@@ -24,8 +27,7 @@ typedef struct CortexMFlashDesign {
     bool prefetch_blocks;       /* a miss waits for a prefetch to end */
     unsigned cache_lines[CM_NUM_PORTS];
     unsigned cache_line_bytes;
-    unsigned cache_ways;        /* 0 if any line can go anywhere */
-    bool cache_random;          /* else the least recently used line goes */
+    unsigned random_ways;       /* or 0: the least recently used line goes */
     unsigned tag_wait;          /* for any line but the next in order */
 } CortexMFlashDesign;
 
@@ -58,6 +60,8 @@ typedef struct CortexMCache {
     uint32_t random;
 
     uint16_t *slot_of_line;     /* + 1, or 0: an index to @line */
+    uint64_t order[CORTEX_M_MAX_CACHE_LINES];   /* @used once, oldest first */
+    unsigned left_in_order;
     uint64_t filled;            /* the time of the last miss */
     CortexMHits *hits;          /* those that a miss here would end */
 } CortexMCache;

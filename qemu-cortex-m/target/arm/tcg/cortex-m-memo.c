@@ -21,6 +21,10 @@
 /* Of a segment: two for each of VLDM's words, and one for each fetch. */
 #define MAX_QUESTIONS (2 * 32 + 2 * CORTEX_M_SEGMENT_INSNS)
 
+#define GOLDEN_RATIO 0x9e3779b97f4a7c15
+
+static CortexMStep no_step = { .hits.key = CORTEX_M_NO_KEY };
+
 /* A run of the rules that grows a tree of steps. */
 typedef struct Lesson {
     CortexMRun run;
@@ -59,7 +63,7 @@ static guint state_hash(gconstpointer key)
     uint64_t hash = 0;
 
     for (int at = 0; at + 4 <= sizeof(CortexMPipeline); at += 4) {
-        hash = (hash + ldl_he_p(key + at)) * 0x9e3779b97f4a7c15;
+        hash = (hash + ldl_he_p(key + at)) * GOLDEN_RATIO;
     }
     return hash >> 32;
 }
@@ -179,7 +183,8 @@ static void bound_segment(gpointer key, gpointer value, gpointer model)
     CortexMSegment *segment = key;
     Lesson lesson = begin_lesson(model);
 
-    memset(segment->steps, 0, sizeof(segment->steps));
+    segment->recent[0] = segment->recent[1] = &no_step;
+    memset(segment->lists, 0, sizeof(segment->lists));
     segment->most_before_last = cortex_m_most_cycles(
         &lesson.run, segment->insns, segment->count - 1);
 }
@@ -214,40 +219,35 @@ CortexMSegment *cortex_m_model_segment(CortexMModel *model,
     return g_steal_pointer(&segment);
 }
 
-static CortexMStep *find_step(CortexMStep **list, CortexMKey key)
+static CortexMStep **list_for(CortexMSegment *segment, CortexMKey key)
 {
-    CortexMStep **link = list;
+    return &segment->lists[key * GOLDEN_RATIO >> (64 - CORTEX_M_LIST_BITS)];
+}
 
-    for (int depth = 0; *link; depth++, link = &(*link)->next) {
-        CortexMStep *step = *link;
-
-        if (step->key == key) {
-            if (depth >= CORTEX_M_SHORT_LIST) {
-                *link = step->next;
-                step->next = *list;
-                *list = step;
-            }
-            return step;
-        }
+static inline CortexMStep *find_step(CortexMStep *step, CortexMKey key)
+{
+    while (step && step->key != key) {
+        step = step->next;
     }
-    return NULL;
+    return step;
 }
 
 static const CortexMOutcome * __attribute__((noinline))
 learn(CortexMModel *model, CortexMSegment *segment, uint32_t facts,
       uint32_t data_address, const uint8_t *answers, int num_answers)
 {
-    CortexMStep **list = cortex_m_steps_of(segment, facts);
+    CortexMStep **list;
     Lesson lesson;
 
     if (model->num_steps + MAX_QUESTIONS >= MAX_STEPS) {
         cortex_m_model_forget(model);
     }
+    list = list_for(segment, model->state | facts);
     lesson = begin_lesson(model);
     lesson.data_address = data_address;
     lesson.answers = answers;
     lesson.num_answers = num_answers;
-    lesson.step = find_step(list, model->state | facts);
+    lesson.step = find_step(*list, model->state | facts);
     if (!lesson.step) {
         lesson.step = new_step(model);
         lesson.step->key = model->state | facts;
@@ -285,13 +285,17 @@ const CortexMOutcome *cortex_m_model_step(CortexMModel *model,
                                           CortexMSegment *segment,
                                           uint32_t facts, uint32_t address)
 {
-    CortexMStep *root = find_step(cortex_m_steps_of(segment, facts),
-                                  model->state | facts);
+    CortexMKey key = model->state | facts;
+    CortexMStep *root = find_step(*list_for(segment, key), key);
     const CortexMStep *step = root;
     uint8_t answers[MAX_QUESTIONS] __attribute__((uninitialized));
     bool lasts = true;
     int count = 0;
 
+    if (root && root->hits.key == key) {
+        *cortex_m_recent_step(segment, facts) = root;
+        return cortex_m_repeat_step(model, root);
+    }
     while (step && step->question.ask) {
         unsigned answer = cortex_m_flash_answer(&model->flash, step->question,
                                                 address);
@@ -304,8 +308,7 @@ const CortexMOutcome *cortex_m_model_step(CortexMModel *model,
     if (!step) {
         return learn(model, segment, facts, address, answers, count);
     }
-    if (lasts && count <= CORTEX_M_MAX_HITS &&
-        root->hits.key == CORTEX_M_NO_KEY) {
+    if (lasts && count <= CORTEX_M_MAX_HITS) {
         shorten(model, root, answers, count);
     }
     return &step->outcome;

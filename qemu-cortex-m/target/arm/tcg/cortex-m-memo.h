@@ -10,9 +10,7 @@
 #include "cortex-m-pipeline.h"
 
 #define CORTEX_M_SEGMENT_INSNS 16
-
-/* QEMU's hardening would clear the registers at each return. */
-#define CORTEX_M_HOT __attribute__((zero_call_used_regs("skip")))
+#define CORTEX_M_LIST_BITS 5
 
 /*
  * A segment's facts are one word.  The memory and the alignment of its last
@@ -50,9 +48,10 @@ typedef struct CortexMStep {
 
 /* Instructions in a row, of which only the last may transfer data. */
 typedef struct CortexMSegment {
-    CortexMStep *steps[2];      /* lists, by the first fact */
+    CortexMStep *recent[2];     /* never NULL */
     int32_t most_before_last;   /* cycles */
     uint32_t count;
+    CortexMStep *lists[1 << CORTEX_M_LIST_BITS];
     CortexMInsn insns[];
 } CortexMSegment;
 
@@ -90,33 +89,21 @@ const CortexMOutcome *cortex_m_model_step(CortexMModel *model,
 CortexMOutcome cortex_m_model_exception(CortexMModel *model,
                                         const CortexMException *exception);
 
-/* A step that is found further down its list moves to the front. */
-#define CORTEX_M_SHORT_LIST 4
-
-static inline CortexMStep **cortex_m_steps_of(CortexMSegment *segment,
-                                              uint32_t facts)
+/*
+ * Where a segment's last step is kept, by its first fact.  The host can load it
+ * before it knows the state.
+ */
+static inline CortexMStep **cortex_m_recent_step(CortexMSegment *segment,
+                                                 uint32_t facts)
 {
-    return &segment->steps[facts >> CORTEX_M_FIRST_FACT & 1];
+    return &segment->recent[facts >> CORTEX_M_FIRST_FACT & 1];
 }
 
-/* The usual case of cortex_m_model_step(), or else NULL. */
-static inline const CortexMOutcome *
-cortex_m_model_step_quickly(CortexMModel *model, CortexMSegment *segment,
-                            uint32_t facts)
+static inline const CortexMOutcome *cortex_m_repeat_step(CortexMModel *model,
+                                                         CortexMStep *step)
 {
-    CortexMStep *step = *cortex_m_steps_of(segment, facts);
-    CortexMKey key = model->state | facts;
-
-    for (int n = 0; step && n < CORTEX_M_SHORT_LIST; n++, step = step->next) {
-        if (likely(step->hits.key == key)) {
-            cortex_m_flash_hit_again(&model->flash, &step->hits);
-            return &step->outcome;
-        }
-        if (step->key == key) {
-            break;
-        }
-    }
-    return NULL;
+    cortex_m_flash_hit_again(&model->flash, &step->hits);
+    return &step->outcome;
 }
 
 #endif
