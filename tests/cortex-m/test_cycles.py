@@ -309,7 +309,7 @@ class Memory(Stopwatch):
         elf = self.firmware(rows, "netduinoplus2")
         fast, slow, prefetched, cached = self.each_round(elf, "netduinoplus2")
 
-        # A read takes 6 cycles, and the 4 instructions in it follow or overlap.
+        # A read takes 6 cycles, and its 4 instructions follow or overlap.
         self.assertEqual((fast, cached), (66, 66))
         self.assertAlmostEqual(slow, 17 * (5 + 4), delta=6)
         self.assertAlmostEqual(prefetched, 17 * 6, delta=12)

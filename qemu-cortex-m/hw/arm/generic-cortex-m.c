@@ -155,7 +155,7 @@ static void generic_cortex_m_class_init(ObjectClass *oc, void *data)
         object_class_property_add_str(oc, "flash", get_flash, set_flash),
         "1M@0x0");
     object_class_property_set_description(
-        oc, "flash", "SIZE@ADDRESS of the flash, which begins with the vectors");
+        oc, "flash", "SIZE@ADDRESS of the flash, with the vectors first");
     object_property_set_default_str(
         object_class_property_add_str(oc, "ram", get_ram, set_ram),
         "128K@0x20000000");

@@ -72,7 +72,7 @@ void cortex_m_debug_excp_handler(CPUState *cs)
 void cortex_m_cycles_set_flash_mode(CortexMCPU *cpu,
                                     const CortexMFlashMode *mode)
 {
-    if (memcmp(&cpu->model.flash.mode, mode, sizeof(*mode))) {
+    if (memcmp(&cpu->model.flash.mode, mode, sizeof(*mode)) != 0) {
         cpu->model.flash.mode = *mode;
         cortex_m_model_forget(&cpu->model);
     }

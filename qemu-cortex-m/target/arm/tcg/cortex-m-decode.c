@@ -46,7 +46,7 @@ static void set_single(CortexMInsn *insn, bool load, unsigned rt, unsigned rn,
 static void set_write_back(CortexMInsn *insn, bool writes_back)
 {
     insn->writes_back = writes_back;
-    insn->writes |= writes_back << insn->rn;
+    insn->writes |= writes_back ? BIT(insn->rn) : 0;
 }
 
 static void set_multiple(CortexMInsn *insn, bool load, unsigned list,

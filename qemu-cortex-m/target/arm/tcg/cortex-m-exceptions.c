@@ -47,9 +47,10 @@ bool cortex_m_ready_for_interrupt(CPUARMState *env)
         }
         counter->exception_began = now;
         /* The core abandons a return, and keeps the frame on the stack. */
-        entry->ends = now + (cpu->returned == now ? chain :
-                             cortex_m_transition_cycles(config, CM_ENTRY) +
-                             stacks_fp_at_entry(env) * CORTEX_M_FP_FRAME_CYCLES);
+        delay = cpu->returned == now ? chain :
+                cortex_m_transition_cycles(config, CM_ENTRY) +
+                (stacks_fp_at_entry(env) ? CORTEX_M_FP_FRAME_CYCLES : 0);
+        entry->ends = now + delay;
     } else if (entry->exception != env->nvic->vectpending) {
         entry->ends = MAX(entry->ends, now + chain);
     }

@@ -5,7 +5,7 @@
  *
  * A read is served by the first of these that has its line: the buffer with the
  * last line, the buffer that prefetches the next, the cache, and the flash
- * itself.  As in ST's RM0090, only a line that misses them all enters the cache.
+ * itself.  As in ST's RM0090, only a line that misses them all is cached.
  */
 
 #include "qemu/osdep.h"

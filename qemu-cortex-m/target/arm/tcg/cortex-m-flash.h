@@ -105,8 +105,8 @@ void cortex_m_flash_empty_cache(CortexMFlash *flash, CortexMPort port);
 void cortex_m_flash_fill(CortexMFlash *flash, CortexMPort port, uint32_t line);
 
 /*
- * Have @hits stand for @questions, and give it @key.  They have just been asked,
- * none has missed, and none is relative.
+ * Have @hits stand for @questions, and give it @key.  They have just been
+ * asked, none has missed, and none is relative.
  */
 void cortex_m_flash_keep_hits(CortexMFlash *flash, CortexMHits *hits,
                               uint64_t key, const CortexMQuestion *questions,

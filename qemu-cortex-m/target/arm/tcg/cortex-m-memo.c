@@ -204,19 +204,20 @@ void cortex_m_model_forget(CortexMModel *model)
 CortexMSegment *cortex_m_model_segment(CortexMModel *model,
                                        const CortexMInsn *insns, int count)
 {
-    g_autofree CortexMSegment *segment =
-        g_malloc0(sizeof(*segment) + count * sizeof(*insns));
+    CortexMSegment *segment = g_malloc0(sizeof(*segment) +
+                                        count * sizeof(*insns));
     CortexMSegment *known;
 
     segment->count = count;
     memcpy(segment->insns, insns, count * sizeof(*insns));
     known = g_hash_table_lookup(model->segments, segment);
     if (known) {
+        g_free(segment);
         return known;
     }
     bound_segment(segment, NULL, model);
     g_hash_table_add(model->segments, segment);
-    return g_steal_pointer(&segment);
+    return segment;
 }
 
 static CortexMStep **list_for(CortexMSegment *segment, CortexMKey key)
@@ -232,7 +233,7 @@ static inline CortexMStep *find_step(CortexMStep *step, CortexMKey key)
     return step;
 }
 
-static const CortexMOutcome * __attribute__((noinline))
+static __attribute__((noinline)) const CortexMOutcome *
 learn(CortexMModel *model, CortexMSegment *segment, uint32_t facts,
       uint32_t data_address, const uint8_t *answers, int num_answers)
 {

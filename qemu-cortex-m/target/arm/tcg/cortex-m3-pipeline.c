@@ -452,7 +452,8 @@ void cortex_m3_run_insn(CortexMRun *run, const CortexMInsn *insn,
 
 /*
  * The stack moves on the System bus while the vector and the code come over
- * ICode, so an entry and a return hide a few wait states, and a tail-chain none.
+ * ICode, so an entry and a return hide a few wait states.  A tail-chain hides
+ * none.
  */
 void cortex_m3_run_exception(CortexMRun *run, const CortexMException *exception,
                              unsigned cycles)
