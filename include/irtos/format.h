@@ -286,7 +286,8 @@ enum irtos_stream {
     E(42, console)                                                             \
     E(43, trace_gap)                                                           \
     E(44, object_known)                                                        \
-    E(45, waker)
+    E(45, waker)                                                               \
+    E(46, sample)
 
 #define IRTOS_FIELDS_irq_enter(F, T)                                           \
     F(u16, source)
@@ -420,6 +421,10 @@ enum irtos_stream {
  */
 #define IRTOS_FIELDS_waker(F, T)                                               \
     F(ctx, task)
+
+/* Where the application is, in a slice that no interrupt has cut for a while. */
+#define IRTOS_FIELDS_sample(F, T)                                              \
+    F(u32, address)
 
 /* `pin` is 8 times the port, where A is 0, plus the bit. */
 #define IRTOS_FIELDS_pin(F, T)                                                 \

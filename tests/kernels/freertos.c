@@ -227,7 +227,7 @@ void disguise_create(struct toy_task *task)
     disguise_set_state(task);
 }
 
-void disguise_switch(struct toy_task *next)
+__attribute__((noipa)) void vTaskSwitchContext(struct toy_task *next)
 {
 #ifndef MPU
     if (toy_running) {
@@ -235,6 +235,11 @@ void disguise_switch(struct toy_task *next)
     }
 #endif
     pxCurrentTCB = block_of(next);
+}
+
+void disguise_switch(struct toy_task *next)
+{
+    vTaskSwitchContext(next);
 }
 
 #ifndef STREAM_WAITER

@@ -35,7 +35,9 @@ void port_start(void)
 
     __asm__ volatile("msr psp, %0" ::"r"(scratch + FRAME_WORDS));
     SCB_SHPR3 = 0x80FF0000;
+#ifndef NO_TICK
     start_systick(TOY_TICK_COUNTS);
+#endif
     port_request_switch();
     port_unmask(0);
     for (;;) {

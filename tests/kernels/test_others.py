@@ -4,7 +4,7 @@
 import json
 
 import firmware
-from suite import STACK_BYTES, Toy, line
+from suite import HERE, STACK_BYTES, Toy, line
 from support import CommandTest, row
 
 # The pointer gets another name, so that the kernel is not known.
@@ -104,6 +104,17 @@ class Known(Toy):
         self.assertEqual(first["kind"], "inversion")
         self.assertIn("by medium, which ran for 10 ms", first["text"])
 
+    def test_a_task_that_no_interrupt_meets_has_its_line(self):
+        first = self.run_scenario("starvation", "-DNO_TICK")["findings"][0]
+        self.assertIn(line("hog works"), first["text"])
+
+    def test_an_applications_file_may_have_a_kernels_name(self):
+        first = self.run_scenario(
+            "refusals", f"-ffile-prefix-map={HERE}/scenarios.c=/app/tasks.c"
+        )["findings"][0]
+        self.assertIn(line("sends").replace("scenarios", "tasks"),
+                      first["text"])
+
     def test_a_circle_of_waits_is_told_once(self):
         first, = self.alarms(self.run_scenario("deadlock"))
         self.assertEqual((first["kind"], first["context"]),
@@ -115,7 +126,7 @@ class Known(Toy):
     def test_a_nameless_task_overflows_its_stack(self):
         usage = self.run_scenario("overflow")
         first, = self.alarms(usage)
-        self.assertRegex(first["text"], "^task at 0x.* has overflowed")
+        self.assertRegex(first["text"], "^greedy has overflowed")
         self.assertIn(row(usage, first["context"])["stack_used_bytes"]
                       - STACK_BYTES, range(1000, 1200))
 

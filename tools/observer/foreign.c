@@ -10,6 +10,8 @@
 #include "watches.h"
 #include "watermarks.h"
 
+#define SAMPLE_NS 900000
+
 struct task {
     uint32_t address;
     char name[MAX_TEXT_BYTES + 1];
@@ -27,7 +29,11 @@ static bool starting;
 /* By address and name, as a block may be used again for another task. */
 static GHashTable *tasks;
 
+static uint64_t
+    quiet_since_ns; /* the first heartbeat after an exception, or 0 */
+
 static void on_store(uint32_t word);
+static void on_beat(uint64_t now, uint32_t pc);
 
 static unsigned hash_task(const void *key)
 {
@@ -50,6 +56,7 @@ void foreign_init(const struct foreign_kernel *settings)
     tasks = g_hash_table_new(hash_task, is_same_task);
     if (kernel.current) {
         watches_listen(kernel.current, on_store);
+        polling_call_at_beats(on_beat);
     }
     if (kernel.running) {
         watches_listen(kernel.running, on_store);
@@ -177,7 +184,25 @@ void foreign_exception(const struct exception *exception, bool was_in_task)
     if (place) {
         EVENT(OBSERVER_CALLER, time_now(), NULL, place);
     }
+    quiet_since_ns = 0;
     await_unmasking();
+}
+
+/* A kernel with no tick leaves a task that spins to itself. */
+static void on_beat(uint64_t now, uint32_t pc)
+{
+    uint64_t ns = ns_at(now);
+
+    if (!quiet_since_ns || !current || !started || contexts_in_exception()) {
+        quiet_since_ns = ns;
+    } else if (ns - quiet_since_ns >= SAMPLE_NS) {
+        uint32_t place = unwind_to_application(pc);
+
+        quiet_since_ns = ns;
+        if (place) {
+            EVENT(OBSERVER_SAMPLE, now, NULL, place);
+        }
+    }
 }
 
 static void on_scheduler(unsigned cpu, void *left)

@@ -30,6 +30,7 @@ static qemu_plugin_u64 blocks;
 static qemu_plugin_u64 mask_writer; /* the last instruction that may be one */
 static const uint64_t *last_mask_writer;
 static void (*when_unmasked)(uint32_t pc);
+static void (*at_beats)(uint64_t now, uint32_t pc);
 static uint64_t deadline_ns;
 static int deadline_status;
 
@@ -66,6 +67,11 @@ void polling_call_when_unmasked(void (*callback)(uint32_t pc))
     when_unmasked = callback;
 }
 
+void polling_call_at_beats(void (*callback)(uint64_t now, uint32_t pc))
+{
+    at_beats = callback;
+}
+
 void polling_set_deadline(uint64_t ns, int status)
 {
     deadline_ns = ns;
@@ -86,6 +92,9 @@ static void beat(uint64_t now, uint32_t pc)
     send_heartbeat(now, pc);
     stacks_check(now, false);
     watermarks_check(now, false);
+    if (at_beats) {
+        at_beats(now, pc);
+    }
     if (asked_to_end || (deadline_ns && ns_at(now) > deadline_ns)) {
         last_pc = pc;
         exit(asked_to_end ? 0 : deadline_status);

@@ -25,6 +25,9 @@ void polling_alarm(void);
  */
 void polling_call_when_unmasked(void (*callback)(uint32_t pc));
 
+/* Has `callback` called at each heartbeat. Registers may be read. */
+void polling_call_at_beats(void (*callback)(uint64_t now, uint32_t pc));
+
 /* Ends QEMU with `status` once its clock has passed `ns`. 0 is never. */
 void polling_set_deadline(uint64_t ns, int status);
 

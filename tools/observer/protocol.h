@@ -27,6 +27,7 @@ enum observer_event {
     OBSERVER_SWITCH = 's',    /* the task's number and address */
     OBSERVER_NO_TASK = 'd',   /* the pointer was null, and is set so again */
     OBSERVER_NEW_TASK = 'n',  /* its number and address, and its name */
+    OBSERVER_SAMPLE = 'l',    /* the application's line, in a long slice */
     OBSERVER_RESUME = 'r',    /* a fault's handler has returned */
     OBSERVER_SLEEP = 'z',     /* the processor has halted */
     OBSERVER_WAKE = 'w',      /* and runs again */

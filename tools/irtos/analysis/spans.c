@@ -39,7 +39,8 @@ struct spans {
     double opened;
     bool stopped; /* the trace has its end */
     unsigned kinds;
-    double since; /* the last boundary */
+    double since;    /* the last boundary */
+    uint32_t sample; /* an address in the slice since then, or 0 */
     double now;
     uint32_t task;
     uint32_t caller;     /* from a `waker`, for the next task_wake; or 0 */
@@ -178,8 +179,9 @@ static void end_slice(struct spans *spans, double counts)
     counts = MAX(counts, spans->since);
     if (counts > spans->since &&
         (spans->depth || spans->kinds & MK_TRACE_SWITCHES)) {
-        hold(spans, (struct span){ spans->since, counts, SPAN_RUN, owner(spans),
-                                   .other = NO_CONTEXT });
+        hold(spans,
+             (struct span){ spans->since, counts, SPAN_RUN, owner(spans),
+                            .other = NO_CONTEXT, .address = spans->sample });
         if (!is_unmaskable(spans, owner(spans))) {
             spans->last_owner = owner(spans);
             spans->last_entry =
@@ -188,6 +190,7 @@ static void end_slice(struct spans *spans, double counts)
         }
     }
     spans->since = counts;
+    spans->sample = 0;
 }
 
 static void push_handler(struct spans *spans, uint16_t source)
@@ -642,6 +645,9 @@ static void take_event(struct spans *spans, const struct event *event)
         }
         flush(spans);
         break;
+    case IRTOS_EVENT_sample:
+        spans->sample = EVENT_FIELDS(event, sample)->address;
+        break;
     case IRTOS_EVENT_pin:
         set_pin(spans, event->fields);
         break;
@@ -749,7 +755,10 @@ struct span spans_slice_so_far(const struct spans *spans)
     return (struct span){ spans->since,
                           is_known ? MAX(spans->now, spans->since)
                                    : spans->since,
-                          SPAN_RUN, owner(spans), .other = NO_CONTEXT };
+                          SPAN_RUN,
+                          owner(spans),
+                          .other = NO_CONTEXT,
+                          .address = spans->sample };
 }
 
 const struct span *spans_wait_of(const struct spans *spans, uint32_t task)

@@ -122,6 +122,11 @@ void outside_take(struct outside *outside, const struct observed_event *event)
     case OBSERVER_IRQ_EXIT:
         leave(statistics);
         break;
+    case OBSERVER_SAMPLE:
+        if (statistics_owner(statistics)->row.totals.kind != MK_KIND_IDLE) {
+            STATISTICS_TAKE(statistics, sample, NULL, numbers[0]);
+        }
+        break;
     case OBSERVER_NO_TASK:
         idle_in_handler(outside);
         break;

@@ -48,6 +48,7 @@ enum {
 struct extra {
     uint64_t first_store; /* how many of `frames` came before its creation */
     bool has_read_frame, has_frame, is_idle;
+    uint32_t function;
     uint32_t stack_top; /* the last word of its first frame */
     uint32_t stream;    /* that it last waited for */
 };
@@ -65,6 +66,7 @@ struct freertos {
     struct field group_list;
     struct field stream_waiters[2], stream_buffer;
     GArray *idle_code;
+    const GArray *functions;
 
     GHashTable *extras; /* by block */
     struct access frames[FRAME_STORES];
@@ -121,6 +123,7 @@ static void plan_tasks(struct plan *plan, struct freertos *os)
     os->base_priority = plan_member(plan, TCB, "uxBasePriority|uxPriority");
     os->notified = plan_member(plan, TCB, "?ucNotifyState|eNotifyState");
     os->name = plan_member(plan, TCB, "pcTaskName");
+    os->functions = symbols_functions(plan->symbols);
     os->idle_code = types_code_of(plan->symbols, "prvIdleTask");
 
     plan_type(plan, SHAPE_TASK, TCB);
@@ -397,6 +400,14 @@ static bool is_idle_code(const struct freertos *os, uint32_t address)
     return false;
 }
 
+static bool is_function(const struct freertos *os, uint32_t value)
+{
+    const struct function *function =
+        sorted_find(os->functions, code_address(value));
+
+    return value && function && function->address == code_address(value);
+}
+
 /* The lowest store to a first frame at or above `floor`, or NULL. */
 static const struct access *next_in_frame(const struct freertos *os,
                                           const struct extra *extra,
@@ -430,6 +441,11 @@ static void read_frame(const struct freertos *os, struct extra *extra,
         extra->has_frame = true;
         extra->stack_top = store->address;
         extra->is_idle |= is_idle_code(os, store->value);
+
+        /* The PC lies above the link register and the parameter. */
+        if (is_function(os, store->value)) {
+            extra->function = store->value;
+        }
     }
 }
 
@@ -453,6 +469,7 @@ static void read_stack_and_role(struct follower *follower, struct freertos *os,
                        ?: (extra->stack_top + 7) & ~7U;
 
     view->is_idle = extra->is_idle;
+    view->function = extra->function;
     view->stack_base = base;
     view->stack_bytes = top > base ? top + 8 - base % 8 - base : 0;
 }
@@ -659,11 +676,13 @@ const struct kernel kernel_freertos = {
     .current_task = "pxCurrentTCB",
     .add_start = add_start,
     .source_patterns =
-        (const char *const[]){
-            "tasks.c", "queue.c:xQueue*", "list.c:vList*", "timers.c:xTimer*",
-            "event_groups.c", "stream_buffer.c:xStreamBuffer*", "croutine.c",
-            "port.c:*Port*", "portasm.*", "portisr.c", "portmacro.h",
-            "heap_?.c", "mpu_wrappers*.c", "freertos_*.h", NULL },
+        (const char *const[]){ "tasks.c:vTaskSwitchContext",
+                               "queue.c:xQueueGeneric*", "list.c:vList*",
+                               "timers.c:xTimer*", "event_groups.c",
+                               "stream_buffer.c:xStreamBuffer*", "croutine.c",
+                               "port.c:xPortStartScheduler", "portasm.*",
+                               "portisr.c", "portmacro.h", "heap_?.c",
+                               "mpu_wrappers*.c", "freertos_*.h", NULL },
     .function_patterns =
         (const char *const[]){ "?Task*", "??Task*", "?Queue*", "??Queue*",
                                "?EventGroup*", "?StreamBuffer*", "?Timer*",

@@ -210,6 +210,9 @@ void recorder_add(struct recorder *recorder, const struct usage *usage,
         if (event.id == IRTOS_EVENT_place) {
             count_address(recorder, EVENT_FIELDS(&event, place)->address,
                           recorder->last_id == IRTOS_EVENT_irq_enter);
+        } else if (event.id == IRTOS_EVENT_sample) {
+            count_address(recorder, EVENT_FIELDS(&event, sample)->address,
+                          true);
         } else if (event.id == IRTOS_EVENT_irq_off) {
             count_address(recorder,
                           masked_call(EVENT_FIELDS(&event, irq_off)->address),
