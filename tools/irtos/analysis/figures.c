@@ -50,7 +50,7 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
 {
     bool stats = snapshot_has_statistics(snapshot);
 
-    if (snapshot_has_only_times(snapshot) &&
+    if (snapshot_is_foreign(snapshot) &&
         !is_seen_from_outside(snapshot, context, figure)) {
         return "it cannot be seen from outside this firmware's kernel";
     }
@@ -63,7 +63,7 @@ const char *figure_why_unmeasured(const struct snapshot *snapshot,
                : stats                   ? NULL
                                          : needs_stats();
     case FIGURE_PEAK_LOAD:
-        if (!snapshot->head.window && snapshot_has_only_times(snapshot)) {
+        if (!snapshot->head.window && snapshot_is_foreign(snapshot)) {
             return "no window had closed. One lasts 100 ms";
         }
         return snapshot->head.window ? NULL

@@ -324,7 +324,7 @@ void incidents_finish(struct incidents *incidents, const struct snapshot *last)
 {
     double end = last ? snapshot_end_counts(&last->head) : 0;
 
-    if (last && snapshot_has_only_times(last)) {
+    if (last && snapshot_is_foreign(last)) {
         find_circles(incidents, last);
     }
     spans_finish(incidents->spans, end);

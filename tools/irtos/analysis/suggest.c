@@ -84,7 +84,7 @@ static void add_section(GString *text, const struct snapshot *snapshot,
     g_autofree char *heading = budgets_quote(name);
     const struct selection *selection = headings_select(headings, heading);
 
-    if (selection->shared && snapshot_has_only_times(snapshot)) {
+    if (selection->shared && snapshot_is_foreign(snapshot)) {
         g_string_append_printf(text, "\n# [%s] shares its row with others.\n",
                                heading);
         return;

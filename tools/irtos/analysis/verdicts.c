@@ -143,8 +143,8 @@ static bool refuse_unmeasured(const struct trial *trial,
         rows->pdata[limit->figure == FIGURE_RUN ? rows->len - 1 : 0];
 
     if (trial->stopped_short && context_is_task(context) &&
-        !snapshot_has_only_times(trial->snapshot) &&
-        limit->figure >= FIGURE_JOB && limit->figure <= FIGURE_MISSED) {
+        !snapshot_is_foreign(trial->snapshot) && limit->figure >= FIGURE_JOB &&
+        limit->figure <= FIGURE_MISSED) {
         fail_as_absent(trial, section->context, limit, "no period");
         return true;
     }
@@ -230,7 +230,7 @@ static bool judge_section(const struct trial *trial,
     bool sound = true;
 
     if (selection->shared) {
-        bool is_foreign = snapshot_has_only_times(trial->snapshot);
+        bool is_foreign = snapshot_is_foreign(trial->snapshot);
 
         return input_error(
             error,

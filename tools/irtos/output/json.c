@@ -51,7 +51,7 @@ static JsonObject *context_json(const struct snapshot *snapshot,
 {
     JsonObject *object = json_object_new();
     bool stats = snapshot_has_statistics(snapshot);
-    bool observed = snapshot_has_only_times(snapshot);
+    bool observed = snapshot_is_foreign(snapshot);
 
     SET_TEXT(object, "name", context->name);
     SET_TEXT(object, "label", context->label);

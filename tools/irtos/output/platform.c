@@ -6,7 +6,7 @@ const char *platform_kernel(const struct usage *usage)
 {
     /* Only one kernel sends packets, or has probes, and needs no name. */
     return usage->kernel_name
-               ?: usage->snapshot && !snapshot_has_only_times(usage->snapshot)
+               ?: usage->snapshot && !snapshot_is_foreign(usage->snapshot)
                   ? kernel_terms.name
                   : NULL;
 }

@@ -174,7 +174,7 @@ static void show_snapshot(const struct usage *usage)
     printf("Usage over %s (%" PRIu64 " counts). A tick is %s.\n", elapsed,
            head->elapsed, tick);
     show_platform(usage);
-    if (snapshot_has_only_times(snapshot)) {
+    if (snapshot_is_foreign(snapshot)) {
         puts("The figures are the observer's, and so is that tick.");
     } else if (snapshot_is_observed(snapshot)) {
         puts("The kernel did not report, so the figures are the observer's.");

@@ -105,8 +105,8 @@ const char *hang_sign(const struct usage *usage)
     if (share_of(last, MK_KIND_ISR) > HANG_HANDLER_SHARE) {
         return "in handlers that left no time for anything else";
     }
-    return (snapshot_has_only_times(last) ? all_timers_have_stopped(usage)
-                                          : own_tick_has_stopped(usage))
+    return (snapshot_is_foreign(last) ? all_timers_have_stopped(usage)
+                                      : own_tick_has_stopped(usage))
                ? "with no tick any more"
                : NULL;
 }

@@ -108,7 +108,7 @@ static const char *missing_part(const struct usage *usage, bool is_whole,
     bool was_interrupted = g_key_file_has_group(file, "last");
 
     if (usage->failure || is_boards ||
-        (usage->exited && (is_whole || !snapshot_has_only_times(last)))) {
+        (usage->exited && (is_whole || !snapshot_is_foreign(last)))) {
         return NULL;
     }
     if (!is_whole && !was_interrupted) {

@@ -48,7 +48,7 @@ static inline bool snapshot_is_observed(const struct snapshot *snapshot)
 }
 
 /* Whether it is of firmware that keeps no accounts of its own. */
-static inline bool snapshot_has_only_times(const struct snapshot *snapshot)
+static inline bool snapshot_is_foreign(const struct snapshot *snapshot)
 {
     return snapshot_is_observed(snapshot) &&
            !(snapshot->head.options & IRTOS_OPTION_STATS);
@@ -63,7 +63,7 @@ static inline bool snapshot_has_masks(const struct snapshot *snapshot)
 static inline bool snapshot_has_statistics(const struct snapshot *snapshot)
 {
     return snapshot->head.options & IRTOS_OPTION_STATS ||
-           snapshot_has_only_times(snapshot);
+           snapshot_is_foreign(snapshot);
 }
 
 #define FOR_EACH_ROW(variable, rows)                                     \
