@@ -65,6 +65,11 @@ class NotKnown(Toy):
         _, said = self.warned(*self.arguments("healthy", UNKNOWN))
         self.assertIn("--current-task", said)
 
+    def test_a_kernel_that_never_starts_is_no_quiet_success(self):
+        arguments = self.arguments("healthy")
+        arguments[arguments.index("--for") + 1] = "20us"
+        self.assertIn("never ran a task", self.warned(*arguments)[1])
+
     def test_the_idle_task_can_be_named(self):
         arguments = ["--current-task", "running",
                      *self.arguments("healthy", UNKNOWN)]

@@ -160,7 +160,7 @@ static void conclude(struct translator *translator)
 {
     const struct follower *follower = translator->state;
 
-    outside_check_idle(&follower->outside, follower->following.idle_task);
+    outside_conclude(&follower->outside, follower->following.idle_task);
 }
 
 static void free_state(void *state)

@@ -95,13 +95,23 @@ void outside_switch(struct outside *outside, uint32_t id)
         enter(statistics, outside->idle_source);
         statistics_owner(statistics)->row.interrupt.runs--;
     }
+    outside->has_switched = true;
     STATISTICS_TAKE(statistics, task_switch, NULL, id);
 }
 
-void outside_check_idle(const struct outside *outside, const char *wanted)
+void outside_conclude(const struct outside *outside, const char *idle_task)
 {
-    if (wanted && !outside->has_idle_task) {
-        warn("--idle-task: a task called '%s' never ran", wanted);
+    const struct translator *translator = outside->translator;
+
+    /* A failure has its own message. */
+    if (translator->has_fault || translator->processor.dead_end) {
+        return;
+    }
+    if (!outside->has_switched) {
+        warn("the kernel never ran a task. Give a longer --for, or see with "
+             "irtos profile what start-up waits for");
+    } else if (idle_task && !outside->has_idle_task) {
+        warn("--idle-task: a task called '%s' never ran", idle_task);
     }
 }
 

@@ -9,7 +9,7 @@
 struct outside {
     struct translator *translator;
     uint32_t next_id; /* for a task */
-    bool has_idle_task;
+    bool has_idle_task, has_switched;
 
     /* The handler in which the kernel is idling, if `idles_in_handler`. */
     bool idles_in_handler;
@@ -33,8 +33,8 @@ void outside_advance(struct outside *outside,
 
 void outside_switch(struct outside *outside, uint32_t id);
 
-/* Warns if the user has named an idle task, and none had that name. */
-void outside_check_idle(const struct outside *outside, const char *wanted);
+/* Warns if a kernel ran no task, or none that has the name from --idle-task. */
+void outside_conclude(const struct outside *outside, const char *idle_task);
 
 /* Any event that the source has no use for, after outside_advance(). */
 void outside_take(struct outside *outside, const struct observed_event *event);

@@ -147,7 +147,7 @@ static void take(struct translator *translator,
 
 static void conclude(struct translator *translator)
 {
-    outside_check_idle(translator->state, translator->settings.source_data);
+    outside_conclude(translator->state, translator->settings.source_data);
 }
 
 static void free_state(void *state)
