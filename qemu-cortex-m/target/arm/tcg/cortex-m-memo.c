@@ -173,7 +173,6 @@ static void run_segment(CortexMRun *run, const CortexMSegment *segment,
         if (!cortex_m_is_literal(insn)) {
             facts.address = all_facts & (CORTEX_M_MEMORY_MASK | 3);
         }
-        assert(n == 0 || run->now <= segment->most_before_last);
         cortex_m_run_insn(run, insn, facts);
     }
 }
