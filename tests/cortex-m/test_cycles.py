@@ -304,18 +304,19 @@ class Memory(Stopwatch):
         latency, prefetch, caches = 5, 1 << 8, 3 << 9
         rows = [(code, None, f"{setup}; ldr r5, =0x40023C00; ldr r6, ={acr};"
                  "str r6, [r5]")
-                for acr in (0, latency, latency | prefetch, latency | caches)
+                for acr in (0, latency, latency | prefetch, latency | caches,
+                            latency | prefetch | caches)
                 for code, _, setup in loop(f".rept 63; {WIDE}; .endr")]
         elf = self.firmware(rows, "netduinoplus2")
-        fast, slow, prefetched, cached = self.each_round(elf, "netduinoplus2")
+        fast, slow, prefetched, *cached = self.each_round(elf, "netduinoplus2")
 
         # A read takes 6 cycles, and its 4 instructions follow or overlap.
-        self.assertEqual((fast, cached), (66, 66))
+        self.assertEqual([fast, *cached], [66] * 3)
         self.assertAlmostEqual(slow, 17 * (5 + 4), delta=6)
         self.assertAlmostEqual(prefetched, 17 * 6, delta=12)
         self.assertEqual(
             self.each_round(elf, "netduinoplus2", *timing(wait_states=0)),
-            [66] * 4)
+            [66] * 5)
 
 
 class Properties(CommandTest):
@@ -324,6 +325,10 @@ class Properties(CommandTest):
             ("microbit", timing(model="cortex-m4"), "does not fit"),
             ("microbit", timing(chip="z80"), "must be one of: plain, stm32f1"),
             ("microbit", timing(wait_states=16), "must be from 0 to 15"),
+            ("microbit", timing(wait_states=-1), "must be from 0 to 15"),
+            ("microbit", timing(multiply=7), "must be 1, or 32"),
+            ("mps2-an386", timing(multiply=32), "must be 1, or 32 on an M0"),
+            ("microbit", timing(io_port=0x50000000), "needs model="),
             ("microbit", timing(flash_width=96), "must be a power of 2"),
             ("generic-cortex-m,ram=64K", [], "not a size and an address"),
             ("generic-cortex-m,ram=4K@0x100", [], "overlaps"),

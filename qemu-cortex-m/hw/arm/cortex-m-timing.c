@@ -20,7 +20,7 @@
 
 OBJECT_DECLARE_SIMPLE_TYPE(CortexMTimingState, CORTEX_M_TIMING)
 
-#define NOT_SET (-1)
+#define NOT_SET INT32_MIN
 
 enum {
     /* The estimates. */
@@ -313,6 +313,17 @@ static void cortex_m_timing_realize(DeviceState *dev, Error **errp)
     int chip = core < 0 ? -1 : choose_chip(s, errp);
 
     if (chip < 0 || !fill_figures(s, errp)) {
+        return;
+    }
+    if (s->figure[MULTIPLY] != 1 &&
+        (s->figure[MULTIPLY] != 32 || core >= CM_M3)) {
+        error_setg(errp, "%s.multiply must be 1, or 32 on an M0 or M0+",
+                   TYPE_CORTEX_M_TIMING);
+        return;
+    }
+    if (s->io_port && core != CM_M0_PLUS && core != CM_NO_MODEL) {
+        error_setg(errp, "%s.io-port needs model=cortex-m0plus",
+                   TYPE_CORTEX_M_TIMING);
         return;
     }
     if (in_use) {

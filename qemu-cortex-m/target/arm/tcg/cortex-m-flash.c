@@ -281,7 +281,11 @@ static unsigned read_code_port(CortexMRun *run, int cycle,
     }
     if (p->line == p->prefetched_line) {
         done = MAX(done, p->at.prefetched);
-        if (cached && prefetch) {
+        if (cached && done > cycle) {
+            /* It is not there yet, which is a miss. */
+            found = ask(run, question,
+                        prefetch ? CM_ASK_BOTH_CACHED : CM_ASK_CACHED);
+        } else if (cached && prefetch) {
             found = ask(run, question, CM_ASK_NEXT_CACHED);
         }
     } else {
