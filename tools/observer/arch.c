@@ -17,12 +17,3 @@ bool arch_choose(const char *name)
     }
     return false;
 }
-
-struct position position_now(uint32_t pc)
-{
-    return (struct position){
-        .pc = pc,
-        .sp = read_general(arch->sp),
-        .return_address = read_general(arch->frame_registers[0]),
-    };
-}

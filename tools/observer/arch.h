@@ -156,7 +156,20 @@ extern const struct arch *arch;
 bool arch_choose(const char *name);
 
 /* The running code, which is at `pc`. */
-struct position position_now(uint32_t pc);
+static inline struct position position_on(const struct arch *processor,
+                                          uint32_t pc)
+{
+    return (struct position){
+        .pc = pc,
+        .sp = read_general(processor->sp),
+        .return_address = read_general(processor->frame_registers[0]),
+    };
+}
+
+static inline struct position position_now(uint32_t pc)
+{
+    return position_on(arch, pc);
+}
 
 /* For struct arch: r0 to r15, and their aliases. */
 int arm_parse_register(const char **text);

@@ -35,7 +35,7 @@ static uint32_t instruction_before(uint32_t address)
     return (address & ~1U) - 2;
 }
 
-static char *describe_fault(enum observer_fault fault,
+static char *describe_fault(const struct core *core, enum observer_fault fault,
                             const struct observer_status *status)
 {
     return g_strdup(fault == OBSERVER_UNDEFINED_INSTRUCTION

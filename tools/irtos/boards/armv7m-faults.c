@@ -65,7 +65,7 @@ static const char *bare_cause(unsigned raised)
                                      : "an access that failed";
 }
 
-char *armv7m_describe_fault(enum observer_fault fault,
+char *armv7m_describe_fault(const struct core *core, enum observer_fault fault,
                             const struct observer_status *status)
 {
     GString *text = g_string_new(NULL);
@@ -88,7 +88,7 @@ char *armv7m_describe_fault(enum observer_fault fault,
     }
 
     /* QEMU knows the cause on any core, but the firmware sees no more there. */
-    if (board->core->has_only_hard_fault) {
+    if (core->has_only_hard_fault) {
         g_string_append(text, " (HardFault)");
         return g_string_free(text, FALSE);
     }

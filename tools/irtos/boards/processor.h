@@ -10,6 +10,8 @@
 /* Is shown each constant that is found. */
 typedef void constant_handler(void *data, uint32_t value);
 
+struct core;
+
 struct processor {
     const char *arch; /* the observer's name for this processor */
     uint16_t elf_machine;
@@ -19,7 +21,7 @@ struct processor {
 
     /* A fault's cause. `status` is for OBSERVER_DECODED_FAULT. Free the text.
      */
-    char *(*describe_fault)(enum observer_fault fault,
+    char *(*describe_fault)(const struct core *core, enum observer_fault fault,
                             const struct observer_status *status);
 
     /* Its own files in CMSIS, as a kernel's source_patterns. May be NULL. */
@@ -75,7 +77,7 @@ extern const struct processor processor_armv4t, processor_armv7m;
 
 extern const char *const arm_fatal_functions[];
 
-char *armv7m_describe_fault(enum observer_fault fault,
+char *armv7m_describe_fault(const struct core *core, enum observer_fault fault,
                             const struct observer_status *status);
 
 /* In a table of addresses. */

@@ -88,7 +88,7 @@ void current_task_identify(const struct firmware *firmware,
         } else if (name) {
             context->name =
                 outside_task_name(firmware->symbols, context->key, name);
-        } else if (firmware->kernel != &kernel_none) {
+        } else if (firmware->kernel->current_task || firmware->current_task) {
             context->name = g_strdup(OUTSIDE_START_UP);
         }
     }

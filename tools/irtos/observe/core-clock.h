@@ -19,7 +19,7 @@ struct core_clock {
 };
 
 /* An event_handler that looks ahead of the translator, until `is_settled`. */
-void core_clock_foresee(void *clock, const struct observed_event *event);
+void core_clock_foresee(void *data, const struct observed_event *event);
 
 /* Each event in its turn. Warns of a change that has come too late. */
 void core_clock_check(struct core_clock *clock,

@@ -122,7 +122,7 @@ char *processor_state_fault(const struct processor_state *state,
     }
 
     g_autofree char *cause =
-        board->processor->describe_fault(fault, &state->status);
+        board->processor->describe_fault(board->core, fault, &state->status);
     const char *sequel =
         state->dead_end == OBSERVER_FAULT_LOOP
             ? "; its handler returns to the same instruction, for ever"

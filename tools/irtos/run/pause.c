@@ -46,8 +46,8 @@ static char *describe_failure(const struct translator *translator,
     /* Even of firmware that has got past its faults before. */
     g_autofree char *fault =
         reason == OBSERVER_PAUSED_AT_FAULT
-            ? board->processor->describe_fault(processor->open_fault,
-                                               &processor->status)
+            ? board->processor->describe_fault(
+                  board->core, processor->open_fault, &processor->status)
             : NULL;
     const char *spin =
         final->dead_end == OBSERVER_MASKED_SPIN

@@ -256,13 +256,14 @@ static struct position last_position(uint32_t pc, enum observer_fault *fault)
 
     if (mode != MODE_ABORT && mode != MODE_UNDEFINED) {
         *fault = OBSERVER_NO_FAULT;
-        return position_now(pc);
+        return position_on(&arch_armv4t, pc);
     }
     *fault = fault_of(vector % VECTORS);
 
     /* An abort at its own vector has lost all but the task's registers. */
-    return vector != VECTOR_RESET && vector < VECTORS ? interrupted(pc)
-                                                      : position_now(pc);
+    return vector != VECTOR_RESET && vector < VECTORS
+               ? interrupted(pc)
+               : position_on(&arch_armv4t, pc);
 }
 
 const struct arch arch_armv4t = {

@@ -386,7 +386,7 @@ static struct exception identify(unsigned vector)
 static struct position last_position(uint32_t pc, enum observer_fault *fault)
 {
     *fault = OBSERVER_NO_FAULT; /* no fault goes without its OBSERVER_FAULT */
-    return position_now(pc);
+    return position_on(&arch_armv7m, pc);
 }
 
 const struct arch arch_armv7m = {
