@@ -329,6 +329,7 @@ class Properties(CommandTest):
             ("microbit", timing(multiply=7), "must be 1, or 32"),
             ("mps2-an386", timing(multiply=32), "must be 1, or 32 on an M0"),
             ("microbit", timing(io_port=0x50000000), "needs model="),
+            ("microbit", timing(cache="on"), "needs cache-lines"),
             ("microbit", timing(flash_width=96), "must be a power of 2"),
             ("generic-cortex-m,ram=64K", [], "not a size and an address"),
             ("generic-cortex-m,ram=4K@0x100", [], "overlaps"),

@@ -132,8 +132,13 @@ class Commands(Mixed):
         for parts in self.profile(*timing(wait_states=0)).values():
             self.assertEqual(parts[3:5], (0, 0))
 
-    def test_the_range_moves_a_handler_that_uses_the_fpu(self):
-        low, typical, high = map(float, re.search(
-            r"IRQ0_Handler +share +(\S+)% +(\S+)% +(\S+)%",
-            self.command("run", "--range")).groups())
-        self.assertEqual(len({low, typical, high}), 3)
+    def test_the_range_moves_the_run_and_a_handler_that_uses_the_fpu(self):
+        text = self.command("run", "--range")
+        for row in (r"IRQ0_Handler +longest run" + r" +(\S+) us" * 3,
+                    r"the run +length" + r" +(\S+) ms" * 3):
+            low, _, high = map(float, re.search(row, text).groups())
+            self.assertLess(low, high, text)
+
+    def test_the_output_follows_a_model_that_is_given_to_qemu(self):
+        self.assertIn("Each instruction takes one cycle", self.command(
+            "run", "--", *timing(model="instructions")))

@@ -277,6 +277,34 @@ static bool fill_figures(CortexMTimingState *s, Error **errp)
     return true;
 }
 
+/* Whether the core and the chip can act on what the properties say. */
+static bool check_use(CortexMTimingState *s, int core, int chip, Error **errp)
+{
+    if (s->figure[MULTIPLY] != 1 &&
+        (s->figure[MULTIPLY] != 32 || core >= CM_M3)) {
+        error_setg(errp, "%s.multiply must be 1, or 32 on an M0 or M0+",
+                   TYPE_CORTEX_M_TIMING);
+        return false;
+    }
+    if (s->io_port && core != CM_M0_PLUS && core != CM_NO_MODEL) {
+        error_setg(errp, "%s.io-port needs model=cortex-m0plus",
+                   TYPE_CORTEX_M_TIMING);
+        return false;
+    }
+    if (s->cache == ON_OFF_AUTO_ON &&
+        !figure_or(s, DATA_CACHE_LINES, 0) &&
+        !figure_or(s, CACHE_LINES, chips[chip].design.cache_lines[0])) {
+        error_setg(errp, "%s.cache=on needs cache-lines on this chip",
+                   TYPE_CORTEX_M_TIMING);
+        return false;
+    }
+    if (core == CM_NO_MODEL && figure_or(s, WAIT_STATES, 0)) {
+        warn_report("%s.wait-states is ignored where each instruction takes "
+                    "one cycle", TYPE_CORTEX_M_TIMING);
+    }
+    return true;
+}
+
 static void start(CortexMTimingState *s, CortexMCore core, int chip)
 {
     CortexMFlashDesign design = chips[chip].design;
@@ -312,18 +340,7 @@ static void cortex_m_timing_realize(DeviceState *dev, Error **errp)
     int core = choose_core(s, errp);
     int chip = core < 0 ? -1 : choose_chip(s, errp);
 
-    if (chip < 0 || !fill_figures(s, errp)) {
-        return;
-    }
-    if (s->figure[MULTIPLY] != 1 &&
-        (s->figure[MULTIPLY] != 32 || core >= CM_M3)) {
-        error_setg(errp, "%s.multiply must be 1, or 32 on an M0 or M0+",
-                   TYPE_CORTEX_M_TIMING);
-        return;
-    }
-    if (s->io_port && core != CM_M0_PLUS && core != CM_NO_MODEL) {
-        error_setg(errp, "%s.io-port needs model=cortex-m0plus",
-                   TYPE_CORTEX_M_TIMING);
+    if (chip < 0 || !fill_figures(s, errp) || !check_use(s, core, chip, errp)) {
         return;
     }
     if (in_use) {

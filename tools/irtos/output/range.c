@@ -38,6 +38,30 @@ static void add_row(struct table *table, const char *label, const char *name,
     }
 }
 
+/* Of a program that ends by itself, this is the figure that moves. */
+static void add_length(struct table *table, const struct usage *const runs[3])
+{
+    double seconds[3];
+
+    for (unsigned i = 0; i < 3; i++) {
+        const struct snapshot *last = runs[i]->snapshot;
+
+        if (!last) {
+            return;
+        }
+        seconds[i] = (double)last->head.elapsed / last->timer_hz;
+    }
+
+    /* Runs that --for ends differ only by the instruction under way. */
+    if (ABS(seconds[2] - seconds[0]) > seconds[1] / 10000) {
+        table_add(table, "the run");
+        table_add(table, "length");
+        for (unsigned i = 0; i < 3; i++) {
+            table_add_duration(table, seconds[i]);
+        }
+    }
+}
+
 void show_range(const struct usage *typical,
                 const struct usage others[ESTIMATE_SETS])
 {
@@ -65,5 +89,6 @@ void show_range(const struct usage *typical,
             }
         }
     }
+    add_length(table, runs);
     table_print(table);
 }

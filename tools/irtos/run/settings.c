@@ -102,6 +102,15 @@ static const char *users_icount(void)
     return value;
 }
 
+static bool user_asks_one_cycle_each(void)
+{
+    const char *setting = board->processor->instruction_time;
+
+    return setting && settings_qemu_arguments &&
+           g_strv_contains((const char *const *)settings_qemu_arguments,
+                           setting);
+}
+
 enum time_kind settings_default_time(const struct board *of)
 {
     return of->processor->instruction_time && of->core->has_cycle_model
@@ -140,7 +149,7 @@ enum time_kind settings_time(void)
                   "instruction takes one",
                   board->core->name);
     }
-    return board->core->has_cycle_model
+    return board->core->has_cycle_model && !user_asks_one_cycle_each()
                ? asked ?: from_qemu ?: settings_default_time(board)
                : TIME_INSTRUCTIONS;
 }
