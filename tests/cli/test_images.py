@@ -171,7 +171,7 @@ class Images(CommandTest):
         options = "-nostdlib", "-Wl,-N,--no-warn-rwx-segments", source
         for data in 0x2000, 0x08001000:
             cross_compile(self.dir / "k.elf", "-Ttext=0", f"-Tdata={data:#x}",
-                          *options)
+                          "-s", *options)
             usage = self.json("run", "k.elf", "--for", "1ms", status=1)
             self.assertEqual(usage["backtrace"][0]["address"], data)
         cross_compile(self.dir / "k.elf", "-Ttext=0x8000", *options)

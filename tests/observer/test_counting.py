@@ -105,7 +105,7 @@ class Counting(CommandTest):
                           "-Ttext=0x08000000", option)
             _, stacks = self.profile(elf, "--for", "5ms")
             self.assertEqual({stack.split(";")[0] for stack in stacks},
-                             {"main", "timer0"})
+                             {"main", "interrupt 14"})
 
     def test_profile_needs_symbols(self) -> None:
         self.assert_refused("has no symbols", "profile", self.firmware("-s"))

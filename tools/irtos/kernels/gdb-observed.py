@@ -41,6 +41,12 @@ def ask() -> Any:
     return json.loads(answer)
 
 
+def on_exit(event: Any) -> None:
+    """Waits for irtos to see the end, or it would take GDB's for the cause."""
+    if hasattr(event, "exit_code"):
+        answers.read()
+
+
 def contexts() -> Any:
     found = ask()["contexts"]
     if not found:
@@ -111,4 +117,5 @@ def on_stop(event: Any) -> None:
 gdb.execute("set osabi none")
 commands.add(rows, tasks)
 gdb.events.stop.connect(on_stop)
+gdb.events.exited.connect(on_exit)
 gdb.events.cont.connect(lambda event: frames.forget_culprit())

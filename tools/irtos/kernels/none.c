@@ -80,6 +80,16 @@ static bool find(const struct kernel *kernel, struct firmware *firmware)
     return true;
 }
 
+/* Where a profile was released with its sources' numbers, it keeps those. */
+static void identify_contexts(const struct firmware *firmware,
+                              const struct snapshot *last,
+                              struct observation *observation)
+{
+    if (!board->report_line) {
+        current_task_identify(firmware, last, observation);
+    }
+}
+
 const struct kernel kernel_none = {
     .name = "none",
     .reports = KERNEL_REPORTS_NEVER,
@@ -88,6 +98,6 @@ const struct kernel kernel_none = {
                                             .take = take,
                                             .conclude = conclude,
                                             .free_state = g_free },
-    .identify_contexts = current_task_identify,
+    .identify_contexts = identify_contexts,
     .why_silent = "the observer sent no event",
 };
