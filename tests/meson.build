@@ -28,8 +28,8 @@ without_fast_paths = {
   'verify': ['test_verify.Exactness'],
 }
 
-# These start early, so that neither runs alone at the end.
-longest = ['install', 'released']
+# These start early, so that none runs alone at the end.
+longest = ['cmake', 'guides', 'install', 'libraries', 'lint', 'new', 'released']
 
 # SUITE/test_NAME.py
 foreach suite, names : {

@@ -84,6 +84,11 @@ enum irtos_stream {
  * by its details, then `snapshot_end`. It may span packets.
  */
 #define IRTOS_REPORT_EVENTS(E)                                                 \
+    IRTOS_KERNEL_REPORT_EVENTS(E)                                              \
+    E(10, own_priority)
+
+/* Those that iRTOS has room for in its tables. The rest are other kernels'. */
+#define IRTOS_KERNEL_REPORT_EVENTS(E)                                          \
     E(0, snapshot)                                                             \
     E(1, context)                                                              \
     E(2, task)                                                                 \
@@ -93,8 +98,7 @@ enum irtos_stream {
     E(6, fault)                                                                \
     E(7, exit)                                                                 \
     E(8, lives)                                                                \
-    E(9, masked_start)                                                         \
-    E(10, own_priority)
+    E(9, masked_start)
 
 /*
  * The instant is start + elapsed. `window` is the span that loads refer to, or
@@ -254,9 +258,14 @@ enum irtos_stream {
  * Only irq_enter, irq_exit and task_switch move the processor from one context
  * to another, and they carry the very readings that the totals are made of.
  * What happened before MK_Start() has the time 0. Those from 31 on came with
- * version 3, and 44 with version 4.
+ * version 3, and from 44 on with version 4.
  */
 #define IRTOS_TRACE_EVENTS(E)                                                  \
+    IRTOS_KERNEL_TRACE_EVENTS(E)                                               \
+    E(45, waker)                                                               \
+    E(46, sample)
+
+#define IRTOS_KERNEL_TRACE_EVENTS(E)                                           \
     E(16, irq_enter)                                                           \
     E(17, irq_exit)                                                            \
     E(18, irq_active)                                                          \
@@ -285,9 +294,7 @@ enum irtos_stream {
     E(41, pin)                                                                 \
     E(42, console)                                                             \
     E(43, trace_gap)                                                           \
-    E(44, object_known)                                                        \
-    E(45, waker)                                                               \
-    E(46, sample)
+    E(44, object_known)
 
 #define IRTOS_FIELDS_irq_enter(F, T)                                           \
     F(u16, source)

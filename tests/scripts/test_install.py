@@ -75,8 +75,9 @@ class Installed(Sandbox):
         kit = os.environ["QEMU_KIT"]
         run("tar", "xf", archive_of_a_clone(work, kit), cwd=work)
         source = next(work.glob("irtos-*"))
-        run(source / "scripts/install", "--no-install", "--qemu-kit", kit,
-            "prefix", cwd=work)
+        # The tools' speed is not tested here, and they compile sooner so.
+        run("env", "CFLAGS=-O0", source / "scripts/install", "--no-install",
+            "--qemu-kit", kit, "prefix", cwd=work)
         cls.next_build = run("ninja", "-C", "build", "product", cwd=source)
         deb = run("env", "DPKG_DEB_COMPRESSOR_LEVEL=0", source / "scripts/deb",
                   "--no-install", cwd=work)

@@ -28,7 +28,7 @@
 static const struct {
     uint8_t bytes;
     bool text;
-} layouts[] = { IRTOS_TRACE_EVENTS(LAYOUT) };
+} layouts[] = { IRTOS_KERNEL_TRACE_EVENTS(LAYOUT) };
 
 static mk_packet trace_packets[PACKETS];
 

@@ -38,7 +38,7 @@ typedef uint64_t mk_wide_u64 __attribute__((aligned(4)));
         IRTOS_FIELDS_##name(MK_WIDE_FIELD, IRTOS_C_TEXT) \
     };
 
-IRTOS_REPORT_EVENTS(MK_WIDE_STRUCT)
+IRTOS_KERNEL_REPORT_EVENTS(MK_WIDE_STRUCT)
 
 /*
  * Adds an event, with `text` after its fields unless that is NULL. False if it

@@ -46,7 +46,8 @@ static MK_COMPACT void send_packet(void)
 #define FIELD_BYTES(type, name) sizeof(irtos_##type),
 #define EVENT_BYTES(id, name) IRTOS_FIELDS_##name(FIELD_BYTES, IRTOS_C_TEXT) 0,
 
-static const uint8_t field_bytes[] = { IRTOS_REPORT_EVENTS(EVENT_BYTES) };
+static const uint8_t field_bytes[] = { IRTOS_KERNEL_REPORT_EVENTS(
+    EVENT_BYTES) };
 
 /* `wide` is the event's struct mk_wide_NAME. */
 static MK_COMPACT void add_event(unsigned id, const void *wide,
