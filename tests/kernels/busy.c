@@ -10,7 +10,7 @@
 static struct toy_object *queue;
 static uint32_t data[WORDS], copy[WORDS];
 
-/* Only the kernel runs: some 50,000 switches a second at 25 MHz. */
+/* Only the kernel runs. */
 void switching(void)
 {
 }
