@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: MIT
 """What the Cortex-M's cycle time costs the host."""
 
-import os
 import subprocess
 import tempfile
 from pathlib import Path
@@ -30,27 +29,14 @@ def firmware(directory: str, work: str, rounds: int) -> str:
     return elf
 
 
-def cpu_seconds(command: list[str]) -> float:
-    """The least of a few runs. Other work on the host changes it little."""
-    def once() -> float:
-        before = os.times()
-        subprocess.run(host.TIMEOUT + command, check=True, capture_output=True,
-                       stdin=subprocess.DEVNULL)
-        after = os.times()
-        return (after.children_user + after.children_system
-                - before.children_user - before.children_system)
-
-    return min(once() for _ in range(host.ROUNDS))
-
-
 def ratios(build: Path, elf: str) -> dict[str, float]:
     """For the same work, over instruction time."""
     def seconds(shift: str, setting: str) -> float:
-        return cpu_seconds([
+        return host.cost([
             f"{build}/bin/qemu-system-arm", "-M", BOARD, "-nodefaults",
             "-display", "none", "-semihosting", "-kernel", elf,
             "-icount", f"shift={shift},sleep=off",
-            "-global", f"cortex-m-timing.{setting}"])
+            "-global", f"cortex-m-timing.{setting}"]).cpu
 
     base = seconds("cycles", "model=instructions")
     return {name: round(seconds(*how) / base, 2) for name, how in {
@@ -62,10 +48,10 @@ def ratios(build: Path, elf: str) -> dict[str, float]:
 def for_the_same_time(build: Path, directory: str) -> dict[str, float]:
     """`irtos run --record` on a core that never sleeps."""
     elf = firmware(directory, "everything", 2**32 - 1)
-    cycles, instructions = (cpu_seconds([
+    cycles, instructions = (host.cost([
         f"{build}/bin/irtos", "run", elf, "--board", BOARD, "--time", kind,
         "--for", f"{RECORDED_SECONDS}s", "--force", "--record",
-        f"{directory}/run"]) for kind in ("cycles", "instructions"))
+        f"{directory}/run"]).cpu for kind in ("cycles", "instructions"))
     return {"cycles_over_instructions": round(cycles / instructions, 2),
             "times_real_time": round(RECORDED_SECONDS / cycles, 1)}
 
