@@ -32,4 +32,12 @@ static inline void *sorted_find(const GArray *array, uint32_t address)
     return low ? array->data + (low - 1) * bytes : NULL;
 }
 
+/* The last element at just that address, or NULL. */
+static inline void *sorted_at(const GArray *array, uint32_t address)
+{
+    uint32_t *element = sorted_find(array, address);
+
+    return element && *element == address ? element : NULL;
+}
+
 #endif

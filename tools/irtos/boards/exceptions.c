@@ -14,10 +14,7 @@ static struct {
 /* The function that begins at an address, or NULL. */
 static const struct function *function_at(uint32_t address)
 {
-    const struct function *function =
-        run.functions ? sorted_find(run.functions, address) : NULL;
-
-    return function && function->address == address ? function : NULL;
+    return run.functions ? sorted_at(run.functions, address) : NULL;
 }
 
 void exceptions_begin(const struct symbols *symbols, const uint8_t *table,

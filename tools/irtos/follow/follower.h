@@ -128,6 +128,12 @@ bool follower_in_handler(const struct follower *follower);
 enum task_state follower_state_of(const struct follower *follower,
                                   uint32_t block);
 
+static inline bool follower_has_task(const struct follower *follower,
+                                     uint32_t block)
+{
+    return follower_state_of(follower, block) != TASK_ENDED;
+}
+
 /* Tasks. One that the kernel switches to is added if need be. */
 
 /* Does nothing if the block has a task that has not ended. */

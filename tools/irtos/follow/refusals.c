@@ -71,11 +71,8 @@ void follower_found_full(struct follower *follower, uint32_t block,
  */
 static bool has_given_up(struct follower *follower, uint32_t queue)
 {
-    const struct following *following = &follower->following;
-    struct task_view view = { 0 };
+    struct task_view view = tasks_view(follower, follower->running);
 
-    following->kernel->read_task(follower, following->data,
-                                 follower->running->block, &view);
     return view.state > TASK_READY && (view.state != TASK_WAITING ||
                                        (view.object && view.object != queue) ||
                                        view.reason == IRTOS_REASON_SLEEP);

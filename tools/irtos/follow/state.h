@@ -62,6 +62,7 @@ static inline uint32_t handle_block(uint32_t handle)
 const char *fields_holder_of(struct follower *follower, uint32_t block);
 
 /* tasks.c */
+struct task_view tasks_view(struct follower *follower, const struct task *task);
 void tasks_take_store(struct follower *follower, struct task *task,
                       const struct access *store);
 void tasks_take_holder(struct follower *follower, uint32_t block);

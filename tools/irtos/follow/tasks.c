@@ -10,8 +10,7 @@ static struct task *task_at(const struct follower *follower, uint32_t block)
     return g_hash_table_lookup(follower->tasks, KEY(block));
 }
 
-static struct task_view read_view(struct follower *follower,
-                                  const struct task *task)
+struct task_view tasks_view(struct follower *follower, const struct task *task)
 {
     const struct following *following = &follower->following;
     struct task_view view = { 0 };
@@ -35,21 +34,6 @@ static uint8_t rank_of(const struct follower *follower, int32_t priority)
 
 /* Names. */
 
-static const char *function_at(const struct symbols *symbols, uint32_t address)
-{
-    const GArray *functions = symbols_functions(symbols);
-
-    for (unsigned i = 0; address && i < functions->len; i++) {
-        const struct function *function =
-            &g_array_index(functions, struct function, i);
-
-        if (function->address == code_address(address)) {
-            return function->name;
-        }
-    }
-    return NULL;
-}
-
 static char *name_of(struct follower *follower, const struct task *task,
                      const struct task_view *view)
 {
@@ -61,10 +45,11 @@ static char *name_of(struct follower *follower, const struct task *task,
         return g_strdup(*own ? own : "idle");
     }
 
-    const char *function = function_at(plan->symbols, view->function);
+    const struct function *function = sorted_at(
+        symbols_functions(plan->symbols), code_address(view->function));
 
-    if (function) {
-        return g_strdup(function);
+    if (view->function && function) {
+        return g_strdup(function->name);
     }
 
     g_autofree char *variable =
@@ -273,7 +258,7 @@ void tasks_settle(struct follower *follower)
         return;
     }
 
-    struct task_view view = read_view(follower, task);
+    struct task_view view = tasks_view(follower, task);
 
     if (task->account && task->name_is_stale && view.state != TASK_ENDED) {
         rename_task(follower, task);
@@ -285,7 +270,7 @@ void tasks_settle(struct follower *follower)
 
 static void review(struct follower *follower, struct task *task)
 {
-    struct task_view view = read_view(follower, task);
+    struct task_view view = tasks_view(follower, task);
 
     /* At once, as the very next store may be to make another task there. */
     if (task->account && view.state == TASK_ENDED &&
@@ -339,7 +324,7 @@ void tasks_take_untouched(struct follower *follower, uint32_t block,
         return;
     }
 
-    struct task_view view = read_view(follower, task);
+    struct task_view view = tasks_view(follower, task);
     struct irtos_task *figures = &task->account->row.task;
 
     if (follower->following.plan->has_stacks) {
@@ -392,7 +377,7 @@ enum task_state follower_state_of(const struct follower *follower,
 
 static void take_processor_from(struct follower *follower, struct task *task)
 {
-    struct task_view view = read_view(follower, task);
+    struct task_view view = tasks_view(follower, task);
     struct irtos_task *figures = &task->account->row.task;
 
     if (view.state == TASK_WAITING && view.object == task->refusal.queue) {
@@ -431,11 +416,11 @@ void tasks_switch(struct follower *follower, uint32_t block)
 
     /* A kernel may point at a dummy while it has no task to point at. */
     if (next && !next->account &&
-        read_view(follower, next).state == TASK_ENDED) {
+        tasks_view(follower, next).state == TASK_ENDED) {
         end(follower, g_steal_pointer(&next));
     }
     if (next) {
-        struct task_view view = read_view(follower, next);
+        struct task_view view = tasks_view(follower, next);
 
         view.state = TASK_READY;
         take_view(follower, next, &view);

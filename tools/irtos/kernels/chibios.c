@@ -208,8 +208,7 @@ static void stored(struct follower *follower, void *data,
         if (store->value && store->value != os->list_head) {
             follower_add_task(follower, store->value - os->link.offset);
         }
-    } else if (os->mutexes.bytes &&
-               follower_state_of(follower, thread) != TASK_ENDED) {
+    } else if (os->mutexes.bytes && follower_has_task(follower, thread)) {
         follower_add_object(follower, SHAPE_MUTEX, store->value);
     }
 }

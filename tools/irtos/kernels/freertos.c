@@ -402,10 +402,7 @@ static bool is_idle_code(const struct freertos *os, uint32_t address)
 
 static bool is_function(const struct freertos *os, uint32_t value)
 {
-    const struct function *function =
-        sorted_find(os->functions, code_address(value));
-
-    return value && function && function->address == code_address(value);
+    return value && sorted_at(os->functions, code_address(value));
 }
 
 /* The lowest store to a first frame at or above `floor`, or NULL. */

@@ -150,9 +150,8 @@ static void stored(struct follower *follower, void *data,
     if (store->address == os->newest.offset) {
         follower_add_task(follower, store->value);
     } else if (!store->value &&
-               follower_state_of(follower,
-                                 store->address - os->stack_base.offset) !=
-                   TASK_ENDED) {
+               follower_has_task(follower,
+                                 store->address - os->stack_base.offset)) {
         /* The next store may be to a new task in the same block. */
         follower_review_tasks(follower);
     }

@@ -120,18 +120,14 @@ static bool read_object(struct follower *follower, void *data, unsigned shape,
     return shape == SHAPE_MUTEX;
 }
 
-static bool is_task(const struct follower *follower, uint32_t block)
-{
-    return follower_state_of(follower, block) != TASK_ENDED;
-}
-
 static uint32_t awaited_object(const struct follower *follower,
                                const struct rtx *os, uint32_t block)
 {
-    for (int i = 0; i < MAX_WAITERS && is_task(follower, block); i++) {
+    for (int i = 0; i < MAX_WAITERS && follower_has_task(follower, block);
+         i++) {
         block = follower_read(follower, block, os->previous);
     }
-    return is_task(follower, block) ? 0 : block;
+    return follower_has_task(follower, block) ? 0 : block;
 }
 
 /*
@@ -192,9 +188,9 @@ static void stored(struct follower *follower, void *data,
     uint32_t address = store->address;
 
     if (address == os->first_ready.offset || address == os->chosen.offset ||
-        is_task(follower, address - os->next.offset)) {
+        follower_has_task(follower, address - os->next.offset)) {
         follower_add_task(follower, store->value);
-    } else if (is_task(follower, address - os->mutexes.offset)) {
+    } else if (follower_has_task(follower, address - os->mutexes.offset)) {
         follower_add_object(follower, SHAPE_MUTEX, store->value);
     }
 }

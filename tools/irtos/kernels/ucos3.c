@@ -177,8 +177,7 @@ static void stored(struct follower *follower, void *data,
         follower_add_task(follower, store->value);
     } else if (field_has(os->chosen, 0, store->address)) {
         note_choice(follower, os, store->value);
-    } else if (os->mutexes.bytes &&
-               follower_state_of(follower, task) != TASK_ENDED) {
+    } else if (os->mutexes.bytes && follower_has_task(follower, task)) {
         follower_add_object(follower, SHAPE_MUTEX, store->value);
     }
 }

@@ -106,9 +106,9 @@ static bool find_variable(const void *data, const char *path,
         return types_explain(program->symbols, path, error);
     }
 
-    const struct function *code = sorted_find(functions, code_address(address));
+    const struct function *code = sorted_at(functions, code_address(address));
 
-    if (code && code->bytes && code->address == code_address(address)) {
+    if (code && code->bytes) {
         return input_error(error, "%s is a function, not a variable", root);
     }
     return types_find_variable(program->symbols, path, field) ||
